@@ -1,0 +1,3 @@
+//! Assembly text to bytecode and back.
+
+#![forbid(unsafe_code)]

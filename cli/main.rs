@@ -1,0 +1,5 @@
+//! The `cvm` command.
+
+#![forbid(unsafe_code)]
+
+fn main() {}

@@ -1,0 +1,70 @@
+//! Flat, the one core language: every input is lowered to it, and every later stage reads it.
+//!
+//! It is untyped and lazy. Arguments, fields and `Let` bindings are shared and evaluated on demand.
+//! Within one function every binder introduces a different [`Var`].
+//!
+//! What the source has and flat does not:
+//! - A newtype's constructor is erased; its [`DataType`] remains, marked `transparent`, for printing.
+//! - An `IO t` is a function from `()` to [`builtin::io_result`] around the unevaluated `t`.
+//! - A dictionary is a constructor whose fields are the superclasses' dictionaries, then the methods.
+//!   A method defined without arguments must be evaluated anew at each use, so its field holds
+//!   [`builtin::anew`] around a function from `()`; every other field holds a function value.
+
+pub mod builtin;
+mod data;
+mod expr;
+mod external;
+
+pub use data::{Con, Constructor, DataType, Type};
+pub use expr::{Branch, Case, Expr, Join, Label, Literal, Operator, Origin, Pattern, Primitive, Var};
+pub use external::external_body;
+
+use std::sync::Arc;
+
+use crate::name::{Name, Symbol};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Module {
+    pub name: Symbol,
+    /// The source file's name, without its folder.
+    pub file: String,
+    pub imports: Vec<Symbol>,
+    /// The types that this module declares.
+    pub types: Vec<Arc<DataType>>,
+    pub functions: Vec<Function>,
+    pub goal: Option<Goal>,
+}
+
+/// A top-level function. One without parameters is evaluated anew at each use.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Function {
+    pub name: Name,
+    pub params: Vec<Var>,
+    pub body: Expr,
+    /// Whether other modules may name it. The rest is dropped when nothing uses it.
+    pub public: bool,
+    pub role: Role,
+    /// Its type, if it has no class context.
+    pub signature: Option<Type>,
+    pub line: u32,
+}
+
+/// Why a function exists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// The user wrote it.
+    Written,
+    /// A stage of the compiler made it up.
+    Generated,
+    /// It builds an instance's dictionary from those of its context. A call has one value and always
+    /// ends, so it may be duplicated, merged or moved.
+    Dictionary,
+}
+
+/// An expression to run: `function`, applied to one fresh variable for each of `variables`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Goal {
+    pub function: Name,
+    pub variables: Vec<Symbol>,
+    pub flags: bytecode_spec::GoalFlags,
+}

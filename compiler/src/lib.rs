@@ -1,0 +1,8 @@
+//! The compiler of cvm: every input language to bytecode, one folder a stage.
+
+#![forbid(unsafe_code)]
+
+#[doc(hidden)]
+pub mod flat;
+#[doc(hidden)]
+pub mod name;

@@ -1,0 +1,3 @@
+//! The Curry library, compiled when cvm is built.
+
+#![forbid(unsafe_code)]

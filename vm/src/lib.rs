@@ -1,0 +1,1 @@
+//! The graph-reduction machine that runs Curry bytecode.
