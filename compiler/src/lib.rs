@@ -6,3 +6,5 @@
 pub mod flat;
 #[doc(hidden)]
 pub mod name;
+#[doc(hidden)]
+pub mod optimise;
