@@ -14,10 +14,12 @@ pub mod builtin;
 mod data;
 mod expr;
 mod external;
+mod traverse;
 
 pub use data::{Con, Constructor, DataType, Type};
 pub use expr::{Branch, Case, Expr, Join, Label, Literal, Operator, Origin, Pattern, Primitive, Var};
 pub use external::external_body;
+pub use traverse::deeper;
 
 use std::sync::Arc;
 
