@@ -6,6 +6,21 @@
 //! operands from left to right, and leave the result in the operand's register.
 
 use crate::operand::{Arm, ConstructorId, Dest, FunctionId, Label, PrimitiveName, Reg, Source};
+use crate::operand_kind::{Kind, Operand, OperandMut, OperandReader};
+
+/// One row of the instruction table.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Description {
+    /// The byte that starts the instruction in a file.
+    pub opcode: u8,
+    /// Its name in assembly text.
+    pub mnemonic: &'static str,
+    /// The name and the kind of each operand.
+    pub operands: &'static [(&'static str, &'static str)],
+    /// What it does.
+    pub meaning: &'static str,
+}
 
 macro_rules! instructions {
     ($($(#[doc = $doc:literal])+ $opcode:literal $variant:ident $mnemonic:literal
@@ -17,7 +32,64 @@ macro_rules! instructions {
         pub enum Instruction {
             $($(#[doc = $doc])+ $variant { $($field: $kind),* },)*
         }
+
+        impl Instruction {
+            /// Every instruction, in the order of the opcodes.
+            pub const TABLE: &[Description] = &[$(Description {
+                opcode: $opcode,
+                mnemonic: $mnemonic,
+                operands: &[$((stringify!($field), <$kind as Kind>::NAME)),*],
+                meaning: concat!($($doc),+).trim_ascii_start(),
+            }),*];
+
+            /// The byte that starts it in a file.
+            pub fn opcode(&self) -> u8 {
+                match self {
+                    $(Self::$variant { .. } => $opcode,)*
+                }
+            }
+
+            /// Its name in assembly text.
+            pub fn mnemonic(&self) -> &'static str {
+                match self {
+                    $(Self::$variant { .. } => $mnemonic,)*
+                }
+            }
+
+            /// Builds the instruction `opcode`, if there is one, from the operands that `reader` supplies.
+            pub fn read<R: OperandReader>(opcode: u8, reader: &mut R) -> Result<Option<Self>, R::Error> {
+                Ok(Some(match opcode {
+                    $($opcode => Self::$variant { $($field: Kind::read(reader)?),* },)*
+                    _ => return Ok(None),
+                }))
+            }
+
+            /// Its operands, in the order of the table.
+            pub fn operands(&self) -> impl Iterator<Item = Operand<'_>> {
+                let operands = match self {
+                    $(Self::$variant { $($field),* } => padded([$($field.view()),*]),)*
+                };
+                operands.into_iter().map_while(|operand| operand)
+            }
+
+            pub(crate) fn operands_mut(&mut self) -> impl Iterator<Item = OperandMut<'_>> {
+                let operands = match self {
+                    $(Self::$variant { $($field),* } => padded([$($field.view_mut()),*]),)*
+                };
+                operands.into_iter().flatten()
+            }
+        }
     };
+}
+
+const MOST_OPERANDS: usize = 4;
+
+/// Gives the operand lists of all instructions one type.
+#[inline(always)]
+fn padded<T, const N: usize>(operands: [T; N]) -> [Option<T>; MOST_OPERANDS] {
+    const { assert!(N <= MOST_OPERANDS) };
+    let mut operands = operands.into_iter();
+    [operands.next(), operands.next(), operands.next(), operands.next()]
 }
 
 instructions! {

@@ -1,5 +1,7 @@
 //! A module in memory: what compilers build and the writer stores.
 
+use std::fmt;
+
 use bitflags::bitflags;
 use num_bigint::BigInt;
 
@@ -45,6 +47,19 @@ pub struct QualifiedName {
     pub module: String,
     /// The name within it, such as `sort`.
     pub name: String,
+}
+
+impl QualifiedName {
+    /// The name `name` of `module`.
+    pub fn new(module: impl Into<String>, name: impl Into<String>) -> Self {
+        QualifiedName { module: module.into(), name: name.into() }
+    }
+}
+
+impl fmt::Display for QualifiedName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{}", self.module, self.name)
+    }
 }
 
 /// An algebraic data type.
