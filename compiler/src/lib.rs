@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod bytes;
 #[doc(hidden)]
 pub mod flat;
 #[doc(hidden)]

@@ -10,12 +10,16 @@
 //!   A method defined without arguments must be evaluated anew at each use, so its field holds
 //!   [`builtin::anew`] around a function from `()`; every other field holds a function value.
 
+pub mod archive;
 pub mod builtin;
+mod check;
 mod data;
 mod expr;
 mod external;
+pub mod notation;
 mod traverse;
 
+pub use check::{Arities, Flaw, Site, check};
 pub use data::{Con, Constructor, DataType, Type};
 pub use expr::{Branch, Case, Expr, Join, Label, Literal, Operator, Origin, Pattern, Primitive, Var};
 pub use external::external_body;
@@ -70,3 +74,6 @@ pub struct Goal {
     pub variables: Vec<Symbol>,
     pub flags: bytecode_spec::GoalFlags,
 }
+
+#[cfg(test)]
+pub(crate) const EVERY_FORM: &str = include_str!("every_form.flat");
