@@ -4,8 +4,12 @@
 
 mod bytes;
 #[doc(hidden)]
+pub mod diagnostic;
+#[doc(hidden)]
 pub mod flat;
 #[doc(hidden)]
 pub mod name;
 #[doc(hidden)]
 pub mod optimise;
+#[doc(hidden)]
+pub mod source;
