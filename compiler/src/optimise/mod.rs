@@ -2,13 +2,38 @@
 //!
 //! **Invariant.** A program keeps its answers, their number, and the choices on the path to each, in
 //! order. No answer becomes a failure, an error, a suspension or a loop.
+//!
+//! First each function is simplified, callees before callers (`program`). The simplifier (`simplify`,
+//! guided by `occurrence`) asks for copies of functions that suit their calls (`specialise`), and
+//! `arity` turns lambdas into parameters. What is then unused is dropped (`call_graph`), and the rest
+//! is rid of thunks by `sink`, `strictness` and `eagerness`, which `finish` runs.
 
+mod adopt;
+mod arity;
+mod call_graph;
+mod determinism;
+mod eagerness;
+mod finish;
+mod lift;
+mod occurrence;
+mod outline;
+mod program;
+mod simplify;
+mod sink;
+mod specialise;
+mod strictness;
 mod summary;
+mod supply;
+mod term;
+#[cfg(test)]
+mod tests;
 
 pub use summary::Summary;
 
+use self::finish::Callers;
+use self::program::Program;
 use crate::flat::{Function, Module};
-use crate::name::Name;
+use crate::name::{Name, Symbol};
 
 /// What the optimiser may learn about the functions of other modules. It asks only about those that
 /// it meets, and about each at most once. `None` is always a safe answer.
@@ -17,6 +42,10 @@ pub trait Imports {
     fn summary(&self, name: Name) -> Option<Summary>;
     /// The [`Export::unfolding`] of a function, public or not.
     fn unfolding(&self, name: Name) -> Option<Function>;
+    /// Whether messages about code inlined from this module should name the place of the call.
+    fn is_library(&self, module: Symbol) -> bool {
+        module.as_str() == "Prelude"
+    }
 }
 
 /// Knows nothing, so the result assumes nothing of other modules but their arities.
@@ -47,7 +76,25 @@ pub struct Export {
     pub unfolding: Option<Function>,
 }
 
-/// Optimises at `level` 0, 1 or 2.
-pub fn optimise(module: Module, _level: u8, _imports: &dyn Imports) -> Optimised {
-    Optimised { module, exports: vec![] }
+/// Optimises at `level` 0 (not at all), 1 (without copying functions) or 2.
+pub fn optimise(mut module: Module, level: u8, imports: &dyn Imports) -> Optimised {
+    if level == 0 {
+        return Optimised { module, exports: vec![] };
+    }
+    let goal = module.goal.as_ref().map(|goal| goal.function);
+    let is_root = |function: &&Function| function.public || Some(function.name) == goal;
+    let roots: Vec<Name> = module.functions.iter().filter(is_root).map(|function| function.name).collect();
+    let callers = match (&module.goal, &roots[..]) {
+        (Some(goal), [only]) if goal.variables.is_empty() && goal.function == *only => Callers::Goal(*only),
+        _ => Callers::Unknown,
+    };
+    let mut program = Program::new(module.name, std::mem::take(&mut module.functions), level > 1, imports);
+    let mut reached = call_graph::simplify_reachable(&mut program, &roots);
+    if let Callers::Goal(goal) = callers
+        && level > 1
+    {
+        adopt::adopt_imports(&mut program, goal, &mut reached);
+    }
+    let (functions, exports) = finish::finish(program, &reached, callers);
+    Optimised { module: Module { functions, ..module }, exports }
 }

@@ -1,17 +1,59 @@
 //! What callers may assume of a function without reading its body.
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+use super::outline::{Outline, Traits};
+use super::strictness::{Demand, Ending, Need, Step, Strictness};
+use crate::flat::Var;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Summary {
-    flags: u8,
+    pub(super) outline: Outline,
+    pub(super) strictness: Strictness,
+    /// Nothing that it refers to, however indirectly, makes a choice or a variable.
+    pub(super) deterministic: bool,
 }
 
 impl Summary {
     pub fn to_bytes(&self) -> Vec<u8> {
-        vec![self.flags]
+        let Outline { arity, size, traits, consumed } = self.outline;
+        let mut bytes = vec![traits.bits(), self.deterministic.into(), consumed.unwrap_or(u8::MAX)];
+        bytes.extend(arity.to_le_bytes());
+        bytes.extend(size.to_le_bytes());
+        for demand in [&self.strictness.in_order, &self.strictness.any_order] {
+            bytes.extend([demand.ending as u8, demand.steps.len() as u8]);
+            bytes.extend(demand.steps.iter().flat_map(|step| [step.var.0 as u8, step.need as u8]));
+        }
+        bytes
     }
 
     /// The inverse of [`Summary::to_bytes`]; `None` for anything else.
-    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        Some(Summary { flags: *bytes.first()? })
+    pub fn from_bytes(mut bytes: &[u8]) -> Option<Self> {
+        let [traits, deterministic, consumed] = take(&mut bytes)?;
+        let outline = Outline {
+            traits: Traits::from_bits(traits)?,
+            consumed: (consumed != u8::MAX).then_some(consumed),
+            arity: u32::from_le_bytes(take(&mut bytes)?),
+            size: u32::from_le_bytes(take(&mut bytes)?),
+        };
+        let in_order = take_demand(&mut bytes, outline.arity)?;
+        let any_order = take_demand(&mut bytes, outline.arity)?;
+        let strictness = Strictness { in_order, any_order };
+        bytes.is_empty().then_some(Summary { outline, strictness, deterministic: deterministic != 0 })
     }
+}
+
+fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
+    let (first, rest) = bytes.split_first_chunk()?;
+    *bytes = rest;
+    Some(*first)
+}
+
+fn take_demand(bytes: &mut &[u8], arity: u32) -> Option<Demand> {
+    let [ending, count] = take(bytes)?;
+    let steps = (0..count).map(|_| {
+        let [param, need] = take(bytes)?;
+        let need = *[Need::Evaluate, Need::Await, Need::Narrow].get(usize::from(need))?;
+        (u32::from(param) < arity).then_some(Step { var: Var(param.into()), need })
+    });
+    let steps = steps.collect::<Option<_>>()?;
+    Some(Demand { steps, ending: *[Ending::Returns, Ending::Unknown].get(usize::from(ending))? })
 }

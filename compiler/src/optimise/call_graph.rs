@@ -1,0 +1,80 @@
+//! Which functions are used, and in what order to analyse them.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::program::{Program, State};
+use super::term::for_each_reference;
+use crate::flat::{Function, deeper};
+use crate::name::Name;
+
+/// Simplifies all that `roots` need, and returns it. The rest is dead code.
+pub fn simplify_reachable(program: &mut Program, roots: &[Name]) -> FxHashSet<Name> {
+    // Arity raising sends finished functions back to wait, so a second search may find more to do.
+    loop {
+        let mut reached: FxHashSet<Name> = roots.iter().copied().collect();
+        let mut pending: Vec<Name> = roots.iter().rev().copied().collect();
+        while let Some(name) = pending.pop() {
+            program.simplify(name);
+            if let Some(entry) = program.entry(name) {
+                for_each_reference(&entry.function.body, |name| {
+                    pending.extend(reached.insert(name).then_some(name))
+                });
+            }
+        }
+        if !reached.iter().any(|name| program.entry(*name).is_some_and(|entry| entry.state == State::Waiting))
+        {
+            return reached;
+        }
+    }
+}
+
+/// Functions, by position, that all refer to each other.
+pub struct Group {
+    pub members: Vec<usize>,
+    pub is_recursive: bool,
+}
+
+/// The strongly connected components, each after those that it refers to (Tarjan's algorithm).
+pub fn groups(functions: &[Function]) -> Vec<Group> {
+    let positions: FxHashMap<Name, usize> =
+        functions.iter().enumerate().map(|(position, function)| (function.name, position)).collect();
+    let references = |function: &Function| {
+        let mut references = vec![];
+        for_each_reference(&function.body, |name| references.extend(positions.get(&name)));
+        references
+    };
+    let edges: Vec<Vec<usize>> = functions.iter().map(references).collect();
+    let mut search =
+        Search { edges: &edges, depths: vec![None; functions.len()], stack: vec![], groups: vec![] };
+    (0..functions.len()).for_each(|node| _ = search.visit(node));
+    search.groups
+}
+
+struct Search<'a> {
+    edges: &'a [Vec<usize>],
+    /// Each visited node's place on the stack, or the maximum once it has a group.
+    depths: Vec<Option<usize>>,
+    stack: Vec<usize>,
+    groups: Vec<Group>,
+}
+
+impl Search<'_> {
+    /// The lowest place on the stack that `node` reaches.
+    fn visit(&mut self, node: usize) -> usize {
+        if let Some(depth) = self.depths[node] {
+            return depth;
+        }
+        let depth = self.stack.len();
+        self.depths[node] = Some(depth);
+        self.stack.push(node);
+        let edges = self.edges;
+        let lowest = deeper(|| edges[node].iter().map(|&next| self.visit(next)).min().unwrap_or(usize::MAX));
+        if lowest < depth {
+            return lowest;
+        }
+        let members: Vec<usize> = self.stack.drain(depth..).rev().collect();
+        members.iter().for_each(|&member| self.depths[member] = Some(usize::MAX));
+        self.groups.push(Group { members, is_recursive: lowest == depth });
+        usize::MAX
+    }
+}

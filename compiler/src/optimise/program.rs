@@ -1,0 +1,227 @@
+//! The functions of the module being optimised, each simplified when it is first asked about.
+//!
+//! Callees are thus finished before their callers. A function that is asked about while it is being
+//! simplified lies on a cycle, and becomes that cycle's loop breaker.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::outline::{Outline, Traits};
+use super::specialise::{Lineage, Specialisations};
+use super::supply::Supply;
+use super::term::size;
+use super::{Imports, Summary, arity, lift, simplify};
+use crate::flat::{Expr, Function, Origin, Role, Var, deeper};
+use crate::name::{Name, Symbol};
+
+pub struct Program<'a> {
+    module: Symbol,
+    imports: &'a dyn Imports,
+    /// Whether functions may be specialised, fused and given more parameters.
+    pub specialises: bool,
+    pub specialisations: Specialisations,
+    entries: FxHashMap<Name, Entry>,
+    /// The names of `entries`, oldest first.
+    names: Vec<Name>,
+    summaries: FxHashMap<Name, Option<Rc<Summary>>>,
+    unfoldings: FxHashMap<Name, Option<Rc<Function>>>,
+    /// The function that is being simplified.
+    current: Option<Name>,
+    generated: u32,
+}
+
+pub struct Entry {
+    pub function: Rc<Function>,
+    pub state: State,
+    pub outline: Outline,
+    pub lineage: Lineage,
+    /// The functions that asked about this one.
+    pub callers: Vec<Name>,
+    /// How many more calls are inlined however large it is: it was a lambda, written for them.
+    pub free_inlinings: u8,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum State {
+    Waiting,
+    Active,
+    Done,
+    /// No pass touches it.
+    Frozen,
+}
+
+impl<'a> Program<'a> {
+    pub fn new(
+        module: Symbol,
+        functions: Vec<Function>,
+        specialises: bool,
+        imports: &'a dyn Imports,
+    ) -> Self {
+        let total_size = functions.iter().map(|function| u64::from(size(&function.body))).sum();
+        let mut program = Program {
+            module,
+            imports,
+            specialises,
+            specialisations: Specialisations::for_module_of_size(total_size),
+            entries: FxHashMap::default(),
+            names: vec![],
+            summaries: FxHashMap::default(),
+            unfoldings: FxHashMap::default(),
+            current: None,
+            generated: last_generated(&functions),
+        };
+        for mut function in functions {
+            if lift::has_looping_join(&function.body) {
+                let entry = program.define(function);
+                entry.state = State::Frozen;
+                entry.outline.traits = Traits::empty();
+            } else {
+                let origin = Origin { function: function.name, line: function.line };
+                lift::lift_local_functions(&mut program, &mut function.body, origin);
+                program.define(function);
+            }
+        }
+        program
+    }
+
+    /// A new name in this module for something made from `parent`; `kind` says how.
+    pub fn fresh_name(&mut self, parent: Name, kind: char) -> Name {
+        let base = parent.base.as_str();
+        let stem =
+            base.rfind('#').filter(|_| generated_number(base).is_some()).map_or(base, |end| &base[..end]);
+        self.generated += 1;
+        Name { module: self.module, base: Symbol::new(&format!("{stem}#{kind}{}", self.generated)) }
+    }
+
+    /// Adds a function, which descends from the one being simplified.
+    pub fn define(&mut self, mut function: Function) -> &mut Entry {
+        // Tables are indexed by variable, so each function counts its own from 0.
+        Supply::default().rename(&mut function.params, &mut function.body);
+        let name = function.name;
+        let entry = Entry {
+            outline: Outline::of(&function, |_| false),
+            function: Rc::new(function),
+            state: State::Waiting,
+            lineage: self.lineage(),
+            callers: vec![],
+            free_inlinings: 0,
+        };
+        self.names.push(name);
+        self.entries.entry(name).insert_entry(entry).into_mut()
+    }
+
+    /// Adds a lambda as a function that takes the variables it captures first.
+    pub fn define_lambda(&mut self, name: Name, captured: &[Var], lambda: Expr, line: u32) -> &mut Entry {
+        let Expr::Lambda(own, body) = lambda else { unreachable!("only lambdas are lifted") };
+        self.define(generated(name, [captured, &own].concat(), *body, line))
+    }
+
+    pub fn entry(&mut self, name: Name) -> Option<&mut Entry> {
+        if name.module == self.module { self.entries.get_mut(&name) } else { None }
+    }
+
+    /// The lineage of the function that is being simplified.
+    pub fn lineage(&self) -> Lineage {
+        self.current.map(|name| self.entries[&name].lineage.clone()).unwrap_or_default()
+    }
+
+    pub fn is_active(&mut self, name: Name) -> bool {
+        self.entry(name).is_some_and(|entry| entry.state == State::Active)
+    }
+
+    /// Whether messages should name the caller of this function rather than its own lines.
+    pub fn is_library(&self, name: Name) -> bool {
+        name.module != self.module && self.imports.is_library(name.module)
+    }
+
+    /// The outline of a function as it stands, simplified or not.
+    pub fn peek(&mut self, name: Name) -> Option<Outline> {
+        match self.entry(name) {
+            Some(entry) => Some(entry.outline),
+            None => self.imported_summary(name).map(|summary| summary.outline),
+        }
+    }
+
+    pub fn is_dictionary(&mut self, name: Name) -> bool {
+        self.peek(name).is_some_and(|outline| outline.has(Traits::DICTIONARY))
+    }
+
+    /// The outline of a function that is called. Dictionaries refer to their methods and methods to
+    /// their dictionaries, so those are read as written, or all methods would lie on cycles.
+    pub fn outline(&mut self, name: Name) -> Option<Outline> {
+        let current = self.current;
+        if let Some(entry) = self.entry(name)
+            && !entry.outline.has(Traits::DICTIONARY)
+        {
+            entry.callers.extend(current.filter(|current| entry.callers.last() != Some(current)));
+            match entry.state {
+                State::Waiting => self.simplify(name),
+                State::Active => entry.outline.traits |= Traits::LOOP_BREAKER,
+                State::Done | State::Frozen => {}
+            }
+        }
+        self.peek(name)
+    }
+
+    pub fn unfolding(&mut self, name: Name) -> Option<Rc<Function>> {
+        match self.entry(name) {
+            Some(entry) => entry.outline.has(Traits::UNFOLDS).then(|| entry.function.clone()),
+            None => self
+                .unfoldings
+                .entry(name)
+                .or_insert_with(|| self.imports.unfolding(name).map(Rc::new))
+                .clone(),
+        }
+    }
+
+    pub fn imported_summary(&mut self, name: Name) -> Option<&Rc<Summary>> {
+        self.summaries.entry(name).or_insert_with(|| self.imports.summary(name).map(Rc::new)).as_ref()
+    }
+
+    /// Simplifies a function of this module, if it is waiting for that.
+    pub fn simplify(&mut self, name: Name) {
+        let Some(entry) = self.entry(name).filter(|entry| entry.state == State::Waiting) else { return };
+        entry.state = State::Active;
+        let mut function = Function::clone(&entry.function);
+        let caller = self.current.replace(name);
+        deeper(|| simplify::simplify(self, &mut function));
+        self.replace(function);
+        if self.specialises {
+            arity::raise_arity(self, name);
+        }
+        self.current = caller;
+    }
+
+    /// Gives a function its simplified definition.
+    pub fn replace(&mut self, function: Function) {
+        let outline = Outline::of(&function, |name| {
+            self.peek(name).is_some_and(|callee| callee.has(Traits::PRODUCES_LIST))
+        });
+        let entry = self.entries.get_mut(&function.name).expect("only defined functions are replaced");
+        let traits = outline.traits | entry.outline.traits & Traits::LOOP_BREAKER;
+        entry.outline = Outline { traits, ..outline };
+        entry.function = Rc::new(function);
+        entry.state = State::Done;
+    }
+
+    /// Takes all the entries, oldest first.
+    pub fn take_entries(&mut self) -> Vec<Entry> {
+        std::mem::take(&mut self.names).iter().filter_map(|name| self.entries.remove(name)).collect()
+    }
+}
+
+pub fn generated(name: Name, params: Vec<Var>, body: Expr, line: u32) -> Function {
+    Function { name, params, body, public: false, role: Role::Generated, signature: None, line }
+}
+
+/// The input may have been optimised before, so new names count on from its own.
+fn last_generated(functions: &[Function]) -> u32 {
+    functions.iter().filter_map(|function| generated_number(function.name.base.as_str())).max().unwrap_or(0)
+}
+
+/// The number in a name such as `map#s12`.
+fn generated_number(base: &str) -> Option<u32> {
+    let number = base.rsplit_once('#')?.1.strip_prefix(|kind: char| kind.is_ascii_lowercase())?;
+    number.parse().ok().filter(|&number| number < u32::MAX / 2)
+}

@@ -1,0 +1,235 @@
+//! Lazy bindings: which are substituted, which stay, and which float outwards.
+
+use std::rc::Rc;
+
+use super::Simplifier;
+use super::context::Context;
+use crate::flat::{Case, Expr, Literal, Var};
+use crate::optimise::occurrence::Usage;
+use crate::optimise::supply::Progress;
+use crate::optimise::term::{fits, is_copyable, is_value, variables};
+
+/// The largest expression that is copied into each arm that uses it.
+const MAX_COPIED: u32 = 10;
+/// The largest dictionary that is treated as a constant.
+const MAX_DICTIONARY: u32 = 40;
+/// How many levels of a constructor term are remembered.
+const KNOWN_LEVELS: u32 = 4;
+
+#[derive(Default)]
+pub enum Substitute {
+    #[default]
+    None,
+    /// Input that moves to the variable's one use.
+    Move(Expr),
+    /// Output without binders, for each use.
+    Copy(Expr),
+}
+
+impl Substitute {
+    pub fn take(&mut self) -> Option<Expr> {
+        if let Substitute::Copy(expr) = self {
+            return Some(expr.clone());
+        }
+        match std::mem::take(self) {
+            Substitute::Move(expr) => Some(expr),
+            _ => None,
+        }
+    }
+}
+
+/// Output that still lacks its body.
+enum Opening {
+    Let(Var, Expr),
+    LetRec(Vec<(Var, Expr)>),
+    Free(Vec<Var>),
+    Force(Var, Expr),
+    /// A case with one branch and no default.
+    Match(Box<Case>),
+}
+
+/// The openings of all open blocks, outermost first.
+#[derive(Default)]
+pub struct Prefix {
+    openings: Vec<Opening>,
+    /// How many of them evaluate something.
+    strict: usize,
+}
+
+impl Prefix {
+    pub fn push_free(&mut self, vars: Vec<Var>) {
+        self.openings.push(Opening::Free(vars));
+    }
+
+    pub fn push_force(&mut self, var: Var, value: Expr) {
+        self.strict += 1;
+        self.openings.push(Opening::Force(var, value));
+    }
+
+    pub fn push_match(&mut self, case: Box<Case>) {
+        self.strict += 1;
+        self.openings.push(Opening::Match(case));
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct BlockStart {
+    openings: usize,
+    strict: usize,
+    progress: usize,
+    values: usize,
+}
+
+impl Simplifier<'_, '_> {
+    pub(super) fn open_block(&self) -> BlockStart {
+        BlockStart {
+            openings: self.prefix.openings.len(),
+            strict: self.prefix.strict,
+            progress: self.progress.mark(),
+            values: self.values.mark(),
+        }
+    }
+
+    pub(super) fn close_block(&mut self, start: BlockStart, result: Expr) -> Expr {
+        self.progress.restore(start.progress);
+        self.values.restore(start.values);
+        self.prefix.strict = start.strict;
+        self.prefix.openings.drain(start.openings..).rev().fold(result, |body, opening| match opening {
+            Opening::Let(var, value) | Opening::Force(var, value) if body == Expr::Var(var) => value,
+            Opening::Let(var, value) => Expr::Let(var, Box::new(value), Box::new(body)),
+            Opening::LetRec(bindings) => Expr::LetRec(bindings, Box::new(body)),
+            Opening::Free(vars) => Expr::Free(vars, Box::new(body)),
+            Opening::Force(var, value) => Expr::Force(var, Box::new(value), Box::new(body)),
+            Opening::Match(mut case) => {
+                case.branches[0].body = body;
+                Expr::Case(case)
+            }
+        })
+    }
+
+    /// Simplifies an expression that is evaluated on demand. If it is a value but for some lazy
+    /// bindings, these float out, which saves a thunk and shows the value.
+    pub(super) fn delayed(&mut self, expr: Expr) -> Expr {
+        let start = self.open_block();
+        let result = self.reduce(expr, Context::default());
+        if self.prefix.strict == start.strict && (is_value(&result) || self.is_atom(&result)) {
+            return result;
+        }
+        self.close_block(start, result)
+    }
+
+    pub(super) fn delayed_all(&mut self, exprs: Vec<Expr>) -> Vec<Expr> {
+        exprs.into_iter().map(|expr| self.delayed(expr)).collect()
+    }
+
+    /// Whether copies of this output cost nothing and mean the same.
+    pub(super) fn is_atom(&mut self, expr: &Expr) -> bool {
+        match expr {
+            Expr::Var(_) => true,
+            Expr::Literal(literal) => !matches!(literal, Literal::String(_)),
+            Expr::Construct(_, arguments) | Expr::Partial(_, arguments) => arguments.is_empty(),
+            Expr::Call(name, arguments, _) => {
+                self.program.is_dictionary(*name)
+                    && fits(expr, MAX_DICTIONARY)
+                    && arguments.iter().all(|argument| self.is_atom(argument))
+            }
+            _ => false,
+        }
+    }
+
+    /// Binds a variable of the input to an expression of the input.
+    pub(super) fn bind(&mut self, var: Var, value: Expr) {
+        let usage = self.occurrences.usage(var);
+        self.bind_as(var, usage, value);
+    }
+
+    pub(super) fn bind_as(&mut self, var: Var, usage: Usage, value: Expr) {
+        let value = self.follow_moves(value);
+        match usage {
+            Usage::Unused => self.found_work |= !matches!(value, Expr::Var(_)),
+            Usage::Once => *self.substitutes.at(var.0) = Substitute::Move(value),
+            // What a lambda uses is counted as inside a lambda already, so it may move anywhere.
+            Usage::OnceInLambda if matches!(value, Expr::Lambda(..)) => {
+                self.found_work = true;
+                *self.substitutes.at(var.0) = Substitute::Move(value);
+            }
+            _ => match self.delayed(value) {
+                value if usage == Usage::OncePerPath && is_copyable(&value, MAX_COPIED) => {
+                    *self.substitutes.at(var.0) = Substitute::Copy(value);
+                }
+                value => self.bind_output(var, value),
+            },
+        }
+    }
+
+    /// The input that a variable stands for, if it moves here.
+    fn follow_moves(&mut self, mut expr: Expr) -> Expr {
+        while let Expr::Var(var) = expr
+            && let substitute @ Substitute::Move(_) = self.substitutes.at(var.0)
+        {
+            expr = substitute.take().unwrap_or(expr);
+        }
+        expr
+    }
+
+    /// Binds a variable of the input to an expression of the output.
+    pub(super) fn bind_output(&mut self, var: Var, value: Expr) {
+        let is_single = matches!(self.occurrences.usage(var), Usage::Once | Usage::OnceInLambda);
+        if self.is_atom(&value) {
+            *self.substitutes.at(var.0) = Substitute::Copy(value);
+        } else if is_single && matches!(value, Expr::Lambda(..)) {
+            // The next round moves it. Simplifying it again now would be quadratic in the nesting.
+            self.found_work = true;
+            self.progress.set(var, Progress::Value);
+            self.prefix.openings.push(Opening::Let(var, value));
+        } else {
+            self.keep(var, value, KNOWN_LEVELS);
+        }
+    }
+
+    /// An atom for an expression of the output.
+    pub(super) fn atom(&mut self, expr: Expr) -> Expr {
+        self.atom_knowing(expr, KNOWN_LEVELS)
+    }
+
+    fn atom_knowing(&mut self, expr: Expr, levels: u32) -> Expr {
+        if self.is_atom(&expr) {
+            return expr;
+        }
+        let var = self.supply.var();
+        self.keep(var, expr, levels);
+        Expr::Var(var)
+    }
+
+    /// Emits a binding. A value's parts get names, so that its uses can take it apart.
+    fn keep(&mut self, var: Var, mut value: Expr, levels: u32) {
+        if matches!(value, Expr::Lambda(..)) && levels > 0 {
+            value = self.lift(value, 0);
+        }
+        if is_value(&value) {
+            self.progress.set(var, Progress::Value);
+        }
+        if let Expr::Construct(_, parts) | Expr::Partial(_, parts) = &mut value
+            && levels > 0
+        {
+            parts.iter_mut().for_each(|part| *part = self.atom_knowing(part.take(), levels - 1));
+            self.values.set(var, Some(Rc::new(value.clone())));
+        }
+        self.prefix.openings.push(Opening::Let(var, value));
+    }
+
+    /// Makes a lambda of the output a top-level function, which can be inlined and specialised on.
+    pub(super) fn lift(&mut self, lambda: Expr, free_inlinings: u8) -> Expr {
+        let captured = lambda.free_variables();
+        let name = self.program.fresh_name(self.origin.function, 'l');
+        self.program.define_lambda(name, &captured, lambda, self.origin.line).free_inlinings = free_inlinings;
+        Expr::Partial(name, variables(&captured))
+    }
+
+    pub(super) fn bind_recursive(&mut self, mut bindings: Vec<(Var, Expr)>) {
+        for (_, value) in &mut bindings {
+            *value = self.block(value.take(), Context::default());
+        }
+        self.prefix.openings.push(Opening::LetRec(bindings));
+    }
+}

@@ -1,0 +1,231 @@
+//! Calls: which are inlined, and which go to a specialised copy.
+
+use super::binding::Substitute;
+use super::context::Context;
+use super::{Focus, Simplifier};
+use crate::flat::{Expr, Origin};
+use crate::name::Name;
+use crate::optimise::outline::{Outline, Traits};
+use crate::optimise::specialise::{Shape, fuse, specialise};
+
+// The sizes up to which a function is inlined.
+const ALWAYS: u32 = 24;
+const FOR_KNOWN_DATA: u32 = 48;
+const FOR_KNOWN_FUNCTION: u32 = 120;
+const FOR_LIFTED_LAMBDA: u32 = 600;
+
+/// The most functions that the shapes of one call name.
+const MAX_WEIGHT: u32 = 48;
+
+/// What an argument is known to be, in rising order of what inlining gains from it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Known {
+    Nothing,
+    Dictionary,
+    Data,
+    Function,
+}
+
+impl Simplifier<'_, '_> {
+    pub(super) fn partial(&mut self, name: Name, mut arguments: Vec<Expr>, context: &mut Context) -> Focus {
+        if context.applied() > 0
+            && let Some(outline) = self.program.peek(name)
+        {
+            arguments.append(&mut context.pop_arguments());
+            if arguments.len() >= outline.arity as usize {
+                context.push_arguments(arguments.split_off(outline.arity as usize));
+                return Focus::Input(Expr::Call(name, arguments, self.origin));
+            }
+        }
+        Focus::Output(Expr::Partial(name, self.delayed_all(arguments)))
+    }
+
+    pub(super) fn call(
+        &mut self,
+        name: Name,
+        arguments: Vec<Expr>,
+        origin: Origin,
+        context: &mut Context,
+    ) -> Focus {
+        self.origin = origin;
+        if let Some(unfolding) = self.unfold(name, &arguments, context) {
+            context.push_arguments(arguments);
+            return Focus::Input(unfolding);
+        }
+        let (mut name, mut arguments) = (name, self.delayed_all(arguments));
+        // Simplified arguments may show more, and each copy may be worth inlining or copying in turn.
+        for _ in 0..4 {
+            self.origin = origin;
+            match self.unfold(name, &arguments, context) {
+                Some(Expr::Lambda(params, body)) if !arguments.is_empty() => {
+                    params
+                        .into_iter()
+                        .zip(arguments)
+                        .for_each(|(param, value)| self.bind_output(param, value));
+                    return Focus::Input(*body);
+                }
+                Some(body) => return Focus::Input(body),
+                None => {}
+            }
+            let Some(copy) = self.specialised(name, &mut arguments, context) else { break };
+            self.found_work = true;
+            name = copy;
+        }
+        Focus::Output(Expr::Call(name, arguments, origin))
+    }
+
+    /// The function's definition as new input, if this call should be inlined.
+    fn unfold(&mut self, name: Name, arguments: &[Expr], context: &Context) -> Option<Expr> {
+        let outline = self.program.outline(name).filter(|outline| outline.has(Traits::UNFOLDS))?;
+        if self.budget <= 0 || !self.is_worth_inlining(name, outline, arguments, context) {
+            return None;
+        }
+        let function = self.program.unfolding(name)?;
+        let caller = self.program.is_library(name).then_some(self.origin);
+        let mut unfolding = self.supply.instantiate(&function, caller);
+        self.occurrences.analyse(&mut unfolding, arguments.len() + context.applied());
+        self.budget -= if outline.has(Traits::DICTIONARY) { 1 } else { i64::from(outline.size) };
+        self.found_work = true;
+        Some(unfolding)
+    }
+
+    fn is_worth_inlining(
+        &mut self,
+        name: Name,
+        outline: Outline,
+        arguments: &[Expr],
+        context: &Context,
+    ) -> bool {
+        if outline.has(Traits::DICTIONARY) {
+            return context.matches();
+        }
+        if outline.has(Traits::LOOP_BREAKER) {
+            return false;
+        }
+        let known = arguments.iter().map(|argument| self.known(argument)).max().unwrap_or(Known::Nothing);
+        if outline.has(Traits::SELECTOR) {
+            return known != Known::Nothing;
+        }
+        let limit = match known {
+            Known::Function => FOR_KNOWN_FUNCTION,
+            // A copy for the dictionary serves many calls, and may still be inlined.
+            Known::Dictionary => ALWAYS,
+            Known::Data => FOR_KNOWN_DATA,
+            Known::Nothing if context.matches() || context.applied() > 0 => FOR_KNOWN_DATA,
+            Known::Nothing => ALWAYS,
+        };
+        outline.size <= limit
+            || outline.size <= FOR_LIFTED_LAMBDA
+                && self.program.entry(name).is_some_and(|entry| {
+                    let is_free = entry.free_inlinings > 0;
+                    entry.free_inlinings -= u8::from(is_free);
+                    is_free
+                })
+    }
+
+    fn known(&mut self, argument: &Expr) -> Known {
+        let mut expr = argument;
+        if let Expr::Var(var) = argument {
+            if let Substitute::Move(substitute) | Substitute::Copy(substitute) = self.substitutes.at(var.0) {
+                expr = substitute;
+            }
+            if let Expr::Var(var) = expr
+                && let Some(value) = self.values.get(*var)
+            {
+                expr = value;
+            }
+        }
+        match expr {
+            Expr::Lambda(..) | Expr::Partial(..) => Known::Function,
+            Expr::Construct(..) | Expr::Literal(_) => Known::Data,
+            Expr::Call(name, ..) if self.program.is_dictionary(*name) => Known::Dictionary,
+            _ => Known::Nothing,
+        }
+    }
+
+    /// A copy of the function that suits this call better; `arguments` become those of the copy.
+    fn specialised(&mut self, name: Name, arguments: &mut Vec<Expr>, context: &mut Context) -> Option<Name> {
+        let outline = self.program.peek(name).filter(|outline| outline.has(Traits::UNFOLDS))?;
+        if !self.program.specialises || outline.has(Traits::DICTIONARY) || outline.has(Traits::SELECTOR) {
+            return None;
+        }
+        let extra = if outline.has(Traits::BUILDS_FUNCTION) { context.applied() } else { 0 };
+        let known = arguments.iter().map(|argument| self.known(argument));
+        let has_shapes = known.into_iter().any(|known| matches!(known, Known::Dictionary | Known::Function));
+        // A function that passes itself a function value is usually growing a continuation.
+        let attempts: &[bool] = if self.program.is_active(name) { &[false] } else { &[true, false] };
+        for &with_functions in attempts.iter().filter(|_| has_shapes || extra > 0) {
+            let mut weight = MAX_WEIGHT;
+            let mut shapes: Vec<Shape> = arguments
+                .iter_mut()
+                .map(|argument| self.shape(argument, with_functions, &mut weight))
+                .collect();
+            shapes.resize(shapes.len() + extra, Shape::Hole);
+            if (weight < MAX_WEIGHT || extra > 0)
+                && let Some(copy) = specialise(self.program, name, &shapes)
+            {
+                for (argument, shape) in std::mem::take(arguments).into_iter().zip(&shapes) {
+                    self.collect_holes(argument, shape, arguments);
+                }
+                if extra > 0 {
+                    arguments.append(&mut self.delayed_all(context.pop_arguments()));
+                }
+                return Some(copy);
+            }
+        }
+        fuse(self.program, name, arguments)
+    }
+
+    /// The shape of an argument of the output, whose lambdas are lifted on the way.
+    fn shape(&mut self, argument: &mut Expr, with_functions: bool, weight: &mut u32) -> Shape {
+        if *weight == 0 {
+            return Shape::Hole;
+        }
+        match argument {
+            Expr::Call(..) => {
+                self.dictionary_shape(argument).inspect(|_| *weight -= 1).unwrap_or(Shape::Hole)
+            }
+            Expr::Lambda(..) if with_functions => {
+                *argument = self.lift(argument.take(), 2);
+                self.shape(argument, with_functions, weight)
+            }
+            Expr::Partial(name, parts) if with_functions => {
+                *weight -= 1;
+                Shape::Function(*name, parts.iter_mut().map(|part| self.shape(part, true, weight)).collect())
+            }
+            Expr::Var(var) => match self.values.get(*var).as_deref() {
+                Some(value @ Expr::Partial(..)) => {
+                    let mut value = value.clone();
+                    self.shape(&mut value, with_functions, weight)
+                }
+                _ => Shape::Hole,
+            },
+            _ => Shape::Hole,
+        }
+    }
+
+    /// The shape of a dictionary that is wholly known.
+    fn dictionary_shape(&mut self, expr: &Expr) -> Option<Shape> {
+        let Expr::Call(name, parts, _) = expr else { return None };
+        if !self.is_atom(expr) {
+            return None;
+        }
+        Some(Shape::Call(*name, parts.iter().map(|part| self.dictionary_shape(part)).collect::<Option<_>>()?))
+    }
+
+    fn collect_holes(&mut self, argument: Expr, shape: &Shape, holes: &mut Vec<Expr>) {
+        let shapes = match shape {
+            Shape::Hole => return holes.push(argument),
+            Shape::Call(..) => return,
+            Shape::Function(_, shapes) => shapes,
+        };
+        let function = match argument {
+            Expr::Var(var) => self.values.get(var).as_deref().cloned(),
+            function => Some(function),
+        };
+        let Some(Expr::Partial(_, parts)) = function else {
+            unreachable!("the shape is that of the argument")
+        };
+        parts.into_iter().zip(shapes).for_each(|(part, shape)| self.collect_holes(part, shape, holes));
+    }
+}

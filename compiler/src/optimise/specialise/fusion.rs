@@ -1,0 +1,67 @@
+//! List fusion: one loop for a consumer and the producer whose result only it sees.
+//!
+//! The consumer matches the list before it does anything else, so `consume (produce x)` is the
+//! producer with `consume` around each of its results. Where the result is a list cell, the consumer
+//! is unfolded and the cell is never built.
+
+use super::{Shape, copy};
+use crate::flat::{Expr, Origin};
+use crate::name::Name;
+use crate::optimise::outline::Traits;
+use crate::optimise::program::Program;
+use crate::optimise::term::{apply, for_each_result, for_each_result_mut, is_dead_end, variables};
+
+/// The most nodes in a fused function before it is simplified.
+const MAX_FUSED: u32 = 800;
+
+/// If a call of `consumer` on `arguments` can be fused, changes them to those of the function returned.
+pub fn fuse(program: &mut Program, consumer: Name, arguments: &mut Vec<Expr>) -> Option<Name> {
+    let outline = program.peek(consumer)?;
+    let position = usize::from(outline.consumed?);
+    let Expr::Call(producer, inputs, _) = &mut arguments[position] else { return None };
+    let (producer, count) = (*producer, inputs.len());
+    let produced = program.peek(producer).filter(|outline| outline.has(Traits::PRODUCES_LIST))?;
+
+    let mut shapes = vec![Shape::Hole; outline.arity as usize];
+    shapes[position] = Shape::Call(producer, vec![Shape::Hole; count]);
+    let fused = copy(program, consumer, &shapes, |program, supply, params| {
+        if program.is_active(consumer) || program.is_active(producer) {
+            return None;
+        }
+        let (consume, produce) = (program.unfolding(consumer)?, program.unfolding(producer)?);
+        let mut cells = 0;
+        for_each_result(&produce.body, &mut |result| cells += u32::from(is_cell(result)));
+        if produced.size + cells * outline.size > MAX_FUSED {
+            return None;
+        }
+        let before = supply.vars(position);
+        let (inputs, mut body) = match supply.instantiate(&produce, None) {
+            Expr::Lambda(inputs, body) if count > 0 => (inputs, *body),
+            body => (vec![], body),
+        };
+        let after = supply.vars(shapes.len() - position - 1);
+        for_each_result_mut(&mut body, &mut |result| {
+            if !is_dead_end(result) {
+                let is_known = matches!(result, Expr::Construct(..));
+                let mut arguments = variables(&before);
+                arguments.push(result.take());
+                arguments.extend(variables(&after));
+                *result = match is_known {
+                    true => apply(supply.instantiate(&consume, None), arguments),
+                    false => {
+                        Expr::Call(consumer, arguments, Origin { function: consumer, line: consume.line })
+                    }
+                };
+            }
+        });
+        *params = [before, inputs, after].concat();
+        Some(body)
+    })?;
+    let inputs = std::mem::take(inputs);
+    arguments.splice(position..=position, inputs);
+    Some(fused)
+}
+
+fn is_cell(result: &Expr) -> bool {
+    matches!(result, Expr::Construct(_, fields) if !fields.is_empty())
+}

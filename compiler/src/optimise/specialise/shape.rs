@@ -1,0 +1,42 @@
+//! What is known of an argument.
+
+use crate::flat::{Expr, Origin, Var};
+use crate::name::Name;
+use crate::optimise::supply::Supply;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Shape {
+    /// Anything: a parameter of the copy.
+    Hole,
+    /// A function value, with the arguments that it holds.
+    Function(Name, Vec<Shape>),
+    /// A call: of a dictionary, or of a function that produces a list.
+    Call(Name, Vec<Shape>),
+}
+
+impl Shape {
+    /// The number of functions that it names.
+    pub fn weight(&self) -> usize {
+        match self {
+            Shape::Hole => 0,
+            Shape::Function(_, parts) | Shape::Call(_, parts) => {
+                1 + parts.iter().map(Shape::weight).sum::<usize>()
+            }
+        }
+    }
+
+    /// An expression of this shape, with a new parameter in each hole.
+    pub(super) fn rebuild(&self, supply: &mut Supply, params: &mut Vec<Var>, origin: Origin) -> Expr {
+        let mut rebuild_all =
+            |parts: &[Shape]| parts.iter().map(|part| part.rebuild(supply, params, origin)).collect();
+        match self {
+            Shape::Function(name, parts) => Expr::Partial(*name, rebuild_all(parts)),
+            Shape::Call(name, parts) => Expr::Call(*name, rebuild_all(parts), origin),
+            Shape::Hole => {
+                let param = supply.var();
+                params.push(param);
+                Expr::Var(param)
+            }
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! Each test is a flat program, stored with what the optimiser makes of it.
+
+use super::{Export, Imports, NoImports, Summary, optimise};
+use crate::flat::{self, Function, Module, notation};
+use crate::name::Name;
+
+const LISTS: &str = r"
+private map(f, xs) = fcase xs of { [] -> []; y : ys -> apply(f, y) : map(f, ys) }
+private filter(p, xs) = fcase xs of {
+  [] -> []; y : ys -> case apply(p, y) of { True -> y : filter(p, ys); False -> filter(p, ys) } }
+private upto(a, b) = case a > b of { True -> []; False -> a : upto(a + 1, b) }
+private total(xs, n) = fcase xs of { [] -> n; y : ys -> force m = n + y in total(ys, m) }
+";
+
+const CLASSES: &str = r"
+data Size = Size(a)
+data Prelude.`Anew#` = `Anew#`(a)
+private size(d) = case d of { Size(m) -> case m of { `Anew#`(f) -> apply(f, ()); _ -> m } }
+private dictionary sizeInt() = Size(partial sizeOfInt())
+private dictionary sizeList(d) = Size(partial sizeOfList(d))
+private sizeOfInt(_) = 1
+private sizeOfList(d, xs) = fcase xs of { [] -> 0; y : ys -> apply(size(d), y) + apply(size(sizeList(d)), ys) }
+";
+
+const STATE: &str = r"
+private unit(x) = \s -> (x, s)
+private bind(m, k) = \s -> case apply(m, s) of { (x, t) -> apply(k, x, t) }
+";
+
+fn parse(source: &str) -> Module {
+    notation::parse(source).unwrap_or_else(|error| panic!("{error:?}"))
+}
+
+fn optimised(source: &str, imports: &dyn Imports) -> String {
+    let mut module = optimise(parse(source), 2, imports).module;
+    flat::check(&mut module, None).unwrap();
+    module.functions.iter().map(|function| format!("{}\n", function.to_string().trim())).collect()
+}
+
+macro_rules! snapshots {
+    ($($name:ident $(using $library:ident)?: $source:literal,)*) => {$(
+        #[test]
+        fn $name() {
+            let result = optimised(&[$source $(, $library)?].concat(), &NoImports);
+            insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
+                insta::assert_snapshot!(format!("{}\n----\n{result}", $source.trim()));
+            });
+        }
+    )*};
+}
+
+snapshots! {
+    inlining_keeps_a_choice_shared: r"
+private double(x) = x + x
+private coin() = 0 ? 1
+shared() = double(coin())
+separate() = coin() + coin()",
+    a_choice_stays_outside_a_lambda: r"
+outside() = let c = 0 ? 1 in \x -> x + c
+applied(y) = let c = 0 ? 1 in apply(\x -> x + c, y)
+partly(g) = apply(g, apply(\c, x -> x + c, 0 ? 1))",
+    known_constructors_and_constants_fold: r#"
+pair(x) = let p = (x, 2 * 3) in case p of { (a, b) -> case p of { (_, c) -> a + b * c } }
+text() = case "ab" of { [] -> 'z'; c : _ -> c }
+unmatched() = case 1 of { 2 -> 0 }
+byZero() = 1 div 0"#,
+    case_of_case_shares_its_arms: r"
+private and(a, b) = fcase a of { True -> b; False -> False }
+between(x, g) = case and(0 < x, x < 9) of { True -> x; False -> apply(g, x, x, x) }",
+    equal_and_failing_arms_stay: r"
+same(b) = fcase b of { True -> 's'; False -> 's' }
+lopsided(b) = fcase b of { True -> fail ? 1; False -> fail }",
+    dead_code_goes: r"
+private unused(x) = unused(x)
+f(x) = let a = unused(x) in letrec { b = 1 : c; c = 2 : b } in free v in x",
+    self_application_ends: r"
+omega() = apply(\x -> apply(x, x), \x -> apply(x, x))",
+    local_functions_are_lifted: r"
+below(n) = letrec { go = \i -> case i < n of { True -> i : apply(go, i + 1); False -> [] } } in apply(go, 0)",
+    function_arguments_are_specialised using LISTS: r"
+shift(n, xs) = map(\x -> x + n, xs)",
+    dictionaries_are_specialised using CLASSES: r"
+count(xss) = apply(size(sizeList(sizeList(sizeInt()))), xss)",
+    polymorphic_recursion_ends using CLASSES: r"
+private nest(d, n, x) = case n == 0 of { True -> apply(size(d), x); False -> nest(sizeList(d), n - 1, [x]) }
+deep(n) = nest(sizeInt(), n, 0)",
+    lists_are_fused using LISTS: r"
+squares(n) = total(map(\x -> x * x, filter(\x -> x mod 2 == 0, upto(1, n))), 0)",
+    a_state_monad_loses_its_closures using STATE: r"
+private tick() = \s -> (s, s + 1)
+private loop(n) = case n == 0 of { True -> unit(0); False -> bind(tick(), \_ -> loop(n - 1)) }
+run(n) = apply(loop(n), 0)",
+    a_cycle_of_parsers_gets_its_arguments using STATE: r"
+even() = bind(odd(), \x -> unit(x + 1))
+odd() = bind(even(), \x -> unit(x + 2))",
+    arity_is_kept_when_a_choice_would_repeat using STATE: r"
+private pick() = unit(0) ? unit(1)
+again() = bind(pick(), \_ -> again())",
+    bindings_sink_into_their_arm: r"
+f(b, g) = let x = apply(g, 1) in let y = (x, x) in fcase b of { True -> (y, y); False -> ([], []) }",
+    strictness_follows_the_order_of_the_callee: r"
+tak(x, y, z) = case x <= y of { True -> z; False -> tak(tak(x - 1, y, z), tak(y - 1, z, x), tak(z - 1, x, y)) }
+backwards(x, y) = case y < x of { True -> backwards(apply(x, 1), apply(y, 2)); False -> 0 }",
+    strictness_stops_at_narrowing: r"
+append(xs, ys) = fcase xs of { [] -> force zs = ys in (zs, zs); _ : rest -> append(rest, append(ys, ys)) }",
+    a_deterministic_goal_is_evaluated_in_any_order: r"
+private fold(xs, t) = fcase xs of { [] -> t; x : rest -> fold(rest, fold(x, t)) }
+private main() = fold([[]], 0)
+goal main()",
+    cheap_arithmetic_is_not_delayed: r"
+known(n) = case n > 0 of { True -> (n - 1, n * n); False -> (n div 2, 2 div n) }
+field(r) = [case r of { (a, _) -> a + 1 }]",
+    a_looping_join_is_left_alone: r"
+f(n) = let c = 0 ? 1 in join loop(i) = case i == n of { True -> i; False -> jump loop(i + c) } in jump loop(0)",
+}
+
+/// The exports of one module, with their summaries stored and read back.
+struct Stored(Vec<Export>);
+
+impl Imports for Stored {
+    fn summary(&self, name: Name) -> Option<Summary> {
+        let summary = &self.0.iter().find(|export| export.name == name)?.summary;
+        let read_back = Summary::from_bytes(&summary.to_bytes());
+        assert_eq!(read_back.as_ref(), Some(summary));
+        read_back
+    }
+
+    fn unfolding(&self, name: Name) -> Option<Function> {
+        self.0.iter().find(|export| export.name == name)?.unfolding.clone()
+    }
+}
+
+fn library() -> Stored {
+    let source =
+        format!("module Prelude {} head(xs) = fcase xs of {{ y : _ -> y }}", LISTS.replace("private ", ""));
+    Stored(optimise(parse(&source), 2, &NoImports).exports)
+}
+
+#[test]
+fn imported_functions_are_inlined_and_specialised() {
+    let source = r"f(xs) = Prelude.head(Prelude.map(\x -> x + 1, xs))";
+    insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
+        insta::assert_snapshot!(format!("{source}\n----\n{}", optimised(source, &library())));
+    });
+}
+
+#[test]
+fn inlined_library_code_fails_at_the_place_of_the_call() {
+    let module = optimise(parse("\n\nf(xs) = Prelude.head(xs)"), 2, &library()).module;
+    let flat::Expr::Case(case) = &module.functions[0].body else { panic!("head is not inlined") };
+    assert_eq!((case.origin.function.base.as_str(), case.origin.line), ("f", 3));
+}
+
+#[test]
+fn a_damaged_summary_is_refused() {
+    let bytes = library().0[0].summary.to_bytes();
+    assert!((0..bytes.len()).all(|length| Summary::from_bytes(&bytes[..length]).is_none()));
+}
