@@ -1,0 +1,107 @@
+//! Files by name, and the externals of the package `directory`.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use super::stream::decode;
+use super::time::clock_time;
+use super::{Fault, Grants, Service, System, argument};
+use crate::Term;
+
+const READ: Grants = Grants::READ_FILES;
+const WRITE: Grants = Grants::WRITE_FILES;
+
+pub(super) fn service(name: &str) -> Option<Service> {
+    Some(match name {
+        "Prelude.writeFile" => |system, args| write(system, args, false),
+        "Prelude.appendFile" => |system, args| write(system, args, true),
+        _ => match name.strip_prefix("System.Directory.")? {
+            "prim_doesFileExist" => {
+                |system, args| on_path(system, args, READ, "find", |path| Ok(path.is_file()))
+            }
+            "prim_doesDirectoryExist" => {
+                |system, args| on_path(system, args, READ, "find", |path| Ok(path.is_dir()))
+            }
+            "prim_fileSize" => {
+                |system, args| on_path(system, args, READ, "find", |path| Ok(path.metadata()?.len()))
+            }
+            "prim_getModificationTime" => |system, args| {
+                on_path(system, args, READ, "find", |path| path.metadata()?.modified().map(clock_time))
+            },
+            "prim_getDirectoryContents" => |system, args| on_path(system, args, READ, "list", entries),
+            "prim_createDirectory" => |system, args| on_path(system, args, WRITE, "create", fs::create_dir),
+            "prim_removeDirectory" => |system, args| on_path(system, args, WRITE, "remove", fs::remove_dir),
+            "prim_removeFile" => |system, args| on_path(system, args, WRITE, "remove", fs::remove_file),
+            "prim_renameDirectory" | "prim_renameFile" => rename,
+            "getCurrentDirectory" => current_directory,
+            "prim_setCurrentDirectory" => set_current_directory,
+            _ => return None,
+        },
+    })
+}
+
+impl System {
+    pub(crate) fn read_file(&mut self, name: &str) -> Result<String, Fault> {
+        fs::read(self.path(name, READ)?).map(decode).map_err(|error| Fault::cannot("read", name, &error))
+    }
+
+    pub(super) fn open_for_writing(&self, name: &str, append: bool) -> Result<File, Fault> {
+        let path = self.path(name, WRITE)?;
+        let file = File::options().create(true).write(true).append(append).truncate(!append).open(path);
+        file.map_err(|error| Fault::cannot("write to", name, &error))
+    }
+
+    /// The one way from a program's name for a file to a path, so that none escapes the grants.
+    pub(super) fn path(&self, name: &str, grant: Grants) -> Result<PathBuf, Fault> {
+        self.require(grant, if grant == READ { "read files" } else { "write files" })?;
+        Ok(self.directory.as_deref().unwrap_or(Path::new("")).join(name))
+    }
+}
+
+fn write(system: &mut System, args: &[Term], append: bool) -> Result<Term, Fault> {
+    let (name, text): (String, String) = (argument(args, 0)?, argument(args, 1)?);
+    let written = system.open_for_writing(&name, append)?.write_all(text.as_bytes());
+    written.map(Term::from).map_err(|error| Fault::cannot("write to", &name, &error))
+}
+
+/// Applies `operation` to the path that the first argument names.
+fn on_path<T: Into<Term>>(
+    system: &System,
+    args: &[Term],
+    grant: Grants,
+    verb: &str,
+    operation: impl FnOnce(PathBuf) -> io::Result<T>,
+) -> Result<Term, Fault> {
+    let name: String = argument(args, 0)?;
+    operation(system.path(&name, grant)?).map(Into::into).map_err(|error| Fault::cannot(verb, &name, &error))
+}
+
+/// Sorted, and with `.` and `..`, which programs expect to filter out.
+fn entries(directory: PathBuf) -> io::Result<Vec<String>> {
+    let mut names = vec![".".into(), "..".into()];
+    for entry in fs::read_dir(directory)? {
+        names.push(entry?.file_name().to_string_lossy().into_owned());
+    }
+    names[2..].sort();
+    Ok(names)
+}
+
+fn rename(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
+    let target = system.path(&argument::<String>(args, 1)?, WRITE)?;
+    on_path(system, args, WRITE, "rename", |path| fs::rename(path, target))
+}
+
+fn current_directory(system: &mut System, _: &[Term]) -> Result<Term, Fault> {
+    let path = std::path::absolute(system.path(".", READ)?);
+    let path = path.map_err(|error| Fault::cannot("find", "the current directory", &error))?;
+    Ok(path.to_string_lossy().into_owned().into())
+}
+
+fn set_current_directory(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
+    let name: String = argument(args, 0)?;
+    let path = fs::canonicalize(system.path(&name, READ)?)
+        .and_then(|path| if path.is_dir() { Ok(path) } else { Err(io::ErrorKind::NotADirectory.into()) });
+    system.directory = Some(path.map_err(|error| Fault::cannot("change to", &name, &error))?);
+    Ok(Term::unit())
+}

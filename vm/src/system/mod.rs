@@ -1,0 +1,181 @@
+//! The world outside the machine: streams, files, environment, clocks and processes.
+//!
+//! Nothing here sees the heap. A *service* is a primitive from ground terms to a term, and it reaches
+//! only what the host has granted. The environment and the current directory belong to one machine, so
+//! that a program changes neither for its host.
+
+mod environment;
+mod files;
+mod handles;
+mod processes;
+mod stream;
+mod terms;
+mod time;
+
+use std::collections::BTreeMap;
+use std::io::{self, Read, Write};
+use std::path::PathBuf;
+use std::process::Child;
+use std::time::Instant;
+use std::{fmt, mem};
+
+use handles::Handles;
+use stream::{Input, Output};
+
+use crate::{FromTerm, Term};
+
+bitflags::bitflags! {
+    /// What a program may reach outside its machine. Without a grant, the operation raises an `IOError`.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Grants: u32 {
+        /// The process's standard input, output and error.
+        const STREAMS = 1;
+        /// Reading files and listing directories.
+        const READ_FILES = 1 << 1;
+        /// Creating, changing and removing files and directories.
+        const WRITE_FILES = 1 << 2;
+        /// The process's environment variables, its number and the host's name.
+        const ENVIRONMENT = 1 << 3;
+        /// Clocks, the time zone and sleeping.
+        const CLOCKS = 1 << 4;
+        /// Running commands, which can do whatever the process can.
+        const COMMANDS = 1 << 5;
+    }
+}
+
+/// What one machine sees of the operating system: at first, nothing.
+///
+/// Output is buffered until [`flush`](Self::flush) or until the machine is dropped.
+#[derive(Default)]
+pub struct System {
+    grants: Grants,
+    handles: Handles,
+    program_name: String,
+    arguments: Vec<String>,
+    /// What the program or the host has set or unset, in front of the process's environment.
+    variables: BTreeMap<String, Option<String>>,
+    /// Where relative paths start, if not in the process's current directory.
+    directory: Option<PathBuf>,
+    /// Commands that run beside the program, kept to be reaped.
+    children: Vec<Child>,
+    first_clock_reading: Option<Instant>,
+}
+
+impl System {
+    /// Adds to what the program may reach; `Grants::all()` makes it an ordinary program.
+    pub fn grant(&mut self, grants: Grants) -> &mut Self {
+        if grants.contains(Grants::STREAMS) && !self.grants.contains(Grants::STREAMS) {
+            self.handles.connect_process_streams();
+        }
+        self.grants |= grants;
+        self
+    }
+
+    /// Lets the program read `reader` as its standard input.
+    pub fn set_stdin(&mut self, reader: impl Read + Send + 'static) -> &mut Self {
+        self.handles.standard[handles::STDIN].input = Some(Input::host(reader));
+        self
+    }
+
+    /// Sends the program's standard output to `writer`.
+    pub fn set_stdout(&mut self, writer: impl Write + Send + 'static) -> &mut Self {
+        self.handles.standard[handles::STDOUT].output = Some(Output::host(writer));
+        self
+    }
+
+    /// Sends the program's standard error and its traces to `writer`.
+    pub fn set_stderr(&mut self, writer: impl Write + Send + 'static) -> &mut Self {
+        self.handles.standard[handles::STDERR].output = Some(Output::host(writer));
+        self
+    }
+
+    /// Sets what `getProgName` and `getArgs` return.
+    pub fn set_arguments(
+        &mut self,
+        program_name: &str,
+        arguments: impl IntoIterator<Item = impl Into<String>>,
+    ) -> &mut Self {
+        self.program_name = program_name.into();
+        self.arguments = arguments.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Sets an environment variable for this machine alone. The program needs no grant to read it.
+    pub fn set_variable(&mut self, name: &str, value: &str) -> &mut Self {
+        self.variables.insert(name.into(), Some(value.into()));
+        self
+    }
+
+    /// Writes out what the program has written to its streams and open files.
+    ///
+    /// # Errors
+    /// The first write that fails, such as one to a closed pipe or a full disk. The others are still tried.
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.handles.flush()
+    }
+
+    fn require(&self, grant: Grants, purpose: &str) -> Result<(), Fault> {
+        if self.grants.contains(grant) {
+            return Ok(());
+        }
+        Err(Fault::Io(format!("the host does not allow this program to {purpose}")))
+    }
+}
+
+impl fmt::Debug for System {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("System").field("grants", &self.grants).finish_non_exhaustive()
+    }
+}
+
+impl Drop for System {
+    fn drop(&mut self) {
+        // Closing the pipes first lets the commands that read them end.
+        drop(mem::take(&mut self.handles));
+        self.reap();
+    }
+}
+
+/// Why a service has no result.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Fault {
+    /// Becomes an `IOError` with this text.
+    Io(String),
+    /// The program asks to end with this status.
+    Exit(i32),
+    /// Nobody reads standard output any more.
+    OutputClosed,
+}
+
+impl Fault {
+    /// Describes a failure of the operating system, as in "cannot open a.txt: Permission denied".
+    fn cannot(verb: &str, object: &str, error: &io::Error) -> Fault {
+        let cause = error.to_string();
+        let cause = cause.split(" (os error").next().unwrap_or_default();
+        Fault::Io(format!("cannot {verb} {object}: {cause}"))
+    }
+}
+
+pub(crate) type Service = fn(&mut System, &[Term]) -> Result<Term, Fault>;
+
+/// The service that implements the primitive `name`.
+pub(crate) fn service(name: &str) -> Option<Service> {
+    let topics = [
+        handles::service,
+        files::service,
+        environment::service,
+        processes::service,
+        time::service,
+        terms::service,
+    ];
+    topics.iter().find_map(|service| service(name))
+}
+
+/// Bytecode is untyped, so a service checks what it is given.
+fn argument<T: FromTerm>(arguments: &[Term], index: usize) -> Result<T, Fault> {
+    let term = arguments.get(index).ok_or_else(|| Fault::Io("a primitive lacks an argument".into()))?;
+    term.to().map_err(|error| Fault::Io(format!("wrong argument for a primitive: {error}")))
+}
+
+#[cfg(test)]
+mod tests;
