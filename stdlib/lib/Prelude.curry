@@ -106,42 +106,6 @@ instance Data Char where
   x === y = eqAtom x y
   aValue = anyOf [minBound .. maxBound]
 
-instance Data () where
-  () === () = True
-  aValue = ()
-
-instance Data a => Data [a] where
-  []       === []       = True
-  []       === (_ : _)  = False
-  (_ : _)  === []       = False
-  (x : xs) === (y : ys) = x === y && xs === ys
-  aValue = [] ? aValue : aValue
-
-instance (Data a, Data b) => Data (a, b) where
-  (a, b) === (a', b') = a === a' && b === b'
-  aValue = (aValue, aValue)
-
-instance (Data a, Data b, Data c) => Data (a, b, c) where
-  (a, b, c) === (a', b', c') = a === a' && b === b' && c === c'
-  aValue = (aValue, aValue, aValue)
-
-instance (Data a, Data b, Data c, Data d) => Data (a, b, c, d) where
-  (a, b, c, d) === (a', b', c', d') = a === a' && b === b' && c === c' && d === d'
-  aValue = (aValue, aValue, aValue, aValue)
-
-instance (Data a, Data b, Data c, Data d, Data e) => Data (a, b, c, d, e) where
-  (a, b, c, d, e) === (a', b', c', d', e') = a === a' && (b, c, d, e) === (b', c', d', e')
-  aValue = (aValue, aValue, aValue, aValue, aValue)
-
-instance (Data a, Data b, Data c, Data d, Data e, Data f) => Data (a, b, c, d, e, f) where
-  (a, b, c, d, e, f) === (a', b', c', d', e', f') = (a, b, c) === (a', b', c') && (d, e, f) === (d', e', f')
-  aValue = (aValue, aValue, aValue, aValue, aValue, aValue)
-
-instance (Data a, Data b, Data c, Data d, Data e, Data f, Data g) => Data (a, b, c, d, e, f, g) where
-  (a, b, c, d, e, f, g) === (a', b', c', d', e', f', g') =
-    (a, b, c) === (a', b', c') && (d, e, f, g) === (d', e', f', g')
-  aValue = (aValue, aValue, aValue, aValue, aValue, aValue, aValue)
-
 -- | Any positive integer.
 aPositive :: Int
 aPositive = 1 ? 2 * aPositive ? 2 * aPositive + 1
@@ -1729,3 +1693,56 @@ catch external
 -- | Solves a constraint as an action, keeping its bindings.
 doSolve :: Bool -> IO ()
 doSolve constraint = constraint &> return ()
+
+-- * Support for derived instances
+
+-- | A constructor in front of one or more fields.
+showsPrefix :: Int -> String -> [ShowS] -> ShowS
+showsPrefix d name fields rest =
+  showParen (d > 10) (\after -> name ++ foldr (\field more -> ' ' : field more) after fields) rest
+
+-- | A constructor with this precedence between its two fields. The name comes with its spaces.
+showsInfix :: Int -> Int -> String -> ShowS -> ShowS -> ShowS
+showsInfix d precedence name left right rest = showParen (d > precedence) (\after -> left (name ++ right after)) rest
+
+-- | The fields of a record, each with the text before it.
+showsRecord :: Int -> [(String, ShowS)] -> ShowS
+showsRecord d fields rest =
+  showParen (d > 10) (\after -> foldr (\(text, field) more -> text ++ field more) ('}' : after) fields) rest
+
+-- | Reads one of these constructors, each with its precedence. What stands in parentheses has only one
+-- reading, so no second one is looked for.
+readsAlternatives :: Int -> [(Int, ReadS a)] -> ReadS a
+readsAlternatives d alternatives s = concat [p s | (precedence, p) <- alternatives, d <= precedence] ++ enclosed
+ where
+  enclosed = take 1 [(x, v) | t <- skipChar '(' s, (x, u) <- readsAlternatives 0 alternatives t, v <- skipChar ')' u]
+
+-- | Runs the parser of an infix constructor only if its name lies ahead, outside any brackets. Otherwise
+-- each such constructor would read the left operand again, at each level of nesting.
+readsAround :: String -> ReadS a -> ReadS a
+readsAround name p s = if liesAhead 0 s then p s else []
+ where
+  liesAhead :: Int -> String -> Bool
+  liesAhead depth text = case lex text of
+    [(token@(c : _), rest)]
+      | c `elem` "([{" -> liesAhead (depth + 1) rest
+      | c `elem` ")]}" -> depth > 0 && liesAhead (depth - 1) rest
+      | depth > 0      -> liesAhead depth rest
+      | otherwise      -> token == name || c /= ',' && liesAhead depth rest
+    _                  -> False
+
+-- | Starts the parser of a constructor.
+readsConstructor :: a -> ReadS a
+readsConstructor c s = [(c, s)]
+
+-- | The parser, then this token.
+readsToken :: ReadS a -> String -> ReadS a
+readsToken p token s = [(x, u) | (x, t) <- p s, u <- skipPrefix token (dropWhile isSpace t), ends u]
+ where
+  ends rest | all isSymbolChar token = not (any isSymbolChar (take 1 rest))
+            | any isNameChar token   = not (any isNameChar (take 1 rest))
+            | otherwise              = True
+
+-- | The parser, then a field for it.
+readsField :: ReadS (a -> b) -> ReadS a -> ReadS b
+readsField p q s = [(f x, u) | (f, t) <- p s, (x, u) <- q t]
