@@ -4,12 +4,17 @@
 
 mod bytes;
 #[doc(hidden)]
+pub mod codegen;
+#[doc(hidden)]
 pub mod diagnostic;
 #[doc(hidden)]
 pub mod flat;
+mod graph;
 #[doc(hidden)]
 pub mod name;
 #[doc(hidden)]
 pub mod optimise;
 #[doc(hidden)]
 pub mod source;
+#[doc(hidden)]
+pub mod uniform;

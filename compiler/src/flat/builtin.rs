@@ -48,6 +48,22 @@ pub fn anew() -> Con {
     Con { data_type: ANEW.clone(), index: 0 }
 }
 
+/// The type `name`, if it is one of these.
+pub fn named(name: Name) -> Option<Arc<DataType>> {
+    if let Some(components @ 2..) = tuple_size(name) {
+        return Some(tuple(components).data_type);
+    }
+    let all = [unit(), boolean(false), nil(), io_result(), anew()];
+    all.into_iter().map(|con| con.data_type).find(|data_type| data_type.name == name)
+}
+
+/// The number of components, if `name` is a tuple type or `()`.
+pub fn tuple_size(name: Name) -> Option<usize> {
+    let commas = name.base.as_str().strip_prefix('(')?.strip_suffix(')')?;
+    let is_tuple = name.module.as_str() == "Prelude" && commas.bytes().all(|byte| byte == b',');
+    is_tuple.then_some(if commas.is_empty() { 0 } else { commas.len() + 1 })
+}
+
 fn declare(name: &str, constructors: Vec<Constructor>) -> Arc<DataType> {
     Arc::new(DataType { name: Name::prelude(name), constructors, transparent: false })
 }

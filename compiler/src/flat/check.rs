@@ -1,5 +1,7 @@
 //! Checks a flat program that comes from outside, and establishes the invariants of the language.
 
+use std::mem::discriminant;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Case, Expr, Label, Literal, Module, Operator, Pattern, Var, deeper};
@@ -236,13 +238,18 @@ fn check_case(case: &Case) -> Checked {
                 con.index.to_string()
             }
             (_, Pattern::Literal(Literal::String(_))) => return Err("a string is not a pattern".into()),
-            // Adding zero makes the two zeros one.
-            (Pattern::Literal(_), Pattern::Literal(Literal::Float(value))) => format!("{:?}", value + 0.0),
-            (Pattern::Literal(_), Pattern::Literal(literal)) => {
+            (Pattern::Literal(first), Pattern::Literal(literal))
+                if discriminant(first) == discriminant(literal) =>
+            {
                 check_literal(literal)?;
-                format!("{literal:?}")
+                // Adding zero makes the two zeros one.
+                if let Literal::Float(value) = literal {
+                    (value + 0.0).to_string()
+                } else {
+                    literal.to_string()
+                }
             }
-            _ => return Err("the patterns of a case are constructors of one type, or literals".into()),
+            _ => return Err("the patterns of this case have different types".into()),
         };
         if !seen.insert(key) {
             return Err("this case has two branches for one value".into());

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::flat::{Con, DataType, Operator, builtin};
-use crate::name::{Name, Symbol};
+use crate::name::Symbol;
 
 #[rustfmt::skip]
 pub const KEYWORDS: &[&str] = &[
@@ -33,13 +33,6 @@ pub fn starts_word(c: char) -> bool {
 
 pub fn continues_word(c: char) -> bool {
     c.is_alphanumeric() || matches!(c, '_' | '\'' | '#')
-}
-
-/// The number of components, if `name` is a tuple type.
-pub fn tuple_size(name: Name) -> Option<usize> {
-    let commas = name.base.as_str().strip_prefix('(')?.strip_suffix(')')?;
-    let is_tuple = name.module.as_str() == "Prelude" && commas.bytes().all(|byte| byte == b',');
-    is_tuple.then_some(if commas.is_empty() { 0 } else { commas.len() + 1 })
 }
 
 /// The types that need no declaration, besides lists and tuples.

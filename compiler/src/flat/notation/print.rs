@@ -6,11 +6,9 @@ use std::sync::Arc;
 use bytecode_spec::GoalFlags;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::names::{
-    Constructors, KEYWORDS, PRELUDE_TYPES, continues_word, predeclared, starts_word, tuple_size,
-};
+use super::names::{Constructors, KEYWORDS, PRELUDE_TYPES, continues_word, predeclared, starts_word};
 use crate::flat::{
-    DataType, Expr, Function, Goal, Label, Module, Origin, Pattern, Role, Type, Var, builtin, deeper,
+    DataType, Expr, Function, Goal, Label, Literal, Module, Origin, Pattern, Role, Type, Var, builtin, deeper,
 };
 use crate::name::{Name, Symbol};
 
@@ -22,7 +20,7 @@ impl fmt::Display for Module {
         printer.module_name(self.name);
         if printer.origins {
             printer.put(" ");
-            printer.quoted('"', self.file.chars().map(u32::from));
+            printer.put(Literal::String(self.file.clone()));
         }
         printer.put(if self.imports.is_empty() { "\n" } else { "\n\n" });
         for &import in &self.imports {
@@ -50,13 +48,25 @@ impl fmt::Display for Function {
     }
 }
 
+impl fmt::Display for Literal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Literal::Int(value) => write!(f, "{value}"),
+            Literal::Float(value) if value.is_nan() => f.write_str("nan"),
+            Literal::Float(value) => write!(f, "{value:?}"),
+            Literal::Char(code) => f.write_str(&quoted('\'', [*code])),
+            Literal::String(text) => f.write_str(&quoted('"', text.chars().map(u32::from))),
+        }
+    }
+}
+
 /// The types `own`, and then all others that `functions` need declared.
 fn declarations(own: &[Arc<DataType>], functions: &[Function]) -> Vec<Arc<DataType>> {
     let mut types = own.to_vec();
     let implied = predeclared().into_iter().chain([builtin::nil().data_type]);
     let mut seen: FxHashSet<Name> = own.iter().cloned().chain(implied).map(|known| known.name).collect();
     let mut note = |data_type: &Arc<DataType>| {
-        if seen.insert(data_type.name) && tuple_size(data_type.name).is_none() {
+        if seen.insert(data_type.name) && builtin::tuple_size(data_type.name).is_none() {
             types.push(data_type.clone());
         }
     };
@@ -132,7 +142,7 @@ impl Printer {
             Type::Named(name, parts) if *name == Name::prelude("[]") => {
                 self.list("[", parts, "]", Self::type_expr)
             }
-            Type::Named(name, parts) if tuple_size(*name) == Some(parts.len()) => {
+            Type::Named(name, parts) if builtin::tuple_size(*name) == Some(parts.len()) => {
                 self.list("(", parts, ")", Self::type_expr);
             }
             Type::Named(name, arguments) => {
@@ -238,22 +248,8 @@ impl Printer {
         if is_word(text) && !KEYWORDS.contains(&text) {
             self.put(text);
         } else {
-            self.quoted('`', text.chars().map(u32::from));
+            self.put(quoted('`', text.chars().map(u32::from)));
         }
-    }
-
-    pub fn quoted(&mut self, quote: char, codes: impl IntoIterator<Item = u32>) {
-        self.put(quote);
-        for code in codes {
-            match char::from_u32(code) {
-                Some('\n') => self.put("\\n"),
-                Some('\t') => self.put("\\t"),
-                Some(c) if c == quote || c == '\\' => self.put(format_args!("\\{c}")),
-                Some(c) if c == ' ' || c.is_ascii_graphic() || c.is_alphanumeric() => self.put(c),
-                _ => self.put(format_args!("\\u{{{code:x}}}")),
-            }
-        }
-        self.put(quote);
     }
 
     pub fn list<I: IntoIterator>(
@@ -285,4 +281,19 @@ impl Printer {
 
 fn is_word(text: &str) -> bool {
     text.starts_with(starts_word) && text.chars().all(continues_word)
+}
+
+fn quoted(quote: char, codes: impl IntoIterator<Item = u32>) -> String {
+    let mut text = String::from(quote);
+    for code in codes {
+        match char::from_u32(code) {
+            Some('\n') => text.push_str("\\n"),
+            Some('\t') => text.push_str("\\t"),
+            Some(c) if c == quote || c == '\\' => text.extend(['\\', c]),
+            Some(c) if c == ' ' || c.is_ascii_graphic() || c.is_alphanumeric() => text.push(c),
+            _ => text.push_str(&format!("\\u{{{code:x}}}")),
+        }
+    }
+    text.push(quote);
+    text
 }

@@ -1,6 +1,6 @@
 //! Prints flat expressions: a line for each binding and each branch.
 
-use super::names::{OPERATORS, tuple_size};
+use super::names::OPERATORS;
 use super::print::Printer;
 use crate::flat::{Case, Con, Expr, Literal, Pattern, builtin, deeper};
 
@@ -28,7 +28,7 @@ impl Printer {
     fn form(&mut self, expr: &Expr) {
         match expr {
             Expr::Var(var) => self.variable(var),
-            Expr::Literal(literal) => self.literal(literal),
+            Expr::Literal(literal) => self.put(literal),
             Expr::Construct(con, _) if *con == builtin::cons() => self.cells(expr),
             Expr::Construct(con, fields) => self.construct(con, fields, Self::nested),
             Expr::Call(name, arguments, origin) => {
@@ -106,7 +106,7 @@ impl Printer {
             Expr::Primitive(primitive) => {
                 self.mark(primitive.origin);
                 self.put(if primitive.action { "perform " } else { "primitive " });
-                self.quoted('"', primitive.name.as_str().chars().map(u32::from));
+                self.put(Literal::String(primitive.name.to_string()));
                 self.arguments(&primitive.arguments);
             }
             Expr::IfReady(vars, ready, otherwise) => {
@@ -142,7 +142,7 @@ impl Printer {
             |printer, (pattern, body)| {
                 match pattern {
                     None => printer.put("_"),
-                    Some(Pattern::Literal(literal)) => printer.literal(literal),
+                    Some(Pattern::Literal(literal)) => printer.put(literal),
                     Some(Pattern::Constructor(con, fields)) if *con == builtin::cons() => {
                         printer.variable(&fields[0]);
                         printer.put(" : ");
@@ -193,7 +193,7 @@ impl Printer {
             return self.put("[]");
         }
         let name = con.name();
-        let is_tuple = tuple_size(con.data_type.name).is_some();
+        let is_tuple = builtin::tuple_size(con.data_type.name).is_some();
         if !is_tuple {
             let own = name.module == self.home || name.module.as_str() == "Prelude";
             let short = own && self.constructors.meanings(None, name.base) == [con];
@@ -220,16 +220,6 @@ impl Printer {
 
     fn arguments(&mut self, arguments: &[Expr]) {
         self.list("(", arguments, ")", Self::nested);
-    }
-
-    fn literal(&mut self, literal: &Literal) {
-        match literal {
-            Literal::Int(value) => self.put(value),
-            Literal::Float(value) if value.is_nan() => self.put("nan"),
-            Literal::Float(value) => self.put(format_args!("{value:?}")),
-            Literal::Char(code) => self.quoted('\'', [*code]),
-            Literal::String(text) => self.quoted('"', text.chars().map(u32::from)),
-        }
     }
 }
 

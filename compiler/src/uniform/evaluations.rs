@@ -1,0 +1,202 @@
+//! Drops each `eval` and `await` that has already happened, or that the next instruction does anyway.
+
+use super::{Atom, Block, Function, FunctionId, Op, Step, Var, Way};
+use crate::flat::Operator;
+
+/// How many steps an evaluation may be moved in order to meet an instruction that does it.
+const REACH: usize = 8;
+
+pub fn drop_needless(functions: &mut [Function]) {
+    let mut callers = vec![vec![]; functions.len()];
+    let mut doubtful = vec![];
+    for (index, function) in functions.iter_mut().enumerate() {
+        match simplify(function, None) {
+            Some(callees) => callees.into_iter().for_each(|callee| callers[callee.0].push(index)),
+            None => doubtful.push(index),
+        }
+    }
+    let mut gives_value = vec![true; functions.len()];
+    while let Some(index) = doubtful.pop() {
+        if std::mem::replace(&mut gives_value[index], false) {
+            doubtful.append(&mut callers[index]);
+        }
+    }
+    for function in functions {
+        let mut steps = function.blocks.iter().flat_map(|block| &block.steps);
+        if steps.any(|step| matches!(step.op, Op::Eval | Op::Await)) {
+            simplify(function, Some(&gives_value));
+        }
+    }
+}
+
+/// What is known of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Known {
+    Nothing,
+    /// It is evaluated, but may be an unbound variable.
+    Evaluated,
+    Value,
+}
+
+/// Simplifies `function`, knowing which functions never give an unbound variable. The result says that
+/// this one never does, provided the listed ones never do.
+fn simplify(function: &mut Function, gives_value: Option<&[bool]>) -> Option<Vec<FunctionId>> {
+    let count = function.variables;
+    let mut facts = Facts { known: vec![Known::Nothing; count], settled: vec![false; count], trail: vec![] };
+    let mut entries = entries(&function.blocks);
+    let mut result_of = vec![None; count];
+    let mut provided = (!function.blocks.is_empty()).then(Vec::new);
+    // The blocks that every way to the current one passes, with the length of the trail after each.
+    let mut dominators: Vec<(usize, usize)> = vec![];
+    for (position, block) in function.blocks.iter_mut().enumerate() {
+        let entry = std::mem::take(&mut entries[position]);
+        while dominators.pop_if(|dominator| dominator.0 > entry.first_source).is_some() {}
+        facts.undo(dominators.last().map_or(0, |dominator| dominator.1));
+        entry.ready.into_iter().for_each(|atom| facts.learn(atom, Known::Value));
+        for (param, known) in block.params.iter().zip(entry.params.into_iter().flatten()) {
+            facts.known[param.index()] = known;
+        }
+
+        for step in std::mem::take(&mut block.steps) {
+            let (demanded, level) = demands(&step);
+            if step.result.is_none() && demanded.len() == 1 && facts.of(demanded[0]) >= level {
+                continue;
+            }
+            let ready = demanded.iter().all(|&atom| facts.of(atom) == Known::Value);
+            let absorbed = facts.absorb(&mut block.steps, demanded, level);
+            if let Some(result) = step.result {
+                facts.settled[result.index()] = ready && !absorbed && is_total(&step.op);
+                facts.known[result.index()] = outcome(&step.op, gives_value);
+                result_of[result.index()] = if let Op::Call(callee) = step.op { Some(callee) } else { None };
+            }
+            block.steps.push(step);
+        }
+
+        let exit = &block.exit;
+        match exit.way {
+            Way::Match { flexible: true, .. } => {
+                facts.absorb(&mut block.steps, &exit.operands, Known::Evaluated);
+                facts.learn(exit.operands[0], Known::Value);
+            }
+            Way::Match { .. } | Way::Compare(_) => {
+                _ = facts.absorb(&mut block.steps, &exit.operands, Known::Value)
+            }
+            Way::TailApply => {
+                facts.absorb(&mut block.steps, &exit.operands[..1], Known::Value);
+                provided = None;
+            }
+            Way::TailCall(callee) => provided.iter_mut().for_each(|callees| callees.push(callee)),
+            Way::Return if facts.of(exit.operands[0]) < Known::Value => {
+                match (&mut provided, exit.operands[0].var().and_then(|var| result_of[var.index()])) {
+                    (Some(callees), Some(callee)) => callees.push(callee),
+                    _ => provided = None,
+                }
+            }
+            Way::Ready => entries[exit.targets[0]].ready = Some(exit.operands[0]),
+            Way::Jump => {
+                let params = entries[exit.targets[0]].params.iter_mut().flatten();
+                params.zip(&exit.operands).for_each(|(param, &given)| *param = facts.of(given).min(*param));
+            }
+            Way::Return | Way::Fail | Way::Choose => {}
+        }
+        dominators.push((position, facts.trail.len()));
+    }
+    provided
+}
+
+/// What the ways into a block have in common.
+#[derive(Clone, Default)]
+struct Entry {
+    /// The earliest block that leads to it.
+    first_source: usize,
+    /// What is known of its parameters, if only jumps from above set them.
+    params: Option<Vec<Known>>,
+    ready: Option<Atom>,
+}
+
+fn entries(blocks: &[Block]) -> Vec<Entry> {
+    let mut entries = vec![Entry::default(); blocks.len()];
+    let mut heads_loop = vec![false; blocks.len()];
+    for (position, block) in blocks.iter().enumerate().rev() {
+        for &target in &block.exit.targets {
+            heads_loop[target] |= target <= position;
+            let jumped_to = matches!(block.exit.way, Way::Jump) && !heads_loop[target];
+            entries[target].first_source = position;
+            entries[target].params = jumped_to.then(|| vec![Known::Value; block.exit.operands.len()]);
+        }
+    }
+    entries
+}
+
+/// The operands that a step evaluates before anything else, and how far.
+fn demands(step: &Step) -> (&[Atom], Known) {
+    match step.op {
+        Op::Eval => (&step.operands, Known::Evaluated),
+        Op::Await | Op::Arithmetic(_) => (&step.operands, Known::Value),
+        Op::Apply => (&step.operands[..1], Known::Value),
+        _ => (&[], Known::Nothing),
+    }
+}
+
+fn is_total(op: &Op) -> bool {
+    use Operator::*;
+    matches!(op, Op::Arithmetic(operator) if !matches!(operator, Div | Mod | Quot | Rem))
+}
+
+fn outcome(op: &Op, gives_value: Option<&[bool]>) -> Known {
+    match op {
+        Op::Move | Op::Construct(_) | Op::Partial(_) | Op::Arithmetic(_) | Op::Perform(_) => Known::Value,
+        Op::Call(callee) if gives_value.is_some_and(|table| table[callee.0]) => Known::Value,
+        Op::Call(_) | Op::Apply | Op::Primitive(_) => Known::Evaluated,
+        _ => Known::Nothing,
+    }
+}
+
+struct Facts {
+    known: Vec<Known>,
+    /// The results of arithmetic that evaluates nothing and cannot go wrong.
+    settled: Vec<bool>,
+    /// What was known of a variable before the current path taught more.
+    trail: Vec<(Var, Known)>,
+}
+
+impl Facts {
+    fn of(&self, atom: Atom) -> Known {
+        atom.var().map_or(Known::Value, |var| self.known[var.index()])
+    }
+
+    fn learn(&mut self, atom: Atom, known: Known) {
+        if let Some(var) = atom.var().filter(|_| self.of(atom) < known) {
+            self.trail.push((var, std::mem::replace(&mut self.known[var.index()], known)));
+        }
+    }
+
+    /// Whether nothing can tell if the step comes before or after an evaluation.
+    fn is_inert(&self, step: &Step) -> bool {
+        step.op.only_builds() || step.result.is_some_and(|result| self.settled[result.index()])
+    }
+
+    fn undo(&mut self, length: usize) {
+        self.trail.drain(length..).rev().for_each(|(var, known)| self.known[var.index()] = known);
+    }
+
+    /// Notes an instruction that evaluates `demanded` in order, and drops the last `steps` that do the same.
+    /// The result says whether there were any.
+    fn absorb(&mut self, steps: &mut Vec<Step>, demanded: &[Atom], level: Known) -> bool {
+        let mut earlier = demanded;
+        while let Some(index) =
+            (0..steps.len()).rev().take(REACH).find(|&index| !self.is_inert(&steps[index]))
+            && let (&[evaluated], needed) = demands(&steps[index])
+            && steps[index].result.is_none()
+            && needed <= level
+            && let Some(place) = earlier.iter().position(|&atom| atom == evaluated)
+            && earlier[..place].iter().all(|&atom| self.of(atom) == Known::Value)
+            && steps[index + 1..].iter().all(|step| !step.operands.contains(&evaluated))
+        {
+            steps.remove(index);
+            earlier = &earlier[..place];
+        }
+        demanded.iter().for_each(|&atom| self.learn(atom, level));
+        earlier.len() < demanded.len()
+    }
+}
