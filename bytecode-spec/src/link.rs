@@ -275,7 +275,7 @@ impl Linker<'_> {
                         needed.get_mut(module.as_str()).map_or(expected, |hash| *hash.get_or_insert(expected))
                     }
                 };
-                if found != expected {
+                if found != expected && found != 0 {
                     let name = image.name();
                     return Err(mismatch(format!(
                         "module {name} was compiled against another version of module {module}; compile {name} again"

@@ -13,7 +13,7 @@ use crate::operand::{ConstantId, ConstructorId, FunctionId, Label, TypeId};
 pub struct Module {
     /// The name by which other modules import it.
     pub name: String,
-    /// A hash of all that other modules may assume of this one.
+    /// A hash of all that other modules may assume of this one; 0 satisfies every importer.
     pub interface_hash: u64,
     /// The modules whose functions it calls.
     pub imports: Vec<Import>,

@@ -61,6 +61,12 @@ fn an_exported_import_stays_exported() {
 }
 
 #[test]
+fn a_module_without_a_hash_satisfies_any_import() {
+    let main = module("import Fast hash 0x9\nexport extern Fast.f");
+    assert_eq!(link(&[main, module("module Fast\nexport function f\nfail")], &[]).unwrap().imports, []);
+}
+
+#[test]
 fn modules_that_do_not_fit_are_refused() {
     for (main, expected) in [
         ("export extern Library.gone", "module Main needs `gone`, which module Library does not export"),
