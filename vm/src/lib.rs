@@ -1,1 +1,45 @@
-//! The graph-reduction machine that runs Curry bytecode.
+//! The machine of cvm: it runs Curry bytecode, lazily and under any search strategy, inside your program.
+//!
+//! Load a [`Program`], make a [`Machine`] for it, call a function with [`Term`]s, and iterate over its
+//! [`Answers`]. Bytecode comes from `cvm compile` or the `compiler` crate; here it is assembled.
+//!
+//! ```
+//! use vm::{Limits, Machine, Program, Term};
+//!
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! # Ok(()) }
+//! ```
+//!
+//! Bytecode need not be trusted: it is verified as it is needed, it stays within the [`Limits`] that
+//! you set, and it reaches nothing that you have not granted to the machine's [`System`].
+
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+
+mod answers;
+mod call;
+mod engine;
+mod error;
+mod heap;
+mod interpreter;
+mod link;
+mod machine;
+mod marshal;
+mod primitives;
+mod program;
+mod search;
+mod settings;
+mod strategy;
+mod system;
+mod term;
+
+pub use answers::{Answer, Answers, NoAnswer, Progress};
+pub use error::{Error, ErrorKind, Limit, Place, Result};
+pub use link::ProfileEntry;
+pub use machine::{Canceller, Machine, Stats};
+pub use num_bigint::BigInt;
+pub use program::Program;
+pub use settings::{Limits, Search, Strategy};
+pub use strategy::{Fingerprint, SearchTree, TreeNode, TreeNodeKind};
+pub use system::{Grants, System};
+pub use term::{ConstructorName, FromTerm, Term, Terms};

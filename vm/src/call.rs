@@ -1,0 +1,206 @@
+//! One call of a Curry function: starting it, watching its limits, and reading its answers.
+
+use std::time::Instant;
+
+use bytecode_spec::{FunctionFlags, FunctionId, GoalFlags, Image};
+
+use crate::engine::{Engine, Event};
+use crate::heap::{FunId, Header, Kind, Word};
+use crate::link::{BUNDLE, IO_RESULT, MAIN_MODULE, SELECT, Scope, UNIT};
+use crate::marshal::{Exporter, Importer, Shape};
+use crate::term::Notation;
+use crate::{Answer, Error, Limit, Limits, Result, Term};
+
+/// The steps between two looks at the clock and the canceller.
+pub(crate) const WATCH_INTERVAL: u64 = 1 << 15;
+
+/// A function that the host can call.
+#[derive(Clone)]
+pub(crate) struct Entrance {
+    name: String,
+    function: FunId,
+    /// Of its arguments and its result, if they are known.
+    shapes: Vec<Shape>,
+    /// For a goal, the names of its free variables.
+    pub variables: Vec<String>,
+    pub is_action: bool,
+    pub is_distinct: bool,
+    notation: Notation,
+}
+
+impl Entrance {
+    fn new(vm: &mut Engine, module: usize, id: FunctionId) -> Result<Entrance> {
+        let file = vm.linker.file(module).clone();
+        let (head, signature) =
+            (file.read(|image| image.function(id))?, file.read(|image| image.signature(id))?);
+        let shapes = signature
+            .iter()
+            .map(|written| Shape::of(&mut vm.linker, module, written, &[]))
+            .collect::<Result<_>>()?;
+        let function = vm.linker.function(Scope::Module(module), id)?;
+        vm.link(function)?;
+        Ok(Entrance {
+            name: head.name.name,
+            function,
+            shapes,
+            variables: Vec::new(),
+            is_action: head.flags.contains(FunctionFlags::ACTION),
+            is_distinct: false,
+            notation: Notation::Curry,
+        })
+    }
+
+    /// The export `name` of the main module, or `Module.name` of any.
+    pub fn named(vm: &mut Engine, name: &str) -> Result<Entrance> {
+        let main = vm.linker.file(MAIN_MODULE).clone();
+        let qualified = name.match_indices('.').rev().map(|(dot, _)| (&name[..dot], &name[dot + 1..]));
+        for (module, base) in [(main.image.name(), name)].into_iter().chain(qualified) {
+            if let Some((module, id)) = vm.linker.find_export(module, base)? {
+                return Entrance::new(vm, module, id);
+            }
+        }
+        Err(Error::usage(format!("{main} does not export a function {name}")))
+    }
+
+    /// The stored goal, or else `main`.
+    pub fn goal(vm: &mut Engine) -> Result<Entrance> {
+        let Some(goal) = vm.linker.file(MAIN_MODULE).read(Image::goal)? else {
+            return Entrance::named(vm, "main").map_err(|error| Error::bad_program(error.message()));
+        };
+        let is_first_order = goal.flags.contains(GoalFlags::TERM_NOTATION);
+        Ok(Entrance {
+            variables: goal.variables,
+            is_distinct: goal.flags.contains(GoalFlags::DISTINCT),
+            notation: if is_first_order { Notation::FirstOrder } else { Notation::Curry },
+            ..Entrance::new(vm, MAIN_MODULE, goal.function)?
+        })
+    }
+}
+
+/// A call that is under way.
+pub(crate) struct Call {
+    pub result: Shape,
+    /// The name and type of each free variable among the arguments.
+    pub variables: Vec<(String, Shape)>,
+    pub notation: Notation,
+    pub is_action: bool,
+    /// The step at which the limit is reached.
+    last_step: u64,
+}
+
+impl Call {
+    /// Ends any earlier call. Gives the bundle of the unevaluated result and the free variables.
+    pub fn prepare(
+        vm: &mut Engine,
+        entrance: &Entrance,
+        arguments: &[Term],
+        limits: Limits,
+    ) -> Result<(Call, Word)> {
+        vm.reset();
+        vm.watch.deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
+        let Entrance { name, shapes, .. } = entrance;
+        if shapes.len() > arguments.len() + 1
+            || (entrance.is_action && !shapes.is_empty() && shapes.len() <= arguments.len())
+        {
+            return Err(Error::usage(format!(
+                "{name} takes {} arguments, not {}",
+                shapes.len() - 1,
+                arguments.len()
+            )));
+        }
+        if arguments.len() > 1 << 15 {
+            return Err(Error::usage(format!("no function takes {} arguments", arguments.len())));
+        }
+        let mut importer = Importer::new(vm);
+        let mut words =
+            arguments.iter().map(|argument| importer.word(argument)).collect::<Result<Vec<_>>>()?;
+        let variables = importer.variables;
+        words.extend(entrance.is_action.then_some(UNIT));
+
+        let mut result = apply(vm, entrance.function, &words);
+        if entrance.is_action {
+            vm.act();
+            result =
+                vm.heap.thunk(SELECT, vm.search.id, &[result, Word::int(IO_RESULT.0.into()), Word::int(0)]);
+        }
+        words.clear();
+        words.extend([result].into_iter().chain(variables.iter().map(|&(_, word)| word)));
+        if words.len() > u16::MAX.into() {
+            return Err(Error::usage("a call has too many free variables"));
+        }
+        let shape_at = |index: Option<usize>| {
+            index.and_then(|index| shapes.get(index)).cloned().unwrap_or(Shape::Unknown)
+        };
+        let describe = |&(number, _): &(u32, Word)| {
+            let name = entrance
+                .variables
+                .get(number as usize)
+                .cloned()
+                .unwrap_or_else(|| Term::Variable(number).to_string());
+            (name, shape_at(arguments.iter().position(|argument| *argument == Term::Variable(number))))
+        };
+        let call = Call {
+            result: shape_at(Some(arguments.len())),
+            variables: variables.iter().map(describe).collect(),
+            notation: entrance.notation,
+            is_action: entrance.is_action,
+            last_step: limits.steps.map_or(u64::MAX, |steps| vm.steps.saturating_add(steps)),
+        };
+        Ok((call, vm.heap.construct(BUNDLE, &words)))
+    }
+
+    /// How many of `wanted` steps may be taken before the limits are checked again.
+    pub fn allowance(&self, vm: &Engine, wanted: u64) -> Result<u64> {
+        vm.watch.check()?;
+        match self.last_step.saturating_sub(vm.steps) {
+            0 => Err(Error::limit(Limit::Steps)),
+            left => Ok(wanted.min(left).min(WATCH_INTERVAL)),
+        }
+    }
+
+    /// Runs the current branch to its next event, or for `steps`, within the limits.
+    pub fn run(&self, vm: &mut Engine, steps: u64) -> Result<Event> {
+        let end = vm.steps.saturating_add(steps);
+        loop {
+            match vm.run(self.allowance(vm, end - vm.steps)?) {
+                Event::Paused if vm.steps < end => {}
+                event => return Ok(event),
+            }
+        }
+    }
+
+    /// The answer that the engine has just reported.
+    pub fn answer(&self, vm: &mut Engine) -> Result<Answer> {
+        let parts = vm.operand(0).as_constructor().map_or(&[][..], |(_, parts)| parts);
+        let mut exporter = Exporter::new(vm);
+        let bindings = self.bindings(&mut exporter, &parts[1..])?;
+        let value = exporter.term(parts[0], self.result.clone())?;
+        Ok(Answer { value, bindings, fingerprint: None, notation: self.notation })
+    }
+
+    /// The free variables in the middle of an evaluation.
+    pub fn bindings_so_far(&self, vm: &mut Engine, variables: &[Word]) -> Result<Vec<(String, Term)>> {
+        self.bindings(&mut Exporter::new(vm).with_calls(), variables)
+    }
+
+    fn bindings(&self, exporter: &mut Exporter<'_>, variables: &[Word]) -> Result<Vec<(String, Term)>> {
+        let named = self.variables.iter().zip(variables);
+        named.map(|((name, shape), &word)| Ok((name.clone(), exporter.term(word, shape.clone())?))).collect()
+    }
+}
+
+/// The unevaluated application of `function` to any number of `arguments`.
+fn apply(vm: &mut Engine, function: FunId, arguments: &[Word]) -> Word {
+    let Some((first, more)) = arguments.split_at_checked(vm.linker.callee(function).arity) else {
+        return vm
+            .heap
+            .allocate(Header::new(Kind::Partial, arguments.len(), function.0), arguments.iter().copied())
+            .word();
+    };
+    let call = vm.heap.thunk(function, vm.search.id, first);
+    if more.is_empty() {
+        return call;
+    }
+    let apply = vm.apply_function(more.len());
+    vm.heap.thunk(apply, vm.search.id, &[&[call], more].concat())
+}

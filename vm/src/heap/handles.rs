@@ -1,0 +1,44 @@
+//! References that survive collections, for schedulers that hold many open branches.
+
+use super::Heap;
+use super::word::Word;
+
+/// Keeps a word alive until it is given back.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[must_use]
+pub(crate) struct Handle(usize);
+
+#[derive(Default)]
+pub(super) struct Handles {
+    pub words: Vec<Word>,
+    free: Vec<usize>,
+    /// The handles that may refer to young nodes, so that a minor collection skips the rest.
+    pub recent: Vec<usize>,
+}
+
+impl Heap {
+    pub fn hold(&mut self, word: Word) -> Handle {
+        let handles = &mut self.handles;
+        let index = handles.free.pop().unwrap_or_else(|| {
+            handles.words.push(Word::NONE);
+            handles.words.len() - 1
+        });
+        handles.words[index] = word;
+        handles.recent.push(index);
+        Handle(index)
+    }
+
+    pub fn peek(&self, handle: &Handle) -> Word {
+        self.handles.words[handle.0]
+    }
+
+    pub fn release(&mut self, handle: Handle) -> Word {
+        self.handles.free.push(handle.0);
+        std::mem::replace(&mut self.handles.words[handle.0], Word::NONE)
+    }
+
+    /// Gives back every handle at once; none of them may be used again.
+    pub fn release_all(&mut self) {
+        self.handles = Handles::default();
+    }
+}

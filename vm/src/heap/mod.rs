@@ -1,0 +1,325 @@
+//! The heap: nodes, their allocation, and a generational copying collector.
+//!
+//! Allocation never collects. When the eden is full it goes on elsewhere and the heap asks for a
+//! collection, which the machine runs between two instructions. So Rust code needs no rooting.
+
+#![allow(unsafe_code)]
+
+mod collector;
+mod handles;
+mod node;
+mod privacy;
+mod records;
+mod space;
+mod verify;
+mod word;
+
+pub(crate) use collector::{Roots, Visitor};
+pub(crate) use handles::Handle;
+pub(crate) use node::Node;
+pub(crate) use privacy::Privacy;
+pub(crate) use records::{Alternative, Capsule, Context, Entry, EntryKind, Field, Link, Thread, World};
+pub(crate) use space::Block;
+pub(crate) use word::{ConId, FunId, Header, Kind, Marker, SearchId, Word};
+
+use handles::Handles;
+use space::{Arena, Cursor, Nursery, Region};
+
+/// Small, so that a machine starts quickly and idles cheaply; it grows with use.
+const FIRST_EDEN: usize = 1 << 12;
+const LARGEST_EDEN: usize = 1 << 18;
+
+pub(crate) struct Heap {
+    /// The next free word of the eden.
+    pub top: *mut u64,
+    /// The interpreter collects rather than allocate beyond this.
+    pub limit: *mut u64,
+    pub young: Region,
+    reserve_end: *mut u64,
+    nursery: Nursery,
+    /// Which half holds the survivors, and where they end.
+    survivors: (bool, *mut u64),
+    old: Arena,
+    /// The nodes of `old` from here on were allocated there directly, and may refer to young ones.
+    unscanned: Cursor,
+    /// Every other slot of an old node that refers to a young one.
+    remembered: Vec<*mut Word>,
+    constants: Arena,
+    handles: Handles,
+    /// The size of `old` at which the next collection is a full one.
+    full_at: usize,
+    max_words: usize,
+    /// Collect at every allocation, and check the heap each time.
+    stress: bool,
+    pub stats: HeapStats,
+}
+
+// SAFETY: the pointers lead into blocks that the heap owns.
+unsafe impl Send for Heap {}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct HeapStats {
+    /// Not counting what is in the eden now.
+    allocated_words: u64,
+    pub collections: u64,
+    pub full_collections: u64,
+    pub peak_words: usize,
+    pub collecting: std::time::Duration,
+}
+
+impl Heap {
+    pub fn new() -> Heap {
+        let nursery = Nursery::new(FIRST_EDEN);
+        let (top, limit, reserve_end) = nursery.eden();
+        Heap {
+            top,
+            limit,
+            young: nursery.whole(),
+            reserve_end,
+            survivors: (false, nursery.survivors(false).0),
+            old: Arena::new(),
+            unscanned: Cursor::default(),
+            remembered: Vec::new(),
+            constants: Arena::new(),
+            handles: Handles::default(),
+            full_at: 0,
+            max_words: usize::MAX,
+            stress: false,
+            stats: HeapStats { peak_words: nursery.words(), ..HeapStats::default() },
+            nursery,
+        }
+    }
+
+    pub fn set_max_bytes(&mut self, bytes: Option<usize>) {
+        self.max_words = bytes.map_or(usize::MAX, |bytes| bytes / 8);
+        self.full_at = self.full_at.min(self.max_words / 2);
+    }
+
+    /// Whether something of this size may be built at all. Ask before allocating in bulk.
+    pub fn has_room_for(&self, words: usize) -> bool {
+        words < (self.max_words / 2).min(u32::MAX as usize)
+    }
+
+    pub fn set_stress(&mut self, stress: bool) {
+        self.stress = stress;
+        if stress {
+            self.request_collection();
+        }
+    }
+
+    pub fn allocated_bytes(&self) -> u64 {
+        self.stats.allocated_words * 8 + (self.top as u64 - self.nursery.eden().0 as u64)
+    }
+
+    #[inline(always)]
+    pub fn wants_collection(&self) -> bool {
+        self.top > self.limit
+    }
+
+    pub fn request_collection(&mut self) {
+        self.limit = std::ptr::null_mut();
+    }
+
+    #[inline(always)]
+    fn reserve(&mut self, words: usize) -> *mut u64 {
+        let start = self.top;
+        if start.wrapping_add(words) > self.reserve_end {
+            return self.reserve_in_old(words);
+        }
+        self.top = start.wrapping_add(words);
+        start
+    }
+
+    #[cold]
+    fn reserve_in_old(&mut self, words: usize) -> *mut u64 {
+        self.request_collection();
+        self.stats.allocated_words += words as u64;
+        self.old.allocate(words)
+    }
+
+    /// A node whose fields come from `fields`; any that it does not supply are [`Word::NONE`].
+    #[inline(always)]
+    pub fn allocate(&mut self, header: Header, fields: impl IntoIterator<Item = Word>) -> Node {
+        // SAFETY: `reserve` gives room for the header and its fields.
+        unsafe { initialise(self.reserve(1 + header.fields()), header, fields) }
+    }
+
+    /// A node of at most `capacity` fields, which `fill` writes before it gives the header.
+    ///
+    /// # Safety
+    /// `fill` must write valid words to as many fields as its header has, and to no more than `capacity`.
+    #[inline(always)]
+    pub unsafe fn allocate_with(&mut self, capacity: usize, fill: impl FnOnce(*mut Word) -> Header) -> Node {
+        let start = self.reserve(1 + capacity);
+        let header = fill(start.wrapping_add(1).cast());
+        // SAFETY: `reserve` gave room for the header.
+        unsafe { *start = header.0 };
+        let end = start.wrapping_add(1 + header.fields());
+        if self.young.contains(start as u64) {
+            self.top = end
+        } else {
+            self.old.give_back(end)
+        }
+        Node(start)
+    }
+
+    #[inline(always)]
+    pub fn construct(&mut self, constructor: ConId, fields: &[Word]) -> Word {
+        if fields.is_empty() {
+            return Word::nullary(constructor);
+        }
+        self.allocate(Header::new(Kind::Constructor, fields.len(), constructor.0), fields.iter().copied())
+            .word()
+    }
+
+    #[inline(always)]
+    pub fn thunk(&mut self, function: FunId, owner: SearchId, arguments: &[Word]) -> Word {
+        let fields = [Word::marker(Marker::Fresh, owner)].into_iter().chain(arguments.iter().copied());
+        self.allocate(Header::new(Kind::Thunk, 1 + arguments.len(), function.0), fields).lazy_word()
+    }
+
+    #[inline(always)]
+    pub fn variable(&mut self, owner: SearchId) -> Word {
+        self.allocate(Header::new(Kind::Variable, 1, 0), [Word::marker(Marker::Unbound, owner)]).lazy_word()
+    }
+
+    #[inline]
+    pub fn float(&mut self, value: f64) -> Word {
+        self.raw(Kind::Float, &[value.to_bits()])
+    }
+
+    /// An integer beyond 63 bits. The highest of its `digits` is not zero.
+    #[inline]
+    pub fn big(&mut self, negative: bool, digits: &[u64]) -> Word {
+        self.raw(if negative { Kind::NegativeBig } else { Kind::PositiveBig }, digits)
+    }
+
+    pub fn text(&mut self, text: &str) -> Word {
+        let packed = text.as_bytes().chunks(8).map(|bytes| {
+            let mut word = [0; 8];
+            word[..bytes.len()].copy_from_slice(bytes);
+            u64::from_ne_bytes(word)
+        });
+        self.raw(Kind::Text, &[text.len() as u64].into_iter().chain(packed).collect::<Vec<_>>())
+    }
+
+    #[inline(always)]
+    fn raw(&mut self, kind: Kind, data: &[u64]) -> Word {
+        let size = u32::try_from(data.len()).expect("callers ask `has_room_for`");
+        let header = Header(Header::new(kind, 0, size).0 | Header::GROUND);
+        let start = self.reserve(1 + data.len());
+        // SAFETY: `reserve` gives room for the header and the data.
+        unsafe {
+            *start = header.0;
+            start.add(1).copy_from_nonoverlapping(data.as_ptr(), data.len());
+        }
+        Node(start).word()
+    }
+
+    /// A copy of `value` that never moves. Its fields must be constants already.
+    pub fn make_constant(&mut self, value: Word) -> Word {
+        let Some(node) = value.as_node() else { return value };
+        let header = node.header();
+        let start = self.constants.allocate(header.words());
+        // SAFETY: both nodes have the size that the header gives.
+        unsafe {
+            start.copy_from_nonoverlapping(node.0, header.words());
+            *start |= Header::STATIC | Header::GROUND;
+        }
+        Node(start).word()
+    }
+
+    /// The one way to change a node: it holds the write barrier.
+    #[inline(always)]
+    pub fn write(&mut self, node: Node, field: usize, value: Word) {
+        assert!(field < node.header().fields());
+        // SAFETY: the field exists.
+        unsafe { self.write_slot(node.slot(field), value) }
+    }
+
+    #[inline(always)]
+    pub fn set_state(&mut self, lazy: Node, state: Word) {
+        debug_assert!(lazy.kind() < Kind::Entry);
+        // SAFETY: every lazy node has a state.
+        unsafe { self.write_slot(lazy.slot(0), state) }
+    }
+
+    /// # Safety
+    /// `slot` must be a field of a live node.
+    #[inline(always)]
+    unsafe fn write_slot(&mut self, slot: *mut Word, value: Word) {
+        // SAFETY: the caller's promise.
+        let previous = unsafe { slot.replace(value) };
+        let is_young = |word: Word| self.young.contains(word.0) && word.is_pointer();
+        if !self.young.contains(slot as u64) && is_young(value) && !is_young(previous) {
+            self.remember(slot);
+        }
+    }
+
+    fn remember(&mut self, slot: *mut Word) {
+        self.remembered.push(slot);
+        if self.remembered.len() > LARGEST_EDEN {
+            self.request_collection();
+        }
+    }
+}
+
+/// # Safety
+/// `start` must have room for the node that `header` describes.
+#[inline(always)]
+unsafe fn initialise(start: *mut u64, header: Header, fields: impl IntoIterator<Item = Word>) -> Node {
+    let mut fields = fields.into_iter();
+    // SAFETY: the caller's promise.
+    unsafe {
+        *start = header.0;
+        for index in 0..header.fields() {
+            *start.add(1 + index) = fields.next().unwrap_or(Word::NONE).0;
+        }
+    }
+    Node(start)
+}
+
+/// Builds a node at `top` for the interpreter, which keeps that pointer in a register. Gives the node
+/// and the new top.
+///
+/// # Safety
+/// `top` must have room for the node, and `header` must agree with `kind` and `fields`.
+#[inline(always)]
+pub(crate) unsafe fn build(
+    top: *mut u64,
+    kind: Kind,
+    header: u64,
+    fields: usize,
+    mut field: impl FnMut(usize) -> Word,
+) -> (Word, *mut u64) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        *top = header;
+        for index in 0..fields {
+            *top.add(1 + index) = field(index).0;
+        }
+        (Word(top as u64 + Header::new(kind, 0, 0).tag()), top.add(1 + fields))
+    }
+}
+
+/// As [`build`], for a float.
+///
+/// # Safety
+/// `top` must have room for two words.
+#[inline(always)]
+pub(crate) unsafe fn build_float(top: *mut u64, value: f64) -> (Word, *mut u64) {
+    let header = Header::new(Kind::Float, 0, 1).0 | Header::GROUND;
+    // SAFETY: the caller's promise; the one word is raw data.
+    unsafe { build(top, Kind::Float, header, 1, |_| Word(value.to_bits())) }
+}
+
+impl Word {
+    /// Reads a word that the interpreter keeps among raw bits.
+    ///
+    /// # Safety
+    /// `bits` must come from [`Word::bits`] of a word that is still valid, or be used as raw data only.
+    #[inline(always)]
+    pub unsafe fn from_bits(bits: u64) -> Word {
+        Word(bits)
+    }
+}

@@ -1,0 +1,195 @@
+//! Reading nodes.
+//!
+//! Invariant: the collector runs only between two instructions, when every word in use is a root.
+//! So any [`Word`] or [`Node`] that Rust code holds refers to a live node, which is what makes the
+//! accessors here safe. They check kinds and bounds, since bytecode is untyped.
+
+use super::word::{BOX_TAG, CONSTRUCTOR_TAG, ConId, FunId, Header, Kind, Word};
+
+/// A reference to a node in the heap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Node(pub(super) *mut u64);
+
+impl Word {
+    #[inline(always)]
+    pub fn as_node(self) -> Option<Node> {
+        self.is_pointer().then(|| Node(self.address()))
+    }
+
+    /// A thunk, a variable or, in a state, an entry.
+    #[inline(always)]
+    pub fn as_lazy(self) -> Option<Node> {
+        (!self.is_evaluated() && self.0 as i64 > 0).then_some(Node(self.0 as *mut u64))
+    }
+
+    /// # Safety
+    /// The word must be a register's or a field's, and not evaluated.
+    #[inline(always)]
+    pub unsafe fn assume_lazy(self) -> Node {
+        Node(self.0 as *mut u64)
+    }
+
+    /// Whether both are the same number, character or constructor without fields.
+    #[inline]
+    pub fn is_same_literal(self, other: Word) -> bool {
+        if !(self.is_pointer() && other.is_pointer()) {
+            return self == other;
+        }
+        match self.as_float() {
+            Some(value) => Some(value) == other.as_float(),
+            None => self.as_big().is_some_and(|digits| Some(digits) == other.as_big()),
+        }
+    }
+
+    /// A constructor with fields.
+    #[inline(always)]
+    pub fn as_compound(self) -> Option<Node> {
+        let untagged = self.0.wrapping_sub(CONSTRUCTOR_TAG);
+        (untagged & 7 == 0).then_some(Node(untagged as *mut u64))
+    }
+
+    #[inline(always)]
+    pub fn as_boxed(self, kind: Kind) -> Option<Node> {
+        let untagged = self.0.wrapping_sub(BOX_TAG);
+        (untagged & 7 == 0).then_some(Node(untagged as *mut u64)).filter(|node| node.header().is(kind))
+    }
+
+    /// Any constructor, with its fields.
+    #[inline]
+    pub fn as_constructor<'a>(self) -> Option<(ConId, &'a [Word])> {
+        match self.as_compound() {
+            Some(node) => Some((node.constructor(), node.fields())),
+            None => self.as_nullary().map(|constructor| (constructor, &[][..])),
+        }
+    }
+
+    #[inline(always)]
+    pub fn as_float(self) -> Option<f64> {
+        // SAFETY: a float has one word of data.
+        self.as_boxed(Kind::Float).map(|node| f64::from_bits(unsafe { *node.0.add(1) }))
+    }
+
+    /// Whether a big integer is negative, and its magnitude, lowest digit first.
+    #[inline]
+    pub fn as_big<'a>(self) -> Option<(bool, &'a [u64])> {
+        let positive = self.as_boxed(Kind::PositiveBig).map(|node| (false, node.data()));
+        positive.or_else(|| self.as_boxed(Kind::NegativeBig).map(|node| (true, node.data())))
+    }
+
+    pub fn as_text<'a>(self) -> Option<&'a str> {
+        let data = self.as_boxed(Kind::Text)?.data();
+        // SAFETY: `Heap::text` stores the length and then that many bytes of a `str`.
+        Some(unsafe {
+            str::from_utf8_unchecked(std::slice::from_raw_parts(
+                data.as_ptr().add(1).cast(),
+                data[0] as usize,
+            ))
+        })
+    }
+}
+
+impl Node {
+    #[inline(always)]
+    pub fn header(self) -> Header {
+        // SAFETY: the module's invariant.
+        Header(unsafe { *self.0 })
+    }
+
+    #[inline(always)]
+    pub fn kind(self) -> Kind {
+        self.header().kind()
+    }
+
+    #[inline(always)]
+    pub fn word(self) -> Word {
+        Word(self.0 as u64 | self.header().tag())
+    }
+
+    /// As [`Node::word`], for a node that is known to be lazy.
+    #[inline(always)]
+    pub fn lazy_word(self) -> Word {
+        debug_assert!(self.kind() <= Kind::Entry);
+        Word(self.0 as u64)
+    }
+
+    /// As [`Node::word`], for a node that is neither lazy nor a constructor.
+    #[inline(always)]
+    pub fn boxed_word(self) -> Word {
+        debug_assert!(self.kind() > Kind::Constructor);
+        Word(self.0 as u64 | BOX_TAG)
+    }
+
+    #[inline(always)]
+    pub fn constructor(self) -> ConId {
+        ConId(self.header().payload())
+    }
+
+    #[inline(always)]
+    pub fn function(self) -> FunId {
+        FunId(self.header().payload())
+    }
+
+    /// The slice must not be held while one of its fields is written.
+    #[inline(always)]
+    pub fn fields<'a>(self) -> &'a [Word] {
+        // SAFETY: the module's invariant; the header counts the words that follow it.
+        unsafe { std::slice::from_raw_parts(self.0.add(1).cast(), self.header().fields()) }
+    }
+
+    #[inline(always)]
+    pub fn field(self, index: usize) -> Word {
+        self.fields()[index]
+    }
+
+    /// The address of a field, which the caller must know to exist.
+    #[inline(always)]
+    pub fn slot(self, index: usize) -> *mut Word {
+        self.0.wrapping_add(1 + index).cast()
+    }
+
+    /// What has become of a lazy node: a marker, an entry, or its value in all branches.
+    #[inline(always)]
+    pub fn state(self) -> Word {
+        debug_assert!(self.kind() < Kind::Entry);
+        // SAFETY: every lazy node has at least one field.
+        unsafe { *self.slot(0) }
+    }
+
+    fn data<'a>(self) -> &'a [u64] {
+        // SAFETY: the module's invariant; the payload of a raw node counts its words.
+        unsafe { std::slice::from_raw_parts(self.0.add(1), self.header().payload() as usize) }
+    }
+
+    #[inline]
+    pub fn is_ground(self) -> bool {
+        self.header().has(Header::GROUND)
+    }
+
+    #[inline]
+    pub fn set_ground(self) {
+        self.set_flag(Header::GROUND, true);
+    }
+
+    #[inline]
+    pub fn is_marked(self) -> bool {
+        self.header().has(Header::MARKED)
+    }
+
+    /// Whoever sets a mark clears it before the next instruction.
+    #[inline]
+    pub fn set_marked(self, marked: bool) {
+        self.set_flag(Header::MARKED, marked);
+    }
+
+    /// Keeps the collector from replacing a lazy node by what it stands for.
+    #[inline]
+    pub fn pin(self) {
+        self.set_flag(Header::PINNED, true);
+    }
+
+    #[inline]
+    fn set_flag(self, flag: u64, on: bool) {
+        // SAFETY: the module's invariant.
+        unsafe { *self.0 = if on { *self.0 | flag } else { *self.0 & !flag } }
+    }
+}

@@ -1,0 +1,71 @@
+//! Telling what only the running branch can reach, so that a long loop under an open choice runs in
+//! constant space.
+//!
+//! A node that no other branch reaches need not be able to return to an earlier state. A node that
+//! only other branches reach need not keep what the running one made of it. The first takes a pass
+//! that marks the shared nodes; the second falls out of the order in which the collector copies.
+
+use super::collector::{Roots, Visitor};
+use super::records::{Entry, World};
+use super::word::{Header, Kind, SearchId, Word};
+
+/// The worlds that belong to the running branch alone.
+#[derive(Clone, Copy)]
+pub(crate) struct Privacy {
+    search: SearchId,
+    /// The active worlds from this depth on have no other branch below them.
+    private_from: u64,
+}
+
+impl Privacy {
+    /// For a branch that runs in `leaf`, where all other branches are among the roots.
+    pub fn new(leaf: World) -> Privacy {
+        let shared =
+            std::iter::successors(Some(leaf), |world| world.parent()).find(|world| world.users() > 1);
+        Privacy { search: leaf.search(), private_from: shared.map_or(1, |world| world.depth() + 1) }
+    }
+
+    pub(super) fn is_top_level(self) -> bool {
+        self.search == SearchId(0)
+    }
+
+    /// Whether the running branch sees the entries of `world`.
+    pub(super) fn covers(self, world: World) -> bool {
+        world.status() == World::status_of(self.search, true)
+    }
+
+    /// Whether no other branch does.
+    pub(super) fn owns(self, world: World) -> bool {
+        self.covers(world) && world.depth() >= self.private_from
+    }
+
+    /// Marks what other branches can reach. Copying clears the marks.
+    pub(super) fn mark_shared(self, roots: &mut impl Roots, handles: &[Word]) {
+        let mut pending = if self.is_top_level() { handles.to_vec() } else { Vec::new() };
+        let visitor = &mut Visitor(&mut |word| {
+            pending.push(word);
+            word
+        });
+        roots.waiting(visitor);
+        roots.global(visitor);
+        while let Some(word) = pending.pop() {
+            let Some(node) = word.as_node() else { continue };
+            if node.header().has(Header::MARKED | Header::GROUND) {
+                continue;
+            }
+            node.set_marked(true);
+            match Entry::of(word) {
+                Some(entry) if entry.world().is_dead() || self.owns(entry.world()) => {
+                    pending.push(entry.previous())
+                }
+                // Such a thunk has dropped its arguments for good.
+                _ if node.kind() < Kind::Entry && is_settled(node.state()) => pending.push(node.state()),
+                _ => pending.extend(node.fields().iter().filter(|field| field.is_pointer())),
+            }
+        }
+    }
+}
+
+fn is_settled(state: Word) -> bool {
+    state.as_marker().is_none() && Entry::of(state).is_none_or(|entry| entry.world().depth() == 0)
+}

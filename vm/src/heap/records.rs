@@ -1,0 +1,253 @@
+//! The machine's own bookkeeping, kept in the heap so that it is shared, persistent and collected.
+//!
+//! Bytecode never holds one of these in a register, so a field's declared type is always right.
+
+use super::Heap;
+use super::node::Node;
+use super::word::{BOX_TAG, Header, Kind, LAZY_TAG, SearchId, Word};
+
+/// What a field of a record can hold.
+pub(crate) trait Field: Copy {
+    const IS_TRACED: bool = true;
+    fn to_word(self) -> Word;
+    fn from_word(word: Word) -> Self;
+}
+
+impl Field for Word {
+    #[inline(always)]
+    fn to_word(self) -> Word {
+        self
+    }
+
+    #[inline(always)]
+    fn from_word(word: Word) -> Self {
+        word
+    }
+}
+
+impl Field for u64 {
+    const IS_TRACED: bool = false;
+
+    #[inline(always)]
+    fn to_word(self) -> Word {
+        Word(self << 1 | 1)
+    }
+
+    #[inline(always)]
+    fn from_word(word: Word) -> Self {
+        word.0 >> 1
+    }
+}
+
+macro_rules! records {
+    ($($(#[$doc:meta])* $name:ident: $kind:ident, $tag:ident {
+        $($(#[$field_doc:meta])* $index:literal $field:ident $(, $setter:ident)?: $type:ty;)*
+    })*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[repr(transparent)]
+        pub(crate) struct $name(std::num::NonZeroU64);
+
+        impl $name {
+            #[inline(always)]
+            #[allow(clippy::too_many_arguments, reason = "one for each field")]
+            pub fn new(heap: &mut Heap, $($field: $type),*) -> Self {
+                let fields = [$($field.to_word()),*];
+                let node = heap.allocate(Header::new(Kind::$kind, fields.len(), 0), fields);
+                Self::from_word(Word(node.0 as u64 | $tag))
+            }
+
+            #[inline(always)]
+            fn node(self) -> Node {
+                Node((self.0.get() - $tag) as *mut u64)
+            }
+
+            $(
+                $(#[$field_doc])*
+                #[inline(always)]
+                pub fn $field(self) -> $type {
+                    // SAFETY: `new` gave the record this field.
+                    Field::from_word(unsafe { *self.node().slot($index) })
+                }
+
+                $(
+                    #[inline(always)]
+                    pub fn $setter(self, heap: &mut Heap, value: $type) {
+                        let slot = self.node().slot($index);
+                        // SAFETY: as above; a word that is no reference needs no barrier.
+                        unsafe {
+                            if <$type>::IS_TRACED {
+                                heap.write_slot(slot, value.to_word());
+                            } else {
+                                *slot = value.to_word();
+                            }
+                        }
+                    }
+                )?
+            )*
+        }
+
+        impl Field for $name {
+            #[inline(always)]
+            fn to_word(self) -> Word {
+                Word(self.0.get())
+            }
+
+            #[inline(always)]
+            fn from_word(word: Word) -> Self {
+                debug_assert!(word.is_pointer() && word.tag() == $tag);
+                // SAFETY: the module's invariant: the word came from `to_word`.
+                Self(unsafe { std::num::NonZeroU64::new_unchecked(word.0) })
+            }
+        }
+
+        impl Field for Option<$name> {
+            #[inline(always)]
+            fn to_word(self) -> Word {
+                self.map_or(Word::NONE, Field::to_word)
+            }
+
+            #[inline(always)]
+            fn from_word(word: Word) -> Self {
+                std::num::NonZeroU64::new(word.0).map($name)
+            }
+        }
+    )*};
+}
+
+records! {
+    /// What a set of branches has decided. Worlds form a tree, and each branch runs in a leaf.
+    World: Record, BOX_TAG {
+        0 parent, set_parent: Option<World>;
+        /// The distance from the root. What holds at depth 0 holds for good.
+        1 depth, set_depth: u64;
+        /// The branches in this world and the worlds just below it. Without any it is dead.
+        2 users, set_users: u64;
+        /// Its search, and whether it is active; see [`World::status_of`].
+        3 status, set_status: u64;
+        /// Its entries that other branches have pushed aside, each followed by its node.
+        4 evicted, set_evicted: Option<Link>;
+        /// The nearest world, if any, that was made by resuming an alternative without using it up.
+        5 barrier, set_barrier: Option<World>;
+    }
+
+    /// A fact about a lazy node that holds while `world` is active.
+    Entry: Entry, LAZY_TAG {
+        0 world: World;
+        /// The state of the node without this entry.
+        1 previous: Word;
+        /// An [`EntryKind`].
+        2 role: u64;
+        3 data: Word;
+    }
+
+    /// A branch that is not running.
+    Alternative: Alternative, BOX_TAG {
+        0 world: World;
+        /// Its stack, as frozen frames.
+        1 frames: Word;
+        /// How it goes on, and flags; the search gives them their meaning.
+        2 plan, set_plan: u64;
+        3 newest_read: Option<World>;
+        4 context: Option<Context>;
+        /// The number of choices that it has made.
+        5 choices: u64;
+        6 path: Option<Link>;
+        /// The next one to try, in a depth-first search.
+        7 next, set_next: Option<Alternative>;
+    }
+
+    /// The part of a branch that most programs never need.
+    Context: Record, BOX_TAG {
+        /// The running thread.
+        0 thread: u64;
+        /// Threads that can run, and thunks that are offered as threads.
+        1 ready: Option<Link>;
+        /// The frames of each enclosing `catch`.
+        2 handlers: Option<Link>;
+    }
+
+    /// A thread that is not running.
+    Thread: Record, BOX_TAG {
+        0 id: u64;
+        1 frames: Word;
+        2 handlers: Option<Link>;
+    }
+
+    /// What all states of one encapsulated search have in common.
+    Capsule: Record, BOX_TAG {
+        0 search: u64;
+        1 policy: u64;
+        /// The deepest of its worlds that is active, once it has run.
+        2 tip, set_tip: Option<World>;
+    }
+
+    /// A cell of a list.
+    Link: Record, BOX_TAG {
+        0 item: Word;
+        1 rest: Option<Link>;
+    }
+}
+
+/// What an [`Entry`] says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EntryKind {
+    /// The node's value is the data.
+    Value,
+    /// The thread whose number is the data is evaluating the node: a black hole.
+    Claim,
+    /// The [`Thread`] in the data waits for the node.
+    Waiter,
+}
+
+impl Entry {
+    /// The entry that a state consists of, if it is one.
+    #[inline(always)]
+    pub fn of(state: Word) -> Option<Entry> {
+        state.as_lazy().filter(|node| node.header().is(Kind::Entry)).map(|_| Entry::from_word(state))
+    }
+
+    #[inline(always)]
+    pub fn is(self, kind: EntryKind) -> bool {
+        self.role() == kind as u64
+    }
+}
+
+impl World {
+    /// A world is active while the running branch of its search is in it or below it.
+    #[inline(always)]
+    pub fn status_of(search: SearchId, active: bool) -> u64 {
+        u64::from(search.0) << 1 | u64::from(active)
+    }
+
+    #[inline(always)]
+    pub fn is_active(self) -> bool {
+        self.status() & 1 == 1
+    }
+
+    #[inline(always)]
+    pub fn search(self) -> SearchId {
+        SearchId((self.status() >> 1) as u32)
+    }
+
+    #[inline(always)]
+    pub fn is_dead(self) -> bool {
+        self.users() == 0
+    }
+
+    /// The world that depends on both, of two that are active in one search.
+    #[inline(always)]
+    pub fn newest(first: Option<World>, second: World) -> World {
+        first.filter(|first| first.depth() >= second.depth()).unwrap_or(second)
+    }
+}
+
+impl Link {
+    pub fn push(heap: &mut Heap, item: impl Field, rest: Option<Link>) -> Option<Link> {
+        Some(Link::new(heap, item.to_word(), rest))
+    }
+
+    pub fn items(list: Option<Link>) -> impl Iterator<Item = Word> {
+        std::iter::successors(list, |link| link.rest()).map(Link::item)
+    }
+}

@@ -1,0 +1,126 @@
+//! Ops that build nodes. The header is the op's `subject`, and the node goes to [`RESULT`].
+
+use super::call::{MANY, argument_list, arguments, leave};
+use super::dispatch::{State, collect, handlers};
+use super::op::RESULT;
+use crate::heap::{Header, Kind, Marker, Word, build};
+use crate::link::SELECT;
+
+pub(super) const CONSTRUCTOR: u8 = 0;
+pub(super) const PARTIAL: u8 = 1;
+pub(super) const THUNK: u8 = 2;
+
+/// The most that any handler allocates.
+const LARGEST: usize = MANY + 2;
+
+/// Builds the node of an op with `N` arguments; the heap has room for it.
+#[inline(always)]
+unsafe fn node<const N: usize, const CONSTANT: bool, const SHAPE: u8>(s: &mut State<'_>) -> Word {
+    // SAFETY: see `State`; the translator made the header for this shape and size.
+    unsafe {
+        let (words, header, fresh) = (arguments::<N, CONSTANT>(s), s.pc.op().subject, s.vm.search.fresh);
+        let word;
+        (word, s.hp) = match SHAPE {
+            CONSTRUCTOR => build(s.hp, Kind::Constructor, header, N, |index| words[index]),
+            PARTIAL => build(s.hp, Kind::Partial, header, N, |index| words[index]),
+            _ => build(
+                s.hp,
+                Kind::Thunk,
+                header,
+                N + 1,
+                |index| if index == 0 { fresh } else { words[index - 1] },
+            ),
+        };
+        word
+    }
+}
+
+handlers! {
+    fn allocate<const N: usize, const CONSTANT: bool, const SHAPE: u8>(s) {
+        if s.lacks_heap(N + 1 + usize::from(SHAPE == THUNK)) {
+            return s.go(collect::<LARGEST>);
+        }
+        let word = node::<N, CONSTANT, SHAPE>(&mut s);
+        s.set(RESULT, word);
+        s.next()
+    }
+
+    fn allocate_and_return<const N: usize, const CONSTANT: bool, const SHAPE: u8>(s) {
+        if s.lacks_heap(N + 1) {
+            return s.go(collect::<LARGEST>);
+        }
+        let word = node::<N, CONSTANT, SHAPE>(&mut s);
+        leave(s, word, true)
+    }
+
+    fn allocate_many<const SHAPE: u8>(s) {
+        let (words, result) = (argument_list::<MANY>(&s), s.register(RESULT));
+        let header = Header::from_bits(s.pc.op().subject);
+        s.pc = s.pc.skip(1);
+        s.slow(|vm| {
+            let state = (SHAPE == THUNK).then_some(vm.search.fresh);
+            *result = vm.heap.allocate(header, state.into_iter().chain(words)).word();
+        })
+    }
+
+    /// The constructor is in `subject`, and the number of the field in `immediate`.
+    fn select(s) {
+        let (subject, op) = (s.get(0), s.pc.op());
+        if let Some(node) = subject.as_compound().filter(|node| u64::from(node.constructor().0) == op.subject) {
+            s.set(RESULT, *node.slot(op.immediate as usize));
+            return s.next();
+        }
+        if s.lacks_heap(5) {
+            return s.go(collect::<LARGEST>);
+        }
+        let fields = [s.vm.search.fresh, subject, Word::int(op.subject as i64), Word::int(op.immediate as i64)];
+        let header = const { Header::new(Kind::Selector, 4, SELECT.0).bits() };
+        let word;
+        (word, s.hp) = build(s.hp, Kind::Selector, header, 4, |index| fields[index]);
+        s.set(RESULT, word);
+        s.next()
+    }
+
+    fn variable<const IS_HOLE: bool>(s) {
+        if s.lacks_heap(2) {
+            return s.go(collect::<LARGEST>);
+        }
+        let state = Word::marker(if IS_HOLE { Marker::Hole } else { Marker::Unbound }, s.vm.search.id);
+        let word;
+        (word, s.hp) = build(s.hp, Kind::Variable, const { Header::new(Kind::Variable, 1, 0).bits() }, 1, |_| state);
+        s.set(RESULT, word);
+        s.next()
+    }
+
+    fn fill(s) {
+        let (hole, value) = (s.get(0), s.get(1));
+        s.slow(|vm| vm.fill(hole, value).map(|()| vm.pc = vm.pc.skip(1)))
+    }
+
+    fn copy(s) {
+        s.set(RESULT, s.get(0));
+        s.next()
+    }
+
+    /// Two moves, one after the other: the first as in `copy`, then from the second register to the third.
+    fn copy_twice(s) {
+        s.set(RESULT, s.get(0));
+        s.set(2, s.get(1));
+        let after = s.pc.skip(2);
+        s.jump(after)
+    }
+
+    fn load(s) {
+        s.set(RESULT, s.constant());
+        s.next()
+    }
+
+    /// Empties the registers from the first up to the second, which a primitive keeps its state in.
+    fn clear(s) {
+        let [from, to, ..] = s.pc.op().regs;
+        for register in from..to {
+            s.fp.add(register.into()).write_volatile(Word::NONE);
+        }
+        s.next()
+    }
+}

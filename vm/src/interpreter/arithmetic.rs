@@ -1,0 +1,209 @@
+//! Arithmetic and comparisons. With `CONSTANT`, the right operand is the op's `immediate`.
+
+use super::dispatch::{State, collect, handlers};
+use super::force::{AWAIT, force};
+use super::op::RESULT;
+use crate::heap::{Word, build_float};
+use crate::primitives::integers::{self, ADD, DIV, MOD, MUL, QUOT, SUB};
+
+/// A comparison is the set of outcomes for which it holds.
+pub(super) const LESS: u8 = 1;
+pub(super) const EQUAL: u8 = 2;
+pub(super) const GREATER: u8 = 4;
+pub(super) const DIFFERENT: u8 = LESS | GREATER;
+pub(super) const AT_MOST: u8 = LESS | EQUAL;
+pub(super) const AT_LEAST: u8 = GREATER | EQUAL;
+
+#[inline(always)]
+fn holds<const TEST: u8, T: PartialOrd>(left: T, right: T) -> bool {
+    match TEST {
+        LESS => left < right,
+        EQUAL => left == right,
+        GREATER => left > right,
+        DIFFERENT => left != right,
+        AT_MOST => left <= right,
+        _ => left >= right,
+    }
+}
+
+#[inline(always)]
+unsafe fn operands<const CONSTANT: bool>(s: &State<'_>) -> (Word, Word) {
+    // SAFETY: see `State`.
+    unsafe { (s.get(0), if CONSTANT { s.constant() } else { s.get(1) }) }
+}
+
+/// Whether both are small integers. A constant operand of an integer handler is one.
+#[inline(always)]
+fn are_small<const CONSTANT: bool>(left: Word, right: Word) -> bool {
+    if CONSTANT { left.is_int() } else { left.bits() & right.bits() & 1 == 1 }
+}
+
+/// Computes on the tagged forms, `2n + 1`, of two small integers, unless that is not enough.
+#[inline(always)]
+fn small<const OPERATOR: u8>(left: i64, right: i64) -> Option<i64> {
+    match OPERATOR {
+        ADD => left.checked_add(right - 1),
+        SUB => left.checked_sub(right - 1),
+        MUL => (left >> 1).checked_mul(right - 1).map(|product| product | 1),
+        _ if right <= 1 => None,
+        _ => {
+            let (dividend, divisor) = (left >> 1, right >> 1);
+            let (quotient, remainder) = (dividend.wrapping_div(divisor), dividend.wrapping_rem(divisor));
+            let result = match OPERATOR {
+                DIV => quotient - i64::from(remainder < 0),
+                MOD => remainder + (divisor & (remainder >> 63)),
+                QUOT => quotient,
+                _ => remainder,
+            };
+            Some(result << 1 | 1)
+        }
+    }
+}
+
+handlers! {
+    fn integer<const OPERATOR: u8, const CONSTANT: bool>(s) {
+        let (left, right) = operands::<CONSTANT>(&s);
+        if !are_small::<CONSTANT>(left, right) {
+            return s.go(integer_otherwise::<OPERATOR, CONSTANT>);
+        }
+        let Some(result) = small::<OPERATOR>(left.bits() as i64, right.bits() as i64) else {
+            return s.go(integer_otherwise::<OPERATOR, CONSTANT>);
+        };
+        s.set(RESULT, Word::from_int_bits(result));
+        s.next()
+    }
+
+    fn integer_otherwise<const OPERATOR: u8, const CONSTANT: bool>(s) {
+        let (left, right) = operands::<CONSTANT>(&s);
+        if !left.is_evaluated() {
+            return force::<0, AWAIT>(s);
+        }
+        if !CONSTANT && !right.is_evaluated() {
+            return force::<1, AWAIT>(s);
+        }
+        let register = s.register(RESULT);
+        s.slow(|vm| {
+            vm.compute(OPERATOR, left, right).map(|result| (*register, vm.pc) = (result, vm.pc.skip(1)))
+        })
+    }
+
+    /// `ifready` on the left operand, then `integer`: the first op's target is for when that fails.
+    fn integer_if_ready<const OPERATOR: u8>(s) {
+        let (left, after) = (s.get(0), s.pc.skip(1));
+        if left.is_int()
+            && let Some(result) = small::<OPERATOR>(left.bits() as i64, after.op().immediate as i64)
+        {
+            s.pc = after;
+            s.set(RESULT, Word::from_int_bits(result));
+            return s.next();
+        }
+        s.go(super::force::if_ready)
+    }
+
+    fn float<const OPERATOR: u8, const CONSTANT: bool>(s) {
+        let (left, right) = operands::<CONSTANT>(&s);
+        let (Some(left), Some(right)) = (left.as_float(), right.as_float()) else {
+            return s.go(float_otherwise::<CONSTANT>);
+        };
+        if s.lacks_heap(2) {
+            return s.go(collect::<2>);
+        }
+        let result = match OPERATOR {
+            ADD => left + right,
+            SUB => left - right,
+            MUL => left * right,
+            _ => left / right,
+        };
+        let word;
+        (word, s.hp) = build_float(s.hp, result);
+        s.set(RESULT, word);
+        s.next()
+    }
+
+    fn float_otherwise<const CONSTANT: bool>(s) {
+        let (left, right) = operands::<CONSTANT>(&s);
+        if !left.is_evaluated() {
+            force::<0, AWAIT>(s)
+        } else if !CONSTANT && !right.is_evaluated() {
+            force::<1, AWAIT>(s)
+        } else {
+            s.slow(|vm| vm.ill_typed("two floats"))
+        }
+    }
+
+    fn compare<const TEST: u8, const CONSTANT: bool>(s) {
+        let (left, right) = operands::<CONSTANT>(&s);
+        if are_small::<CONSTANT>(left, right) {
+            s.next_if(holds::<TEST, _>(left.bits() as i64, right.bits() as i64))
+        } else {
+            s.go(compare_otherwise::<TEST, CONSTANT>)
+        }
+    }
+
+    /// Also the first handler where the constant is no small integer.
+    fn compare_otherwise<const TEST: u8, const CONSTANT: bool>(s) {
+        let (left, right) = operands::<CONSTANT>(&s);
+        if !left.is_evaluated() {
+            force::<0, AWAIT>(s)
+        } else if !CONSTANT && !right.is_evaluated() {
+            force::<1, AWAIT>(s)
+        } else if let (Some(left), Some(right)) = (left.as_char(), right.as_char()) {
+            s.next_if(holds::<TEST, _>(left, right))
+        } else if let (Some(left), Some(right)) = (left.as_float(), right.as_float()) {
+            s.next_if(holds::<TEST, _>(left, right))
+        } else {
+            s.go(compare_big::<TEST, CONSTANT>)
+        }
+    }
+
+    fn compare_big<const TEST: u8, const CONSTANT: bool>(s) {
+        let (left, right) = operands::<CONSTANT>(&s);
+        match integers::compare(left, right) {
+            Some(order) => s.next_if(holds::<TEST, _>(order as i8, 0)),
+            None => s.slow(|vm| vm.ill_typed("two numbers or two characters")),
+        }
+    }
+
+    /// Stands before the call of a primitive of one argument, and skips it and its `eval` in the
+    /// common case.
+    fn convert<const CONVERSION: u8>(s) {
+        let mut word = s.get(0);
+        if let Some(node) = word.as_lazy() {
+            word = node.state();
+        }
+        let mut boxed = |value: Option<f64>| {
+            let result;
+            (result, s.hp) = build_float(s.hp, value.filter(|_| !s.lacks_heap(2))?);
+            Some(result)
+        };
+        let result = match CONVERSION {
+            ORD => word.as_char().map(|code| Word::int(code.into())),
+            CHR => word.as_int().filter(|code| (0..=0x10_FFFF).contains(code)).map(|code| Word::char(code as u32)),
+            INT_TO_FLOAT => boxed(word.as_int().map(|value| value as f64)),
+            SQUARE_ROOT => boxed(word.as_float().map(f64::sqrt)),
+            _ => boxed(word.as_float().map(|value| -value)),
+        };
+        let Some(result) = result else { return s.next() };
+        s.set(RESULT, result);
+        let after = s.pc.skip(3);
+        s.jump(after)
+    }
+}
+
+const ORD: u8 = 0;
+const CHR: u8 = 1;
+const INT_TO_FLOAT: u8 = 2;
+const SQUARE_ROOT: u8 = 3;
+const NEGATE: u8 = 4;
+
+/// The short cut for the primitive `name`, if it has one.
+pub(super) fn conversion(name: &str) -> Option<super::dispatch::Handler> {
+    Some(match name.strip_prefix("Prelude.")? {
+        "ord" => convert::<ORD>,
+        "chr" => convert::<CHR>,
+        "intToFloat" => convert::<INT_TO_FLOAT>,
+        "sqrtFloat" => convert::<SQUARE_ROOT>,
+        "negateFloat" => convert::<NEGATE>,
+        _ => return None,
+    })
+}

@@ -1,0 +1,244 @@
+//! Ops that decide where to go on.
+//!
+//! A case is a chain with one op for each arm, which tests the first register and jumps if it
+//! matches. A `fail` or a `jump` ends it; [`DETAIL`] says how far off that is. A long chain has a
+//! switch in front of it.
+
+use super::call::leave;
+use super::dispatch::{State, handlers, refuse_step};
+use super::force::{MATCH, SELECT, force};
+use super::op::{ArmPattern, Arms, DETAIL, Pc};
+use crate::engine::{Diverted, Engine};
+use crate::heap::{ConId, Node, Word};
+use crate::search::Plan;
+
+/// The word did not match this op's arm.
+#[inline(always)]
+unsafe fn try_next_arm(s: State<'_>, word: Word) {
+    // SAFETY: see `State`.
+    unsafe { if word.is_evaluated() { s.next() } else { force::<0, MATCH>(s) } }
+}
+
+#[inline(always)]
+fn constructor_of(word: Word) -> Option<ConId> {
+    word.as_compound().map(Node::constructor).or_else(|| word.as_nullary())
+}
+
+handlers! {
+    /// Matches the constructor in `immediate`, and puts its `N` fields in the next registers.
+    fn match_fields<const N: usize>(s) {
+        let (word, op) = (s.get(0), s.pc.op());
+        match word.as_compound() {
+            Some(node) if node.constructor().0 == op.immediate as u32 => {
+                for index in 0..N {
+                    s.set(1 + index, *node.slot(index));
+                }
+                s.jump(op.target())
+            }
+            _ => try_next_arm(s, word),
+        }
+    }
+
+    /// `immediate` leads to the constructor, the number of fields used, and for each its index and register.
+    fn match_many_fields(s) {
+        let (word, op) = (s.get(0), s.pc.op());
+        let table = op.immediate as *const [u32; 2];
+        let [constructor, used] = *table;
+        match word.as_compound() {
+            Some(node) if node.constructor().0 == constructor => {
+                for [field, register] in (1..=used as usize).map(|index| *table.add(index)) {
+                    *s.fp.add(register as usize) = *node.slot(field as usize);
+                }
+                s.jump(op.target())
+            }
+            _ => try_next_arm(s, word),
+        }
+    }
+
+    /// Matches a small integer, a character or a constructor without fields.
+    fn match_atom(s) {
+        let (word, op) = (s.get(0), s.pc.op());
+        if word == s.constant() { s.jump(op.target()) } else { try_next_arm(s, word) }
+    }
+
+    /// Matches a float or a big integer.
+    fn match_number(s) {
+        let (word, op) = (s.get(0), s.pc.op());
+        if word.is_same_literal(s.constant()) { s.jump(op.target()) } else { try_next_arm(s, word) }
+    }
+
+    /// `immediate` leads to the first constructor, the number of them, and the op for each; `subject`
+    /// is the op for any other value.
+    fn switch_by_table(s) {
+        let (word, op) = (s.get(0), s.pc.op());
+        let table = op.immediate as *const u64;
+        match constructor_of(word).map(|constructor| u64::from(constructor.0).wrapping_sub(*table)) {
+            Some(index) if index < *table.add(1) => s.jump(Pc(*table.add(2 + index as usize) as *const _)),
+            _ if word.is_evaluated() => s.jump(op.target()),
+            _ => force::<0, MATCH>(s),
+        }
+    }
+
+    /// `immediate` leads to the number of atoms, and then each in ascending order with its op.
+    fn switch_by_search(s) {
+        let (word, op) = (s.get(0), s.pc.op());
+        if !word.is_evaluated() {
+            return force::<0, MATCH>(s);
+        }
+        let table = op.immediate as *const u64;
+        let arms = std::slice::from_raw_parts(table.add(1).cast::<[u64; 2]>(), *table as usize);
+        match arms.binary_search_by_key(&word.bits(), |arm| arm[0]) {
+            Ok(index) => s.jump(Pc(arms[index][1] as *const _)),
+            Err(_) => s.jump(op.target()),
+        }
+    }
+
+    /// The whole of the selector function, whose arguments are the subject, a constructor and a field.
+    fn select_field(s) {
+        let subject = s.get(0);
+        match (subject.as_compound(), s.get(1).as_int(), s.get(2).as_int()) {
+            (Some(node), Some(constructor), Some(field)) if i64::from(node.constructor().0) == constructor => {
+                let result = node.field(field as usize);
+                leave(s, result, result.is_evaluated())
+            }
+            _ if subject.is_evaluated() => s.go(fail),
+            _ => force::<0, SELECT>(s),
+        }
+    }
+
+    fn jump(s) {
+        let target = s.pc.op().target();
+        s.jump(target)
+    }
+
+    /// A jump backwards, which counts as a step so that every loop can be interrupted.
+    fn repeat(s) {
+        let target = s.pc.op().target();
+        if s.take_step() { s.jump(target) } else { s.go(refuse_step) }
+    }
+
+    /// Stands before any other op that may jump backwards.
+    fn step(s) {
+        if s.take_step() { s.next() } else { s.go(refuse_step) }
+    }
+
+    /// The first two numbers in `regs` say whether the left and the right side start with a case that
+    /// has no default.
+    fn choose(s) {
+        s.slow(Engine::choose)
+    }
+
+    fn fail(s) {
+        s.slow(Engine::fail)
+    }
+
+    /// Adds the first three numbers in `regs` to the line of the profile in `immediate`.
+    fn count(s) {
+        let op = s.pc.op();
+        s.vm.linker.profile.add(op.immediate as usize, [op.regs[0], op.regs[1], op.regs[2]]);
+        s.next()
+    }
+}
+
+impl Pc {
+    /// The arms of the case that this op is part of.
+    fn arms<'a>(self) -> &'a Arms {
+        let mut end = self;
+        // The distance to the end of a very long chain is given in several hops.
+        while end.op().regs[DETAIL] != 0 {
+            end = end.skip(end.op().regs[DETAIL].into());
+        }
+        // SAFETY: only the ops of a case ask, and the translator stores the arms in its last.
+        unsafe { &*(end.op().immediate as *const Arms) }
+    }
+}
+
+impl Engine {
+    fn choose(&mut self) {
+        let (left, right) = (self.pc.skip(1), self.pc.op().target());
+        if !self.may_fork() {
+            return;
+        }
+        let [left_may_fail, right_may_fail, ..] = self.pc.op().regs;
+        if right_may_fail != 0 && self.fails_at_once(right) {
+            self.decide_without_fork(false);
+            self.pc = left;
+        } else if left_may_fail != 0 && self.fails_at_once(left) {
+            self.decide_without_fork(true);
+            self.pc = right;
+        } else {
+            let (origin, frames) = (self.pc, self.freeze_at(right));
+            self.pc = left;
+            self.fork(origin, Plan::Decided, frames, Plan::Decided);
+        }
+    }
+
+    /// Whether the case at `pc` fails, as far as the registers show.
+    #[inline(always)]
+    fn fails_at_once(&self, pc: Pc) -> bool {
+        if self.search.reports_forks {
+            return false;
+        }
+        // SAFETY: the register is live at a successor of the current op.
+        let word = unsafe { *self.stack.fp.add(pc.op().regs[0].into()) };
+        let word = word.as_lazy().map_or(word, Node::state);
+        word.is_evaluated()
+            && !pc.arms().patterns.iter().any(|pattern| match *pattern {
+                ArmPattern::Constructor(constructor, _) => constructor_of(word) == Some(constructor),
+                ArmPattern::Literal(literal) => word.is_same_literal(literal),
+            })
+    }
+
+    /// The current case has met an unbound variable.
+    pub(super) fn match_variable(&mut self, variable: Node) -> Diverted {
+        let arms = self.pc.arms();
+        if !arms.flexible {
+            return self.suspend_on(variable);
+        }
+        match arms.patterns[0] {
+            _ if self.owns(variable) => self.narrow_from(0),
+            ArmPattern::Constructor(constructor, _) => {
+                return self.ask_outside_to_bind(variable, Some(constructor));
+            }
+            ArmPattern::Literal(_) => return self.ask_outside_to_bind(variable, None),
+        }
+        Diverted
+    }
+
+    pub(super) fn select_from_variable(&mut self, variable: Node) -> Diverted {
+        let constructor = ConId(self.operand(1).as_int().unwrap_or_default() as u32);
+        if !self.owns(variable) {
+            return self.ask_outside_to_bind(variable, Some(constructor));
+        }
+        self.instantiate(ArmPattern::Constructor(constructor, self.linker.types.arity(constructor)));
+        Diverted
+    }
+
+    /// Binds the variable of the current case to each of its arms from `first` on.
+    pub(crate) fn narrow_from(&mut self, first: usize) {
+        if first + 1 == self.pc.arms().patterns.len() {
+            self.narrow_to(first);
+        } else if self.may_fork() {
+            let frames = self.freeze();
+            if self.fork(self.pc, Plan::Arm(first), frames, Plan::ArmsFrom(first + 1)) {
+                self.narrow_to(first);
+            }
+        }
+    }
+
+    pub(crate) fn narrow_to(&mut self, arm: usize) {
+        self.instantiate(self.pc.arms().patterns[arm]);
+    }
+
+    /// Binds the unbound variable in the first register of the current op.
+    fn instantiate(&mut self, pattern: ArmPattern) {
+        let variable = self.operand(0).as_lazy().expect("the op found the variable unbound");
+        let value = match pattern {
+            ArmPattern::Literal(literal) => literal,
+            ArmPattern::Constructor(constructor, arity) => self.most_general(constructor, arity),
+        };
+        self.set_operand(0, value);
+        self.bind(variable, value);
+        self.yield_to_woken();
+    }
+}

@@ -1,0 +1,257 @@
+//! Calls and returns.
+//!
+//! An op with `N` arguments names their registers. With `CONSTANT` it first loads its `immediate`
+//! into the register at [`DETAIL`], which saves an op for one constant argument.
+
+use super::dispatch::{State, handlers, refuse_step};
+use super::force::{AWAIT, force};
+use super::op::{DETAIL, Op, Pc, RESULT};
+use super::stack::{AFTER_CALL, AFTER_EVAL, LINKAGE, RETURN_KIND};
+use crate::engine::{Diverted, Engine};
+use crate::heap::{Field, FunId, Header, Kind, Word};
+
+/// The `N` of the handlers for lists of any length, which is then at [`DETAIL`].
+pub(super) const MANY: usize = 13;
+
+#[inline(always)]
+pub(super) unsafe fn arguments<const N: usize, const CONSTANT: bool>(s: &mut State<'_>) -> [Word; N] {
+    let mut words = [Word::NONE; N];
+    // SAFETY: see `State`.
+    unsafe {
+        if CONSTANT {
+            s.set(DETAIL, s.constant());
+        }
+        for (index, word) in words.iter_mut().enumerate() {
+            *word = s.argument(N, index);
+        }
+    }
+    words
+}
+
+/// The arguments of an op that has `N` of them, or [`MANY`].
+#[inline(always)]
+pub(super) unsafe fn argument_list<const N: usize>(s: &State<'_>) -> Vec<Word> {
+    let count = if N == MANY { s.pc.op().regs[DETAIL].into() } else { N };
+    // SAFETY: see `State`.
+    (0..count).map(|index| unsafe { s.argument(count, index) }).collect()
+}
+
+/// Makes `s.fp` the callee's frame: a new one, or for a tail call the same.
+#[inline(always)]
+unsafe fn open_frame<const TAIL: bool>(s: &mut State<'_>) {
+    if !TAIL {
+        let after = s.pc.skip(1);
+        // SAFETY: see `State`.
+        unsafe {
+            s.fp = s.fp.add(usize::from(after.op().frame) + LINKAGE);
+            *s.fp.sub(1).cast::<u64>() = after.0 as u64 + AFTER_CALL;
+        }
+    }
+}
+
+#[inline(always)]
+fn take_call_step<const TAIL: bool>(s: &mut State<'_>) -> bool {
+    if TAIL { s.take_step() } else { s.take_deeper_step() }
+}
+
+#[inline(always)]
+unsafe fn store<const N: usize>(to: *mut Word, words: [Word; N]) {
+    for (index, word) in words.into_iter().enumerate() {
+        // SAFETY: the caller has room; volatile keeps the stores narrow, as the loads that follow are.
+        unsafe { to.add(index).write_volatile(word) };
+    }
+}
+
+/// Returns from the running function. A call is followed by an `eval` op, which a value skips.
+#[inline(always)]
+pub(super) unsafe fn leave(mut s: State<'_>, result: Word, is_value: bool) {
+    // SAFETY: see `State`; the return word describes the caller's frame.
+    unsafe {
+        let word = *s.fp.sub(1).cast::<u64>();
+        let kind = word & RETURN_KIND;
+        if kind == AFTER_CALL {
+            let pc = Pc(word as *const Op);
+            s.fp = s.fp.sub(usize::from(pc.op().frame) + LINKAGE);
+            *s.fp.add(pc.op().regs[0].into()) = result;
+            return s.jump(pc.skip(is_value.into()));
+        }
+        let pc = Pc((word - kind) as *const Op);
+        let caller = s.fp.sub(usize::from(pc.op().frame) + LINKAGE);
+        let register = caller.add((*pc.op().regs.get_unchecked((kind - AFTER_EVAL) as usize)).into());
+        let thunk = *register;
+        // The one comparison that deterministic code pays for the logic.
+        if s.vm.search.newest_read.is_none() && is_value && s.vm.heap.young.holds_lazy(thunk) {
+            *thunk.assume_lazy().slot(0) = result;
+            *register = result;
+            s.vm.search.newest_read = Field::from_word(*s.fp.sub(2));
+            s.fp = caller;
+            return s.jump(pc);
+        }
+        *s.fp = result;
+        s.go(update_shared);
+    }
+}
+
+handlers! {
+    fn call<const N: usize, const CONSTANT: bool, const TAIL: bool>(s) {
+        if !take_call_step::<TAIL>(&mut s) {
+            return s.go(refuse_step);
+        }
+        let (words, entry) = (arguments::<N, CONSTANT>(&mut s), s.pc.op().target());
+        open_frame::<TAIL>(&mut s);
+        store(s.fp, words);
+        s.jump(entry)
+    }
+
+    fn call_many<const TAIL: bool>(s) {
+        if !take_call_step::<TAIL>(&mut s) {
+            return s.go(refuse_step);
+        }
+        let (words, entry) = (argument_list::<MANY>(&s), s.pc.op().target());
+        open_frame::<TAIL>(&mut s);
+        s.slow(|vm| vm.start_function(entry, &words))
+    }
+
+    /// Applies the function value at [`RESULT`].
+    fn apply<const N: usize, const CONSTANT: bool, const TAIL: bool>(s) {
+        if CONSTANT {
+            s.set(DETAIL, s.constant());
+        }
+        let Some(partial) = s.get(RESULT).as_boxed(Kind::Partial) else {
+            return s.go(apply_unevenly::<N, TAIL>);
+        };
+        let (held, callee) = (partial.header().fields(), s.vm.linker.callee(partial.function()));
+        if held + N != callee.arity {
+            return s.go(apply_unevenly::<N, TAIL>);
+        }
+        if !take_call_step::<TAIL>(&mut s) {
+            return s.go(refuse_step);
+        }
+        let words = arguments::<N, false>(&mut s);
+        open_frame::<TAIL>(&mut s);
+        store(s.fp.add(held), words);
+        for index in 0..held {
+            s.fp.add(index).write_volatile(*partial.slot(index));
+        }
+        s.jump(callee.entry)
+    }
+
+    /// Any application that is not simply a call.
+    fn apply_unevenly<const N: usize, const TAIL: bool>(s) {
+        let function = s.get(RESULT);
+        if !function.is_evaluated() {
+            return force::<RESULT, AWAIT>(s);
+        }
+        let Some(partial) = function.as_boxed(Kind::Partial) else {
+            return s.slow(|vm| vm.ill_typed("a function"));
+        };
+        if !take_call_step::<TAIL>(&mut s) {
+            return s.go(refuse_step);
+        }
+        let count = if N == MANY { s.pc.op().regs[DETAIL].into() } else { N };
+        let mut words = std::mem::take(&mut s.vm.scratch.arguments);
+        words.clear();
+        words.extend_from_slice(partial.fields());
+        words.extend((0..count).map(|index| s.argument(count, index)));
+        open_frame::<TAIL>(&mut s);
+        s.slow(|vm| {
+            vm.apply_to(partial.function(), &mut words);
+            vm.scratch.arguments = words;
+        })
+    }
+
+    fn return_register(s) {
+        let mut result = s.get(0);
+        if let Some(node) = result.as_lazy() {
+            if !node.state().is_evaluated() {
+                return leave(s, result, false);
+            }
+            result = node.state();
+        }
+        leave(s, result, true)
+    }
+
+    fn return_constant(s) {
+        let result = s.constant();
+        leave(s, result, true)
+    }
+
+    /// `leave`, for a thunk that is old or whose result, in the first register, may not be final.
+    fn update_shared(s) {
+        let (result, word, outer_read) = (*s.fp, *s.fp.sub(1).cast::<u64>(), *s.fp.sub(2));
+        s.pc = Pc((word & !RETURN_KIND) as *const Op);
+        s.fp = s.fp.sub(usize::from(s.pc.op().frame) + LINKAGE);
+        let register = s.register(((word & RETURN_KIND) - AFTER_EVAL) as usize);
+        s.slow(|vm| *register = vm.update(*register, result, Field::from_word(outer_read)))
+    }
+
+    /// The lowest frame on the stack has returned.
+    fn underflow(s) {
+        let result = *s.fp;
+        let Some(callee) = s.vm.stack.thaw_caller() else {
+            unreachable!("the first frame of a thread does not return");
+        };
+        s.fp = callee;
+        leave(s, result, result.is_evaluated())
+    }
+
+    /// The entry of the function in `immediate`, until that is translated.
+    fn link(s) {
+        let function = FunId(s.pc.op().immediate as u32);
+        s.slow(|vm| match vm.link(function) {
+            Ok(entry) => vm.pc = entry,
+            Err(error) => _ = vm.abort(error),
+        })
+    }
+
+    /// The body of a primitive. Its result goes to the first register, which the next op returns.
+    fn native(s) {
+        let native = &*(s.pc.op().immediate as *const crate::primitives::Native);
+        s.slow(|vm| (native.run)(vm).map(|result| vm.finish(result)))
+    }
+}
+
+/// The code of a function value that is complete at once.
+static RETURN_FIRST: Op = Op { frame: 1, live: 1, ..Op::new(return_register) };
+
+impl Engine {
+    /// Lets the running primitive return `result`.
+    #[inline]
+    pub(crate) fn finish(&mut self, result: Word) {
+        self.start_function(Pc(&raw const RETURN_FIRST), &[result]);
+    }
+
+    /// Replaces the running function by a call of `function`.
+    pub(crate) fn tail_call(&mut self, function: FunId, arguments: &[Word]) -> Diverted {
+        let callee = self.linker.callee(function);
+        assert_eq!(callee.arity, arguments.len());
+        self.fuel -= 1;
+        self.start_function(callee.entry, arguments);
+        Diverted
+    }
+
+    #[inline]
+    fn start_function(&mut self, entry: Pc, arguments: &[Word]) {
+        // SAFETY: the stack has room for the arguments of every function that has been declared.
+        unsafe { self.stack.fp.copy_from_nonoverlapping(arguments.as_ptr(), arguments.len()) };
+        self.pc = entry;
+    }
+
+    /// Computes, in the running frame, `function` applied to any number of `arguments`.
+    fn apply_to(&mut self, function: FunId, arguments: &mut [Word]) {
+        let callee = self.linker.callee(function);
+        if arguments.len() < callee.arity {
+            let header = Header::new(Kind::Partial, arguments.len(), function.0);
+            let partial = self.heap.allocate(header, arguments.iter().copied());
+            return self.finish(partial.boxed_word());
+        }
+        if arguments.len() == callee.arity {
+            return self.start_function(callee.entry, arguments);
+        }
+        // A function value lacks at least one argument, so there is a place for the thunk.
+        let last = callee.arity - 1;
+        arguments[last] = self.heap.thunk(function, self.search.id, &arguments[..=last]);
+        let apply = self.apply_function(arguments.len() - callee.arity);
+        self.start_function(self.linker.callee(apply).entry, &arguments[last..]);
+    }
+}

@@ -1,0 +1,169 @@
+//! The hot state of the interpreter, and how it passes from one handler to the next.
+//!
+//! All handlers have one signature, so the state stays in four processor registers and each handler
+//! ends in a jump to the next. Anything unusual saves the state and returns to [`Engine::run`].
+
+use super::op::{INLINE, Pc};
+use crate::engine::Engine;
+use crate::heap::Word;
+
+pub(super) type Handler = unsafe fn(&mut Engine, Pc, *mut Word, *mut u64);
+
+/// Declares handlers, each as a function of a [`State`].
+macro_rules! handlers {
+    ($($(#[$attribute:meta])* fn $name:ident $(<$(const $param:ident: $kind:ty),*>)? ($state:ident) $body:block)*) => {$(
+        $(#[$attribute])*
+        #[inline(never)]
+        #[allow(unused_mut, unused_unsafe, reason = "most handlers need both")]
+        pub(super) unsafe fn $name $(<$(const $param: $kind),*>)? (
+            vm: &mut $crate::engine::Engine,
+            pc: $crate::interpreter::Pc,
+            fp: *mut $crate::heap::Word,
+            hp: *mut u64,
+        ) {
+            let mut $state = $crate::interpreter::dispatch::State { vm, pc, fp, hp };
+            // SAFETY: see `State`.
+            unsafe { $body }
+        }
+    )*};
+}
+
+pub(super) use handlers;
+
+/// What a handler works on.
+///
+/// Its methods are unsafe, and rest on three facts. The verifier has checked that an op names only
+/// registers of its function, and reads only those that have been written. The stack has room beyond
+/// its limit for two of the largest frames. A register that is live holds a valid word, since frames
+/// are frozen, by the same liveness, before the collector runs.
+pub(super) struct State<'a> {
+    pub vm: &'a mut Engine,
+    pub pc: Pc,
+    /// The first register of the running function.
+    pub fp: *mut Word,
+    /// The top of the heap.
+    pub hp: *mut u64,
+}
+
+impl State<'_> {
+    /// The register at `place` in the op's `regs`.
+    #[inline(always)]
+    pub unsafe fn register(&self, place: usize) -> *mut Word {
+        // SAFETY: see `State`.
+        unsafe { self.fp.add(self.pc.op().regs[place].into()) }
+    }
+
+    #[inline(always)]
+    pub unsafe fn get(&self, place: usize) -> Word {
+        // SAFETY: see `State`.
+        unsafe { *self.register(place) }
+    }
+
+    #[inline(always)]
+    pub unsafe fn set(&mut self, place: usize, value: Word) {
+        // SAFETY: see `State`.
+        unsafe { *self.register(place) = value }
+    }
+
+    #[inline(always)]
+    pub unsafe fn constant(&self) -> Word {
+        // SAFETY: the translator stores constants there, which never move.
+        unsafe { Word::from_bits(self.pc.op().immediate) }
+    }
+
+    /// Argument `index` of an op that has `count` of them.
+    #[inline(always)]
+    pub unsafe fn argument(&self, count: usize, index: usize) -> Word {
+        // SAFETY: see `State`; a long list of registers lies behind `immediate`.
+        unsafe {
+            if count <= INLINE {
+                self.get(index)
+            } else {
+                *self.fp.add((*(self.pc.op().immediate as *const u16).add(index)).into())
+            }
+        }
+    }
+
+    /// Goes on at `pc`.
+    #[inline(always)]
+    pub unsafe fn jump(mut self, pc: Pc) {
+        self.pc = pc;
+        // SAFETY: see `State`.
+        if cfg!(tail_calls) { unsafe { self.go(pc.op().run) } } else { self.slow(|_| ()) }
+    }
+
+    #[inline(always)]
+    pub unsafe fn next(self) {
+        let next = self.pc.skip(1);
+        // SAFETY: see `State`.
+        unsafe { self.jump(next) }
+    }
+
+    /// Goes on with the next op if `condition` holds, else at the op's target.
+    #[inline(always)]
+    pub unsafe fn next_if(self, condition: bool) {
+        let target = self.pc.op().target();
+        // SAFETY: see `State`.
+        unsafe {
+            if condition {
+                self.next();
+            } else {
+                // Keeps the two ways apart: a conditional move would hide the branch from prediction.
+                std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
+                self.jump(target);
+            }
+        }
+    }
+
+    /// Leaves the same op to another handler.
+    #[inline(always)]
+    pub unsafe fn go(self, handler: Handler) {
+        // SAFETY: see `State`.
+        unsafe { handler(self.vm, self.pc, self.fp, self.hp) }
+    }
+
+    /// Saves the state, lets `path` work on it, and returns to the engine's loop.
+    #[inline(always)]
+    pub fn slow<T>(self, path: impl FnOnce(&mut Engine) -> T) {
+        (self.vm.pc, self.vm.stack.fp, self.vm.heap.top) = (self.pc, self.fp, self.hp);
+        path(self.vm);
+    }
+
+    /// Counts a step, and says whether there was fuel for it.
+    #[inline(always)]
+    pub fn take_step(&mut self) -> bool {
+        self.vm.fuel -= 1;
+        self.vm.fuel >= 0
+    }
+
+    /// As `take_step`, for a step that pushes a frame.
+    #[inline(always)]
+    pub fn take_deeper_step(&mut self) -> bool {
+        self.take_step() && self.fp < self.vm.stack.limit
+    }
+
+    #[inline(always)]
+    pub fn lacks_heap(&self, words: usize) -> bool {
+        self.hp.wrapping_add(words) > self.vm.heap.limit
+    }
+}
+
+handlers! {
+    /// A step could not be taken. The op starts again once there is fuel and stack.
+    #[cold]
+    fn refuse_step(s) {
+        s.slow(|vm| {
+            vm.fuel += 1;
+            vm.pause_if_spent();
+            if vm.stack.fp >= vm.stack.limit {
+                vm.relieve_stack();
+            }
+        })
+    }
+
+    /// The eden has no room for `WORDS`. The op starts again after a collection.
+    #[cold]
+    fn collect<const WORDS: usize>(s) {
+        s.slow(|vm| vm.collect(WORDS))
+    }
+}

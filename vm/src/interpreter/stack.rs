@@ -1,0 +1,272 @@
+//! The stack, and how its frames are frozen into the heap.
+//!
+//! ```text
+//! ... | caller's registers | newest read | return word | callee's registers | ...
+//! ```
+//!
+//! Only the top of a computation is on the stack. A fork, a switch of threads, a collection or an
+//! overflow freezes it into a list of immutable nodes that keep the live registers and nothing else.
+//! Frames thaw one at a time as they are returned to. So branches share their continuations, deep
+//! recursion is bounded by the heap alone, and the collector never scans a stack.
+
+use super::call::underflow;
+use super::op::{Op, Pc};
+use crate::engine::Engine;
+use crate::heap::{Block, Header, Kind, Node, Word};
+
+const FIRST_SIZE: usize = 1 << 9;
+const LARGEST_SIZE: usize = 1 << 15;
+/// The words between a caller's registers and its callee's.
+pub(super) const LINKAGE: usize = 2;
+
+/// A return word is the address of an op plus one of these. The op follows a call, and its first
+/// register takes the result.
+pub(super) const AFTER_CALL: u64 = 0;
+/// This plus `n`: the op is evaluating the thunk in its register `n`, and starts again with the value.
+pub(super) const AFTER_EVAL: u64 = 1;
+/// The op has not started. Only the top frame of a frozen stack is like that.
+const RESTART: u64 = 7;
+pub(super) const RETURN_KIND: u64 = 7;
+
+/// What the lowest frame on the stack returns to. A result goes to the first op, a value to the second.
+static UNDERFLOW: [Op; 2] = [Op { frame: 1, ..Op::new(underflow) }; 2];
+
+pub(crate) struct Stack {
+    block: Block,
+    /// The first register of the running function.
+    pub(super) fp: *mut Word,
+    /// No frame is pushed from here on.
+    pub(super) limit: *mut Word,
+    /// The frame size that there is room for, twice, beyond `limit`.
+    widest: usize,
+    /// The rest of the computation, below the lowest frame on the stack.
+    pub frozen: Word,
+}
+
+// SAFETY: the pointers lead into `block`.
+unsafe impl Send for Stack {}
+
+impl Stack {
+    pub fn new() -> Stack {
+        Stack::with_room(FIRST_SIZE, 32)
+    }
+
+    fn with_room(size: usize, widest: usize) -> Stack {
+        let block = Block::new(size + 2 * (widest + 4 * LINKAGE));
+        let base = block.start().cast::<Word>();
+        Stack { fp: base, limit: base.wrapping_add(size), widest, frozen: Word::NONE, block }
+    }
+
+    fn base(&self) -> *mut Word {
+        self.block.start().cast()
+    }
+
+    fn size(&self) -> usize {
+        (self.limit as usize - self.base() as usize) / 8
+    }
+
+    /// Makes room for frames of `registers`.
+    pub fn fit(&mut self, registers: usize) {
+        if registers > self.widest {
+            let mut wider = Stack::with_room(self.size(), registers.next_power_of_two());
+            // SAFETY: the new block is the larger, and frames hold no addresses of the stack.
+            unsafe {
+                wider.block.start().copy_from_nonoverlapping(self.block.start(), self.block.words());
+                wider.fp = wider.base().offset(self.fp.offset_from(self.base()));
+            }
+            *self = Stack { frozen: self.frozen, ..wider };
+        }
+    }
+}
+
+#[inline(always)]
+fn underflow_word() -> u64 {
+    UNDERFLOW.as_ptr() as u64 | AFTER_CALL
+}
+
+/// The fields of a frozen frame, before its live registers.
+const BELOW: usize = 0;
+const OP: usize = 1;
+const NEWEST_READ: usize = 2;
+const REGISTERS: usize = 3;
+
+/// A frozen frame, as those who look through a continuation see it.
+#[derive(Clone, Copy)]
+pub(crate) struct Frame(Node);
+
+impl Frame {
+    /// The frames of a continuation, from the top.
+    pub fn list(frames: Word) -> impl Iterator<Item = Frame> {
+        let frame = |word: Word| word.as_boxed(Kind::Frame).map(Frame);
+        std::iter::successors(frame(frames), move |above| frame(above.below()))
+    }
+
+    pub fn below(self) -> Word {
+        self.0.field(BELOW)
+    }
+
+    #[inline(always)]
+    pub fn pc(self) -> Pc {
+        Pc((self.0.field(OP).bits() - 1) as *const Op)
+    }
+
+    #[inline(always)]
+    fn return_kind(self) -> u64 {
+        self.0.header().payload().into()
+    }
+
+    /// The thunk that this frame is waiting to update.
+    pub fn thunk(self) -> Option<Word> {
+        let op = self.pc().op();
+        let place = self.return_kind().checked_sub(AFTER_EVAL).filter(|_| self.return_kind() != RESTART)?;
+        let mut position = REGISTERS;
+        op.for_each_live(|register| position += usize::from(register < op.regs[place as usize].into()));
+        Some(self.0.field(position))
+    }
+}
+
+#[inline(always)]
+fn is_after_eval(kind: u64) -> bool {
+    kind != AFTER_CALL && kind != RESTART
+}
+
+impl Engine {
+    /// # Safety
+    /// `fp` must be a frame that is suspended at `pc` in the way that `kind` says.
+    #[inline(always)]
+    unsafe fn freeze_frame(&mut self, pc: Pc, kind: u64, fp: *const Word, below: Word) -> Node {
+        let op = pc.op();
+        // The register for a call's result holds nothing yet.
+        let unwritten = if kind == AFTER_CALL { op.regs[0].into() } else { usize::MAX };
+        // SAFETY: the node gets a field for each live register, and these hold valid words.
+        unsafe {
+            self.heap.allocate_with(REGISTERS + usize::from(op.frame), |fields| {
+                *fields.add(BELOW) = below;
+                *fields.add(OP) = Word::from_int_bits(pc.0 as i64 | 1);
+                let mut count = NEWEST_READ;
+                if is_after_eval(kind) {
+                    *fields.add(NEWEST_READ) = *fp.add(op.frame.into());
+                    count = REGISTERS;
+                }
+                op.for_each_live(|register| {
+                    if register != unwritten {
+                        *fields.add(count) = *fp.add(register);
+                        count += 1;
+                    }
+                });
+                Header::new(Kind::Frame, count, kind as u32)
+            })
+        }
+    }
+
+    /// Freezes all frames below the running one, which stays where it is.
+    #[inline]
+    pub(crate) fn freeze_callers(&mut self) {
+        let rest = self.stack.frozen;
+        let mut fp = self.stack.fp;
+        let mut above: Option<Node> = None;
+        // SAFETY: every frame on the stack has a return word that describes its caller's frame.
+        unsafe {
+            let mut word = fp.sub(1).cast::<u64>().replace(underflow_word());
+            while word != underflow_word() {
+                let pc = Pc((word & !RETURN_KIND) as *const Op);
+                fp = fp.sub(usize::from(pc.op().frame) + LINKAGE);
+                let frame = self.freeze_frame(pc, word & RETURN_KIND, fp, rest);
+                match above.replace(frame) {
+                    // The node is as new as what it refers to, so it needs no barrier.
+                    Some(above) => *above.slot(BELOW) = frame.boxed_word(),
+                    None => self.stack.frozen = frame.boxed_word(),
+                }
+                word = *fp.sub(1).cast::<u64>();
+            }
+        }
+    }
+
+    /// The running computation as a value, which starts again at the current op.
+    #[inline]
+    pub(crate) fn freeze(&mut self) -> Word {
+        self.freeze_at(self.pc)
+    }
+
+    /// As `freeze`, for an op that the running frame may go on at.
+    #[inline]
+    pub(super) fn freeze_at(&mut self, pc: Pc) -> Word {
+        self.freeze_callers();
+        // SAFETY: what is live at a successor of the current op is live now.
+        unsafe { self.freeze_frame(pc, RESTART, self.stack.fp, self.stack.frozen).boxed_word() }
+    }
+
+    /// A computation that calls the function at `entry` and has nothing to return to.
+    pub(crate) fn first_frame(&mut self, entry: Pc, arguments: &[Word]) -> Word {
+        assert!(usize::from(entry.op().frame) <= arguments.len());
+        // SAFETY: only arguments are live at the entry of a function.
+        unsafe { self.freeze_frame(entry, RESTART, arguments.as_ptr(), Word::NONE).boxed_word() }
+    }
+
+    /// Replaces the running computation by one that `freeze` gave.
+    #[inline]
+    pub(crate) fn thaw(&mut self, frames: Word) {
+        let frame = frames.as_boxed(Kind::Frame).map(Frame).filter(|frame| frame.return_kind() == RESTART);
+        let frame = frame.expect("a continuation starts with a frame that restarts");
+        (self.pc, self.stack.fp) = (frame.pc(), self.stack.thaw_frame(frame));
+    }
+
+    /// Empties the stack but for the running frame, and lets it grow if it is still small.
+    pub(super) fn relieve_stack(&mut self) {
+        let frames = self.freeze();
+        if self.stack.size() < LARGEST_SIZE {
+            self.stack = Stack::with_room(self.stack.size() * 4, self.stack.widest);
+        }
+        self.thaw(frames);
+    }
+
+    /// The op that the running function returns to.
+    pub(crate) fn caller(&self) -> Option<Pc> {
+        // SAFETY: every frame on the stack has a return word.
+        let word = unsafe { *self.stack.fp.sub(1).cast::<u64>() };
+        if word == underflow_word() {
+            return Frame::list(self.stack.frozen).next().map(Frame::pc);
+        }
+        Some(Pc((word & !RETURN_KIND) as *const Op))
+    }
+}
+
+impl Stack {
+    /// Makes `frame` the only one on the stack, and gives its first register.
+    #[inline(always)]
+    fn thaw_frame(&mut self, frame: Frame) -> *mut Word {
+        let (op, kind) = (frame.pc().op(), frame.return_kind());
+        let unwritten = if kind == AFTER_CALL { op.regs[0].into() } else { usize::MAX };
+        // SAFETY: the inverse of `freeze_frame`; the stack has room for any one frame.
+        unsafe {
+            let fp = self.base().add(1 + LINKAGE);
+            *fp.sub(1).cast::<u64>() = underflow_word();
+            self.frozen = *frame.0.slot(BELOW);
+            let mut field = frame.0.slot(NEWEST_READ);
+            if is_after_eval(kind) {
+                *fp.add(op.frame.into()) = *field;
+                field = field.add(1);
+            }
+            op.for_each_live(|register| {
+                if register != unwritten {
+                    *fp.add(register) = *field;
+                    field = field.add(1);
+                }
+            });
+            fp
+        }
+    }
+
+    /// Thaws the top frozen frame, and gives the frame above it that is about to return.
+    #[inline(always)]
+    pub(super) fn thaw_caller(&mut self) -> Option<*mut Word> {
+        let frame = Frame(self.frozen.as_boxed(Kind::Frame)?);
+        let pc = frame.pc();
+        // SAFETY: as in `thaw_frame`.
+        unsafe {
+            let callee = self.thaw_frame(frame).add(usize::from(pc.op().frame) + LINKAGE);
+            *callee.sub(1).cast::<u64>() = pc.0 as u64 | frame.return_kind();
+            Some(callee)
+        }
+    }
+}

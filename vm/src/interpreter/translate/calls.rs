@@ -1,0 +1,179 @@
+//! Translating the instructions that have a list of arguments: calls, and those that build nodes.
+
+use bytecode_spec::{Dest, Instruction, Reg, Source};
+
+use super::{Translator, op};
+use crate::Result;
+use crate::heap::{FunId, Header, Kind, Word};
+use crate::interpreter::allocate::{self, CONSTRUCTOR, PARTIAL, THUNK};
+use crate::interpreter::call::{self, MANY};
+use crate::interpreter::dispatch::Handler;
+use crate::interpreter::op::{DETAIL, INLINE, Op};
+use crate::interpreter::{arithmetic, force, liveness};
+
+/// The handlers of one kind of op, by number of arguments and by whether they load a constant.
+type Family = fn(usize, bool) -> Handler;
+
+macro_rules! family {
+    ($module:ident::$handler:ident<$variant:tt>, $many:expr) => {
+        family!($module::$handler<$variant>, $many, 0 1 2 3 4 5, 6 7 8 9 10 11 12)
+    };
+    ($module:ident::$handler:ident<$variant:tt>, $many:expr, $($inline:literal)*, $($listed:literal)*) => {
+        |count, constant| match (count, constant) {
+            $(($inline, false) => $module::$handler::<$inline, false, $variant>,
+              ($inline, true) => $module::$handler::<$inline, true, $variant>,)*
+            $(($listed, _) => $module::$handler::<$listed, false, $variant>,)*
+            _ => $many,
+        }
+    };
+}
+
+const CALL: Family = family!(call::call<false>, call::call_many::<false>);
+const TAIL_CALL: Family = family!(call::call<true>, call::call_many::<true>);
+const APPLY: Family = family!(call::apply<false>, call::apply_unevenly::<MANY, false>);
+const TAIL_APPLY: Family = family!(call::apply<true>, call::apply_unevenly::<MANY, true>);
+const DELAY: Family = family!(allocate::allocate<THUNK>, allocate::allocate_many::<THUNK>);
+const CONSTRUCT: Family = family!(allocate::allocate<CONSTRUCTOR>, allocate::allocate_many::<CONSTRUCTOR>);
+const CAPTURE: Family = family!(allocate::allocate<PARTIAL>, allocate::allocate_many::<PARTIAL>);
+const RETURN_CONSTRUCTOR: Family =
+    family!(allocate::allocate_and_return<CONSTRUCTOR>, allocate::allocate_many::<CONSTRUCTOR>);
+const RETURN_PARTIAL: Family =
+    family!(allocate::allocate_and_return<PARTIAL>, allocate::allocate_many::<PARTIAL>);
+
+/// How many of an instruction's arguments are constants.
+pub(super) fn constant_count(instruction: &Instruction) -> usize {
+    match instruction {
+        Instruction::Construct { fields: arguments, .. }
+        | Instruction::Delay { arguments, .. }
+        | Instruction::Partial { arguments, .. }
+        | Instruction::Call { arguments, .. }
+        | Instruction::TailCall { arguments, .. }
+        | Instruction::Apply { arguments, .. }
+        | Instruction::TailApply { arguments, .. }
+        | Instruction::Primitive { arguments, .. }
+        | Instruction::Perform { arguments, .. } => {
+            arguments.iter().filter(|source| matches!(source, Source::Constant(_))).count()
+        }
+        _ => 0,
+    }
+}
+
+impl Translator<'_> {
+    /// Translates `instruction` if it is one of these.
+    pub(super) fn call_or_build(&mut self, instruction: &Instruction) -> Result<bool> {
+        let scope = self.scope;
+        match *instruction {
+            Instruction::Construct { to, constructor, ref fields } => {
+                let constructor = self.linker.constructor(scope, constructor)?;
+                if fields.is_empty() {
+                    self.emit(Op::new(allocate::load).with(Word::nullary(constructor)).to(to));
+                } else {
+                    let family = if self.is_returned(to) { RETURN_CONSTRUCTOR } else { CONSTRUCT };
+                    self.build(
+                        family,
+                        Header::new(Kind::Constructor, fields.len(), constructor.0),
+                        fields,
+                        to,
+                    )?;
+                }
+            }
+            Instruction::Delay { to, function, ref arguments } => {
+                let function = self.linker.function(scope, function)?;
+                self.build(DELAY, Header::new(Kind::Thunk, 1 + arguments.len(), function.0), arguments, to)?;
+            }
+            Instruction::Partial { to, function, ref arguments } => {
+                let function = self.linker.function(scope, function)?;
+                let family = if self.is_returned(to) { RETURN_PARTIAL } else { CAPTURE };
+                self.build(family, Header::new(Kind::Partial, arguments.len(), function.0), arguments, to)?;
+            }
+            Instruction::Call { to, function, ref arguments } => {
+                let function = self.linker.function(scope, function)?;
+                self.call(function, arguments, Some(to).filter(|&to| !self.is_returned(to)))?;
+            }
+            Instruction::TailCall { function, ref arguments } => {
+                let function = self.linker.function(scope, function)?;
+                self.call(function, arguments, None)?;
+            }
+            Instruction::Apply { to, function, ref arguments } => {
+                self.apply(function, arguments, Some(to).filter(|&to| !self.is_returned(to)))?;
+            }
+            Instruction::TailApply { function, ref arguments } => self.apply(function, arguments, None)?,
+            // A primitive is never called in tail position, so that its errors have a place.
+            Instruction::Primitive { to, ref name, ref arguments } => {
+                if let (Some(short_cut), &[Source::Reg(argument)]) =
+                    (arithmetic::conversion(&name.0), &arguments[..])
+                {
+                    self.emit(op(short_cut, [argument]).to(to));
+                }
+                let function = self.linker.primitive(&name.0, arguments.len(), false)?;
+                self.call(function, arguments, Some(to))?;
+            }
+            Instruction::Perform { to, ref name, ref arguments } => {
+                let function = self.linker.primitive(&name.0, arguments.len(), true)?;
+                self.call(function, arguments, Some(to))?;
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Whether the next instruction returns `result`.
+    fn is_returned(&self, result: Dest) -> bool {
+        self.body.code.get(self.index + 1) == Some(&Instruction::Return { value: Source::Reg(result.0) })
+    }
+
+    fn build(&mut self, family: Family, header: Header, arguments: &[Source], to: Dest) -> Result<()> {
+        let op = self.with_arguments(family, arguments)?;
+        self.emit(Op { subject: header.bits(), ..op.to(to) });
+        Ok(())
+    }
+
+    fn call(&mut self, function: FunId, arguments: &[Source], to: Option<Dest>) -> Result<()> {
+        let op = self.with_arguments(if to.is_some() { CALL } else { TAIL_CALL }, arguments)?;
+        self.calls.push((self.code.ops.len(), function));
+        self.emit_call(op, to);
+        Ok(())
+    }
+
+    fn apply(&mut self, function: Reg, arguments: &[Source], to: Option<Dest>) -> Result<()> {
+        let op = self.with_arguments(if to.is_some() { APPLY } else { TAIL_APPLY }, arguments)?;
+        self.emit_call(op.to(Dest(function)), to);
+        Ok(())
+    }
+
+    fn emit_call(&mut self, call: Op, to: Option<Dest>) {
+        self.emit(call);
+        if let Some(Dest(result)) = to {
+            self.live_as_before(self.index + 1);
+            liveness::insert(&mut self.live, result);
+            self.emit(op(force::eval, [result]));
+        }
+    }
+
+    /// The op of `family` for these arguments, after ops that load any constants it cannot.
+    fn with_arguments(&mut self, family: Family, arguments: &[Source]) -> Result<Op> {
+        let mut own_constant = None;
+        let mut registers = Vec::with_capacity(arguments.len());
+        for &source in arguments {
+            registers.push(match source {
+                Source::Constant(constant) if own_constant.is_none() && arguments.len() <= INLINE => {
+                    let register = self.spare_register();
+                    own_constant = Some((register, self.linker.constant(self.heap, self.scope, constant)?));
+                    register.0
+                }
+                _ => self.register(source)?.0,
+            });
+        }
+        let mut op = Op::new(family(arguments.len(), own_constant.is_some()));
+        if let Some((register, constant)) = own_constant {
+            (op.regs[DETAIL], op.immediate) = (register.0, constant.bits());
+        }
+        if arguments.len() <= INLINE {
+            op.regs[..registers.len()].copy_from_slice(&registers);
+        } else {
+            self.linker.note_width(arguments.len() + 1)?;
+            (op.regs[DETAIL], op.immediate) = (arguments.len() as u16, self.code.keep(registers));
+        }
+        Ok(op)
+    }
+}

@@ -1,0 +1,106 @@
+//! Translating arithmetic and comparisons.
+
+use bytecode_spec::{Dest, Instruction, Label, Reg, Source};
+
+use super::{Translator, op};
+use crate::Result;
+use crate::heap::Word;
+use crate::interpreter::arithmetic::{self, AT_LEAST, AT_MOST, DIFFERENT, EQUAL, GREATER, LESS};
+use crate::interpreter::dispatch::Handler;
+use crate::interpreter::op::Op;
+use crate::primitives::integers::{ADD, DIV, MOD, MUL, QUOT, REM, SUB};
+
+/// The handlers for a right operand in a register, a small integer, and any other constant.
+type Variants = [Handler; 3];
+
+fn integer<const OPERATOR: u8>() -> Variants {
+    use arithmetic::{integer, integer_otherwise};
+    [integer::<OPERATOR, false>, integer::<OPERATOR, true>, integer_otherwise::<OPERATOR, true>]
+}
+
+fn float<const OPERATOR: u8>() -> Variants {
+    use arithmetic::float;
+    [float::<OPERATOR, false>, float::<OPERATOR, true>, float::<OPERATOR, true>]
+}
+
+fn test<const TEST: u8>() -> Variants {
+    use arithmetic::{compare, compare_otherwise};
+    [compare::<TEST, false>, compare::<TEST, true>, compare_otherwise::<TEST, true>]
+}
+
+enum Outcome {
+    Value(Dest),
+    Otherwise(Label),
+}
+
+impl Translator<'_> {
+    /// Translates `instruction` if it is one of these.
+    pub(super) fn operator(&mut self, instruction: &Instruction) -> Result<bool> {
+        use Instruction::*;
+        use Outcome::{Otherwise, Value};
+        // The second set of handlers, if any, gives the same result with the operands swapped.
+        let (variants, mirrored, left, right, outcome) = match *instruction {
+            Add { to, left, right } => (integer::<ADD>(), Some(integer::<ADD>()), left, right, Value(to)),
+            Sub { to, left, right } => (integer::<SUB>(), None, left, right, Value(to)),
+            Mul { to, left, right } => (integer::<MUL>(), Some(integer::<MUL>()), left, right, Value(to)),
+            Div { to, left, right } => (integer::<DIV>(), None, left, right, Value(to)),
+            Mod { to, left, right } => (integer::<MOD>(), None, left, right, Value(to)),
+            Quot { to, left, right } => (integer::<QUOT>(), None, left, right, Value(to)),
+            Rem { to, left, right } => (integer::<REM>(), None, left, right, Value(to)),
+            FloatAdd { to, left, right } => (float::<ADD>(), Some(float::<ADD>()), left, right, Value(to)),
+            FloatSub { to, left, right } => (float::<SUB>(), None, left, right, Value(to)),
+            FloatMul { to, left, right } => (float::<MUL>(), Some(float::<MUL>()), left, right, Value(to)),
+            FloatDiv { to, left, right } => (float::<DIV>(), None, left, right, Value(to)),
+            IfEq { left, right, otherwise } => {
+                (test::<EQUAL>(), Some(test::<EQUAL>()), left, right, Otherwise(otherwise))
+            }
+            IfNe { left, right, otherwise } => {
+                (test::<DIFFERENT>(), Some(test::<DIFFERENT>()), left, right, Otherwise(otherwise))
+            }
+            IfLt { left, right, otherwise } => {
+                (test::<LESS>(), Some(test::<GREATER>()), left, right, Otherwise(otherwise))
+            }
+            IfLe { left, right, otherwise } => {
+                (test::<AT_MOST>(), Some(test::<AT_LEAST>()), left, right, Otherwise(otherwise))
+            }
+            IfGt { left, right, otherwise } => {
+                (test::<GREATER>(), Some(test::<LESS>()), left, right, Otherwise(otherwise))
+            }
+            IfGe { left, right, otherwise } => {
+                (test::<AT_LEAST>(), Some(test::<AT_MOST>()), left, right, Otherwise(otherwise))
+            }
+            _ => return Ok(false),
+        };
+        let op = match (mirrored, left) {
+            (Some(mirrored), Source::Constant(_)) => self.binary(mirrored, right, left)?,
+            _ => self.binary(variants, left, right)?,
+        };
+        match outcome {
+            Value(to) => self.emit(op.to(to)),
+            Otherwise(label) => self.emit_branch(op, label),
+        }
+        Ok(true)
+    }
+
+    fn binary(&mut self, variants: Variants, left: Source, right: Source) -> Result<Op> {
+        let left = self.register(left)?;
+        Ok(match right {
+            Source::Reg(right) => op(variants[0], [left, right]),
+            Source::Constant(right) => {
+                let right: Word = self.linker.constant(self.heap, self.scope, right)?;
+                op(variants[if right.is_int() { 1 } else { 2 }], [left]).with(right)
+            }
+        })
+    }
+}
+
+/// The handler that does `ifready node` and then `next`, which was translated to `op`.
+pub(super) fn after_ready(node: Reg, next: &Instruction, op: &Op) -> Option<Handler> {
+    let (handler, left, right): (Handler, _, _) = match *next {
+        Instruction::Add { left, right, .. } => (arithmetic::integer_if_ready::<ADD>, left, right),
+        Instruction::Sub { left, right, .. } => (arithmetic::integer_if_ready::<SUB>, left, right),
+        _ => return None,
+    };
+    (left == Source::Reg(node) && matches!(right, Source::Constant(_)) && op.immediate & 1 == 1)
+        .then_some(handler)
+}

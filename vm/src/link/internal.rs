@@ -1,0 +1,138 @@
+//! The machine's own functions: primitives, and a few helpers written in bytecode.
+
+use bytecode_spec::{
+    Arm, Body, ConstructorId, Dest, FunctionId, Instruction, Label, Pattern, Reg, Source, TypeId,
+};
+
+use super::{Definition, Linker};
+use crate::Result;
+use crate::heap::{ConId, FunId};
+use crate::interpreter::Code;
+use crate::primitives::{self, Foreign, Native};
+use crate::search;
+
+#[derive(Clone, Copy)]
+pub(super) enum Internal {
+    /// With a number that the primitive can ask for.
+    Native(&'static Native, usize),
+    Helper(Helper),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Helper {
+    Fail,
+    Select,
+    /// Applies its first argument to this many more.
+    Apply(usize),
+    Choose,
+    /// Applies its first argument to its second, and hands the result out of the running capsule.
+    Encapsulated,
+    /// Binds a variable to each constructor of the type that starts with this one.
+    Narrow(ConId),
+}
+
+macro_rules! fixed_functions {
+    ($($number:literal $name:ident = $definition:expr, $arity:literal;)*) => {
+        $(pub(crate) const $name: FunId = FunId($number);)*
+
+        impl Linker {
+            pub(super) fn declare_fixed_functions(&mut self) {
+                $(assert_eq!(self.declare(Definition::Internal($definition), $arity), $name);)*
+            }
+        }
+    };
+}
+
+fixed_functions! {
+    // The collector relies on this one being 0.
+    0 FAIL = Internal::Helper(Helper::Fail), 0;
+    1 SELECT = Internal::Helper(Helper::Select), 3;
+    2 APPLY = Internal::Helper(Helper::Apply(1)), 2;
+    3 CHOOSE = Internal::Helper(Helper::Choose), 2;
+    4 ENCAPSULATED = Internal::Helper(Helper::Encapsulated), 2;
+    5 ANSWER = Internal::Native(&search::ANSWER, 0), 1;
+    6 THREAD = Internal::Native(&search::THREAD, 0), 1;
+    7 ELEMENT = Internal::Native(&search::ELEMENT, 0), 1;
+    8 CONTINUE_CAPSULE = Internal::Native(&search::CONTINUE_CAPSULE, 0), 2;
+    9 NORMALISE = Internal::Native(&primitives::NORMALISE, 0), 1;
+    10 NORMALISE_GROUND = Internal::Native(&primitives::NORMALISE, 1), 1;
+    11 UNIFY = Internal::Native(&primitives::UNIFY, 0), 2;
+    12 RAISE = Internal::Native(&primitives::RAISE, 0), 1;
+    13 UNPACK_TEXT = Internal::Native(&primitives::UNPACK_TEXT, 0), 2;
+}
+
+impl Linker {
+    /// The function that runs the primitive, service or host function `name`.
+    pub fn primitive(&mut self, name: &str, arity: usize, is_action: bool) -> Result<FunId> {
+        let key = (name.to_owned(), arity, is_action);
+        if let Some(&function) = self.primitives.get(&key) {
+            return Ok(function);
+        }
+        self.note_width(arity)?;
+        let internal = match primitives::named(name).filter(|native| native.arity == Some(arity)) {
+            Some(native) => Internal::Native(native, 0),
+            None => {
+                self.foreign.push(Foreign::new(name, is_action));
+                Internal::Native(&primitives::FOREIGN, self.foreign.len() - 1)
+            }
+        };
+        let function = self.declare(Definition::Internal(internal), arity);
+        self.primitives.insert(key, function);
+        Ok(function)
+    }
+
+    pub fn apply(&mut self, count: usize) -> FunId {
+        if count == 1 { APPLY } else { self.helper(Helper::Apply(count), count + 1) }
+    }
+
+    /// The function that narrows a variable to every constructor of the type of `constructor`.
+    pub fn narrow(&mut self, constructor: ConId) -> FunId {
+        self.helper(Helper::Narrow(ConId(self.types.siblings(constructor).start)), 1)
+    }
+
+    fn helper(&mut self, helper: Helper, arity: usize) -> FunId {
+        if let Some(&function) = self.helpers.get(&helper) {
+            return function;
+        }
+        let function = self.declare(Definition::Internal(Internal::Helper(helper)), arity);
+        self.helpers.insert(helper, function);
+        function
+    }
+
+    /// The ops of an internal function, or else the bytecode to translate.
+    pub(super) fn internal_code(&self, internal: Internal, arity: usize) -> std::result::Result<Code, Body> {
+        let register = |index: usize| Source::Reg(Reg(index as u16));
+        let code = match internal {
+            Internal::Native(native, detail) => return Ok(Code::native(native, arity, detail)),
+            Internal::Helper(Helper::Select) => return Ok(Code::selector()),
+            Internal::Helper(Helper::Fail) => vec![Instruction::Fail {}],
+            Internal::Helper(Helper::Apply(count)) => {
+                vec![Instruction::TailApply {
+                    function: Reg(0),
+                    arguments: (1..=count).map(register).collect(),
+                }]
+            }
+            Internal::Helper(Helper::Choose) => vec![
+                Instruction::Choose { right: Label(2) },
+                Instruction::Return { value: register(0) },
+                Instruction::Return { value: register(1) },
+            ],
+            Internal::Helper(Helper::Encapsulated) => vec![
+                Instruction::Apply { to: Dest(Reg(0)), function: Reg(0), arguments: vec![register(1)] },
+                Instruction::TailCall { function: FunctionId(ELEMENT.0), arguments: vec![register(0)] },
+            ],
+            Internal::Helper(Helper::Narrow(first)) => {
+                let arms = self.types.siblings(first).map(|number| {
+                    let id = ConstructorId { data_type: TypeId(first.0), index: number - first.0 };
+                    let fields = vec![None; self.types.arity(ConId(number))];
+                    Arm { pattern: Pattern::Constructor(id, fields), target: Label(1) }
+                });
+                vec![
+                    Instruction::FlexCase { node: Reg(0), arms: arms.collect() },
+                    Instruction::Return { value: register(0) },
+                ]
+            }
+        };
+        Err(Body { registers: arity as u16, code, lines: Vec::new() })
+    }
+}

@@ -1,0 +1,61 @@
+//! What each function of the source has cost. Counting ops exist only in code translated while it is on.
+
+use bytecode_spec::QualifiedName;
+use rustc_hash::FxHashMap;
+
+/// What one function of the source has cost, not counting the functions that it calls.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ProfileEntry {
+    /// The function, with its module.
+    pub function: String,
+    /// Its calls and the rounds of its loops.
+    pub steps: u64,
+    /// The nodes that its own instructions have allocated.
+    pub bytes: u64,
+    /// How often it has come to a `?`.
+    pub choices: u64,
+}
+
+#[derive(Default)]
+pub(crate) struct Profile {
+    is_on: bool,
+    lines: FxHashMap<QualifiedName, usize>,
+    entries: Vec<ProfileEntry>,
+}
+
+impl Profile {
+    pub fn is_on(&self) -> bool {
+        self.is_on
+    }
+
+    pub fn switch(&mut self, on: bool) {
+        self.is_on = on;
+    }
+
+    pub fn line(&mut self, name: &QualifiedName) -> usize {
+        *self.lines.entry(name.clone()).or_insert_with(|| {
+            self.entries.push(ProfileEntry {
+                function: format!("{}.{}", name.module, name.name),
+                ..Default::default()
+            });
+            self.entries.len() - 1
+        })
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, line: usize, [steps, words, choices]: [u16; 3]) {
+        let entry = &mut self.entries[line];
+        entry.steps += u64::from(steps);
+        entry.bytes += u64::from(words) * 8;
+        entry.choices += u64::from(choices);
+    }
+
+    /// The functions that have cost anything, the most steps first.
+    pub fn entries(&self) -> Vec<ProfileEntry> {
+        let mut entries: Vec<_> =
+            self.entries.iter().filter(|e| e.steps + e.bytes + e.choices > 0).cloned().collect();
+        entries.sort_by(|a, b| (b.steps, b.bytes, &a.function).cmp(&(a.steps, a.bytes, &b.function)));
+        entries
+    }
+}

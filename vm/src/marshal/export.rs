@@ -1,0 +1,165 @@
+//! From the heap to terms.
+
+use rustc_hash::FxHashMap;
+
+use super::Shape;
+use crate::engine::Engine;
+use crate::heap::{Kind, Node, Word};
+use crate::link::{CONS, NIL};
+use crate::primitives::integers;
+use crate::term::ConstructorName;
+use crate::{Error, Limit, Result, Term};
+
+/// Exports the parts of one answer, which share their variables.
+pub(crate) struct Exporter<'a> {
+    vm: &'a mut Engine,
+    variables: FxHashMap<Node, u32>,
+    shows_calls: bool,
+    /// The nodes met so far. Cycles and sharing can make that far more than the heap holds.
+    size: usize,
+    jobs: Vec<Job>,
+    done: Vec<Term>,
+}
+
+enum Job {
+    Visit(Word, Shape),
+    /// Makes one term of the last so many.
+    Build(Form, usize),
+}
+
+/// How the parts of a term are put together.
+pub(crate) enum Form {
+    List,
+    Tuple,
+    Constructor(ConstructorName),
+    /// A list whose last part is its open end.
+    OpenList,
+}
+
+impl Form {
+    pub fn of(name: &ConstructorName) -> Form {
+        if name.starts_with('(') { Form::Tuple } else { Form::Constructor(name.clone()) }
+    }
+
+    pub fn build(self, mut parts: impl DoubleEndedIterator<Item = Term>) -> Term {
+        match self {
+            Form::List => Term::List(parts.collect()),
+            Form::Tuple => Term::Tuple(parts.collect()),
+            Form::Constructor(name) => Term::Constructor(name, parts.collect()),
+            Form::OpenList => {
+                let end = parts.next_back().unwrap_or(Term::Function);
+                parts.rfold(end, |tail, head| Term::constructor(":", [head, tail]))
+            }
+        }
+    }
+}
+
+impl<'a> Exporter<'a> {
+    pub fn new(vm: &'a mut Engine) -> Self {
+        Exporter {
+            vm,
+            variables: FxHashMap::default(),
+            shows_calls: false,
+            size: 0,
+            jobs: Vec::new(),
+            done: Vec::new(),
+        }
+    }
+
+    /// Shows thunks and function values as the calls that they are.
+    pub fn with_calls(self) -> Self {
+        Exporter { shows_calls: true, ..self }
+    }
+
+    pub fn term(&mut self, word: Word, shape: Shape) -> Result<Term> {
+        self.visit(word, shape)?;
+        while let Some(job) = self.jobs.pop() {
+            match job {
+                Job::Visit(word, shape) => self.visit(word, shape)?,
+                Job::Build(form, count) => {
+                    let term = form.build(self.done.drain(self.done.len() - count..));
+                    self.done.push(term);
+                }
+            }
+        }
+        Ok(self.done.pop().expect("each visit leaves one term"))
+    }
+
+    fn visit(&mut self, word: Word, mut shape: Shape) -> Result<()> {
+        let word = self.part(word)?;
+        if let Some(variable) = word.as_lazy().filter(|node| node.kind() == Kind::Variable) {
+            let next = self.variables.len() as u32;
+            self.done.push(Term::Variable(*self.variables.entry(variable).or_insert(next)));
+            return Ok(());
+        }
+        let wrappers = shape.unwrap_newtypes(&mut self.vm.linker)?;
+        self.jobs.extend(wrappers.into_iter().map(|name| Job::Build(Form::Constructor(name), 1)));
+        match (word.as_constructor(), word.as_node()) {
+            (Some((constructor, _)), _) if constructor == CONS || word == NIL => {
+                self.visit_list(word, shape)?
+            }
+            (Some((constructor, fields)), _) => {
+                self.jobs.push(Job::Build(Form::of(self.vm.linker.types.name(constructor)), fields.len()));
+                for (index, &field) in fields.iter().enumerate().rev() {
+                    self.jobs.push(Job::Visit(field, shape.field(&mut self.vm.linker, constructor, index)?));
+                }
+            }
+            (_, Some(node)) if self.shows_calls && matches!(node.kind(), Kind::Thunk | Kind::Partial) => {
+                let arguments = &node.fields()[usize::from(node.kind() == Kind::Thunk)..];
+                let name = ConstructorName::new(self.vm.linker.function_name(node.function()).into(), None);
+                self.jobs.push(Job::Build(Form::Constructor(name), arguments.len()));
+                self.jobs
+                    .extend(arguments.iter().rev().map(|&argument| Job::Visit(argument, Shape::Unknown)));
+            }
+            _ => self.done.push(literal(word)),
+        }
+        Ok(())
+    }
+
+    fn visit_list(&mut self, mut end: Word, shape: Shape) -> Result<()> {
+        let mut items = Vec::new();
+        while let Some((CONS, &[head, tail])) = end.as_constructor() {
+            items.push(self.part(head)?);
+            end = self.part(tail)?;
+        }
+        let element = shape.element();
+        let may_be_text =
+            matches!(element, Shape::Char) || (matches!(element, Shape::Unknown) && !items.is_empty());
+        if end == NIL
+            && may_be_text
+            && let Some(text) = items.iter().map(|&item| character(item)).collect()
+        {
+            self.done.push(Term::String(text));
+            return Ok(());
+        }
+        if end == NIL {
+            self.jobs.push(Job::Build(Form::List, items.len()));
+        } else {
+            self.jobs.extend([Job::Build(Form::OpenList, items.len() + 1), Job::Visit(end, shape)]);
+        }
+        self.jobs.extend(items.into_iter().rev().map(|item| Job::Visit(item, element.clone())));
+        Ok(())
+    }
+
+    fn part(&mut self, word: Word) -> Result<Word> {
+        self.size += 1;
+        if self.size.is_multiple_of(1 << 14) {
+            self.vm.watch.check()?;
+            if !self.vm.heap.has_room_for(self.size * 2) {
+                return Err(Error::limit(Limit::Heap));
+            }
+        }
+        Ok(self.vm.normal_part(word))
+    }
+}
+
+fn character(word: Word) -> Option<char> {
+    word.as_char().map(|code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER))
+}
+
+/// The term for a value that is no constructor.
+pub(crate) fn literal(word: Word) -> Term {
+    let number = || word.as_int().map(Term::Int).or_else(|| word.as_float().map(Term::Float));
+    let other = || character(word).map(Term::Char).or_else(|| integers::to_big(word).map(Term::from));
+    number().or_else(other).unwrap_or(Term::Function)
+}

@@ -1,0 +1,67 @@
+//! Calls that leave the machine, with terms for arguments: the host's functions, and the services of
+//! the operating system.
+
+use super::Native;
+use crate::engine::{Engine, Step};
+use crate::heap::Word;
+use crate::link::{BUNDLE, CHOOSE, UNIT};
+use crate::marshal::{Exporter, Importer, Shape};
+use crate::system::{self, Service};
+use crate::{Result, Term};
+
+pub(crate) type HostFunction = Box<dyn FnMut(&[Term]) -> std::result::Result<Vec<Term>, String> + Send>;
+
+pub(crate) struct Foreign {
+    name: String,
+    is_action: bool,
+    service: Option<Service>,
+}
+
+impl Foreign {
+    pub fn new(name: &str, is_action: bool) -> Foreign {
+        Foreign { name: name.into(), is_action, service: system::service(name) }
+    }
+}
+
+/// Its one local is the bundle of its arguments; its detail says which function it calls.
+pub(crate) static FOREIGN: Native = Native { arity: None, locals: 1, run: call };
+
+fn call(vm: &mut Engine) -> Step<Word> {
+    let index = vm.native_detail();
+    if vm.operand(0).is_none() {
+        let Foreign { name, service, .. } = &vm.linker.foreign[index];
+        if service.is_none() && !vm.hosts.contains_key(name) {
+            return Err(vm.raise_error(&format!("the external function {name} is not available")));
+        }
+        let arguments = vm.take_arguments(FOREIGN.locals);
+        let bundle = if arguments.is_empty() { UNIT } else { vm.heap.construct(BUNDLE, &arguments) };
+        vm.set_operand(0, bundle);
+    }
+    let bundle = vm.normalise_ground(0)?.as_constructor().map_or(&[][..], |(_, fields)| fields);
+    let is_action = vm.linker.foreign[index].is_action;
+    if is_action {
+        vm.commit()?;
+    }
+    let mut exporter = Exporter::new(vm);
+    let arguments: Result<Vec<Term>> =
+        bundle.iter().map(|&word| exporter.term(word, Shape::unknown())).collect();
+    let arguments = arguments.map_err(|error| vm.abort(error))?;
+
+    let Foreign { name, service, .. } = &vm.linker.foreign[index];
+    let results = match (vm.hosts.get_mut(name), service) {
+        (Some(host), _) => host(&arguments).map_err(|message| vm.raise_error(&message))?,
+        (None, Some(service)) => vec![service(&mut vm.system, &arguments).map_err(|fault| vm.fault(fault))?],
+        (None, None) => Vec::new(),
+    };
+
+    let mut choice = None;
+    for result in results.iter().rev() {
+        let mut word =
+            Importer::new(vm).inventing_constructors().word(result).map_err(|error| vm.abort(error))?;
+        if is_action {
+            word = vm.io_result(word)?;
+        }
+        choice = Some(choice.map_or(word, |others| vm.heap.thunk(CHOOSE, vm.search.id, &[word, others])));
+    }
+    choice.ok_or_else(|| vm.fail())
+}

@@ -1,0 +1,161 @@
+//! What Curry cannot say, or not quickly enough.
+//!
+//! A primitive is a function of the engine whose arguments are the operands of the current op. It
+//! asks for them in the form that it needs, with `?`. If that takes evaluation, it is run again from
+//! the start afterwards, so it must ask before it has any effect. One that loops keeps its state in
+//! further operands, its locals, which start as [`Word::NONE`].
+
+mod foreign;
+mod graph;
+pub(crate) mod integers;
+mod normal_form;
+mod numbers;
+mod references;
+mod reflection;
+mod text;
+mod unify;
+
+pub(crate) use foreign::{FOREIGN, Foreign, HostFunction};
+pub(crate) use graph::Copying;
+pub(crate) use normal_form::NORMALISE;
+pub(crate) use text::{RAISE, UNPACK_TEXT};
+pub(crate) use unify::UNIFY;
+
+use crate::engine::{Engine, Step};
+use crate::heap::{Node, Word, World};
+use crate::link::{IO_RESULT, UNIT};
+use crate::search;
+
+pub(crate) struct Native {
+    /// `None` for any number of arguments.
+    pub arity: Option<usize>,
+    pub locals: usize,
+    pub run: fn(&mut Engine) -> Step<Word>,
+}
+
+impl Native {
+    pub const fn new(arity: usize, run: fn(&mut Engine) -> Step<Word>) -> Native {
+        Native::with_locals(arity, 0, run)
+    }
+
+    /// Arguments and locals together are at most six.
+    pub const fn with_locals(arity: usize, locals: usize, run: fn(&mut Engine) -> Step<Word>) -> Native {
+        assert!(arity + locals <= 6);
+        Native { arity: Some(arity), locals, run }
+    }
+}
+
+macro_rules! primitives {
+    ($($($name:literal)|+ => $native:expr,)*) => {
+        /// The primitive that bytecode calls `name`.
+        pub(crate) fn named(name: &str) -> Option<&'static Native> {
+            match name {
+                $($($name)|+ => Some(&const { $native }),)*
+                _ => None,
+            }
+        }
+    };
+}
+
+primitives! {
+    "Prelude.constrEq" => Native::with_locals(2, 1, unify::strictly),
+    "Prelude.nonstrictEq" => Native::with_locals(2, 1, unify::match_pattern),
+    "Prelude.normalForm" => Native::new(1, |vm| vm.normalise(0)),
+    "Prelude.groundNormalForm" => Native::new(1, |vm| vm.normalise_ground(0)),
+    "Prelude.spawn" => Native::new(1, |vm| {
+        vm.spawn(vm.operand(0));
+        Ok(UNIT)
+    }),
+    "Prelude.error" => Native::new(1, text::error),
+    "Prelude.ioError" => Native::new(1, text::raise),
+    "Prelude.catch" => Native::with_locals(2, 1, search::catch),
+
+    "Prelude.ord" => Native::new(1, |vm| Ok(Word::int(vm.char(0)?.into()))),
+    "Prelude.chr" => Native::new(1, numbers::chr),
+    "Prelude.intToFloat" => Native::new(1, numbers::int_to_float),
+    "Prelude.truncateFloat" => Native::new(1, |vm| numbers::to_int(vm, f64::trunc)),
+    "Prelude.roundFloat" => Native::new(1, |vm| numbers::to_int(vm, f64::round_ties_even)),
+    "Prelude.floorFloat" => Native::new(1, |vm| numbers::to_int(vm, f64::floor)),
+    "Prelude.ceilingFloat" => Native::new(1, |vm| numbers::to_int(vm, f64::ceil)),
+    "Prelude.negateFloat" => Native::new(1, |vm| numbers::map(vm, |x| -x)),
+    "Prelude.expFloat" => Native::new(1, |vm| numbers::map(vm, f64::exp)),
+    "Prelude.logFloat" => Native::new(1, |vm| numbers::map(vm, f64::ln)),
+    "Prelude.sqrtFloat" => Native::new(1, |vm| numbers::map(vm, f64::sqrt)),
+    "Prelude.sinFloat" => Native::new(1, |vm| numbers::map(vm, f64::sin)),
+    "Prelude.cosFloat" => Native::new(1, |vm| numbers::map(vm, f64::cos)),
+    "Prelude.tanFloat" => Native::new(1, |vm| numbers::map(vm, f64::tan)),
+    "Prelude.asinFloat" => Native::new(1, |vm| numbers::map(vm, f64::asin)),
+    "Prelude.acosFloat" => Native::new(1, |vm| numbers::map(vm, f64::acos)),
+    "Prelude.atanFloat" => Native::new(1, |vm| numbers::map(vm, f64::atan)),
+    "Prelude.sinhFloat" => Native::new(1, |vm| numbers::map(vm, f64::sinh)),
+    "Prelude.coshFloat" => Native::new(1, |vm| numbers::map(vm, f64::cosh)),
+    "Prelude.tanhFloat" => Native::new(1, |vm| numbers::map(vm, f64::tanh)),
+    "Prelude.asinhFloat" => Native::new(1, |vm| numbers::map(vm, f64::asinh)),
+    "Prelude.acoshFloat" => Native::new(1, |vm| numbers::map(vm, f64::acosh)),
+    "Prelude.atanhFloat" => Native::new(1, |vm| numbers::map(vm, f64::atanh)),
+    "Prelude.powerFloat" => Native::new(2, numbers::power),
+    "Prelude.prependInt" => Native::new(2, numbers::prepend_int),
+    "Prelude.prependFloat" => Native::new(2, numbers::prepend_float),
+    "Prelude.parseInt" => Native::new(1, numbers::parse_int),
+    "Prelude.parseFloat" => Native::new(1, numbers::parse_float),
+
+    "Prelude.putChar" => Native::new(1, |vm| text::put_char(vm, text::STANDARD_OUTPUT, 0)),
+    "Prelude.getChar" => Native::new(0, |vm| text::get_char(vm, text::STANDARD_INPUT)),
+    "Prelude.readFile" => Native::new(1, text::read_file),
+    "System.IO.hPutChar" => Native::new(2, |vm| vm.int(0).and_then(|handle| text::put_char(vm, handle, 1))),
+    "System.IO.hGetChar" => Native::new(1, |vm| vm.int(0).and_then(|handle| text::get_char(vm, handle))),
+
+    "Data.IORef.newIORef" => Native::new(1, references::new),
+    "Data.IORef.readIORef" => Native::new(1, references::read),
+    "Data.IORef.writeIORef" => Native::new(2, references::write),
+    "Data.Global.prim_globalT" => Native::new(2, references::declare_global),
+    "Data.Global.prim_readGlobalT" => Native::new(1, references::read_global),
+    "Data.Global.prim_writeGlobalT" => Native::new(2, references::write_global),
+
+    "System.IO.Unsafe.performIO" => Native::with_locals(1, 1, search::perform_unsafely),
+    "System.IO.Unsafe.isVariable" => Native::new(1, reflection::is_variable),
+    "System.IO.Unsafe.sameVariable" => Native::new(2, reflection::same_variable),
+    "System.IO.Unsafe.isGroundTerm" => Native::new(1, reflection::is_ground),
+    "System.IO.Unsafe.compareAnyTerm" => Native::new(2, reflection::compare),
+    "System.IO.Unsafe.showAnyTerm" => Native::new(1, |vm| vm.normalise(0).and_then(|_| reflection::show(vm))),
+    "System.IO.Unsafe.showAnyExpression" => Native::new(1, reflection::show),
+
+    "Control.Search.Capsule.searchValues" => Native::new(3, search::start_list),
+    "Control.Search.Capsule.searchTree" => Native::new(3, search::start_tree),
+    "Control.Search.Capsule.copyTerm" => Native::new(1, |vm| vm.normalise(0).map(|term| vm.copy(term, Copying::Rename))),
+}
+
+/// Buffers that hot paths reuse. They hold nothing from one op to the next.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    pub arguments: Vec<Word>,
+    pub worlds: Vec<World>,
+    pub digits: Vec<u64>,
+    visited: Vec<Node>,
+    path: Vec<graph::Visit>,
+    copies: rustc_hash::FxHashMap<Node, Word>,
+    /// The variables that a skeleton has in place of thunks, each followed by its thunk.
+    holes: Vec<Word>,
+}
+
+impl Engine {
+    /// An operand that is an integer of at most 63 bits.
+    pub fn int(&mut self, place: usize) -> Step<i64> {
+        self.value(place)?.as_int().ok_or_else(|| self.ill_typed("a small integer"))
+    }
+
+    pub fn float(&mut self, place: usize) -> Step<f64> {
+        self.value(place)?.as_float().ok_or_else(|| self.ill_typed("a float"))
+    }
+
+    #[inline]
+    pub fn char(&mut self, place: usize) -> Step<u32> {
+        self.value(place)?.as_char().ok_or_else(|| self.ill_typed("a character"))
+    }
+
+    /// What an action that has finished with `value` returns.
+    #[inline]
+    pub fn io_result(&mut self, value: Word) -> Step<Word> {
+        Ok(self.heap.construct(IO_RESULT, &[value]))
+    }
+}

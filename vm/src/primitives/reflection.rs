@@ -1,0 +1,69 @@
+//! Looking at any term, whatever its type.
+
+use std::cmp::Ordering;
+
+use super::integers;
+use crate::engine::{Engine, Step};
+use crate::heap::{ConId, Word};
+use crate::link::{LESS, boolean};
+use crate::marshal::{Exporter, Shape};
+use crate::term::{self, Notation};
+
+pub(super) fn is_variable(vm: &mut Engine) -> Step<Word> {
+    Ok(boolean(!vm.evaluate(0)?.is_evaluated()))
+}
+
+pub(super) fn same_variable(vm: &mut Engine) -> Step<Word> {
+    let (left, right) = (vm.evaluate(0)?, vm.evaluate(1)?);
+    Ok(boolean(left == right && !left.is_evaluated()))
+}
+
+pub(super) fn is_ground(vm: &mut Engine) -> Step<Word> {
+    let term = vm.normalise(0)?;
+    Ok(boolean(!vm.survey(term, None).has_variables))
+}
+
+/// Constructors by position and then by their fields. Variables come before values, and among
+/// themselves in the order in which the comparison meets them.
+pub(super) fn compare(vm: &mut Engine) -> Step<Word> {
+    let mut pending = vec![(vm.normalise(0)?, vm.normalise(1)?)];
+    let mut order = Ordering::Equal;
+    let mut compared = 0_usize;
+    while let Some((left, right)) = pending.pop().filter(|_| order.is_eq()) {
+        let (left, right) = (vm.normal_part(left), vm.normal_part(right));
+        order = if left == right {
+            Ordering::Equal
+        } else if let (Some((a, a_fields)), Some((b, b_fields))) =
+            (left.as_constructor(), right.as_constructor())
+        {
+            pending.extend(a_fields.iter().copied().zip(b_fields.iter().copied()).rev());
+            a.cmp(&b)
+        } else if let (Some(a), Some(b)) = (left.as_char(), right.as_char()) {
+            a.cmp(&b)
+        } else if let (Some(a), Some(b)) = (left.as_float(), right.as_float()) {
+            a.partial_cmp(&b).unwrap_or(a.total_cmp(&b))
+        } else if left.is_evaluated() && right.is_evaluated() {
+            integers::compare(left, right).ok_or_else(|| vm.raise_error("functions cannot be compared"))?
+        } else {
+            left.is_evaluated().cmp(&right.is_evaluated()).then(Ordering::Less)
+        };
+        compared += 1;
+        // The terms may be cyclic.
+        if compared.is_multiple_of(1 << 16) {
+            vm.afford(compared)?;
+            vm.watch.check().map_err(|error| vm.abort(error))?;
+        }
+    }
+    Ok(Word::nullary(ConId(LESS.0.wrapping_add_signed(order as i32 + 1))))
+}
+
+/// Prints the first operand as far as it is evaluated, with calls for the rest.
+pub(super) fn show(vm: &mut Engine) -> Step<Word> {
+    let word = vm.operand(0);
+    let term =
+        Exporter::new(vm).with_calls().term(word, Shape::unknown()).map_err(|error| vm.abort(error))?;
+    let mut text = String::new();
+    term::show(&term, Notation::Prefix, &mut text).map_err(|_| vm.fail())?;
+    vm.afford(3 * text.len())?;
+    Ok(vm.string(&text))
+}

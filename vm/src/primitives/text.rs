@@ -1,0 +1,112 @@
+//! Strings, the actions on single characters, and errors with a message.
+
+use super::Native;
+use crate::engine::{Diverted, Engine, Step};
+use crate::heap::Word;
+use crate::link::{CONS, NIL, UNIT, UNPACK_TEXT as UNPACK_FUNCTION};
+use crate::search::ErrorClass;
+use crate::system::Fault;
+use crate::{Error, ErrorKind};
+
+pub(super) const STANDARD_INPUT: i64 = 0;
+pub(super) const STANDARD_OUTPUT: i64 = 1;
+
+pub(crate) static RAISE: Native = Native::new(1, raise);
+
+/// The characters of a text node from a byte on, a few at a time, so that a file is never a whole list.
+pub(crate) static UNPACK_TEXT: Native = Native::new(2, |vm| {
+    const BYTES: usize = 256;
+    let (node, from) = (vm.operand(0), vm.int(1)? as usize);
+    let text = node.as_text().unwrap_or_default();
+    let to = text.ceil_char_boundary(from + BYTES);
+    let rest = if to < text.len() {
+        vm.heap.thunk(UNPACK_FUNCTION, vm.search.id, &[node, Word::int(to as i64)])
+    } else {
+        NIL
+    };
+    Ok(vm.prepend(&text[from..to], rest))
+});
+
+pub(super) fn error(vm: &mut Engine) -> Step<Word> {
+    let message = vm.text(0)?;
+    Err(vm.raise_error(&message))
+}
+
+pub(super) fn raise(vm: &mut Engine) -> Step<Word> {
+    let error = vm.normalise_ground(0)?.as_constructor();
+    let Some((Some(class), &[message])) =
+        error.map(|(constructor, fields)| (ErrorClass::of(constructor), fields))
+    else {
+        return Err(vm.ill_typed("an IOError"));
+    };
+    let message = vm.text_of(message)?;
+    Err(vm.raise(class, &message))
+}
+
+#[inline]
+pub(super) fn put_char(vm: &mut Engine, handle: i64, place: usize) -> Step<Word> {
+    let c = char::from_u32(vm.char(place)?).unwrap_or(char::REPLACEMENT_CHARACTER);
+    vm.commit()?;
+    vm.system.put_char(handle, c).map_err(|fault| vm.fault(fault))?;
+    vm.io_result(UNIT)
+}
+
+pub(super) fn get_char(vm: &mut Engine, handle: i64) -> Step<Word> {
+    vm.commit()?;
+    let c = vm.system.get_char(handle).map_err(|fault| vm.fault(fault))?;
+    vm.io_result(Word::char(c.into()))
+}
+
+pub(super) fn read_file(vm: &mut Engine) -> Step<Word> {
+    let path = vm.text(0)?;
+    vm.commit()?;
+    let text = vm.system.read_file(&path).map_err(|fault| vm.fault(fault))?;
+    vm.afford(text.len() / 8)?;
+    let node = vm.heap.text(&text);
+    let contents = vm.heap.thunk(UNPACK_FUNCTION, vm.search.id, &[node, Word::int(0)]);
+    vm.io_result(contents)
+}
+
+impl Engine {
+    /// An operand that is a string.
+    pub fn text(&mut self, place: usize) -> Step<String> {
+        let list = self.normalise_ground(place)?;
+        self.text_of(list)
+    }
+
+    /// `list` is in ground normal form.
+    pub(super) fn text_of(&mut self, mut list: Word) -> Step<String> {
+        let mut text = String::new();
+        while let Some((CONS, &[head, tail])) = self.normal_part(list).as_constructor() {
+            let code = self.normal_part(head).as_char().ok_or_else(|| self.ill_typed("a string"))?;
+            text.push(char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER));
+            list = tail;
+            // The list may be cyclic.
+            if text.len().is_multiple_of(1 << 16) {
+                self.afford(text.len())?;
+                self.watch.check().map_err(|error| self.abort(error))?;
+            }
+        }
+        Ok(text)
+    }
+
+    pub fn string(&mut self, text: &str) -> Word {
+        self.prepend(text, NIL)
+    }
+
+    pub fn prepend(&mut self, text: &str, rest: Word) -> Word {
+        text.chars().rfold(rest, |rest, c| self.heap.construct(CONS, &[Word::char(c.into()), rest]))
+    }
+
+    /// Passes on what the operating system has said.
+    #[cold]
+    pub(super) fn fault(&mut self, fault: Fault) -> Diverted {
+        match fault {
+            Fault::Io(message) => self.raise(ErrorClass::Io, &message),
+            Fault::Exit(status) => {
+                self.abort(Error::new(ErrorKind::Exit(status), format!("exit with status {status}")))
+            }
+            Fault::OutputClosed => self.abort(Error::new(ErrorKind::OutputClosed, "the output was closed")),
+        }
+    }
+}

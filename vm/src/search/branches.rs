@@ -1,0 +1,300 @@
+//! Forking, failing, and setting branches aside and resuming them.
+
+use super::RunningSearch;
+use crate::engine::{Diverted, Engine, Event};
+use crate::heap::{Alternative, Field, Link, Word};
+use crate::interpreter::Pc;
+use crate::link::ANSWER as ANSWER_FUNCTION;
+use crate::primitives::Native;
+
+/// How an alternative goes on once its frames are thawed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Plan {
+    /// Where it was interrupted.
+    Paused,
+    /// With one side of a `choose`.
+    Decided,
+    /// By binding the variable of the current case to this arm,
+    Arm(usize),
+    /// or to each from this one on.
+    ArmsFrom(usize),
+}
+
+/// In an alternative's plan: it may be resumed again, so resuming does not use it up.
+const SHARED: u64 = 1;
+/// The decisions that one item of a path holds.
+const PATH_BITS: u64 = 60;
+
+impl Plan {
+    #[inline(always)]
+    fn encode(self) -> u64 {
+        match self {
+            Plan::Paused => 0,
+            Plan::Decided => 2,
+            Plan::Arm(arm) => 4 | (arm as u64) << 3,
+            Plan::ArmsFrom(arm) => 6 | (arm as u64) << 3,
+        }
+    }
+
+    #[inline(always)]
+    fn decode(bits: u64) -> Plan {
+        match bits & 6 {
+            0 => Plan::Paused,
+            2 => Plan::Decided,
+            4 => Plan::Arm((bits >> 3) as usize),
+            _ => Plan::ArmsFrom((bits >> 3) as usize),
+        }
+    }
+}
+
+/// How branches without a value have ended. A place is an op and its caller's.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Endings {
+    pub failed: Option<(Pc, Option<Pc>)>,
+    pub suspended: Option<(Pc, Option<Pc>)>,
+    pub was_cut: bool,
+    /// Where the running branch last suspended.
+    pub(super) waiting: Option<(Pc, Option<Pc>)>,
+}
+
+/// The first frame of a call: it reports its argument's normal form.
+pub(crate) static ANSWER: Native = Native::new(1, |vm| {
+    vm.normalise(0)?;
+    vm.finish_other_threads()?;
+    vm.commit()?;
+    vm.event = Some(Event::Answer);
+    Err(Diverted)
+});
+
+impl Engine {
+    /// Forgets the last call, and everything in it that was still open.
+    pub fn reset(&mut self) {
+        self.heap.release_all();
+        // Mutable cells outlive a call, and may hold thunks that its branches had claimed.
+        for search in self
+            .enclosing
+            .drain(..)
+            .chain([std::mem::replace(&mut self.search, RunningSearch::top_level(&mut self.heap))])
+        {
+            for world in std::iter::successors(Some(search.world), |world| world.parent())
+                .filter(|world| world.depth() > 0)
+            {
+                world.set_users(&mut self.heap, 0);
+                world.set_status(&mut self.heap, world.status() & !1);
+            }
+        }
+        (self.effects, self.endings) = Default::default();
+        (self.event, self.is_reproducible) = (None, false);
+        self.watch.cancelled.store(false, std::sync::atomic::Ordering::Relaxed);
+    }
+
+    /// Starts the branch that computes the normal form of `goal`.
+    pub fn start(&mut self, goal: Word) {
+        let frames = self.first_frame(self.linker.callee(ANSWER_FUNCTION).entry, &[goal]);
+        self.thaw(frames);
+        self.renew_claim();
+    }
+
+    /// Ends the running branch without a value.
+    #[inline]
+    pub fn fail(&mut self) -> Diverted {
+        self.endings.failed = Some((self.pc, self.caller()));
+        self.end_branch()
+    }
+
+    #[inline(always)]
+    pub fn end_branch(&mut self) -> Diverted {
+        self.event = Some(Event::Ended);
+        Diverted
+    }
+
+    #[inline]
+    pub fn backtrack(&mut self) {
+        self.release(self.search.world);
+        self.take_next_alternative();
+    }
+
+    #[inline]
+    pub(super) fn take_next_alternative(&mut self) {
+        let Some(alternative) = self.search.alternatives else {
+            return if self.enclosing.is_empty() { self.exhausted() } else { self.capsule_exhausted() };
+        };
+        self.search.alternatives = alternative.next();
+        if let (SHARED, Some(next)) = (alternative.plan() & SHARED, alternative.next()) {
+            self.share(next);
+        }
+        self.resume(alternative);
+    }
+
+    /// Whether the depth limit allows another choice. If not, the branch ends.
+    #[inline(always)]
+    pub fn may_fork(&mut self) -> bool {
+        if self.search.choices >= self.search.max_choices {
+            self.endings.was_cut = true;
+            self.end_branch();
+            return false;
+        }
+        self.fuel -= 1;
+        self.choices += 1;
+        true
+    }
+
+    /// Splits the running branch. The right side has `frames`, and the left is the one on the stack.
+    /// Says whether that goes on now, for which the caller then carries out its plan.
+    #[inline]
+    pub fn fork(&mut self, origin: Pc, left: Plan, frames: Word, right: Plan) -> bool {
+        self.share_world(self.search.world);
+        if self.search.reports_forks {
+            self.report_fork(origin, left, frames, right);
+            return false;
+        }
+        self.search.alternatives = Some(self.side(frames, right, true, self.search.alternatives));
+        (self.search.path, self.search.choices) = (self.extended_path(false), self.search.choices + 1);
+        self.descend();
+        self.search.newest_read = Some(self.search.world);
+        self.renew_claim();
+        true
+    }
+
+    fn report_fork(&mut self, origin: Pc, left: Plan, right_frames: Word, right: Plan) {
+        let left_frames = self.freeze();
+        let (left, right) =
+            (self.side(left_frames, left, false, None), self.side(right_frames, right, true, None));
+        if self.enclosing.is_empty() {
+            self.event = Some(Event::Forked { left, right, origin });
+        } else {
+            self.capsule_forked(left, right);
+        }
+    }
+
+    #[inline(always)]
+    fn side(&mut self, frames: Word, plan: Plan, is_right: bool, next: Option<Alternative>) -> Alternative {
+        let path = self.extended_path(is_right);
+        let RunningSearch { world, context, choices, .. } = self.search;
+        Alternative::new(&mut self.heap, world, frames, plan.encode(), None, context, choices + 1, path, next)
+    }
+
+    /// The other side of a choice is known to fail. The choice counts all the same, so what is being
+    /// evaluated must not be shared with branches that have not counted it.
+    #[inline]
+    pub fn decide_without_fork(&mut self, is_right: bool) {
+        (self.search.path, self.search.choices) = (self.extended_path(is_right), self.search.choices + 1);
+        self.search.note_decision();
+    }
+
+    #[inline(always)]
+    fn extended_path(&mut self, is_right: bool) -> Option<Link> {
+        if !self.search.records_path {
+            return None;
+        }
+        let position = self.search.choices % PATH_BITS;
+        let (bits, rest) = match self.search.path {
+            Some(latest) if position > 0 => (u64::from_word(latest.item()), latest.rest()),
+            path => (0, path),
+        };
+        Link::push(&mut self.heap, bits | u64::from(is_right) << position, rest)
+    }
+
+    /// Which way each of the `choices` went that `path` records; `true` is right.
+    pub fn decisions(path: Option<Link>, choices: u64) -> Vec<bool> {
+        let items: Vec<u64> = Link::items(path).map(u64::from_word).collect();
+        let all = items
+            .into_iter()
+            .rev()
+            .flat_map(|bits| (0..PATH_BITS).map(move |position| bits >> position & 1 == 1));
+        all.take(choices as usize).collect()
+    }
+
+    /// Stops the running branch of the innermost search, in front of its alternatives.
+    pub(super) fn pause(&mut self) -> Alternative {
+        let frames = self.freeze();
+        let RunningSearch { world, newest_read, context, choices, path, alternatives, .. } = self.search;
+        Alternative::new(
+            &mut self.heap,
+            world,
+            frames,
+            Plan::Paused.encode(),
+            newest_read,
+            context,
+            choices,
+            path,
+            alternatives,
+        )
+    }
+
+    /// Stops the running branch of the top-level search, with any searches inside it.
+    pub fn set_aside(&mut self) -> Alternative {
+        while !self.enclosing.is_empty() {
+            self.interrupt_capsule();
+        }
+        self.pause()
+    }
+
+    /// Leaves the searches that the top-level branch is in the middle of.
+    pub fn abandon_inner_searches(&mut self) {
+        while !self.enclosing.is_empty() {
+            self.leave_capsule();
+        }
+    }
+
+    /// Ends the running branch of the top-level search, and starts no other.
+    pub fn abandon_branch(&mut self) {
+        self.abandon_inner_searches();
+        self.release(self.search.world);
+    }
+
+    /// Runs `alternative` from now on, and says how much work the switch was.
+    #[inline]
+    pub fn resume(&mut self, alternative: Alternative) -> u64 {
+        let (parent, plan) = (alternative.world(), alternative.plan());
+        let work = self.activate(parent);
+        if plan & SHARED != 0 {
+            self.share_world(parent);
+            self.descend();
+            self.search.world.set_barrier(&mut self.heap, Some(self.search.world));
+        } else if parent.users() > 1 {
+            self.descend();
+        }
+        let search = &mut self.search;
+        (search.context, search.choices, search.path) =
+            (alternative.context(), alternative.choices(), alternative.path());
+        (search.newest_read, search.woken) = (Some(search.world), 0);
+        self.renew_claim();
+        self.thaw(alternative.frames());
+        match Plan::decode(plan) {
+            Plan::Paused => self.search.newest_read = alternative.newest_read().or(Some(self.bedrock)),
+            Plan::Decided => {}
+            Plan::Arm(arm) => self.narrow_to(arm),
+            Plan::ArmsFrom(arm) => self.narrow_from(arm),
+        }
+        work
+    }
+
+    /// Lets `alternative`, and those after it, be resumed any number of times.
+    pub fn share(&mut self, alternative: Alternative) {
+        alternative.set_plan(&mut self.heap, alternative.plan() | SHARED);
+    }
+
+    /// Gives up an alternative of the innermost search.
+    pub fn discard(&mut self, alternative: Alternative) {
+        if alternative.plan() & SHARED == 0 {
+            self.release(alternative.world());
+        }
+    }
+
+    /// Gives up the last alternative of the top-level search, for the decisions that lead to it.
+    pub fn surrender_oldest(&mut self) -> Option<Vec<bool>> {
+        let search = self.enclosing.first_mut().unwrap_or(&mut self.search);
+        let (mut before, mut oldest) = (None, search.alternatives?);
+        while let Some(next) = oldest.next() {
+            (before, oldest) = (Some(oldest), next);
+        }
+        match before {
+            Some(before) => before.set_next(&mut self.heap, None),
+            None => search.alternatives = None,
+        }
+        // Its world lies above the running branch, so it stays alive.
+        self.discard(oldest);
+        Some(Engine::decisions(oldest.path(), oldest.choices()))
+    }
+}

@@ -1,0 +1,186 @@
+//! Encapsulated search: a search of its own, run as a coroutine of the one around it.
+//!
+//! Each lazy node belongs to the search that allocated it, and only that search evaluates or binds
+//! it. When the inner search needs an outer node it stops, and the outer one does the work; so that
+//! node's choices and failures are the outer search's. A stopped search is a list of alternatives in
+//! the heap. If the outer search may come back to that list, it is shared, and resuming it changes
+//! nothing that it can see.
+
+use super::{RunningSearch, worlds};
+use crate::engine::{Diverted, Engine, Step};
+use crate::heap::{Alternative, Capsule, ConId, Field, Node, SearchId, Word, World};
+use crate::link::{CONS, CONTINUE_CAPSULE as CONTINUE, ENCAPSULATED, NIL, TRUE, UNIT};
+use crate::primitives::{Copying, Native};
+
+/// A capsule's policy says what happens when it must bind an outer variable. By default, it waits.
+const NARROW_OUTSIDE: u64 = 0;
+const FAIL_INSIDE: u64 = 2;
+const ON_VARIABLE: u64 = 3;
+/// In the policy: the result is a search tree, not a list.
+const TREE: u64 = 4;
+
+/// The operands of `CONTINUE_CAPSULE`.
+const CAPSULE: usize = 0;
+const ALTERNATIVES: usize = 1;
+/// An outer node that the inner search needs first,
+const NEEDED: usize = 2;
+/// and whether an unbound variable will do.
+const MUST_BE_BOUND: usize = 3;
+/// The outer world in which the inner search stopped for that.
+const STOPPED_IN: usize = 4;
+
+/// The arguments are whether to copy the goal inside, the policy, and a function from `()`.
+pub(crate) fn start_list(vm: &mut Engine) -> Step<Word> {
+    start(vm, 0)
+}
+
+pub(crate) fn start_tree(vm: &mut Engine) -> Step<Word> {
+    start(vm, TREE)
+}
+
+fn start(vm: &mut Engine, shape: u64) -> Step<Word> {
+    let (captures, policy) = (vm.value(0)? == TRUE, vm.int(1)? as u64 & ON_VARIABLE | shape);
+    let mut goal = vm.value(2)?;
+    // Numbers come round again after 2^32 searches; only a clash with an enclosing one would matter.
+    let id = SearchId((vm.next_serial() % u64::from(u32::MAX)) as u32 + 1);
+    if captures {
+        goal = vm.copy(goal, Copying::Capture(id));
+    }
+    let world = worlds::root(&mut vm.heap, id);
+    let capsule = Capsule::new(&mut vm.heap, id.0.into(), policy, None);
+    let frames = vm.first_frame(vm.linker.callee(ENCAPSULATED).entry, &[goal, UNIT]);
+    let first = Alternative::new(&mut vm.heap, world, frames, 0, None, None, 0, None, None);
+    Err(vm.tail_call(CONTINUE, &[capsule.to_word(), first.to_word()]))
+}
+
+/// Runs a stopped search until it has the next part of its result.
+pub(crate) static CONTINUE_CAPSULE: Native = Native::with_locals(2, 3, |vm| {
+    let stopped_in = Option::<World>::from_word(vm.operand(STOPPED_IN));
+    if stopped_in.is_some() {
+        if vm.operand(MUST_BE_BOUND) == TRUE {
+            vm.value(NEEDED)?
+        } else {
+            vm.evaluate(NEEDED)?
+        };
+    }
+    let (capsule, next) =
+        (Capsule::from_word(vm.operand(CAPSULE)), Alternative::from_word(vm.operand(ALTERNATIVES)));
+    // A search that was asked for more may be asked again by any open branch; one that stopped for a
+    // node only if the outer search has forked meanwhile.
+    let is_new = capsule.tip().is_none();
+    let is_last_use =
+        stopped_in.map_or(is_new || vm.search.world.depth() == 0, |world| world == vm.search.world);
+    if !is_last_use {
+        vm.share(next);
+    }
+    Err(vm.enter_capsule(capsule, next))
+});
+
+/// The last call of each inner branch: it hands out a copy of its argument's normal form.
+pub(crate) static ELEMENT: Native = Native::new(1, |vm| {
+    let value = vm.normalise(0)?;
+    vm.finish_other_threads()?;
+    let outside = vm.enclosing.last().map_or(SearchId(0), |search| search.id);
+    let element = vm.copy(value, Copying::Export(outside));
+    vm.release(vm.search.world);
+    let (capsule, rest) = vm.leave_capsule();
+    Ok(if capsule.policy() & TREE == 0 {
+        let rest = rest.map_or(NIL, |rest| vm.continuation(capsule, rest));
+        vm.heap.construct(CONS, &[element, rest])
+    } else {
+        vm.tree_node(0, &[element])
+    })
+});
+
+impl Engine {
+    fn enter_capsule(&mut self, capsule: Capsule, alternatives: Alternative) -> Diverted {
+        // The frame must not keep the state that the search is about to leave behind.
+        for operand in [ALTERNATIVES, NEEDED, STOPPED_IN] {
+            self.set_operand(operand, Word::NONE);
+        }
+        self.search.frames = self.freeze();
+        let tip = capsule.tip().unwrap_or(alternatives.world());
+        let mut inner = RunningSearch::new(SearchId(capsule.search() as u32), tip, Some(capsule));
+        (inner.alternatives, inner.reports_forks) = (Some(alternatives), capsule.policy() & TREE != 0);
+        self.enclosing.push(std::mem::replace(&mut self.search, inner));
+        self.fuel -= 1;
+        self.take_next_alternative();
+        Diverted
+    }
+
+    /// Goes back to the enclosing search, at the `CONTINUE_CAPSULE` that it waits in. Gives the capsule
+    /// and its alternatives.
+    pub(super) fn leave_capsule(&mut self) -> (Capsule, Option<Alternative>) {
+        let outer = self.enclosing.pop().expect("only an inner search leaves");
+        let inner = std::mem::replace(&mut self.search, outer);
+        let capsule = inner.capsule.expect("an inner search has a capsule");
+        capsule.set_tip(&mut self.heap, Some(inner.world));
+        let frames = std::mem::replace(&mut self.search.frames, Word::NONE);
+        self.thaw(frames);
+        (capsule, inner.alternatives)
+    }
+
+    fn continuation(&mut self, capsule: Capsule, alternatives: Alternative) -> Word {
+        self.heap.thunk(CONTINUE, self.search.id, &[capsule.to_word(), alternatives.to_word()])
+    }
+
+    fn tree_node(&mut self, index: u32, fields: &[Word]) -> Word {
+        let constructors = [("Value", 1), ("Fail", 1), ("Or", 2)];
+        let first = self.linker.types.plain("Control.Search.Capsule", "SearchTree", &constructors);
+        self.heap.construct(ConId(first.0 + index), fields)
+    }
+
+    pub(super) fn capsule_exhausted(&mut self) {
+        let is_tree = self.leave_capsule().0.policy() & TREE != 0;
+        let result = if is_tree { self.tree_node(1, &[Word::int(0)]) } else { NIL };
+        self.finish(result);
+    }
+
+    /// The sides of a tree are explored in any order, so neither may change what the other sees.
+    pub(super) fn capsule_forked(&mut self, left: Alternative, right: Alternative) {
+        let (capsule, _) = self.leave_capsule();
+        let sides = [left, right].map(|side| {
+            self.share(side);
+            self.continuation(capsule, side)
+        });
+        let result = self.tree_node(2, &sides);
+        self.finish(result);
+    }
+
+    /// Stops the inner search until the outer one has evaluated `needed`.
+    fn stop_for(&mut self, needed: impl FnOnce(&mut Engine) -> Word, must_be_bound: bool) -> Diverted {
+        let stopped = self.pause();
+        self.leave_capsule();
+        let needed = needed(self);
+        self.set_operand(ALTERNATIVES, stopped.to_word());
+        self.set_operand(NEEDED, needed);
+        self.set_operand(MUST_BE_BOUND, crate::link::boolean(must_be_bound));
+        self.set_operand(STOPPED_IN, self.search.world.to_word());
+        Diverted
+    }
+
+    pub(super) fn interrupt_capsule(&mut self) {
+        self.stop_for(|_| UNIT, false);
+    }
+
+    pub fn ask_outside_for(&mut self, thunk: Word) -> Diverted {
+        self.stop_for(|_| thunk, false)
+    }
+
+    pub(super) fn wait_outside_for(&mut self, variable: Node) -> Diverted {
+        self.stop_for(|_| variable.lazy_word(), true)
+    }
+
+    /// The current op would bind an outer `variable`, to a constructor of the same type as `like` if
+    /// there is one. Only constructors can be enumerated; for the rest, the search waits.
+    pub fn ask_outside_to_bind(&mut self, variable: Node, like: Option<ConId>) -> Diverted {
+        match (self.search.capsule.map(|capsule| capsule.policy() & ON_VARIABLE), like) {
+            (Some(FAIL_INSIDE), _) => self.fail(),
+            (Some(NARROW_OUTSIDE), Some(like)) => {
+                let narrow = self.linker.narrow(like);
+                self.stop_for(|vm| vm.heap.thunk(narrow, vm.search.id, &[variable.lazy_word()]), false)
+            }
+            _ => self.wait_outside_for(variable),
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Non-determinism on one shared graph.
+//!
+//! A choice forks the running branch on the spot, and each side goes on in a [`World`] of its own.
+//! Every evaluation tracks the newest world whose facts it has read. If there is none, its result
+//! holds in all branches and is written into the thunk for good. Otherwise it becomes an entry of
+//! that world, and is seen by exactly the branches below it. So a thunk is its own choice identifier,
+//! a world is a fingerprint, and there is no trail to undo: an entry of a dead world is just ignored.
+
+mod branches;
+mod capsule;
+mod effects;
+mod nodes;
+mod threads;
+mod worlds;
+
+pub(crate) use branches::{ANSWER, Endings, Plan};
+pub(crate) use capsule::{CONTINUE_CAPSULE, ELEMENT, start_list, start_tree};
+pub(crate) use effects::{Effects, ErrorClass, catch, perform_unsafely};
+pub(crate) use nodes::{Head, leads_to, permanent_target};
+pub(crate) use threads::THREAD;
+
+use crate::heap::{Alternative, Capsule, Context, Heap, Link, Marker, SearchId, Visitor, Word, World};
+
+/// A search, and its branch that is running or waits for an inner search.
+pub(crate) struct RunningSearch {
+    pub id: SearchId,
+    /// The state of a thunk of this search that nobody has entered.
+    pub fresh: Word,
+    /// The state of a thunk that the running thread enters.
+    pub claim: Word,
+    /// The status of this search's active worlds.
+    pub active_status: u64,
+    /// The newest world that has been read since the innermost thunk under evaluation was entered.
+    pub newest_read: Option<World>,
+    /// The world of the running branch; between branches, the deepest active one.
+    pub world: World,
+    context: Option<Context>,
+    /// The branches that come next, depth first.
+    pub alternatives: Option<Alternative>,
+    /// The choices that the running branch has made,
+    pub choices: u64,
+    /// and, if `records_path`, which way each went.
+    pub path: Option<Link>,
+    pub records_path: bool,
+    /// A branch that has made so many choices is cut at the next.
+    pub max_choices: u64,
+    /// Whether a fork hands both sides to a scheduler.
+    pub reports_forks: bool,
+    /// How many of the first ready threads have been woken and not yet had their turn.
+    woken: usize,
+    /// `None` at the top level.
+    capsule: Option<Capsule>,
+    /// While an inner search runs, where this one goes on.
+    frames: Word,
+}
+
+impl RunningSearch {
+    pub fn top_level(heap: &mut Heap) -> RunningSearch {
+        let id = SearchId(0);
+        RunningSearch::new(id, worlds::root(heap, id), None)
+    }
+
+    /// No branch is running yet.
+    fn new(id: SearchId, world: World, capsule: Option<Capsule>) -> RunningSearch {
+        RunningSearch {
+            id,
+            fresh: Word::marker(Marker::Fresh, id),
+            claim: Word::NONE,
+            active_status: World::status_of(id, true),
+            newest_read: None,
+            world,
+            context: None,
+            alternatives: None,
+            choices: 0,
+            path: None,
+            records_path: false,
+            max_choices: u64::MAX,
+            reports_forks: false,
+            woken: 0,
+            capsule,
+            frames: Word::NONE,
+        }
+    }
+
+    /// The running evaluation depends on `world`, which is one of this search.
+    #[inline(always)]
+    pub fn note_read(&mut self, world: World) {
+        self.newest_read = Some(World::newest(self.newest_read, world));
+    }
+
+    /// The running evaluation depends on all that its branch has decided.
+    #[inline(always)]
+    pub fn note_decision(&mut self) {
+        if self.world.depth() > 0 {
+            self.newest_read = Some(self.world);
+        }
+    }
+
+    pub fn visit_branch(&mut self, visitor: &mut Visitor<'_>) {
+        visitor.visit(&mut self.claim);
+        visitor.visit(&mut self.newest_read);
+        visitor.visit(&mut self.world);
+        visitor.visit(&mut self.context);
+        visitor.visit(&mut self.path);
+        visitor.visit(&mut self.capsule);
+        visitor.visit(&mut self.frames);
+    }
+}

@@ -1,0 +1,224 @@
+//! Reading and writing lazy nodes as the running branch sees them.
+
+use crate::engine::{Engine, Step};
+use crate::heap::{ConId, Entry, EntryKind, Field, Header, Kind, Marker, Node, SearchId, Word, World};
+use crate::link::FAIL;
+
+/// What a word stands for, without evaluating anything.
+#[derive(Clone, Copy)]
+pub(crate) enum Head {
+    Value(Word),
+    /// An unbound variable, of this search or an enclosing one.
+    Variable(Node),
+    /// A thunk that the running search may enter.
+    Thunk(Node),
+    /// A thunk that a thread of this branch is evaluating.
+    Claimed(Node),
+    /// A thunk of an enclosing search.
+    Outside(Node),
+    /// A node that stands for itself.
+    Loop,
+}
+
+/// A chain of indirections that is longer than this is checked for a cycle, and shortened.
+const SHORT_CHAIN: u32 = 8;
+
+impl Engine {
+    /// Follows indirections, and notes the worlds whose entries it reads.
+    #[inline]
+    pub fn resolve(&mut self, start: Word) -> Head {
+        let (mut word, mut landmark, mut hops) = (start, Word::NONE, 0_u32);
+        let head = loop {
+            let Some(node) = word.as_lazy() else { break Head::Value(word) };
+            match self.follow(node) {
+                Ok(next) if next == landmark => break Head::Loop,
+                Ok(next) => word = next,
+                Err(head) => break head,
+            }
+            hops += 1;
+            if hops >= SHORT_CHAIN && hops.is_power_of_two() {
+                landmark = word;
+            }
+        };
+        if hops > SHORT_CHAIN {
+            self.shorten(start);
+        }
+        head
+    }
+
+    /// The word that `node` stands for, or what it is if there is none.
+    #[inline(always)]
+    pub fn follow(&mut self, node: Node) -> Result<Word, Head> {
+        let mut state = self.settle(node);
+        while let Some(entry) = Entry::of(state) {
+            if entry.is(EntryKind::Value) {
+                self.note_read(entry.world());
+                return Ok(entry.data());
+            }
+            if entry.is(EntryKind::Claim) {
+                return Err(if self.is_outside(entry.world().search()) {
+                    Head::Outside(node)
+                } else {
+                    Head::Claimed(node)
+                });
+            }
+            state = entry.previous();
+        }
+        match state.as_marker() {
+            None => Ok(state),
+            Some((Marker::Fresh, owner)) if self.is_outside(owner) => Err(Head::Outside(node)),
+            Some((Marker::Fresh, _)) => Err(Head::Thunk(node)),
+            Some((Marker::Unbound, _)) => Err(Head::Variable(node)),
+            Some((Marker::Hole, _)) => Err(Head::Loop),
+        }
+    }
+
+    /// Lets the permanent indirections from `start` on all refer to the last of them.
+    #[cold]
+    fn shorten(&mut self, start: Word) {
+        let skippable = |word: &Word| {
+            word.as_lazy().filter(|node| node.kind() != Kind::Matched).and_then(permanent_target)
+        };
+        let Some(end) = std::iter::successors(Some(start), skippable).last() else { return };
+        let mut link = start;
+        while let (Some(next), Some(node)) = (skippable(&link), link.as_lazy()) {
+            self.heap.set_state(node, end);
+            link = next;
+        }
+    }
+
+    /// A node whose search is over has escaped through a mutable cell; the top level adopts it.
+    #[inline(always)]
+    fn is_outside(&self, owner: SearchId) -> bool {
+        owner != self.search.id && !self.enclosing.is_empty()
+    }
+
+    /// Whether the running search may bind `variable`.
+    #[inline]
+    pub fn owns(&self, variable: Node) -> bool {
+        self.enclosing.is_empty() || owner_of(variable) == self.search.id
+    }
+
+    #[inline(always)]
+    fn note_read(&mut self, world: World) {
+        if world.status() == self.search.active_status {
+            self.search.note_read(world);
+        } else if world.depth() > 0 {
+            self.note_read_outside(world);
+        }
+    }
+
+    /// What inner searches make of an outer fact must be hidden from those of their states that other
+    /// outer branches can resume. Those lie above the barrier.
+    fn note_read_outside(&mut self, world: World) {
+        let Some(level) = self.enclosing.iter().rposition(|search| search.id == world.search()) else {
+            return;
+        };
+        self.enclosing[level].note_read(world);
+        for search in self.enclosing[level + 1..].iter_mut().chain([&mut self.search]) {
+            if let Some(barrier) = search.world.barrier() {
+                search.note_read(barrier);
+            }
+        }
+    }
+
+    /// Finding a variable unbound depends on all that its search's branch has decided.
+    #[inline]
+    pub fn note_unbound(&mut self, variable: Node) {
+        if self.owns(variable) {
+            return self.search.note_decision();
+        }
+        let owner = owner_of(variable);
+        if let Some(world) =
+            self.enclosing.iter().rfind(|search| search.id == owner).map(|search| search.world)
+        {
+            self.note_read(world);
+        }
+    }
+
+    /// Files `result` as the value of the `thunk` that the running thread has evaluated, and gives the
+    /// word to go on with. The evaluation around it had read `outer_read` before.
+    #[inline]
+    pub fn update(&mut self, thunk: Word, result: Word, outer_read: Option<World>) -> Word {
+        let read = self.search.newest_read;
+        self.search.newest_read = outer_read.map(|outer| World::newest(read, outer)).or(read);
+        let Some(node) = thunk.as_lazy() else { return thunk };
+        let state = self.settle(node);
+        if state != self.search.claim
+            && !self.wake_waiters(state).is_some_and(|claim| self.is_own_claim(claim))
+        {
+            // Another branch was first, and its value may already be part of others.
+            return thunk;
+        }
+        let result = if leads_to(result, node) { self.heap.thunk(FAIL, self.search.id, &[]) } else { result };
+        self.record(node, result, read);
+        result
+    }
+
+    /// Gives `node` the `value` in `world`, or for good.
+    #[inline]
+    pub(super) fn record(&mut self, node: Node, value: Word, world: Option<World>) {
+        let Some(world) = world.filter(|world| world.depth() > 0) else {
+            return self.heap.set_state(node, value);
+        };
+        let mut previous = node.state();
+        while let Some(entry) = Entry::of(previous).filter(|entry| entry.world().depth() >= world.depth()) {
+            previous = entry.previous();
+        }
+        let entry = Entry::new(&mut self.heap, world, previous, EntryKind::Value as u64, value);
+        self.heap.set_state(node, entry.to_word());
+    }
+
+    /// Binds an unbound variable of the running search. The caller then lets woken threads run.
+    #[inline]
+    pub fn bind(&mut self, variable: Node, value: Word) {
+        let state = self.settle(variable);
+        self.wake_waiters(state);
+        self.search.note_decision();
+        self.record(variable, value, Some(self.search.world));
+    }
+
+    /// `constructor` applied to fresh variables.
+    #[inline]
+    pub fn most_general(&mut self, constructor: ConId, arity: usize) -> Word {
+        if arity == 0 {
+            return Word::nullary(constructor);
+        }
+        let node = self.heap.allocate(Header::new(Kind::Constructor, arity, constructor.0), []);
+        for field in 0..arity {
+            let variable = self.heap.variable(self.search.id);
+            self.heap.write(node, field, variable);
+        }
+        node.word()
+    }
+
+    pub fn fill(&mut self, hole: Word, value: Word) -> Step<()> {
+        let Some(node) =
+            hole.as_lazy().filter(|node| matches!(node.state().as_marker(), Some((Marker::Hole, _))))
+        else {
+            return Err(self.ill_typed("a placeholder"));
+        };
+        let value = if leads_to(value, node) { self.heap.thunk(FAIL, self.search.id, &[]) } else { value };
+        self.heap.set_state(node, value);
+        Ok(())
+    }
+}
+
+fn owner_of(variable: Node) -> SearchId {
+    let bottom =
+        std::iter::successors(Some(variable.state()), |&state| Entry::of(state).map(Entry::previous)).last();
+    bottom.and_then(Word::as_marker).map_or(SearchId(0), |(_, owner)| owner)
+}
+
+/// The word that `node` stands for in every branch.
+#[inline(always)]
+pub(crate) fn permanent_target(node: Node) -> Option<Word> {
+    let state = node.state();
+    (state.as_marker().is_none() && Entry::of(state).is_none()).then_some(state)
+}
+
+/// Invariant: permanent indirections form no cycle. Whoever adds one asks this first.
+#[inline(always)]
+pub(crate) fn leads_to(word: Word, node: Node) -> bool {
+    std::iter::successors(word.as_lazy(), |&link| permanent_target(link)?.as_lazy()).any(|link| link == node)
+}

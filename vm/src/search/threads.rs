@@ -1,0 +1,182 @@
+//! The threads of one branch: residuation and the concurrent conjunction.
+//!
+//! Threads are coroutines. One runs until it suspends, or binds a variable that others wait for; those
+//! then run first, so that a test can refuse a value before the generator goes on.
+
+use super::Head;
+use crate::engine::{Diverted, Engine, Step};
+use crate::heap::{Context, Entry, EntryKind, Field, Kind, Link, Node, Thread, Word};
+use crate::link::THREAD as THREAD_FUNCTION;
+use crate::primitives::Native;
+
+/// In a thread's number: it is inside `unsafePerformIO`.
+pub(super) const UNSAFE: u64 = 1;
+
+/// The first frame of every thread but the main one.
+pub(crate) static THREAD: Native = Native::new(1, |vm| {
+    vm.evaluate(0)?;
+    Err(vm.run_next_thread())
+});
+
+impl Engine {
+    #[inline(always)]
+    pub(super) fn thread(&self) -> u64 {
+        self.search.context.map_or(0, Context::thread)
+    }
+
+    pub(super) fn ready(&self) -> Option<Link> {
+        self.search.context.and_then(Context::ready)
+    }
+
+    pub(super) fn handlers(&self) -> Option<Link> {
+        self.search.context.and_then(Context::handlers)
+    }
+
+    pub(super) fn set_context(&mut self, thread: u64, ready: Option<Link>, handlers: Option<Link>) {
+        self.search.context = Some(Context::new(&mut self.heap, thread, ready, handlers));
+    }
+
+    fn set_ready(&mut self, ready: Option<Link>) {
+        self.set_context(self.thread(), ready, self.handlers());
+    }
+
+    /// Makes the black hole for the running thread in the running branch's world.
+    #[inline(always)]
+    pub(super) fn renew_claim(&mut self) {
+        let thread = (self.thread() & !UNSAFE).to_word();
+        let claim =
+            Entry::new(&mut self.heap, self.search.world, self.search.fresh, EntryKind::Claim as u64, thread);
+        self.search.claim = claim.to_word();
+    }
+
+    #[inline(always)]
+    pub(super) fn is_own_claim(&self, entry: Entry) -> bool {
+        entry.is(EntryKind::Claim) && u64::from_word(entry.data()) == self.thread() & !UNSAFE
+    }
+
+    /// Offers `thunk` as a thread, which starts only if the running one suspends before it gets there.
+    pub fn spawn(&mut self, thunk: Word) {
+        self.search.note_decision();
+        let mut ready = self.ready();
+        while let Some(link) = ready.filter(|link| self.is_stale_offer(link.item())) {
+            ready = link.rest();
+        }
+        let ready = if thunk.is_evaluated() { ready } else { Link::push(&mut self.heap, thunk, ready) };
+        self.set_ready(ready);
+    }
+
+    fn is_stale_offer(&mut self, item: Word) -> bool {
+        item.as_boxed(Kind::Record).is_none()
+            && !matches!(self.resolve(item), Head::Thunk(_) | Head::Outside(_))
+    }
+
+    /// The current op needs `variable` to be bound.
+    pub fn suspend_on(&mut self, variable: Node) -> Diverted {
+        if self.owns(variable) { self.wait_for(variable) } else { self.wait_outside_for(variable) }
+    }
+
+    /// The current op needs a thunk that is under evaluation. If that is by this thread, it needs itself.
+    pub fn wait_for_thunk(&mut self, thunk: Node) -> Diverted {
+        let mut entries =
+            std::iter::successors(Entry::of(thunk.state()), |entry| Entry::of(entry.previous()));
+        if entries.any(|entry| self.is_own_claim(entry)) { self.fail() } else { self.wait_for(thunk) }
+    }
+
+    fn wait_for(&mut self, node: Node) -> Diverted {
+        if node.kind() == Kind::Variable || self.endings.waiting.is_none() {
+            self.endings.waiting = Some((self.pc, self.caller()));
+        }
+        let (thread, state) = (self.stop_thread(), self.settle(node));
+        let waiter =
+            Entry::new(&mut self.heap, self.search.world, state, EntryKind::Waiter as u64, thread.to_word());
+        self.heap.set_state(node, waiter.to_word());
+        self.run_next_thread()
+    }
+
+    pub(super) fn stop_thread(&mut self) -> Thread {
+        let (id, frames, handlers) = (self.thread(), self.freeze(), self.handlers());
+        Thread::new(&mut self.heap, id, frames, handlers)
+    }
+
+    /// Makes the threads that wait in `state` ready, and gives the entry below theirs.
+    #[inline]
+    pub(super) fn wake_waiters(&mut self, state: Word) -> Option<Entry> {
+        let mut next = Entry::of(state);
+        while let Some(waiter) = next.filter(|entry| entry.is(EntryKind::Waiter)) {
+            let ready = self.ready();
+            let ready = Link::push(&mut self.heap, waiter.data(), ready);
+            self.set_ready(ready);
+            self.search.woken += 1;
+            next = Entry::of(waiter.previous());
+        }
+        next
+    }
+
+    /// Lets the threads that were just woken run before the current op, and says whether there are any.
+    #[inline(always)]
+    pub fn yield_to_woken(&mut self) -> bool {
+        let woken = self.search.woken;
+        if woken > 0 {
+            self.yield_to(woken);
+        }
+        woken > 0
+    }
+
+    /// An answer waits for the threads that can still run.
+    #[inline]
+    pub(super) fn finish_other_threads(&mut self) -> Step<()> {
+        while let Some(first) = self.ready() {
+            if !self.is_stale_offer(first.item()) {
+                return Err(self.yield_to(1));
+            }
+            self.set_ready(first.rest());
+        }
+        Ok(())
+    }
+
+    /// Queues the running thread behind the first `count` that are ready.
+    fn yield_to(&mut self, count: usize) -> Diverted {
+        let ahead: Vec<Link> = std::iter::successors(self.ready(), |link| link.rest()).take(count).collect();
+        let (thread, behind) = (self.stop_thread(), ahead.last().and_then(|link| link.rest()));
+        let ready = Link::push(&mut self.heap, thread, behind);
+        let ready = ahead.iter().rfold(ready, |rest, link| Link::push(&mut self.heap, link.item(), rest));
+        self.set_ready(ready);
+        self.run_next_thread()
+    }
+
+    /// The running thread has stopped. Without another, the branch is suspended for good.
+    fn run_next_thread(&mut self) -> Diverted {
+        self.fuel -= 1;
+        self.search.woken = 0;
+        let mut ready = self.ready();
+        while let Some(link) = ready {
+            ready = link.rest();
+            let thread = if link.item().as_boxed(Kind::Record).is_some() {
+                Thread::from_word(link.item())
+            } else if self.is_stale_offer(link.item()) {
+                continue;
+            } else {
+                let frames = self.first_frame(self.linker.callee(THREAD_FUNCTION).entry, &[link.item()]);
+                let (id, handlers) = (self.next_serial() << 1 | self.thread() & UNSAFE, self.handlers());
+                Thread::new(&mut self.heap, id, frames, handlers)
+            };
+            return self.continue_thread(thread, ready);
+        }
+        self.endings.suspended = self.endings.waiting;
+        self.end_branch()
+    }
+
+    /// When a thread runs depends on the whole branch, and so does all that it was evaluating.
+    pub(super) fn continue_thread(&mut self, thread: Thread, ready: Option<Link>) -> Diverted {
+        self.set_context(thread.id(), ready, thread.handlers());
+        self.renew_claim();
+        self.search.newest_read = Some(self.search.world);
+        self.thaw(thread.frames());
+        Diverted
+    }
+
+    pub(super) fn next_serial(&mut self) -> u64 {
+        self.serial += 1;
+        self.serial
+    }
+}

@@ -1,0 +1,131 @@
+//! The tree of worlds, and moving from one branch's to another's.
+//!
+//! A node has room for the entries of one path of the tree only. A branch that finds the entries of
+//! an inactive world on a node takes them off, and if that world is still alive, hands them to it;
+//! the world puts them back when it becomes active again. Depth-first search never has to.
+
+use crate::engine::Engine;
+use crate::heap::{Entry, EntryKind, Field, Heap, Link, Node, SearchId, Word, World};
+
+pub(super) fn root(heap: &mut Heap, search: SearchId) -> World {
+    World::new(heap, None, 0, 1, World::status_of(search, true), None, None)
+}
+
+impl Engine {
+    /// Moves the running branch into a new world below its own, which it has used until now.
+    #[inline(always)]
+    pub(super) fn descend(&mut self) {
+        let parent = self.search.world;
+        let status = self.search.active_status;
+        self.search.world =
+            World::new(&mut self.heap, Some(parent), parent.depth() + 1, 1, status, None, parent.barrier());
+    }
+
+    #[inline(always)]
+    pub(super) fn share_world(&mut self, world: World) {
+        world.set_users(&mut self.heap, world.users() + 1);
+    }
+
+    /// A branch has left `world` for good.
+    #[inline]
+    pub(super) fn release(&mut self, mut world: World) {
+        loop {
+            world.set_users(&mut self.heap, world.users().saturating_sub(1));
+            let Some(parent) = world.parent().filter(|_| world.is_dead()) else { return };
+            world.set_status(&mut self.heap, world.status() & !1);
+            // Stale entries may keep the world for a while; it must not keep anything in turn.
+            world.set_evicted(&mut self.heap, None);
+            if world == self.search.world {
+                self.search.world = parent;
+            }
+            world = parent;
+        }
+    }
+
+    /// Makes `target` the deepest active world, and says how much work that was.
+    #[inline(always)]
+    pub(super) fn activate(&mut self, target: World) -> u64 {
+        if target == self.search.world { 0 } else { self.switch_to(target) }
+    }
+
+    fn switch_to(&mut self, target: World) -> u64 {
+        let mut entering = std::mem::take(&mut self.scratch.worlds);
+        let mut common = Some(target);
+        while let Some(world) = common.filter(|world| !world.is_active()) {
+            entering.push(world);
+            common = world.parent();
+        }
+        let mut work = entering.len() as u64;
+        let mut leaving = Some(self.search.world);
+        while let Some(world) = leaving.filter(|_| leaving != common) {
+            world.set_status(&mut self.heap, world.status() & !1);
+            leaving = world.parent();
+            work += 1;
+        }
+        while let Some(world) = entering.pop() {
+            world.set_status(&mut self.heap, world.status() | 1);
+            work += self.reinstate(world);
+        }
+        self.scratch.worlds = entering;
+        self.search.world = target;
+        work
+    }
+
+    /// Puts back the entries that other branches have evicted from `world`, and counts them.
+    fn reinstate(&mut self, world: World) -> u64 {
+        let mut evicted = Link::items(world.evicted());
+        world.set_evicted(&mut self.heap, None);
+        let mut count = 0;
+        while let (Some(entry), Some(node)) = (evicted.next().map(Entry::from_word), evicted.next()) {
+            count += 1;
+            let Some(node) = node.as_lazy() else { continue };
+            let state = self.settle(node);
+            // If another branch has found a value that holds here too, the first update wins.
+            if Entry::of(state).map_or(state.as_marker().is_some(), |top| !top.is(EntryKind::Value)) {
+                let entry = Entry::new(&mut self.heap, world, state, entry.role(), entry.data());
+                self.heap.set_state(node, entry.to_word());
+            }
+        }
+        count
+    }
+
+    /// The state of a lazy node as the running branch sees it, which is then the node's state.
+    #[inline(always)]
+    pub(super) fn settle(&mut self, node: Node) -> Word {
+        let state = node.state();
+        match Entry::of(state) {
+            Some(entry) if !entry.world().is_active() => self.evict(node, entry),
+            _ => state,
+        }
+    }
+
+    fn evict(&mut self, node: Node, mut entry: Entry) -> Word {
+        loop {
+            let (world, state) = (entry.world(), entry.previous());
+            if !world.is_dead() {
+                node.pin();
+                let evicted = Link::push(&mut self.heap, node.lazy_word(), world.evicted());
+                let evicted = Link::push(&mut self.heap, entry, evicted);
+                world.set_evicted(&mut self.heap, evicted);
+            }
+            match Entry::of(state) {
+                Some(previous) if !previous.world().is_active() => entry = previous,
+                _ => {
+                    self.heap.set_state(node, state);
+                    return state;
+                }
+            }
+        }
+    }
+
+    /// Makes all that the running branch has decided permanent. No other branch may be left.
+    pub(super) fn flatten(&mut self) {
+        let mut next = Some(self.search.world);
+        while let Some(world) = next {
+            next = world.parent();
+            world.set_depth(&mut self.heap, 0);
+            world.set_parent(&mut self.heap, None);
+            world.set_barrier(&mut self.heap, None);
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! The open branches, in the order that a strategy takes them.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use super::{Task, Work};
+use crate::engine::Engine;
+use crate::{Search, Strategy};
+
+pub(super) struct Agenda {
+    strategy: Strategy,
+    depth: u64,
+    /// Under `bfs` one queue for each number of choices; else just one. None is empty.
+    queues: BTreeMap<u64, VecDeque<Task>>,
+    deepening: Deepening,
+}
+
+/// The state of `ids`, which searches the same subtrees in rounds.
+#[derive(Default)]
+struct Deepening {
+    roots: Vec<Task>,
+    /// How many of them this round has started.
+    started: usize,
+    bound: u64,
+    /// The bound of the last round.
+    known_up_to: Option<u64>,
+    increment: u64,
+    round_began: u64,
+    last_cost: u64,
+}
+
+impl Agenda {
+    pub fn new(options: &Search) -> Agenda {
+        Agenda {
+            strategy: options.strategy,
+            depth: options.depth,
+            queues: BTreeMap::new(),
+            deepening: Deepening::default(),
+        }
+    }
+
+    /// Starts on the subtrees `tasks`.
+    pub fn seed(&mut self, vm: &mut Engine, tasks: Vec<Task>, known_up_to: Option<u64>) {
+        if self.strategy != Strategy::Ids {
+            return self.add(tasks.into_iter());
+        }
+        let deepest = tasks.iter().map(|task| task.choices).chain(known_up_to).max().unwrap_or(0);
+        tasks.iter().for_each(|task| vm.share(task.peek(vm)));
+        let increment = 4;
+        self.deepening = Deepening {
+            roots: tasks,
+            bound: deepest + increment,
+            known_up_to,
+            increment,
+            round_began: vm.steps,
+            ..Default::default()
+        };
+    }
+
+    /// `tasks` are from left to right.
+    pub fn add(&mut self, tasks: impl DoubleEndedIterator<Item = Task>) {
+        match self.strategy {
+            Strategy::Dfs | Strategy::Ids => {
+                tasks.rev().for_each(|task| self.queues.entry(0).or_default().push_front(task))
+            }
+            Strategy::Fair => tasks.for_each(|task| self.queues.entry(0).or_default().push_back(task)),
+            Strategy::Bfs => {
+                tasks.for_each(|task| self.queues.entry(task.choices).or_default().push_back(task))
+            }
+        }
+    }
+
+    pub fn next(&mut self, vm: &mut Engine) -> Option<Task> {
+        self.take(VecDeque::pop_front).or_else(|| self.next_root(vm))
+    }
+
+    fn take(&mut self, pick: impl FnOnce(&mut VecDeque<Task>) -> Option<Task>) -> Option<Task> {
+        let mut first = self.queues.first_entry()?;
+        let task = pick(first.get_mut());
+        if first.get().is_empty() {
+            first.remove();
+        }
+        task
+    }
+
+    fn next_root(&mut self, vm: &mut Engine) -> Option<Task> {
+        let ids = &mut self.deepening;
+        if ids.started == ids.roots.len() {
+            if ids.roots.is_empty() || !vm.endings.was_cut || ids.bound >= self.depth {
+                std::mem::take(ids).roots.into_iter().for_each(|root| _ = root.into_branch(vm));
+                return None;
+            }
+            // Each round should cost about twice the last, so that all together cost a few times one.
+            let cost = vm.steps - ids.round_began;
+            ids.increment = match cost / ids.last_cost.max(1) {
+                0..2 => ids.increment * 2,
+                2..6 => ids.increment,
+                _ => ids.increment.div_ceil(2),
+            };
+            (ids.known_up_to, ids.bound) = (Some(ids.bound), ids.bound + ids.increment);
+            (ids.started, ids.round_began, ids.last_cost, vm.endings.was_cut) = (0, vm.steps, cost, false);
+        }
+        let root = &ids.roots[ids.started];
+        ids.started += 1;
+        Some(Task::new(vm, root.peek(vm), root.spine))
+    }
+
+    /// The choices after which a branch is cut.
+    pub fn max_choices(&self) -> u64 {
+        if self.strategy == Strategy::Ids { self.deepening.bound.min(self.depth) } else { self.depth }
+    }
+
+    /// Whether no earlier round has given an answer with so many choices.
+    pub fn is_new(&self, choices: u64) -> bool {
+        self.deepening.known_up_to.is_none_or(|known| choices > known)
+    }
+
+    /// Under `bfs`, the fewest choices of any task; else something if there is a task.
+    pub fn fewest_choices(&self) -> Option<u64> {
+        self.queues.first_key_value().map(|(&choices, _)| choices)
+    }
+
+    /// Gives up a task, unless that would leave nothing to do.
+    pub fn donate(&mut self, vm: &mut Engine, is_running: bool) -> Option<Work> {
+        let is_own = |task: &mut Task| task.spine.is_none();
+        let ids = &mut self.deepening;
+        let known_up_to = ids.known_up_to;
+        let task = match self.strategy {
+            Strategy::Ids if ids.started.max(1) < ids.roots.len() => ids.roots.pop_if(is_own),
+            Strategy::Ids => None,
+            _ if !is_running && self.queues.values().map(VecDeque::len).sum::<usize>() < 2 => None,
+            Strategy::Dfs => self.take(|queue| queue.pop_back_if(is_own)),
+            Strategy::Bfs | Strategy::Fair => self.take(|queue| queue.pop_front_if(is_own)),
+        };
+        let branch = task?.into_branch(vm);
+        vm.discard(branch);
+        Some(Work { decisions: Engine::decisions(branch.path(), branch.choices()), known_up_to })
+    }
+}

@@ -1,0 +1,1 @@
+//! Showing a value with its choices.

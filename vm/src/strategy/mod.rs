@@ -1,0 +1,341 @@
+//! Schedulers: in which order, and on whose behalf, the branches of the top-level search are run.
+//!
+//! The engine searches depth first by itself. For any other order it reports each fork, and a
+//! scheduler keeps the open branches as tasks.
+
+mod agenda;
+mod bubbling;
+mod fingerprint;
+mod parts;
+mod threads;
+mod tree;
+
+pub use fingerprint::Fingerprint;
+pub use tree::{SearchTree, TreeNode, TreeNodeKind};
+
+use std::collections::BTreeMap;
+
+use crate::call::Call;
+use crate::engine::{Engine, Event};
+use crate::heap::{Alternative, Field, Handle};
+use crate::{Answer, Error, ErrorKind, Progress, Result, Search, Strategy};
+use agenda::Agenda;
+use parts::{Share, Spine, Splitter};
+
+/// An open branch.
+struct Task {
+    branch: Handle,
+    choices: u64,
+    /// Set if all parts run this branch, and share out what leaves it.
+    spine: Option<Spine>,
+}
+
+impl Task {
+    fn new(vm: &mut Engine, branch: Alternative, spine: Option<Spine>) -> Task {
+        Task { branch: vm.heap.hold(branch.to_word()), choices: branch.choices(), spine }
+    }
+
+    fn peek(&self, vm: &Engine) -> Alternative {
+        Alternative::from_word(vm.heap.peek(&self.branch))
+    }
+
+    fn into_branch(self, vm: &mut Engine) -> Alternative {
+        Alternative::from_word(vm.heap.release(self.branch))
+    }
+}
+
+/// A subtree that one worker hands to another.
+struct Work {
+    decisions: Vec<bool>,
+    /// Its answers with at most so many choices have been given already.
+    known_up_to: Option<u64>,
+}
+
+enum Phase {
+    /// The goal runs up to its first choice.
+    Starting,
+    /// Only the branch that these decisions lead to is wanted.
+    Following(Work),
+    Splitting(Splitter),
+    Searching,
+}
+
+/// A switch between branches that is more work than this is paid for by a depth-first turn as long.
+const CHEAP_SWITCH: u64 = 64;
+
+pub(crate) struct Scheduler {
+    options: Search,
+    phase: Phase,
+    agenda: Agenda,
+    share: Option<Share>,
+    is_running: bool,
+    spine: Option<Spine>,
+    /// The step at which the running branch gives way.
+    turn_ends: u64,
+    /// Under `bfs`, the choices of the running task, and what was found ahead of its turn.
+    level: u64,
+    held: BTreeMap<(u64, u64), Result<Answer>>,
+    found: u64,
+    /// A worker keeps the sides of the first fork, to start each piece of work from.
+    is_worker: bool,
+    first_fork: Option<[Task; 2]>,
+}
+
+impl Scheduler {
+    /// For a call whose first branch has been started.
+    pub fn new(vm: &mut Engine, options: Search, is_worker: bool) -> Scheduler {
+        let replayed = options
+            .replay
+            .as_ref()
+            .map(|token| Work { decisions: token.decisions().into(), known_up_to: None });
+        let share = options.part.filter(|&(_, count)| count > 1 && replayed.is_none()).map(Share::new);
+        let phase = replayed.map_or(Phase::Starting, Phase::Following);
+        let is_plain =
+            options.strategy == Strategy::Dfs && share.is_none() && options.replay.is_none() && !is_worker;
+        vm.search.reports_forks = !is_plain;
+        vm.search.records_path = options.fingerprints || options.replay.is_some() || is_worker;
+        vm.search.max_choices = options.depth;
+        vm.is_reproducible = share.is_some();
+        Scheduler {
+            agenda: Agenda::new(&options),
+            options,
+            phase,
+            share,
+            is_running: true,
+            spine: None,
+            turn_ends: u64::MAX,
+            level: 0,
+            held: BTreeMap::new(),
+            found: 0,
+            is_worker,
+            first_fork: None,
+        }
+    }
+
+    /// Searches for about `steps` steps.
+    pub fn advance(&mut self, vm: &mut Engine, call: &Call, steps: u64) -> Result<Progress> {
+        let end = vm.steps + steps;
+        loop {
+            if let Some(outcome) = self.take_due() {
+                return outcome.map(Progress::Answer);
+            }
+            if !self.is_running && !self.start_next(vm)? && self.held.is_empty() {
+                return Ok(Progress::Done);
+            }
+            if vm.steps >= end {
+                return Ok(Progress::Paused);
+            }
+            if !self.is_running {
+                continue;
+            }
+            match vm.run(end.min(self.turn_ends).saturating_sub(vm.steps)) {
+                Event::Answer => {
+                    let answer = self.is_wanted(vm).then(|| self.answer(vm, call)).transpose()?;
+                    vm.end_branch();
+                    match answer {
+                        Some(answer) if self.is_ahead(vm) => self.hold(vm, Ok(answer)),
+                        Some(answer) => return Ok(Progress::Answer(answer)),
+                        None => {}
+                    }
+                }
+                Event::Aborted(error) if error.kind() == ErrorKind::Runtime && self.is_ahead(vm) => {
+                    vm.abandon_inner_searches();
+                    self.hold(vm, Err(error));
+                    vm.end_branch();
+                }
+                Event::Aborted(error) => return Err(error),
+                Event::Forked { left, right, .. } => self.forked(vm, [left, right])?,
+                Event::Paused if vm.steps >= self.turn_ends => self.end_turn(vm),
+                Event::Paused => {}
+                Event::Exhausted | Event::Ended => self.is_running = false,
+            }
+        }
+    }
+
+    fn is_ahead(&self, vm: &Engine) -> bool {
+        let choices = vm.enclosing.first().unwrap_or(&vm.search).choices;
+        self.options.strategy == Strategy::Bfs
+            && match self.phase {
+                Phase::Searching => choices > self.level,
+                Phase::Splitting(_) => true,
+                _ => false,
+            }
+    }
+
+    fn hold(&mut self, vm: &Engine, outcome: Result<Answer>) {
+        self.found += 1;
+        self.held.insert((vm.search.choices, self.found), outcome);
+    }
+
+    /// The first of the held outcomes, once no open branch has made fewer choices.
+    fn take_due(&mut self) -> Option<Result<Answer>> {
+        let first = self.held.first_entry().filter(|_| matches!(self.phase, Phase::Searching))?;
+        let open = self.agenda.fewest_choices().into_iter().chain(self.is_running.then_some(self.level));
+        open.min().is_none_or(|open| first.key().0 <= open).then(|| first.remove())
+    }
+
+    /// Whether the answer of the running branch is for this search to give.
+    fn is_wanted(&mut self, vm: &Engine) -> bool {
+        let choices = vm.search.choices;
+        match (&mut self.phase, self.share, self.spine) {
+            (Phase::Splitting(splitter), Some(share), _) => share.has(splitter.count_answer()),
+            (Phase::Starting, Some(share), _) => share.has(0),
+            (_, Some(share), Some(spine)) => share.has(spine.lot(choices)) && self.agenda.is_new(choices),
+            _ => self.agenda.is_new(choices),
+        }
+    }
+
+    fn answer(&mut self, vm: &mut Engine, call: &Call) -> Result<Answer> {
+        let mut answer = call.answer(vm)?;
+        if self.options.fingerprints || self.options.replay.is_some() {
+            let fingerprint = Fingerprint::new(Engine::decisions(vm.search.path, vm.search.choices), &answer);
+            if let Some(replayed) = &self.options.replay {
+                if *replayed != fingerprint {
+                    return Err(misfit("it leads to another answer than the one it was made for"));
+                }
+                self.phase = Phase::Searching;
+            }
+            answer.fingerprint = Some(fingerprint).filter(|_| self.options.fingerprints);
+        }
+        Ok(answer)
+    }
+
+    fn forked(&mut self, vm: &mut Engine, sides: [Alternative; 2]) -> Result<()> {
+        self.is_running = false;
+        if self.is_worker && self.first_fork.is_none() {
+            sides.into_iter().for_each(|side| vm.share(side));
+            self.first_fork = Some(sides.map(|side| Task::new(vm, side, None)));
+        }
+        match (&mut self.phase, self.share) {
+            (Phase::Following(_), _) => return self.follow(vm, sides),
+            (Phase::Starting, Some(share)) => self.phase = Phase::Splitting(Splitter::new(vm, share, sides)),
+            (Phase::Splitting(splitter), _) => splitter.forked(vm, sides),
+            (Phase::Starting, None) => {
+                let tasks = sides.map(|side| Task::new(vm, side, None));
+                self.search(vm, tasks.into(), None);
+            }
+            (Phase::Searching, share) => {
+                let tasks = match (share, self.spine) {
+                    (Some(share), Some(spine)) => spine.share_out(vm, share, sides),
+                    _ => sides.map(|side| Some(Task::new(vm, side, None))),
+                };
+                self.agenda.add(tasks.into_iter().flatten());
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes the side that the work in hand says.
+    fn follow(&mut self, vm: &mut Engine, sides: [Alternative; 2]) -> Result<()> {
+        let Phase::Following(work) = &self.phase else { return Ok(()) };
+        let choices = sides[0].choices() as usize;
+        let &is_right =
+            work.decisions.get(choices - 1).ok_or_else(|| misfit("the goal makes more choices"))?;
+        let (taken, other) = (sides[usize::from(is_right)], sides[usize::from(!is_right)]);
+        vm.discard(other);
+        if choices == work.decisions.len() && self.options.replay.is_none() {
+            let (task, known_up_to) = (Task::new(vm, taken, None), work.known_up_to);
+            self.search(vm, vec![task], known_up_to);
+        } else {
+            vm.resume(taken);
+            (vm.search.reports_forks, vm.search.max_choices) = (true, self.options.depth);
+            (self.is_running, self.turn_ends, self.spine) = (true, u64::MAX, None);
+        }
+        Ok(())
+    }
+
+    /// Starts the search proper, on these subtrees.
+    fn search(&mut self, vm: &mut Engine, tasks: Vec<Task>, known_up_to: Option<u64>) {
+        (self.phase, vm.is_reproducible) = (Phase::Searching, false);
+        self.agenda.seed(vm, tasks, known_up_to);
+    }
+
+    /// Says whether there was a branch to start.
+    fn start_next(&mut self, vm: &mut Engine) -> Result<bool> {
+        match std::mem::replace(&mut self.phase, Phase::Searching) {
+            Phase::Following(_) => return Err(misfit("its branch has no value")),
+            Phase::Splitting(mut splitter) => match splitter.next(vm) {
+                Some(steps) => {
+                    (self.phase, self.is_running, self.turn_ends) =
+                        (Phase::Splitting(splitter), true, vm.steps + steps);
+                    return Ok(true);
+                }
+                None => {
+                    let tasks = splitter.deal(vm);
+                    self.search(vm, tasks, None);
+                }
+            },
+            Phase::Starting | Phase::Searching => {}
+        }
+        let Some(task) = self.agenda.next(vm) else { return Ok(false) };
+        (self.is_running, self.spine, self.level) = (true, task.spine, task.choices);
+        let is_depth_first = matches!(self.options.strategy, Strategy::Dfs | Strategy::Ids);
+        vm.search.reports_forks = !is_depth_first || task.spine.is_some();
+        vm.search.max_choices = self.agenda.max_choices();
+        let branch = task.into_branch(vm);
+        let work = vm.resume(branch);
+        let runs_ahead = work > CHEAP_SWITCH && !is_depth_first && self.spine.is_none();
+        vm.search.reports_forks &= !runs_ahead;
+        self.turn_ends = match self.options.strategy {
+            _ if runs_ahead => vm.steps + work,
+            Strategy::Fair => vm.steps + self.options.time_slice.max(work),
+            _ => u64::MAX,
+        };
+        Ok(true)
+    }
+
+    fn end_turn(&mut self, vm: &mut Engine) {
+        if let Phase::Splitting(splitter) = &mut self.phase {
+            self.is_running = false;
+            return splitter.is_heavy(vm);
+        }
+        let top = vm.enclosing.first_mut().unwrap_or(&mut vm.search);
+        let is_alone = top.alternatives.is_none() && self.agenda.fewest_choices().is_none();
+        if is_alone
+            || (self.options.strategy == Strategy::Bfs
+                && top.alternatives.is_none()
+                && top.choices == self.level)
+        {
+            top.reports_forks = true;
+            self.level = top.choices;
+            self.turn_ends = if self.options.strategy == Strategy::Fair {
+                vm.steps + self.options.time_slice
+            } else {
+                u64::MAX
+            };
+            return;
+        }
+        let branches: Vec<Alternative> =
+            std::iter::successors(Some(vm.set_aside()), |branch| branch.next()).collect();
+        vm.search.alternatives = None;
+        self.is_running = false;
+        self.agenda.add(branches.into_iter().rev().map(|branch| {
+            branch.set_next(&mut vm.heap, None);
+            Task::new(vm, branch, self.spine)
+        }));
+    }
+
+    /// Gives up an open subtree, as large a one as it can tell.
+    fn donate(&mut self, vm: &mut Engine) -> Option<Work> {
+        if !matches!(self.phase, Phase::Searching) {
+            return None;
+        }
+        self.agenda.donate(vm, self.is_running).or_else(|| {
+            let decisions = (self.options.strategy != Strategy::Ids).then(|| vm.surrender_oldest())??;
+            Some(Work { decisions, known_up_to: None })
+        })
+    }
+
+    /// Takes on another worker's subtree, in place of the whole goal or after the last piece of work.
+    fn adopt(&mut self, vm: &mut Engine, work: Work) -> Result<()> {
+        (self.phase, self.share, vm.is_reproducible) = (Phase::Following(work), None, false);
+        match &self.first_fork {
+            Some([left, right]) => self.follow(vm, [left.peek(vm), right.peek(vm)]),
+            None => Ok(()),
+        }
+    }
+}
+
+fn misfit(cause: &str) -> Error {
+    Error::usage(format!("the fingerprint does not fit this program and goal: {cause}"))
+}
