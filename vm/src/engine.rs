@@ -10,7 +10,7 @@ use crate::heap::{Alternative, FunId, Heap, Privacy, Roots, Visitor, Word, World
 use crate::interpreter::{Frame, Pc, Stack};
 use crate::link::Linker;
 use crate::primitives::{HostFunction, Scratch};
-use crate::search::{Effects, Endings, RunningSearch};
+use crate::search::{Effects, Endings, RunningSearch, Witness};
 use crate::system::System;
 use crate::{Error, ErrorKind, Limit, Place, Program, Result};
 
@@ -41,6 +41,7 @@ pub(crate) struct Engine {
     pub hosts: FxHashMap<String, HostFunction>,
     pub system: System,
     pub watch: Watch,
+    pub witness: Option<Witness>,
     /// Keeps the number of steps independent of when collections happen.
     pub is_reproducible: bool,
     pub steps: u64,
@@ -114,6 +115,7 @@ impl Engine {
             hosts: FxHashMap::default(),
             system: System::default(),
             watch: Watch::default(),
+            witness: None,
             is_reproducible: false,
             steps: 0,
             choices: 0,

@@ -1,5 +1,6 @@
 //! Bytecode files, and where the modules that they import are found.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
@@ -22,10 +23,12 @@ pub struct Program {
     pub(crate) main: Arc<ModuleFile>,
     modules: Vec<Arc<ModuleFile>>,
     folders: Vec<PathBuf>,
-    library: Option<fn(&str) -> Option<&'static [u8]>>,
+    library: Option<Library>,
     /// The imports that have been found, by the name asked for.
-    found: Arc<Mutex<Vec<(String, Arc<ModuleFile>)>>>,
+    found: Arc<Mutex<BTreeMap<String, Arc<ModuleFile>>>>,
 }
+
+type Library = fn(&str) -> Option<&'static [u8]>;
 
 pub(crate) struct ModuleFile {
     pub image: Image<Bytes>,
@@ -127,7 +130,7 @@ impl Program {
             return Ok(Some(given.clone()));
         }
         let mut found = self.found.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, file)) = found.iter().find(|(name, _)| name == module) {
+        if let Some(file) = found.get(module) {
             return Ok(Some(file.clone()));
         }
         // The name comes from a file that is not trusted, so it must not lead out of the folders.
@@ -141,7 +144,7 @@ impl Program {
             }
             _ => return Ok(None),
         };
-        found.push((module.into(), file.clone()));
+        found.insert(module.into(), file.clone());
         Ok(Some(file))
     }
 }

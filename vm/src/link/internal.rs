@@ -59,6 +59,7 @@ fixed_functions! {
     11 UNIFY = Internal::Native(&primitives::UNIFY, 0), 2;
     12 RAISE = Internal::Native(&primitives::RAISE, 0), 1;
     13 UNPACK_TEXT = Internal::Native(&primitives::UNPACK_TEXT, 0), 2;
+    14 HEAD = Internal::Native(&search::HEAD, 0), 1;
 }
 
 impl Linker {

@@ -11,14 +11,17 @@ use crate::Result;
 use crate::heap::{ConId, Word};
 use crate::term::ConstructorName;
 
-/// The types that the machine builds values of, in the order of the numbers below.
-const BUILT_IN: [(&str, &str, &[(&str, usize)]); 6] = [
-    ("Prelude", "()", &[("()", 0)]),
-    ("Prelude", "Bool", &[("False", 0), ("True", 0)]),
-    ("Prelude", "[]", &[("[]", 0), (":", 2)]),
-    ("Prelude", "IOResult", &[("IOResult", 1)]),
-    ("Prelude", "Ordering", &[("LT", 0), ("EQ", 0), ("GT", 0)]),
-    ("Prelude", "IOError", &[("IOError", 1), ("UserError", 1), ("FailError", 1), ("NondetError", 1)]),
+/// Names and arities.
+type Constructors = &'static [(&'static str, usize)];
+
+/// The Prelude's types that the machine builds values of, in the order of the numbers below.
+const BUILT_IN: [(&str, Constructors); 6] = [
+    ("()", &[("()", 0)]),
+    ("Bool", &[("False", 0), ("True", 0)]),
+    ("[]", &[("[]", 0), (":", 2)]),
+    ("IOResult", &[("IOResult", 1)]),
+    ("Ordering", &[("LT", 0), ("EQ", 0), ("GT", 0)]),
+    ("IOError", &[("IOError", 1), ("UserError", 1), ("FailError", 1), ("NondetError", 1)]),
 ];
 
 pub(crate) const UNIT: Word = Word::nullary(ConId(0));
@@ -60,8 +63,8 @@ impl Types {
     pub(super) fn new() -> Types {
         let mut types =
             Types { known: FxHashMap::default(), constructors: Vec::new(), by_name: FxHashMap::default() };
-        for (module, name, constructors) in BUILT_IN {
-            types.plain(module, name, constructors);
+        for (name, constructors) in BUILT_IN {
+            types.plain("Prelude", name, constructors);
         }
         types
     }

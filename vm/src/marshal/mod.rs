@@ -4,6 +4,6 @@ mod export;
 mod import;
 mod shape;
 
-pub(crate) use export::Exporter;
+pub(crate) use export::{Exporter, Form, literal};
 pub(crate) use import::Importer;
 pub(crate) use shape::Shape;

@@ -2,9 +2,9 @@
 
 use super::RunningSearch;
 use crate::engine::{Diverted, Engine, Event};
-use crate::heap::{Alternative, Field, Link, Word};
+use crate::heap::{Alternative, Field, Link, Word, World};
 use crate::interpreter::Pc;
-use crate::link::ANSWER as ANSWER_FUNCTION;
+use crate::link;
 use crate::primitives::Native;
 
 /// How an alternative goes on once its frames are thawed.
@@ -66,6 +66,14 @@ pub(crate) static ANSWER: Native = Native::new(1, |vm| {
     Err(Diverted)
 });
 
+/// The first frame of an [`Engine::evaluation`].
+pub(crate) static HEAD: Native = Native::new(1, |vm| {
+    vm.evaluate(0)?;
+    vm.finish_other_threads()?;
+    vm.event = Some(Event::Answer);
+    Err(Diverted)
+});
+
 impl Engine {
     /// Forgets the last call, and everything in it that was still open.
     pub fn reset(&mut self) {
@@ -84,15 +92,31 @@ impl Engine {
             }
         }
         (self.effects, self.endings) = Default::default();
-        (self.event, self.is_reproducible) = (None, false);
+        (self.event, self.witness, self.is_reproducible) = (None, None, false);
         self.watch.cancelled.store(false, std::sync::atomic::Ordering::Relaxed);
     }
 
     /// Starts the branch that computes the normal form of `goal`.
     pub fn start(&mut self, goal: Word) {
-        let frames = self.first_frame(self.linker.callee(ANSWER_FUNCTION).entry, &[goal]);
+        let frames = self.first_frame(self.linker.callee(link::ANSWER).entry, &[goal]);
         self.thaw(frames);
         self.renew_claim();
+    }
+
+    /// A branch that evaluates `word` to head normal form, in a world of its own below `world`.
+    pub fn evaluation(&mut self, world: World, word: Word) -> Alternative {
+        let frames = self.first_frame(self.linker.callee(link::HEAD).entry, &[word]);
+        Alternative::new(
+            &mut self.heap,
+            world,
+            frames,
+            Plan::Paused.encode() | SHARED,
+            None,
+            None,
+            0,
+            None,
+            None,
+        )
     }
 
     /// Ends the running branch without a value.

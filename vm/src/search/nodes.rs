@@ -126,6 +126,7 @@ impl Engine {
     #[inline]
     pub fn note_unbound(&mut self, variable: Node) {
         if self.owns(variable) {
+            self.witness(variable, None);
             return self.search.note_decision();
         }
         let owner = owner_of(variable);
@@ -161,6 +162,7 @@ impl Engine {
         let Some(world) = world.filter(|world| world.depth() > 0) else {
             return self.heap.set_state(node, value);
         };
+        self.witness(node, Some(world.depth()));
         let mut previous = node.state();
         while let Some(entry) = Entry::of(previous).filter(|entry| entry.world().depth() >= world.depth()) {
             previous = entry.previous();

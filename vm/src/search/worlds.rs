@@ -28,7 +28,7 @@ impl Engine {
 
     /// A branch has left `world` for good.
     #[inline]
-    pub(super) fn release(&mut self, mut world: World) {
+    pub fn release(&mut self, mut world: World) {
         loop {
             world.set_users(&mut self.heap, world.users().saturating_sub(1));
             let Some(parent) = world.parent().filter(|_| world.is_dead()) else { return };
@@ -44,7 +44,7 @@ impl Engine {
 
     /// Makes `target` the deepest active world, and says how much work that was.
     #[inline(always)]
-    pub(super) fn activate(&mut self, target: World) -> u64 {
+    pub fn activate(&mut self, target: World) -> u64 {
         if target == self.search.world { 0 } else { self.switch_to(target) }
     }
 
