@@ -5,8 +5,11 @@
 
 mod answer;
 mod generator;
+mod machine;
 mod optimiser;
 mod reference;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use compiler::flat::{Module, notation};
 
@@ -34,6 +37,16 @@ fn optimisation_keeps_answers_and_decisions() {
     for_each_program(1500, |specimen, _| (1..=2).try_for_each(|level| optimiser::check(specimen, level)));
 }
 
+#[test]
+fn every_level_runs_to_the_same_answers_in_the_same_order() {
+    for_each_program(500, |specimen, _| machine::check_levels(specimen));
+}
+
+#[test]
+fn every_search_finds_the_same_answers() {
+    for_each_program(1000, machine::check_searches);
+}
+
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name)
         .map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
@@ -50,7 +63,8 @@ fn for_each_program(count: u64, check: impl Fn(&Specimen, u64) -> Result<(), Str
         });
         for (seed, specimen) in specimens.take(count as usize) {
             several += u64::from(specimen.answers.len() > 1);
-            if let Err(problem) = check(&specimen, seed) {
+            let outcome = catch_unwind(AssertUnwindSafe(|| check(&specimen, seed)));
+            if let Err(problem) = outcome.unwrap_or_else(|_| Err("it panics".into())) {
                 failures.push((seed, specimen, problem));
             }
             if failures.len() == 30 {
