@@ -4,7 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::program::{Program, State};
 use super::term::for_each_reference;
-use crate::flat::{Function, deeper};
+use crate::flat::Function;
+use crate::graph::components;
 use crate::name::Name;
 
 /// Simplifies all that `roots` need, and returns it. The rest is dead code.
@@ -34,7 +35,7 @@ pub struct Group {
     pub is_recursive: bool,
 }
 
-/// The strongly connected components, each after those that it refers to (Tarjan's algorithm).
+/// The strongly connected components, each after those that it refers to.
 pub fn groups(functions: &[Function]) -> Vec<Group> {
     let positions: FxHashMap<Name, usize> =
         functions.iter().enumerate().map(|(position, function)| (function.name, position)).collect();
@@ -44,37 +45,9 @@ pub fn groups(functions: &[Function]) -> Vec<Group> {
         references
     };
     let edges: Vec<Vec<usize>> = functions.iter().map(references).collect();
-    let mut search =
-        Search { edges: &edges, depths: vec![None; functions.len()], stack: vec![], groups: vec![] };
-    (0..functions.len()).for_each(|node| _ = search.visit(node));
-    search.groups
-}
-
-struct Search<'a> {
-    edges: &'a [Vec<usize>],
-    /// Each visited node's place on the stack, or the maximum once it has a group.
-    depths: Vec<Option<usize>>,
-    stack: Vec<usize>,
-    groups: Vec<Group>,
-}
-
-impl Search<'_> {
-    /// The lowest place on the stack that `node` reaches.
-    fn visit(&mut self, node: usize) -> usize {
-        if let Some(depth) = self.depths[node] {
-            return depth;
-        }
-        let depth = self.stack.len();
-        self.depths[node] = Some(depth);
-        self.stack.push(node);
-        let edges = self.edges;
-        let lowest = deeper(|| edges[node].iter().map(|&next| self.visit(next)).min().unwrap_or(usize::MAX));
-        if lowest < depth {
-            return lowest;
-        }
-        let members: Vec<usize> = self.stack.drain(depth..).rev().collect();
-        members.iter().for_each(|&member| self.depths[member] = Some(usize::MAX));
-        self.groups.push(Group { members, is_recursive: lowest == depth });
-        usize::MAX
-    }
+    let group = |members: Vec<usize>| {
+        let is_recursive = members.len() > 1 || edges[members[0]].contains(&members[0]);
+        Group { members, is_recursive }
+    };
+    components(&edges).into_iter().map(group).collect()
 }

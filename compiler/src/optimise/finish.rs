@@ -26,6 +26,7 @@ pub fn finish(
     reached: &FxHashSet<Name>,
     callers: Callers,
 ) -> (Vec<Function>, Vec<Export>) {
+    let workers = program.specialisations.workers(reached);
     let mut entries = program.take_entries();
     entries.retain(|entry| reached.contains(&entry.function.name));
     let (mut functions, mut details) = (vec![], vec![]);
@@ -77,7 +78,12 @@ pub fn finish(
         let strictness = Strictness { in_order: signature(Order::Kept), any_order: signature(Order::Free) };
         Export {
             name,
-            summary: Summary { outline, strictness, deterministic: facts.deterministic[&name] },
+            summary: Summary {
+                outline,
+                strictness,
+                deterministic: facts.deterministic[&name],
+                worker: workers.get(&name).copied(),
+            },
             unfolding,
         }
     };

@@ -87,11 +87,8 @@ impl<'a> Program<'a> {
 
     /// A new name in this module for something made from `parent`; `kind` says how.
     pub fn fresh_name(&mut self, parent: Name, kind: char) -> Name {
-        let base = parent.base.as_str();
-        let stem =
-            base.rfind('#').filter(|_| generated_number(base).is_some()).map_or(base, |end| &base[..end]);
         self.generated += 1;
-        Name { module: self.module, base: Symbol::new(&format!("{stem}#{kind}{}", self.generated)) }
+        Name { module: self.module, base: derived_name(parent, kind, self.generated) }
     }
 
     /// Adds a function, which descends from the one being simplified.
@@ -220,8 +217,14 @@ fn last_generated(functions: &[Function]) -> u32 {
     functions.iter().filter_map(|function| generated_number(function.name.base.as_str())).max().unwrap_or(0)
 }
 
+pub fn derived_name(parent: Name, kind: char, number: u32) -> Symbol {
+    let base = parent.base.as_str();
+    let stem = base.rfind('#').filter(|_| generated_number(base).is_some()).map_or(base, |end| &base[..end]);
+    Symbol::new(&format!("{stem}#{kind}{number}"))
+}
+
 /// The number in a name such as `map#s12`.
-fn generated_number(base: &str) -> Option<u32> {
+pub fn generated_number(base: &str) -> Option<u32> {
     let number = base.rsplit_once('#')?.1.strip_prefix(|kind: char| kind.is_ascii_lowercase())?;
     number.parse().ok().filter(|&number| number < u32::MAX / 2)
 }

@@ -10,6 +10,16 @@ pub struct Summary {
     pub(super) strictness: Strictness,
     /// Nothing that it refers to, however indirectly, makes a choice or a variable.
     pub(super) deterministic: bool,
+    /// Its copy with more parameters, which importers use rather than make their own.
+    pub(super) worker: Option<Worker>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Worker {
+    /// How many more parameters it has.
+    pub extra: u8,
+    /// The number in its name.
+    pub number: u32,
 }
 
 impl Summary {
@@ -21,6 +31,10 @@ impl Summary {
         for demand in [&self.strictness.in_order, &self.strictness.any_order] {
             bytes.extend([demand.ending as u8, demand.steps.len() as u8]);
             bytes.extend(demand.steps.iter().flat_map(|step| [step.var.0 as u8, step.need as u8]));
+        }
+        if let Some(Worker { extra, number }) = self.worker {
+            bytes.push(extra);
+            bytes.extend(number.to_le_bytes());
         }
         bytes
     }
@@ -37,7 +51,11 @@ impl Summary {
         let in_order = take_demand(&mut bytes, outline.arity)?;
         let any_order = take_demand(&mut bytes, outline.arity)?;
         let strictness = Strictness { in_order, any_order };
-        bytes.is_empty().then_some(Summary { outline, strictness, deterministic: deterministic != 0 })
+        let worker = match take(&mut bytes) {
+            Some([extra]) => Some(Worker { extra, number: u32::from_le_bytes(take(&mut bytes)?) }),
+            None => None,
+        };
+        bytes.is_empty().then_some(Summary { outline, strictness, deterministic: deterministic != 0, worker })
     }
 }
 

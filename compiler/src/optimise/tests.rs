@@ -152,7 +152,61 @@ fn inlined_library_code_fails_at_the_place_of_the_call() {
 }
 
 #[test]
+fn importers_call_the_worker_that_a_module_has() {
+    let source = r"module Prelude
+        loop(n) = case n == 0 of { True -> \s -> s; False -> \s -> apply(loop(n - 1), s + n) }";
+    let library = Stored(optimise(parse(source), 2, &NoImports).exports);
+    assert_eq!(optimised("f(n) = apply(Prelude.loop(n), 0)", &library), "f(x0) = Prelude.loop#w1(x0, 0)\n");
+}
+
+#[test]
+fn a_deterministic_goal_gets_strict_copies_of_what_it_imports() {
+    let source = "module Folds fold(xs, t) = fcase xs of { [] -> t; x : rest -> fold(rest, fold(x, t)) }";
+    let imported = Stored(optimise(parse(source), 2, &NoImports).exports);
+    let goal = |list| optimised(&format!("private main() = Folds.fold({list}, 0) goal main()"), &imported);
+    assert!(goal("[[]]").contains("force x4 = fold#d1(x2, x1)"), "{}", goal("[[]]"));
+    assert_eq!(goal("[[] ? []]"), "private main() = Folds.fold([[] ? []], 0)\n");
+}
+
+#[test]
 fn a_damaged_summary_is_refused() {
     let bytes = library().0[0].summary.to_bytes();
     assert!((0..bytes.len()).all(|length| Summary::from_bytes(&bytes[..length]).is_none()));
+}
+
+/// The size of the result shows whether a pass copies what it should share.
+#[test]
+fn long_programs_grow_linearly() {
+    let nest = |open: &dyn Fn(usize) -> String, core: &str, close: &str, n: usize| {
+        format!("{}{core}{}", (0..n).map(open).collect::<String>(), close.repeat(n))
+    };
+    let bodies: [&dyn Fn(usize) -> String; 9] = [
+        &|n| nest(&|i| format!(r"bind(apply(g, {i}), \x{i} -> "), "unit(x0)", ")", n),
+        &|n| nest(&|i| format!("next(step(g, {i}), "), "unit(0)", ")", n),
+        &|n| nest(&|i| format!(r"maybe(apply(g, {i}), \x{i} -> "), "[x0]", ")", n),
+        &|n| nest(&|i| format!("apply(g, {i}) : ("), "[]", ")", n),
+        &|n| nest(&|_| "g + (".into(), "1", ")", n),
+        &|n| nest(&|_| "(".into(), "g", " + g)", n),
+        &|n| nest(&|_| "case ".into(), "g", " of { True -> apply(g, g); False -> g < 1 }", n),
+        &|n| {
+            nest(&|i| format!("let x{} = x{i} + x{i} in ", i + 1), &format!("[x{n}]"), "", n)
+                .replace("x0 ", "g ")
+        },
+        &|n| nest(&|i| format!(r"map(\x -> x + {i}, "), "g", ")", n),
+    ];
+    let helpers = r"
+        private next(m, n) = bind(m, \_ -> n)
+        private step(g, i) = \s -> apply(g, i, s)
+        private maybe(m, k) = fcase m of { [] -> []; x : _ -> apply(k, x) }";
+    stacker::grow(256 << 20, || {
+        for (position, body) in bodies.iter().enumerate() {
+            let [short, long] = [250, 1000].map(|n| {
+                let source = parse(&format!("f(g) = {} {helpers} {STATE} {LISTS}", body(n)));
+                let module = optimise(source, 2, &NoImports).module;
+
+                module.functions.iter().map(|function| super::term::size(&function.body)).sum::<u32>()
+            });
+            assert!(long <= 5 * short, "program {position} grows from {short} to {long} nodes");
+        }
+    });
 }

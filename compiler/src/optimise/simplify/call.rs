@@ -3,7 +3,7 @@
 use super::binding::Substitute;
 use super::context::Context;
 use super::{Focus, Simplifier};
-use crate::flat::{Expr, Origin};
+use crate::flat::{Expr, Literal, Origin};
 use crate::name::Name;
 use crate::optimise::outline::{Outline, Traits};
 use crate::optimise::specialise::{Shape, fuse, specialise};
@@ -137,6 +137,8 @@ impl Simplifier<'_, '_> {
         }
         match expr {
             Expr::Lambda(..) | Expr::Partial(..) => Known::Function,
+            // Taking a string apart would cost more code than it saves time.
+            Expr::Literal(Literal::String(_)) => Known::Nothing,
             Expr::Construct(..) | Expr::Literal(_) => Known::Data,
             Expr::Call(name, ..) if self.program.is_dictionary(*name) => Known::Dictionary,
             _ => Known::Nothing,

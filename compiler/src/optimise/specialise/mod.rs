@@ -12,9 +12,10 @@ pub use shape::Shape;
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::program::{Program, generated};
+use super::program::{Program, derived_name, generated, generated_number};
+use super::summary::Worker;
 use super::supply::Supply;
 use super::term::{apply, size};
 use crate::flat::{Expr, Origin, Var};
@@ -44,6 +45,24 @@ impl Specialisations {
         }
     }
 
+    /// The copies in `used` that only take more parameters than their function.
+    pub fn workers(&self, used: &FxHashSet<Name>) -> FxHashMap<Name, Worker> {
+        let mut workers: FxHashMap<Name, Worker> = FxHashMap::default();
+        for ((name, shapes), copy) in &self.made {
+            if let Some(copy) = copy.filter(|copy| used.contains(copy) && copy.module == name.module)
+                && shapes.iter().all(|shape| *shape == Shape::Hole)
+                && let Some(number) = generated_number(copy.base.as_str())
+                && workers.get(name).is_none_or(|other| number < other.number)
+            {
+                workers.insert(
+                    *name,
+                    Worker { extra: (self.source(copy).1 - self.source(*name).1) as u8, number },
+                );
+            }
+        }
+        workers
+    }
+
     fn source(&self, name: Name) -> (Name, usize) {
         self.sources.get(&name).copied().unwrap_or((name, 0))
     }
@@ -71,6 +90,14 @@ impl Lineage {
 
 /// The copy of `name` that takes what fills the holes of `shapes`, unless a limit forbids it.
 pub fn specialise(program: &mut Program, name: Name, shapes: &[Shape]) -> Option<Name> {
+    if program.entry(name).is_none()
+        && let Some(summary) = program.imported_summary(name)
+        && let Some(Worker { extra, number }) = summary.worker
+        && shapes.len() == summary.outline.arity as usize + usize::from(extra)
+        && shapes.iter().all(|shape| *shape == Shape::Hole)
+    {
+        return Some(Name { module: name.module, base: derived_name(name, 'w', number) });
+    }
     copy(program, name, shapes, |program, supply, params| {
         let function = program.unfolding(name)?;
         let origin = Origin { function: name, line: function.line };
