@@ -1,5 +1,6 @@
 //! Each test is a flat program, stored with what the optimiser makes of it.
 
+use super::term::size;
 use super::{Export, Imports, NoImports, Summary, optimise};
 use crate::flat::{self, Function, Module, notation};
 use crate::name::Name;
@@ -176,7 +177,7 @@ fn a_damaged_summary_is_refused() {
 
 /// The size of the result shows whether a pass copies what it should share.
 #[test]
-fn long_programs_grow_linearly() {
+fn long_programs_stay_in_proportion() {
     let nest = |open: &dyn Fn(usize) -> String, core: &str, close: &str, n: usize| {
         format!("{}{core}{}", (0..n).map(open).collect::<String>(), close.repeat(n))
     };
@@ -198,15 +199,13 @@ fn long_programs_grow_linearly() {
         private next(m, n) = bind(m, \_ -> n)
         private step(g, i) = \s -> apply(g, i, s)
         private maybe(m, k) = fcase m of { [] -> []; x : _ -> apply(k, x) }";
+    let nodes = |module: &Module| module.functions.iter().map(|function| size(&function.body)).sum::<u32>();
     stacker::grow(256 << 20, || {
         for (position, body) in bodies.iter().enumerate() {
-            let [short, long] = [250, 1000].map(|n| {
-                let source = parse(&format!("f(g) = {} {helpers} {STATE} {LISTS}", body(n)));
-                let module = optimise(source, 2, &NoImports).module;
-
-                module.functions.iter().map(|function| super::term::size(&function.body)).sum::<u32>()
-            });
-            assert!(long <= 5 * short, "program {position} grows from {short} to {long} nodes");
+            let source = parse(&format!("f(g) = {} {helpers} {STATE} {LISTS}", body(1000)));
+            let before = nodes(&source);
+            let after = nodes(&optimise(source, 2, &NoImports).module);
+            assert!(after <= 4 * before, "program {position} grows from {before} to {after} nodes");
         }
     });
 }
