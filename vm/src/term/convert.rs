@@ -14,7 +14,7 @@ pub trait FromTerm: Sized {
     fn from_term(term: &Term) -> Result<Self>;
 }
 
-fn mismatch<T>(expected: &str, found: &Term) -> Result<T> {
+pub(super) fn mismatch<T>(expected: &str, found: &Term) -> Result<T> {
     let found: String = found.to_string().chars().take(80).collect();
     Err(Error::usage(format!("expected {expected}, found {found}")))
 }

@@ -1,6 +1,8 @@
 //! Values as the host sees them: what it passes to Curry and what it gets back.
 
 mod convert;
+#[cfg(feature = "serde")]
+mod serde;
 mod show;
 
 pub(crate) use show::{Notation, show, show_float};
