@@ -35,6 +35,11 @@ pub fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     found
 }
 
+/// Whether one of the [`components`] has a cycle.
+pub fn is_cyclic(component: &[usize], edges: &[Vec<usize>]) -> bool {
+    component.len() > 1 || component.iter().any(|node| edges[*node].contains(node))
+}
+
 #[cfg(test)]
 mod tests {
     #[test]

@@ -1,0 +1,162 @@
+//! Compiles a module.
+
+use std::path::Path;
+
+use bumpalo::Bump;
+use rustc_hash::FxHashSet;
+
+use super::context::{Context, in_source_order};
+use super::known::{DERIVING_HELPERS, KNOWN};
+use super::{Compiled, Definition, Dialect, Header, Interface, Options, Scope};
+use crate::desugar::Lowering;
+use crate::diagnostic::Diagnostic;
+use crate::flat;
+use crate::interface::{Entity, Namespace, Sort, Writer};
+use crate::name::{Name, Symbol};
+use crate::resolve::{self, Resolver, TopLevel};
+use crate::source::{Source, Span};
+use crate::syntax::tree::{self, Declaration};
+use crate::syntax::{Code, Warnings};
+use crate::types::declare::{Declared, declare};
+use crate::types::infer::Checker;
+
+type Exports = FxHashSet<(Namespace, Name)>;
+
+/// Reads a module's name and imports, and no further.
+pub fn read_header(source: &Source, dialect: Dialect) -> Result<Header, Vec<Diagnostic>> {
+    Ok(summarise(&Code::of_module(source, dialect)?.parse_header()?, dialect))
+}
+
+fn summarise(header: &tree::Header, dialect: Dialect) -> Header {
+    let name = header.name.map(|name| (name.symbol, name.span));
+    let written = header
+        .imports
+        .iter()
+        .map(|import| (resolve::imported_module(import.module.symbol, dialect), import.module.span));
+    let preludes = [KNOWN.prelude, resolve::imported_module(KNOWN.prelude, dialect)]
+        .map(|module| (module, Span::default()));
+    let implicit = preludes.into_iter().filter(|_| name.is_none_or(|(name, _)| name != KNOWN.prelude));
+    let mut seen = FxHashSet::default();
+    Header { name, imports: written.chain(implicit).filter(|&(module, _)| seen.insert(module)).collect() }
+}
+
+/// `interfaces` are those of all modules that it imports, directly or not.
+pub fn compile_module(
+    source: &Source,
+    options: &Options,
+    interfaces: &[Interface],
+) -> Result<Compiled, Vec<Diagnostic>> {
+    let (arena, mut code) = (Bump::new(), Code::of_module(source, options.dialect)?);
+    if !options.warnings {
+        code.settings.warnings = Warnings::empty();
+    }
+    let module = code.parse_module(&arena)?;
+    let header = summarise(&module.header, options.dialect);
+    let unnamed = || Symbol::new(&options.name.as_str().replace(char::is_whitespace, "_"));
+    let name = header.name.map_or_else(unnamed, |(name, _)| name);
+    let cx = &mut Context::new(source, Scope::empty(name, code.settings), interfaces, options.library);
+    cx.may_predate_classes = !module.declarations.iter().any(uses_classes);
+
+    resolve::import_all(cx, &module.header.imports);
+    cx.checkpoint()?;
+    let mut top = TopLevel::declare(cx, &arena, module.declarations);
+    let mut declared = declare(cx, &mut top);
+    let exports = resolve::exports(cx, module.header.exports.as_deref());
+    let program = Resolver::new(cx, &arena).module(&top.values, std::mem::take(&mut declared.methods));
+    let typing = Checker::new(cx, &program.variables).module(&program, &declared);
+    cx.checkpoint()?;
+
+    let is_helper =
+        |name: Name| name.module == KNOWN.prelude && DERIVING_HELPERS.contains(&name.base.as_str());
+    let is_public = |name: Name| exports.contains(&(Namespace::Values, name)) || is_helper(name);
+    let functions = Lowering::new(cx, &program.variables, &typing).module(&program, &declared, is_public);
+    let imports: Vec<Symbol> = header.imports.into_iter().map(|(module, _)| module).collect();
+    let [interface, private] =
+        interfaces_of(cx, &declared, &exports, is_public).map(|writer| writer.finish(&imports));
+    let types = declared.entities.iter().filter_map(|&(name, _)| match cx.env.entity(name)? {
+        Entity::Data(data) => Some(data.flat.clone()),
+        Entity::Class(class) => Some(class.dictionary.data_type.clone()),
+        Entity::Synonym(_) => None,
+    });
+    let flat = flat::Module {
+        name,
+        file: file_name(source),
+        imports,
+        types: types.collect(),
+        functions,
+        goal: None,
+    };
+    let mut scope = cx.scope.clone();
+    (scope.private, scope.definitions) = (Some(private), definitions(cx, &top));
+    Ok(Compiled { flat, interface, warnings: in_source_order(std::mem::take(&mut cx.warnings)), scope })
+}
+
+pub(super) fn file_name(source: &Source) -> String {
+    Path::new(source.file()).file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn uses_classes(declaration: &Declaration) -> bool {
+    match declaration {
+        Declaration::Class(_) | Declaration::Instance(_) | Declaration::Default(_) => true,
+        Declaration::Data(data) => data.newtype || !data.deriving.is_empty(),
+        Declaration::Signature(_, signature) => !signature.context.is_empty(),
+        _ => false,
+    }
+}
+
+/// The interface for importers, and the one for goals, which also has the private functions.
+fn interfaces_of<'c>(
+    cx: &'c mut Context,
+    declared: &Declared,
+    exports: &Exports,
+    is_public: impl Fn(Name) -> bool,
+) -> [Writer<'c>; 2] {
+    let env = &mut cx.env;
+    let values: Vec<_> =
+        cx.scope.own_names(Namespace::Values).filter_map(|name| env.value_named(name)).collect();
+    let entities: Vec<_> =
+        declared.entities.iter().filter_map(|&(name, _)| Some((name.base, env.entity(name)?))).collect();
+    let instances = declared.instances.iter().map(|declared| &declared.instance);
+    let instances: Vec<_> =
+        instances.filter_map(|instance| Some((instance, env.class(instance.head.class)?))).collect();
+    // An instance needs the types of all its class's methods, exported or not.
+    let (public, private): (Vec<_>, Vec<_>) =
+        values.iter().partition(|value| is_public(value.name) || matches!(value.sort, Sort::Method(..)));
+
+    let mut writer = Writer::new(cx.scope.module, &env.types);
+    exports.iter().for_each(|&(namespace, name)| writer.export(namespace, name));
+    entities.iter().for_each(|(name, entity)| writer.entity(*name, entity));
+    instances.iter().for_each(|(instance, class)| writer.instance(instance, &class.methods));
+    public.iter().for_each(|value| writer.value(value));
+    let mut complete = writer.clone();
+    private.iter().for_each(|value| complete.value(value));
+    [writer, complete]
+}
+
+fn definitions(cx: &mut Context, top: &TopLevel) -> Vec<Definition> {
+    let mut names: Vec<_> = top
+        .values
+        .functions
+        .iter()
+        .map(|function| function.name)
+        .chain(top.values.external.clone())
+        .collect();
+    names.sort_by_key(|name| name.span);
+    let define = |name: tree::Ident| {
+        let value = cx.env.value_named(cx.own(name.symbol))?;
+        let flatten = |&of| cx.env.types.to_flat(of);
+        let context = value
+            .scheme
+            .context
+            .iter()
+            .map(|each| (each.class, each.arguments.iter().map(flatten).collect()))
+            .collect();
+        Some(Definition {
+            name: value.name,
+            line: cx.source.line_of(name.span.start),
+            context,
+            signature: flatten(&value.scheme.body),
+        })
+    };
+    names.into_iter().filter_map(define).collect()
+}

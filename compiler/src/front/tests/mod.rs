@@ -1,0 +1,68 @@
+//! Tests of the front end alone, against the sources of the library.
+
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use super::*;
+use crate::source::Source;
+
+/// The interfaces of the whole library.
+static LIBRARY: LazyLock<Vec<Interface>> = LazyLock::new(|| {
+    let root = project().join("stdlib/lib");
+    let mut loaded = Vec::new();
+    files_under(&root).iter().for_each(|file| load(file, &root, &mut loaded));
+    loaded
+});
+
+fn project() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let mut entries: Vec<PathBuf> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    entries.sort();
+    let expand = |path: PathBuf| if path.is_dir() { files_under(&path) } else { vec![path] };
+    entries
+        .into_iter()
+        .flat_map(expand)
+        .filter(|path| path.extension().is_some_and(|suffix| suffix == "curry"))
+        .collect()
+}
+
+fn load(file: &Path, root: &Path, loaded: &mut Vec<Interface>) {
+    let source = Source::decode(&file.to_string_lossy(), &std::fs::read(file).unwrap());
+    let header =
+        read_header(&source, Dialect::Curry).unwrap_or_else(|errors| panic!("{}", rendered(&errors)));
+    if loaded.iter().any(|interface| Some(interface.name()) == header.name.map(|(name, _)| name)) {
+        return;
+    }
+    for (import, _) in header.imports {
+        load(&root.join(import.as_str().replace('.', "/") + ".curry"), root, loaded);
+    }
+    let compiled = compile_against(&source, loaded).unwrap_or_else(|errors| panic!("{}", rendered(&errors)));
+    loaded.push(compiled.interface);
+}
+
+/// Also checks that what is accepted is a well-formed flat program that agrees with the interfaces.
+fn compile_against(source: &Source, interfaces: &[Interface]) -> Result<Compiled, Vec<Diagnostic>> {
+    let library = || interfaces.to_vec();
+    let options =
+        Options { name: Symbol::new("Test"), dialect: Dialect::Curry, warnings: true, library: &library };
+    let compiled = compile_module(source, &options, interfaces)?;
+    let arity = |name: Name| interfaces.iter().find(|interface| interface.name() == name.module)?.arity(name);
+    if let Err(fault) = flat::check(&mut compiled.flat.clone(), Some(&arity)) {
+        panic!("{fault:?} in {}", source.file());
+    }
+    Ok(compiled)
+}
+
+fn rendered(diagnostics: &[Diagnostic]) -> String {
+    diagnostics.iter().map(|diagnostic| format!("{diagnostic}\n")).collect()
+}
+
+#[test]
+fn an_interface_is_read_back_from_its_text() {
+    let bundle = Interface::bundle(&LIBRARY);
+    let summary = |interface: &Interface| (interface.name(), interface.hash(), interface.imports().to_vec());
+    assert!(Interface::unbundle(&bundle).unwrap().iter().map(summary).eq(LIBRARY.iter().map(summary)));
+}

@@ -1,0 +1,54 @@
+//! What an interface says of its module's flat program, for code that is linked against stored bytecode.
+
+use std::sync::Arc;
+
+use super::read::{self, Reader};
+use super::{Environment, Interface, Sort};
+use crate::flat::DataType;
+use crate::name::{Name, Symbol};
+
+impl Interface {
+    /// The arity of any public function of the module, generated ones included.
+    pub fn arity(&self, function: Name) -> Option<usize> {
+        let mut env = Environment::new([self.clone()].into_iter());
+        let text = function.base.as_str();
+        if let Some(start) = text.find("instance#") {
+            return self.instance_arity(&mut env, function, &text[start..]);
+        }
+        if let Some(method) = text.strip_suffix("#default") {
+            let value = env.value_named(Name { base: Symbol::new(method), ..function })?;
+            let Sort::Method(class, index) = &value.sort else { return None };
+            return Some(1 + class.methods[*index as usize].default? as usize);
+        }
+        if text.contains("#super") {
+            return Some(1);
+        }
+        match env.value_named(function)?.sort {
+            Sort::Function { arity, .. } => Some(arity as usize),
+            Sort::Label(_) | Sort::Method(..) => Some(1),
+            Sort::Constructor(..) => None,
+        }
+    }
+
+    fn instance_arity(&self, env: &mut Environment, function: Name, instance: &str) -> Option<usize> {
+        let (instance, methods) = self.facts("i ".to_owned()).find_map(|fact| {
+            let mut parts = fact.splitn(3, ' ');
+            let (class, rest) = (parts.next()?, parts.nth(1)?);
+            (rest.split(' ').next()? == instance).then_some(())?;
+            Reader::new(env, rest).instance_with_methods(self.name(), read::name(class))
+        })?;
+        let method = methods.into_iter().position(|method| instance.method_function(method) == function);
+        Some(instance.context.len() + method.map_or(0, |index| instance.arities[index] as usize))
+    }
+
+    /// One of the module's data types, or the dictionary of one of its classes.
+    pub fn data_type(&self, name: Name) -> Option<Arc<DataType>> {
+        let mut env = Environment::new([self.clone()].into_iter());
+        match name.base.as_str().strip_suffix('#') {
+            Some(class) => {
+                Some(env.class(Name { base: Symbol::new(class), ..name })?.dictionary.data_type.clone())
+            }
+            None => Some(env.data(name)?.flat.clone()),
+        }
+    }
+}

@@ -1,0 +1,228 @@
+//! Blocks of bindings, and rules.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::equations::{Definition, Equation, Members};
+use super::patterns::{Allowed, PatternVariables};
+use super::tree::{Binding, Block, Body, Expr, Function, Kind, Rule, VariableId};
+use super::{Resolver, suggest};
+use crate::flat::deeper;
+use crate::front::known::KNOWN;
+use crate::name::Symbol;
+use crate::syntax::Extensions;
+use crate::syntax::tree::{self as syntax, Declaration, Ident};
+use crate::types::declare::{MethodBody, Signature};
+use crate::{graph, plural_arguments};
+
+/// Which bindings of a block refer to which.
+#[derive(Default)]
+pub struct Dependencies {
+    /// The binding that is being resolved.
+    current: Option<usize>,
+    edges: Vec<Vec<usize>>,
+}
+
+type Defined = FxHashMap<Symbol, VariableId>;
+
+impl<'a> Resolver<'a, '_, '_> {
+    /// Also brings the block's names into scope.
+    pub(super) fn local_block(&mut self, declarations: &'a [Declaration<'a>]) -> &'a Block<'a> {
+        let members = Members::sort(self.cx, self.arena, declarations, &|cx, path| cx.is_constructor(path));
+        members.refuse_externals(self.cx);
+        for function in members.functions.iter().filter(|function| function.arity() == 0) {
+            if let Some(second) = function.equations.get(1) {
+                let message = format!("the variable `{}` is defined twice", function.name.symbol);
+                self.cx.duplicate(second.rule.left.span, function.name.span, message);
+            }
+        }
+        deeper(|| self.block(&members, false))
+    }
+
+    pub(super) fn block(&mut self, members: &Members<'a>, top_level: bool) -> &'a Block<'a> {
+        let block = self.blocks.len();
+        let (without_rules, patterns) = match top_level {
+            true => (&members.external, &[][..]),
+            false => (&members.free, &members.patterns[..]),
+        };
+        let names = members.functions.iter().map(|function| &function.name).chain(without_rules);
+        let named: Vec<VariableId> = names.map(|&name| self.new_variable(name)).collect();
+        self.blocks
+            .push(Dependencies { current: None, edges: vec![Vec::new(); named.len() + patterns.len()] });
+
+        let mut defined = Defined::default();
+        for (index, &variable) in named.iter().enumerate() {
+            self.define(variable, (block, index), top_level, &mut defined);
+        }
+        let mut left_sides = Vec::new();
+        for (index, rule) in (named.len()..).zip(patterns) {
+            self.blocks[block].current = Some(index);
+            let mut found = PatternVariables::new(Allowed::Functional);
+            left_sides.push(self.pattern(rule.left, &mut found));
+            found
+                .in_order
+                .into_iter()
+                .for_each(|variable| self.define(variable, (block, index), false, &mut defined));
+        }
+        let deterministic = self.annotate(members, &defined, top_level);
+
+        let mut bindings = Vec::new();
+        for (definition, &variable) in members.functions.iter().zip(&named) {
+            self.blocks[block].current = Some(bindings.len());
+            let deterministic = deterministic.contains(&variable);
+            bindings
+                .push(Binding::Function(Function { deterministic, ..self.function(variable, definition) }));
+        }
+        let without_rules = named[bindings.len()..].iter().copied();
+        bindings.extend(without_rules.map(if top_level { Binding::External } else { Binding::Free }));
+        for (rule, pattern) in patterns.iter().zip(left_sides) {
+            self.blocks[block].current = Some(bindings.len());
+            bindings.push(Binding::Pattern(pattern, self.body(rule)));
+        }
+        self.sorted(&bindings, block)
+    }
+
+    fn define(
+        &mut self,
+        variable: VariableId,
+        binding: (usize, usize),
+        top_level: bool,
+        defined: &mut Defined,
+    ) {
+        let Ident { symbol, span } = self.variables[variable].name;
+        self.variables[variable].binding = Some(binding);
+        if let Some(first) = defined.insert(symbol, variable) {
+            self.cx.duplicate(span, self.variables[first].name.span, format!("`{symbol}` is defined twice"));
+        }
+        if top_level {
+            self.variables[variable].global = Some(self.cx.own(symbol));
+            self.top_level.insert(symbol, variable);
+        } else {
+            self.bring_into_scope(variable);
+        }
+    }
+
+    /// Gives the variables their fixities and signatures. Returns those whose result is marked `DET`.
+    fn annotate(&mut self, members: &Members<'a>, defined: &Defined, top_level: bool) -> Vec<VariableId> {
+        for &(name, fixity) in &members.fixities {
+            match defined.get(&name.symbol) {
+                Some(&variable) => self.variables[variable].fixity = fixity,
+                None if top_level => {}
+                None => self
+                    .cx
+                    .error(name.span, format!("`{}` has a fixity but no definition beside it", name.symbol)),
+            }
+        }
+        let mut deterministic = Vec::new();
+        for &(name, signature) in &members.signatures {
+            let Some(&variable) = defined.get(&name.symbol) else {
+                if !self.cx.has_enough_errors() {
+                    let hint = suggest::near_spellings(name.symbol, defined.keys().copied());
+                    self.cx.error_with(
+                        name.span,
+                        format!("`{}` has a signature but no definition", name.symbol),
+                        hint,
+                    );
+                }
+                continue;
+            };
+            self.variables[variable].signature = Some(Rc::new(Signature::check(self.cx, signature)));
+            self.variables[variable].plural = plural_arguments::marks(self.cx, signature);
+            let marks_results = top_level && self.cx.has(Extensions::DETERMINISTIC_RESULTS);
+            if marks_results && self.cx.names_type(signature.body.parameters_and_result().1, KNOWN.det) {
+                deterministic.push(variable);
+            }
+        }
+        for name in members.external.iter().filter(|_| top_level) {
+            if defined.get(&name.symbol).is_some_and(|&variable| self.variables[variable].signature.is_none())
+            {
+                self.cx
+                    .error(name.span, format!("the external function `{}` needs a signature", name.symbol));
+            }
+        }
+        deterministic
+    }
+
+    pub(super) fn note_use(&mut self, variable: VariableId) {
+        self.variables[variable].used = true;
+        if let Some((block, binding)) = self.variables[variable].binding
+            && let Dependencies { current: Some(user), edges } = &mut self.blocks[block]
+        {
+            edges[*user].push(binding);
+        }
+    }
+
+    fn sorted(&mut self, bindings: &[Binding<'a>], block: usize) -> &'a Block<'a> {
+        let mut edges = std::mem::take(&mut self.blocks[block]).edges;
+        let groups = graph::components(&edges);
+        let value_order: Vec<_> =
+            groups.iter().map(|group| (self.slice(group), graph::is_cyclic(group, &edges))).collect();
+        let has_signature = |index: usize| match bindings[index] {
+            Binding::Function(function) => self.variables[function.variable].signature.is_some(),
+            _ => false,
+        };
+        edges.iter_mut().for_each(|targets| targets.retain(|&target| !has_signature(target)));
+        let typing_order: Vec<_> = graph::components(&edges).iter().map(|group| self.slice(group)).collect();
+        let (typing_order, value_order) = (self.slice(&typing_order), self.slice(&value_order));
+        self.arena.alloc(Block { bindings: self.slice(bindings), typing_order, value_order })
+    }
+
+    pub(super) fn method(&mut self, method: MethodBody<'a>) -> Function<'a> {
+        let variable = self.new_variable(method.definition.name);
+        self.variables[variable].global = Some(method.function);
+        self.variables[variable].signature = Some(Rc::new(method.signature));
+        self.function(variable, &method.definition)
+    }
+
+    fn function(&mut self, variable: VariableId, definition: &Definition<'a>) -> Function<'a> {
+        let [rules, default_rules] =
+            [&definition.equations, &definition.default_equations].map(|equations| {
+                let resolve = |Equation { patterns, rule }: &Equation<'a>| {
+                    self.rule(patterns, rule, Allowed::Everything)
+                };
+                let rules: Vec<Rule> = equations.iter().map(resolve).collect();
+                rules
+                    .iter()
+                    .for_each(|rule| plural_arguments::check_rule(self.cx, &self.variables[variable], rule));
+                self.slice(&rules)
+            });
+        Function { variable, rules, default_rules, deterministic: false }
+    }
+
+    pub(super) fn rule(
+        &mut self,
+        patterns: &[syntax::Expr<'a>],
+        rule: &syntax::Rule<'a>,
+        allowed: Allowed,
+    ) -> Rule<'a> {
+        self.scoped(|this| {
+            let (patterns, repeated) = this.bind_patterns(patterns, allowed);
+            Rule { patterns, repeated, body: this.body(rule), span: rule.left.span }
+        })
+    }
+
+    fn body(&mut self, rule: &syntax::Rule<'a>) -> Body<'a> {
+        self.scoped(|this| {
+            let locals = (!rule.locals.is_empty()).then(|| this.local_block(rule.locals));
+            let results = this.arena.alloc_slice_fill_iter(rule.results.iter().map(|&(guard, result)| {
+                let guard =
+                    guard.map(|guard| this.expression(guard)).filter(|&guard| !this.is_otherwise(guard));
+                (guard, this.expression(result))
+            }));
+            Body { locals, results }
+        })
+    }
+
+    fn is_otherwise(&self, guard: Expr) -> bool {
+        match *guard.kind {
+            Kind::Global(value, _) => self.cx.env.value(value).name == KNOWN.otherwise,
+            Kind::Variable(variable, _) => self.variables[variable].global == Some(KNOWN.otherwise),
+            _ => false,
+        }
+    }
+
+    pub(super) fn unguarded(&self, result: Expr<'a>) -> Body<'a> {
+        Body { locals: None, results: self.slice(&[(None, result)]) }
+    }
+}

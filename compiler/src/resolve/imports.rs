@@ -1,0 +1,76 @@
+//! Import declarations.
+
+use super::scope::{Import, Names};
+use crate::front::Dialect;
+use crate::front::context::Context;
+use crate::front::known::KNOWN;
+use crate::interface::{Interface, Namespace};
+use crate::name::{Name, Symbol};
+use crate::syntax::Extensions;
+use crate::syntax::tree::{self as syntax, Item, Members};
+
+/// The module that an import of `written` loads.
+pub fn imported_module(written: Symbol, dialect: Dialect) -> Symbol {
+    if written == KNOWN.prelude && dialect == Dialect::Report { KNOWN.report_prelude } else { written }
+}
+
+pub fn import_all(cx: &mut Context, imports: &[syntax::Import]) {
+    let names_prelude = imports.iter().any(|import| import.module.symbol == KNOWN.prelude);
+    if !names_prelude && cx.scope.module != KNOWN.prelude && !cx.has(Extensions::NO_IMPLICIT_PRELUDE) {
+        cx.scope.import(KNOWN.prelude);
+    }
+    for import in imports {
+        let module = imported_module(import.module.symbol, cx.scope.settings.dialect);
+        let Some(interface) = cx.env.interface(module).cloned() else {
+            cx.error(import.module.span, format!("unknown module `{module}`"));
+            continue;
+        };
+        let mut listed = Names::default();
+        for item in import.items.iter().flatten() {
+            list_item(cx, &interface, item, import.hiding, &mut listed);
+        }
+        let (alias, hiding) =
+            (import.alias.unwrap_or(import.module.symbol), import.hiding || import.items.is_none());
+        cx.scope.imports.push(Import { module, alias, qualified: import.qualified, hiding, listed });
+    }
+}
+
+fn list_item(cx: &mut Context, interface: &Interface, item: &Item, hiding: bool, listed: &mut Names) {
+    let base = item.path.base;
+    let exported_type = interface.export(Namespace::Types, base);
+    let exported_value = interface.export(Namespace::Values, base);
+    let is_value = exported_value.is_some() && matches!(item.members, Members::Unmentioned);
+    listed[Namespace::Values as usize].extend(is_value.then_some(base));
+    let Some(parent) = exported_type else {
+        // Hiding what is not there is harmless, and lets one source fit several versions of a library.
+        if !is_value && !hiding {
+            let exports = Namespace::BOTH.into_iter().flat_map(|namespace| interface.exports(namespace));
+            let hint = super::suggest::near_spellings(base, exports.map(|name| name.base));
+            cx.error_with(item.path.span, format!("`{}` does not export `{base}`", interface.name()), hint);
+        }
+        return;
+    };
+    listed[Namespace::Types as usize].insert(base);
+    let mut members = cx.env.entity(parent).map(|entity| entity.members()).unwrap_or_default();
+    members.retain(|&base| interface.export(Namespace::Values, base) == Some(Name { base, ..parent }));
+    listed[Namespace::Values as usize].extend(chosen_members(cx, item, members));
+}
+
+/// Those of the `available` members of a type or class that an item of a list asks for.
+pub(super) fn chosen_members(cx: &mut Context, item: &Item, available: Vec<Symbol>) -> Vec<Symbol> {
+    match &item.members {
+        Members::Unmentioned => Vec::new(),
+        Members::All => available,
+        Members::Listed(members) => {
+            let (known, unknown): (Vec<_>, Vec<_>) =
+                members.iter().partition(|member| available.contains(&member.symbol));
+            for syntax::Ident { symbol, span } in unknown {
+                cx.error(
+                    span,
+                    format!("`{}` has no visible constructor, label or method `{symbol}`", item.path),
+                );
+            }
+            known.into_iter().map(|member: syntax::Ident| member.symbol).collect()
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! The top-level names that a module or a goal can see.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use crate::front::context::Context;
+use crate::front::known::{self, KNOWN};
+use crate::front::{Definition, Dialect};
+use crate::interface::{Environment, Interface, Namespace, Sort, Value, ValueId};
+use crate::name::{Name, Symbol};
+use crate::syntax::Settings;
+use crate::syntax::tree::Path;
+
+/// The top level of a module: its own names, which hide imported ones, and its imports.
+#[derive(Clone, Debug)]
+pub struct Scope {
+    pub(crate) module: Symbol,
+    pub(crate) settings: Settings,
+    pub(super) own: Names,
+    pub(super) imports: Vec<Import>,
+    /// For goals: the module's interface with its private names too.
+    pub(crate) private: Option<Interface>,
+    pub(crate) definitions: Vec<Definition>,
+}
+
+/// A set for each [`Namespace`].
+pub(super) type Names = [FxHashSet<Symbol>; 2];
+
+#[derive(Clone, Debug)]
+pub(super) struct Import {
+    pub module: Symbol,
+    pub alias: Symbol,
+    pub qualified: bool,
+    /// Whether `listed` are the names that are left out, and not those that are let in.
+    pub hiding: bool,
+    pub listed: Names,
+}
+
+#[derive(Clone, Copy)]
+pub enum Found {
+    One(Name),
+    Nothing,
+    Ambiguous(Name, Name),
+}
+
+impl Scope {
+    pub(crate) fn empty(module: Symbol, settings: Settings) -> Self {
+        Scope {
+            module,
+            settings,
+            own: Names::default(),
+            imports: Vec::new(),
+            private: None,
+            definitions: Vec::new(),
+        }
+    }
+
+    /// The scope of a goal that has no module.
+    pub fn prelude(dialect: Dialect) -> Self {
+        let mut scope = Scope::empty(Symbol::new("Goal#"), Settings::new(dialect));
+        scope.import(KNOWN.prelude);
+        scope
+    }
+
+    /// Adds all that `module` exports.
+    pub fn import(&mut self, module: Symbol) {
+        let (alias, module) = (module, super::imported_module(module, self.settings.dialect));
+        self.imports.push(Import { module, alias, qualified: false, hiding: true, listed: Names::default() });
+    }
+
+    /// The module's own functions, in the order of the source.
+    pub fn definitions(&self) -> &[Definition] {
+        &self.definitions
+    }
+
+    pub(crate) fn imported_modules(&self) -> impl Iterator<Item = Symbol> {
+        self.imports.iter().map(|import| import.module)
+    }
+
+    pub(crate) fn qualifiers(&self) -> impl Iterator<Item = Symbol> {
+        self.imports.iter().map(|import| import.alias).chain([self.module])
+    }
+
+    /// What the module itself declares.
+    pub(crate) fn own_names(&self, namespace: Namespace) -> impl Iterator<Item = Name> {
+        self.own[namespace as usize].iter().map(|&base| Name { module: self.module, base })
+    }
+
+    /// What can be named with `qualifier`, or with none, ambiguous names included.
+    pub(crate) fn visible(
+        &self,
+        namespace: Namespace,
+        qualifier: Option<Symbol>,
+        env: &Environment,
+    ) -> Vec<Name> {
+        let mut names: Vec<Name> = Vec::new();
+        if qualifier.is_none_or(|qualifier| qualifier == self.module) {
+            names.extend(self.own_names(namespace));
+        }
+        for import in &self.imports {
+            let exports =
+                env.interface(import.module).into_iter().flat_map(|interface| interface.exports(namespace));
+            names.extend(exports.filter(|name| self.admits(import, namespace, qualifier, name.base)));
+        }
+        names
+    }
+
+    pub(super) fn admits(
+        &self,
+        import: &Import,
+        namespace: Namespace,
+        qualifier: Option<Symbol>,
+        base: Symbol,
+    ) -> bool {
+        let hides_nothing = import.hiding && qualifier.is_some() && self.settings.dialect == Dialect::Report;
+        qualifier.map_or(!import.qualified, |qualifier| qualifier == import.alias)
+            && (hides_nothing || import.listed[namespace as usize].contains(&base) != import.hiding)
+    }
+
+    fn search(&self, namespace: Namespace, path: Path, env: &Environment) -> Found {
+        let Path { qualifier, base, .. } = path;
+        if known::is_built_in(base) {
+            return Found::One(Name { module: KNOWN.prelude, base });
+        }
+        if qualifier.is_none_or(|qualifier| qualifier == self.module)
+            && self.own[namespace as usize].contains(&base)
+        {
+            return Found::One(Name { module: self.module, base });
+        }
+        let imports = self.imports.iter().filter(|import| self.admits(import, namespace, qualifier, base));
+        let mut meanings = imports.filter_map(|import| env.interface(import.module)?.export(namespace, base));
+        let Some(first) = meanings.next() else { return Found::Nothing };
+        meanings
+            .find(|&other| other != first)
+            .map_or(Found::One(first), |other| Found::Ambiguous(first, other))
+    }
+}
+
+impl Context<'_> {
+    /// The module's own names must all have been declared before the first search.
+    pub fn search(&mut self, namespace: Namespace, path: Path) -> Found {
+        let key = (namespace, path.qualifier, path.base);
+        *self.meanings.entry(key).or_insert_with(|| self.scope.search(namespace, path, &self.env))
+    }
+
+    /// Reports a name that is unknown or ambiguous. `what` is the sort of thing that is expected.
+    pub fn lookup(&mut self, namespace: Namespace, path: Path, what: &str) -> Option<Name> {
+        match self.search(namespace, path) {
+            Found::One(name) => return Some(name),
+            Found::Nothing => self.unknown(namespace, path, what, &[]),
+            Found::Ambiguous(first, second) => {
+                let message = format!("`{path}` is ambiguous: it could be `{first}` or `{second}`");
+                self.error_with(
+                    path.span,
+                    message,
+                    ["qualify it, or import one of the two `hiding` it".to_owned()],
+                );
+            }
+        }
+        None
+    }
+
+    pub fn is_constructor(&mut self, path: Path) -> bool {
+        let meanings = match self.search(Namespace::Values, path) {
+            Found::One(name) => [Some(name), None],
+            Found::Ambiguous(first, second) => [Some(first), Some(second)],
+            Found::Nothing => return false,
+        };
+        let mut values = meanings.into_iter().filter_map(|name| self.env.value_named(name?));
+        values.any(|value| matches!(value.sort, Sort::Constructor(..)))
+    }
+
+    /// Looks up anything but one of the module's own functions.
+    pub(super) fn lookup_value(&mut self, path: Path, what: &str) -> Option<(ValueId, Rc<Value>)> {
+        let name = self.lookup(Namespace::Values, path, what)?;
+        let id = self.env.find_value(name);
+        if id.is_none() {
+            self.error(path.span, format!("`{path}` is not a {what}"));
+        }
+        id.map(|id| (id, self.env.value(id)))
+    }
+}

@@ -1,0 +1,117 @@
+//! What to try when a name is unknown.
+
+use crate::front::context::Context;
+use crate::front::known::KNOWN;
+use crate::interface::{Interface, Namespace};
+use crate::name::Symbol;
+use crate::syntax::tree::Path;
+
+/// Names that Haskell programmers reach for, and what Curry has instead.
+const FROM_HASKELL: [(&str, &str); 6] = [
+    ("Integer", "`Int` has no bounds, so there is no `Integer`"),
+    ("Double", "`Float` has double precision, so there is no `Double`"),
+    ("undefined", "the expression without a value is `failed`"),
+    ("fromInteger", "Curry calls it `fromInt`"),
+    ("toInteger", "Curry calls it `toInt`"),
+    ("Semigroup", "Curry has only `Monoid`, with `mappend`"),
+];
+
+impl Context<'_> {
+    /// Reports a name that is not in scope. `locals` are further names that the user may have meant.
+    pub fn unknown(&mut self, namespace: Namespace, path: Path, what: &str, locals: &[Symbol]) {
+        if !self.has_enough_errors() {
+            let hints = self.hints_for(namespace, path, locals);
+            self.error_with(path.span, format!("unknown {what} `{path}`"), hints);
+        }
+    }
+
+    pub fn hints_for(&self, namespace: Namespace, path: Path, locals: &[Symbol]) -> Vec<String> {
+        if let Some((_, hint)) = FROM_HASKELL.iter().find(|(name, _)| *name == path.base.as_str()) {
+            return vec![(*hint).to_owned()];
+        }
+        let visible =
+            self.scope.visible(namespace, path.qualifier, &self.env).into_iter().map(|name| name.base);
+        let near = near_spellings(path.base, visible.chain(locals.iter().copied()));
+        self.where_to_find(namespace, path).into_iter().chain(near).collect()
+    }
+
+    fn where_to_find(&self, namespace: Namespace, path: Path) -> Option<String> {
+        let Path { qualifier, base, .. } = path;
+        if let Some(qualifier) =
+            qualifier.filter(|&qualifier| self.scope.qualifiers().all(|known| known != qualifier))
+        {
+            return Some(match self.scope.imports.iter().find(|import| import.module == qualifier) {
+                Some(import) => format!("`{qualifier}` is imported as `{}`", import.alias),
+                None => format!(
+                    "no module is imported as `{qualifier}`; for a composition write `{qualifier} . {base}`"
+                ),
+            });
+        }
+        for import in &self.scope.imports {
+            if self
+                .env
+                .interface(import.module)
+                .is_some_and(|interface| interface.export(namespace, base).is_some())
+            {
+                return Some(match self.scope.admits(import, namespace, Some(import.alias), base) {
+                    true => format!("`{}.{base}` is in scope", import.alias),
+                    false => format!("`{}` exports it, but the import leaves it out", import.module),
+                });
+            }
+        }
+        let library = (self.library)();
+        let exports_it = |interface: &&Interface| interface.export(namespace, base).is_some();
+        let mut modules: Vec<Symbol> = library.iter().filter(exports_it).map(Interface::name).collect();
+        if self.is_report() {
+            return modules
+                .contains(&KNOWN.prelude)
+                .then(|| "it is in today's Prelude, but not in the report's".into());
+        }
+        let only_in_report = modules == [KNOWN.report_prelude];
+        modules.retain(|&module| module != KNOWN.report_prelude);
+        modules.sort_by_key(|module| (module.as_str().len(), *module));
+        match modules.first() {
+            Some(module) => Some(format!("add `import {module}`")),
+            None => only_in_report
+                .then(|| "the Prelude of the Curry report has it; try `--lang report`".to_owned()),
+        }
+    }
+}
+
+/// A hint with the candidates that a slip of the fingers could have turned into `name`.
+pub fn near_spellings(name: Symbol, candidates: impl Iterator<Item = Symbol>) -> Option<String> {
+    let letters = |symbol: Symbol| symbol.as_str().to_lowercase().chars().collect::<Vec<_>>();
+    let wanted = letters(name);
+    let tolerance = (wanted.len() / 3).min(3);
+    let mut near: Vec<(usize, Symbol)> = candidates
+        .filter(|&candidate| {
+            candidate != name && candidate.as_str().len().abs_diff(name.as_str().len()) <= tolerance
+        })
+        .map(|candidate| (edit_distance(&wanted, &letters(candidate)), candidate))
+        .filter(|&(distance, _)| distance <= tolerance)
+        .collect();
+    near.sort_unstable();
+    near.dedup();
+    let best = near.first()?.0;
+    let names =
+        near.iter().take(3).filter(|(distance, _)| *distance == best).map(|(_, name)| format!("`{name}`"));
+    Some(format!("did you mean {}?", names.collect::<Vec<_>>().join(" or ")))
+}
+
+/// The number of insertions, deletions, replacements and swaps of neighbours.
+fn edit_distance(from: &[char], to: &[char]) -> usize {
+    let mut rows: [Vec<usize>; 3] = std::array::from_fn(|_| (0..=to.len()).collect());
+    for i in 0..from.len() {
+        rows.rotate_left(1);
+        rows[2][0] = i + 1;
+        for j in 0..to.len() {
+            let mut cost =
+                (rows[1][j] + usize::from(from[i] != to[j])).min(rows[1][j + 1].min(rows[2][j]) + 1);
+            if i > 0 && j > 0 && from[i] == to[j - 1] && from[i - 1] == to[j] {
+                cost = cost.min(rows[0][j - 1] + 1);
+            }
+            rows[2][j + 1] = cost;
+        }
+    }
+    rows[2][to.len()]
+}

@@ -1,0 +1,80 @@
+//! Curry text to a syntax tree. Nothing here knows what a name means: since letter case decides
+//! nothing, patterns parse as expressions, and operator chains stay flat until fixities are known.
+
+mod lexer;
+mod literal;
+mod parser;
+mod pragma;
+mod token;
+pub mod tree;
+
+pub use lexer::{is_operator, prefix_form};
+pub use pragma::{Extensions, Settings, Warnings};
+
+use std::borrow::Cow;
+
+use bumpalo::Bump;
+
+use crate::diagnostic::Diagnostic;
+use crate::front::Dialect;
+use crate::source::{self, Source};
+use parser::Parser;
+
+/// The largest source file, in bytes.
+const MAX_SOURCE: usize = 1 << 28;
+
+/// The part of a file that is code, at the offsets that it has in the file, and what its pragmas say.
+pub struct Code<'s> {
+    source: &'s Source,
+    text: Cow<'s, str>,
+    pub settings: Settings,
+}
+
+impl<'s> Code<'s> {
+    pub fn of_module(source: &'s Source, dialect: Dialect) -> Result<Self, Vec<Diagnostic>> {
+        if source.text().len() > MAX_SOURCE {
+            let message = format!("the file is larger than the limit of {} MB", MAX_SOURCE >> 20);
+            return Err(vec![Diagnostic::about_file(source.file(), message)]);
+        }
+        let mut text = Cow::Borrowed(source.text());
+        if source.file().to_ascii_lowercase().ends_with(".lcurry") {
+            text = Cow::Owned(source::code_of_literate(&text));
+            if text.trim().is_empty() {
+                let error = Diagnostic::about_file(source.file(), "this literate file has no code");
+                return Err(vec![
+                    error.hint("lines of code start with `> `; plain source belongs in a .curry file"),
+                ]);
+            }
+        }
+        let mut settings = Settings::read(source, &text, dialect)?;
+        if settings.extensions.contains(Extensions::CPP) {
+            let kept = source::apply_conditionals(source, &text).map_err(|error| vec![error])?;
+            text = Cow::Owned(kept);
+            settings = Settings::read(source, &text, dialect)?;
+            settings.extensions.insert(Extensions::CPP);
+        }
+        Ok(Code { source, text, settings })
+    }
+
+    pub fn of_goal(source: &'s Source, settings: Settings) -> Self {
+        Code { source, text: Cow::Borrowed(source.text()), settings }
+    }
+
+    /// Parses no further than the imports.
+    pub fn parse_header(&self) -> Result<tree::Header, Vec<Diagnostic>> {
+        Parser::new(self, &Bump::new()).run(Parser::header)
+    }
+
+    pub fn parse_module<'a>(&'a self, arena: &'a Bump) -> Result<tree::Module<'a>, Vec<Diagnostic>> {
+        Parser::new(self, arena).run(Parser::module)
+    }
+
+    /// Parses `EXPR [where DECLARATIONS]`, in which `qualifiers` name modules.
+    pub fn parse_goal<'a>(
+        &'a self,
+        arena: &'a Bump,
+        qualifiers: impl Iterator<Item = crate::name::Symbol>,
+    ) -> Result<(tree::Expr<'a>, &'a [tree::Declaration<'a>]), Vec<Diagnostic>> {
+        Parser::new(self, arena).run(|parser| parser.goal(qualifiers.collect()))
+    }
+}

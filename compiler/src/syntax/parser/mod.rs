@@ -1,0 +1,330 @@
+//! Recursive descent with two tokens of lookahead and no backtracking.
+//!
+//! Layout needs no pass of its own: a token that starts a line no further right than the current block
+//! looks like [`Kind::Outdent`], and a block ends at the first token that cannot continue it.
+
+mod declarations;
+mod expressions;
+mod header;
+mod types;
+
+use bumpalo::Bump;
+
+use super::Code;
+use super::lexer::Lexer;
+use super::token::{Fixed, Kind, Token};
+use super::tree::{Ident, Path};
+use crate::diagnostic::Diagnostic;
+use crate::flat::deeper;
+use crate::front::Dialect;
+use crate::name::Symbol;
+use crate::source::{Source, Span};
+
+/// How deeply brackets, blocks and other constructs may nest.
+const MAX_NESTING: u32 = 100_000;
+
+/// How many syntax errors one run reports.
+const MAX_ERRORS: usize = 20;
+
+/// A syntax error has been recorded.
+pub struct Reported;
+
+type Parsed<T> = Result<T, Reported>;
+
+pub struct Parser<'a> {
+    source: &'a Source,
+    arena: &'a Bump,
+    dialect: Dialect,
+    lexer: Lexer<'a>,
+    token: Token<'a>,
+    following: Token<'a>,
+    previous: Span,
+    /// The column of the innermost block; 0 within braces.
+    indent: u32,
+    nesting: u32,
+}
+
+/// A block that is being read.
+#[derive(Clone, Copy)]
+struct Block {
+    /// The column of its items; 0 if it has braces.
+    indent: u32,
+    outer_indent: u32,
+    /// Whether an item may start without a separator before it.
+    separated: bool,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(code: &'a Code<'a>, arena: &'a Bump) -> Self {
+        let (source, dialect) = (code.source, code.settings.dialect);
+        let lexer = Lexer::new(source, &code.text, arena, dialect);
+        let previous = Span::default();
+        let token = Token { kind: Kind::End, span: previous, column: 0, starts_line: false };
+        Parser { source, arena, dialect, lexer, token, following: token, previous, indent: 0, nesting: 0 }
+    }
+
+    pub fn run<T>(mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Result<T, Vec<Diagnostic>> {
+        let result = parse(&mut self);
+        let mut errors = self.lexer.errors;
+        errors.sort_by_key(|error| (error.line, error.column));
+        errors.dedup_by_key(|error| error.line);
+        errors.truncate(MAX_ERRORS);
+        result.ok().filter(|_| errors.is_empty()).ok_or(errors)
+    }
+
+    /// Fills the lookahead.
+    fn start(&mut self) {
+        self.advance();
+        self.advance();
+    }
+
+    fn advance(&mut self) -> Span {
+        self.previous = self.token.span;
+        self.token = std::mem::replace(&mut self.following, self.lexer.next_token());
+        self.previous
+    }
+
+    fn peek(&self) -> Kind<'a> {
+        let outdented = self.token.starts_line && self.token.column <= self.indent;
+        if outdented && self.token.kind != Kind::End { Kind::Outdent } else { self.token.kind }
+    }
+
+    fn sees(&self, fixed: Fixed) -> bool {
+        self.peek() == Kind::Fixed(fixed)
+    }
+
+    fn eat(&mut self, fixed: Fixed) -> bool {
+        let found = self.sees(fixed);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    /// Takes a word that is special only in some places, such as `hiding`.
+    fn eat_word(&mut self, word: &str) -> bool {
+        let found = matches!(self.peek(), Kind::Name(None, name) if name.as_str() == word);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    fn expect(&mut self, fixed: Fixed) -> Parsed<()> {
+        if self.eat(fixed) { Ok(()) } else { Err(self.expected(&format!("`{}`", fixed.text()))) }
+    }
+
+    /// Expects a token that no item starts with, so that it may line up with the items of a block.
+    fn expect_continuation(&mut self, fixed: Fixed) -> Parsed<()> {
+        if self.sees(Fixed::Semicolon) && self.following.kind == Kind::Fixed(fixed) {
+            self.advance();
+        }
+        if self.token.kind == Kind::Fixed(fixed) && self.token.column >= self.indent {
+            self.token.starts_line = false;
+        }
+        self.expect(fixed)
+    }
+
+    fn since(&self, start: Span) -> Span {
+        start.to(self.previous)
+    }
+
+    fn report(&mut self, error: Diagnostic) -> Reported {
+        self.lexer.errors.push(error);
+        Reported
+    }
+
+    fn fail(&mut self, span: Span, message: impl Into<String>) -> Reported {
+        self.report(self.source.error(span, message))
+    }
+
+    fn expected(&mut self, what: &str) -> Reported {
+        let span = self.token.span;
+        let text = &self.source.text()[span.start as usize..span.end as usize];
+        let found = match self.token.kind {
+            Kind::Invalid => return Reported,
+            Kind::End => "the end of the text".to_owned(),
+            Kind::Literal(_) => "a literal".to_owned(),
+            Kind::Fixed(_) if text.starts_with(char::is_alphabetic) => format!("the keyword `{text}`"),
+            _ => format!("`{text}`"),
+        };
+        let after_previous = Span { start: self.previous.end, end: self.previous.end };
+        let error = match self.peek() {
+            Kind::End => self.source.error(after_previous, format!("expected {what}, found {found}")),
+            Kind::Outdent => {
+                let line = self.source.line_of(span.start);
+                let hint = format!("{found} on line {line} is not indented far enough to continue this");
+                self.source.error(after_previous, format!("expected {what}")).hint(hint)
+            }
+            _ => self.source.error(span, format!("expected {what}, found {found}")),
+        };
+        let hint = match text {
+            "=" if self.peek() != Kind::Outdent => {
+                "a definition must line up with the others of its block, and a comparison is written `==`"
+            }
+            "#" if self.token.starts_line => "conditionals such as `#if` need {-# LANGUAGE CPP #-}",
+            _ => return self.report(error),
+        };
+        self.report(error.hint(hint))
+    }
+
+    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.nesting == MAX_NESTING {
+            return Err(
+                self.fail(self.token.span, format!("this is nested more than {MAX_NESTING} levels deep"))
+            );
+        }
+        self.nesting += 1;
+        let result = deeper(|| parse(self));
+        self.nesting -= 1;
+        result
+    }
+
+    fn slice<T: Copy>(&self, items: &[T]) -> &'a [T] {
+        self.arena.alloc_slice_copy(items)
+    }
+
+    /// One or more items with a separator between them.
+    fn separated<T>(
+        &mut self,
+        separator: Fixed,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(separator) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// Any number of items with commas between them, up to and including `close`.
+    fn listed<T>(&mut self, close: Fixed, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let items = if self.sees(close) { Vec::new() } else { self.separated(Fixed::Comma, item)? };
+        self.expect_continuation(close)?;
+        Ok(items)
+    }
+
+    /// A list in braces, within which indentation means nothing.
+    fn braced<T>(&mut self, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        self.expect(Fixed::OpenBrace)?;
+        let outer_indent = std::mem::take(&mut self.indent);
+        let items = self.listed(Fixed::CloseBrace, item);
+        self.indent = outer_indent;
+        items
+    }
+
+    fn block<T: Copy>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<&'a [T]> {
+        let mut items = Vec::new();
+        if self.peek() != Kind::Outdent || self.token.kind == Kind::Fixed(Fixed::OpenBrace) {
+            let mut block = self.open_block();
+            while self.next_item(&mut block) {
+                items.push(self.nested(&mut item)?);
+            }
+            self.close_block(block)?;
+        }
+        Ok(self.slice(&items))
+    }
+
+    fn open_block(&mut self) -> Block {
+        let braces = self.token.kind == Kind::Fixed(Fixed::OpenBrace);
+        let indent = if braces { 0 } else { self.token.column };
+        if braces {
+            self.advance();
+        }
+        Block { indent, outer_indent: std::mem::replace(&mut self.indent, indent), separated: true }
+    }
+
+    /// Moves to the start of the block's next item, if there is one.
+    fn next_item(&mut self, block: &mut Block) -> bool {
+        use Fixed::*;
+        loop {
+            if self.token.starts_line && self.token.column < block.indent {
+                return false;
+            }
+            block.separated |= self.token.starts_line && self.token.column == block.indent;
+            match self.token.kind {
+                Kind::Fixed(Semicolon) => block.separated = true,
+                Kind::Fixed(Close | CloseBracket | CloseBrace | Comma | Bar | Backquote | HasType) => {
+                    return false;
+                }
+                Kind::Fixed(In | Of | Then | Else | Where) | Kind::End => return false,
+                Kind::Operator(_, name) if name.as_str() != "-" => return false,
+                _ if !std::mem::take(&mut block.separated) => return false,
+                _ => {
+                    self.token.starts_line = false;
+                    return true;
+                }
+            }
+            self.advance();
+        }
+    }
+
+    fn close_block(&mut self, block: Block) -> Parsed<()> {
+        if block.indent == 0 {
+            self.expect(Fixed::CloseBrace)?;
+        }
+        self.indent = block.outer_indent;
+        Ok(())
+    }
+
+    /// An identifier, or an operator in parentheses.
+    fn path(&mut self) -> Parsed<Path> {
+        let start = self.token.span;
+        match (self.peek(), self.following.kind) {
+            (Kind::Name(qualifier, base), _) => Ok(Path { qualifier, base, span: self.advance() }),
+            (Kind::Fixed(Fixed::Open), Kind::Operator(qualifier, base)) => {
+                self.advance();
+                self.advance();
+                self.expect(Fixed::Close)?;
+                Ok(Path { qualifier, base, span: self.since(start) })
+            }
+            _ => Err(self.expected("a name")),
+        }
+    }
+
+    fn ident(&mut self) -> Parsed<Ident> {
+        let path = self.path()?;
+        self.declared(path)
+    }
+
+    fn declared(&mut self, path: Path) -> Parsed<Ident> {
+        path.unqualified()
+            .ok_or_else(|| self.fail(path.span, "a name cannot be qualified where it is declared"))
+    }
+
+    /// An operator, or an identifier in backquotes, if one comes next.
+    fn operator(&mut self) -> Parsed<Option<Path>> {
+        let start = self.token.span;
+        if let Kind::Operator(qualifier, base) = self.peek() {
+            return Ok(Some(Path { qualifier, base, span: self.advance() }));
+        }
+        if !self.eat(Fixed::Backquote) {
+            return Ok(None);
+        }
+        let path = self.path()?;
+        self.expect(Fixed::Backquote)?;
+        Ok(Some(Path { span: self.since(start), ..path }))
+    }
+
+    /// The rest of `(,)`, `(,,)` and so on, after the opening parenthesis.
+    fn tuple_constructor(&mut self, start: Span) -> Parsed<Path> {
+        let mut components = 1;
+        while self.eat(Fixed::Comma) {
+            components += 1;
+        }
+        self.expect(Fixed::Close)?;
+        self.tuple_path(components, self.since(start))
+    }
+
+    fn tuple_path(&mut self, components: usize, span: Span) -> Parsed<Path> {
+        const MAX_COMPONENTS: usize = 1000;
+        if components > MAX_COMPONENTS {
+            return Err(self.fail(span, format!("a tuple has at most {MAX_COMPONENTS} components")));
+        }
+        Ok(built_in(crate::front::known::tuple(components).base, span))
+    }
+}
+
+fn built_in(base: Symbol, span: Span) -> Path {
+    Path { qualifier: None, base, span }
+}

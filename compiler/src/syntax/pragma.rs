@@ -1,0 +1,147 @@
+//! The pragmas at the top of a file.
+
+use bitflags::bitflags;
+
+use super::lexer::block_comment_length;
+use crate::diagnostic::Diagnostic;
+use crate::front::Dialect;
+use crate::source::{Source, Span};
+
+bitflags! {
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub struct Extensions: u16 {
+        const CPP = 1;
+        const MULTI_PARAMETER_CLASSES = 1 << 1;
+        const FUNCTIONAL_DEPENDENCIES = 1 << 2;
+        const FLEXIBLE_INSTANCES = 1 << 3;
+        const FLEXIBLE_CONTEXTS = 1 << 4;
+        const NO_IMPLICIT_PRELUDE = 1 << 5;
+        const NO_DATA_DERIVING = 1 << 6;
+        const NO_FUNCTIONAL_PATTERNS = 1 << 7;
+        const NO_ANONYMOUS_VARIABLES = 1 << 8;
+        /// A result type `DET t` asks for one value.
+        const DETERMINISTIC_RESULTS = 1 << 9;
+    }
+}
+
+bitflags! {
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub struct Warnings: u8 {
+        const OVERLAPPING = 1;
+        const INCOMPLETE_PATTERNS = 1 << 1;
+        const UNUSED_BINDINGS = 1 << 2;
+        const NAME_SHADOWING = 1 << 3;
+        const DISJOINED_RULES = 1 << 4;
+        const MISSING_METHODS = 1 << 5;
+        const IRREGULAR_CASE = 1 << 6;
+        const MISSING_FIELDS = 1 << 7;
+    }
+}
+
+const EXTENSIONS: [(&str, Extensions); 12] = [
+    ("AnonFreeVars", Extensions::empty()),
+    ("CPP", Extensions::CPP),
+    ("FlexibleContexts", Extensions::FLEXIBLE_CONTEXTS),
+    ("FlexibleInstances", Extensions::FLEXIBLE_INSTANCES),
+    (
+        "FunctionalDependencies",
+        Extensions::FUNCTIONAL_DEPENDENCIES.union(Extensions::MULTI_PARAMETER_CLASSES),
+    ),
+    ("FunctionalPatterns", Extensions::empty()),
+    ("MultiParamTypeClasses", Extensions::MULTI_PARAMETER_CLASSES),
+    ("NegativeLiterals", Extensions::empty()),
+    ("NoAnonFreeVars", Extensions::NO_ANONYMOUS_VARIABLES),
+    ("NoDataDeriving", Extensions::NO_DATA_DERIVING),
+    ("NoFunctionalPatterns", Extensions::NO_FUNCTIONAL_PATTERNS),
+    ("NoImplicitPrelude", Extensions::NO_IMPLICIT_PRELUDE),
+];
+
+/// How one module is compiled.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub dialect: Dialect,
+    pub extensions: Extensions,
+    pub warnings: Warnings,
+}
+
+impl Settings {
+    pub fn new(dialect: Dialect) -> Self {
+        let mut warnings = Warnings::all();
+        warnings.set(Warnings::IRREGULAR_CASE, dialect == Dialect::Curry);
+        Settings { dialect, extensions: Extensions::empty(), warnings }
+    }
+
+    /// Obeys the pragmas among the comments before the first token of `code`.
+    pub(super) fn read(source: &Source, code: &str, dialect: Dialect) -> Result<Self, Vec<Diagnostic>> {
+        let mut settings = Settings::new(dialect);
+        let mut rest = code.trim_start();
+        loop {
+            let length = if rest.starts_with("--") || rest.starts_with('#') {
+                rest.find('\n').unwrap_or(rest.len())
+            } else if let Some(length) = rest.starts_with("{-").then(|| block_comment_length(rest)).flatten()
+            {
+                length
+            } else {
+                return Ok(settings);
+            };
+            if let Some(pragma) = rest[..length].strip_prefix("{-#").and_then(|text| text.strip_suffix("#-}"))
+            {
+                settings.obey(pragma).map_err(|name| {
+                    let start = name.as_ptr().addr() - code.as_ptr().addr();
+                    let known = EXTENSIONS.map(|(name, _)| name).join(", ");
+                    let span = Span::new(start, start + name.len());
+                    let error = source.error(span, format!("unknown language extension `{name}`"));
+                    vec![error.hint(format!("the extensions are {known}"))]
+                })?;
+            }
+            rest = rest[length..].trim_start();
+        }
+    }
+
+    /// Fails with the name of an unknown extension.
+    fn obey<'t>(&mut self, pragma: &'t str) -> Result<(), &'t str> {
+        let mut words = pragma.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty());
+        match words.next().unwrap_or("").to_ascii_uppercase().as_str() {
+            "LANGUAGE" => words.try_for_each(|name| self.enable(name)),
+            "OPTIONS_FRONTEND" | "OPTIONS_CYMAKE" => {
+                let all_features = pragma.contains("currypp") && !pragma.contains("--optF");
+                if all_features || pragma.contains("defaultrules") {
+                    self.extensions.insert(Extensions::DETERMINISTIC_RESULTS);
+                }
+                words.try_for_each(|option| self.set(option))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn enable<'t>(&mut self, name: &'t str) -> Result<(), &'t str> {
+        self.extensions |= EXTENSIONS.iter().find(|(known, _)| *known == name).ok_or(name)?.1;
+        Ok(())
+    }
+
+    /// Options that concern only other systems' front ends are ignored.
+    fn set<'t>(&mut self, option: &'t str) -> Result<(), &'t str> {
+        if let Some(name) = option.strip_prefix("-X") {
+            return self.enable(name);
+        }
+        let name = option.strip_prefix("-W").unwrap_or(option);
+        let (on, name) = name.strip_prefix("no-").map_or((true, name), |name| (false, name));
+        let (warnings, on) = match name {
+            "none" | "--no-warn" => (Warnings::all(), false),
+            "all" => (Warnings::all(), on),
+            "overlapping" => (Warnings::OVERLAPPING, on),
+            "--no-overlap-warn" => (Warnings::OVERLAPPING, false),
+            "incomplete-patterns" => (Warnings::INCOMPLETE_PATTERNS, on),
+            "unused-bindings" => (Warnings::UNUSED_BINDINGS, on),
+            "name-shadowing" => (Warnings::NAME_SHADOWING, on),
+            "disjoined-rules" => (Warnings::DISJOINED_RULES, on),
+            "missing-methods" => (Warnings::MISSING_METHODS, on),
+            "missing-fields" => (Warnings::MISSING_FIELDS, on),
+            "irregular-case-mode" => (Warnings::IRREGULAR_CASE, on),
+            _ if name.starts_with("--case-mode=") => (Warnings::IRREGULAR_CASE, name.ends_with("haskell")),
+            _ => return Ok(()),
+        };
+        self.warnings.set(warnings, on);
+        Ok(())
+    }
+}
