@@ -6,8 +6,24 @@
 //! ```
 //! use vm::{Limits, Machine, Program, Term};
 //!
-//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
-//! # Ok(()) }
+//! // pick (x : xs) = x ? pick xs
+//! let bytecode = assembler::assemble(
+//!     "type Prelude.[] = [] | :(a0, [](a0))
+//!      export function pick(list)
+//!             fcase list | :(x, xs) -> some
+//!      some:  choose later
+//!             return x
+//!      later: tailcall pick(xs)",
+//! )?;
+//! let mut machine = Machine::new(&Program::from_bytes(bytecode)?);
+//! machine.set_limits(Limits::default().heap(16 << 20).steps(1_000_000));
+//!
+//! let mut picked: Vec<String> = Vec::new();
+//! for answer in machine.call("pick", &[Term::from(vec!["tea", "cake"])])? {
+//!     picked.push(answer?.value.to()?);
+//! }
+//! assert_eq!(picked, ["tea", "cake"]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! Bytecode need not be trusted: it is verified as it is needed, it stays within the [`Limits`] that

@@ -10,6 +10,9 @@ use super::word::{BOX_TAG, CONSTRUCTOR_TAG, ConId, FunId, Header, Kind, Word};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Node(pub(super) *mut u64);
 
+// SAFETY: a node stays with the machine whose heap it is in.
+unsafe impl Send for Node {}
+
 impl Word {
     #[inline(always)]
     pub fn as_node(self) -> Option<Node> {

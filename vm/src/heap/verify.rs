@@ -1,5 +1,7 @@
 //! The heap checker of the stress mode: it panics at the first broken invariant.
 
+use std::fmt::Debug;
+
 use rustc_hash::FxHashSet;
 
 use super::Heap;
@@ -16,24 +18,24 @@ impl Heap {
         let young = nodes_between(self.nursery.survivors(upper).0, survivors_end);
         let nodes: FxHashSet<Node> = young.chain(nodes_of(&self.old)).collect();
         let remembered: FxHashSet<_> = self.remembered.iter().collect();
-        let check = |word: Word| {
+        let check = |word: Word, holder: &dyn Debug| {
             if let Some(node) = word.as_node() {
                 let is_known = nodes.contains(&node) || (!self.young.contains(word.0) && is_constant(node));
-                assert!(is_known, "{word:x?} refers to no live node");
+                assert!(is_known, "{word:x?} in {holder:?} refers to no live node");
                 assert_eq!(node.word(), word, "the tag does not fit the node");
             }
             word
         };
 
-        let visitor = &mut Visitor(&mut |word| check(word));
+        let visitor = &mut Visitor(&mut |word| check(word, &"a root"));
         roots.running(visitor);
         roots.global(visitor);
         roots.waiting(visitor);
-        self.handles.words.iter().for_each(|&word| _ = check(word));
+        self.handles.words.iter().for_each(|&word| _ = check(word, &"a handle"));
         for node in &nodes {
             assert!(!node.is_marked(), "a traversal has left a mark");
             for (index, &field) in node.fields().iter().enumerate() {
-                check(field);
+                check(field, &(node.kind(), index));
                 let crosses =
                     !self.young.contains(node.0 as u64) && field.is_pointer() && self.young.contains(field.0);
                 assert!(!crosses || remembered.contains(&node.slot(index)), "the barrier has missed a write");
