@@ -143,6 +143,11 @@ impl Heap {
         }
         copier.scan::<true>();
 
+        // A handle for an old indirection may now refer to a young value.
+        let words = &self.handles.words;
+        self.handles.recent =
+            (0..words.len()).filter(|&index| copier.survivors.contains(words[index].0)).collect();
+
         let live = copier.old.used();
         self.full_at = (live + (live / 4 * 3).max(self.nursery.eden_words / 2)).min(self.max_words / 2);
         self.note_peak(evacuated.reserved() + copier.old.reserved());
