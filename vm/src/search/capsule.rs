@@ -103,7 +103,7 @@ impl Engine {
         let mut inner = RunningSearch::new(SearchId(capsule.search() as u32), tip, Some(capsule));
         (inner.alternatives, inner.reports_forks) = (Some(alternatives), capsule.policy() & TREE != 0);
         self.enclosing.push(std::mem::replace(&mut self.search, inner));
-        self.fuel -= 1;
+        // Entering costs no step, or a short turn would end before the inner search had moved.
         self.take_next_alternative();
         Diverted
     }

@@ -13,7 +13,7 @@ mod tree;
 pub use fingerprint::Fingerprint;
 pub use tree::{SearchTree, TreeNode, TreeNodeKind};
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 use crate::call::Call;
 use crate::engine::{Engine, Event};
@@ -60,19 +60,35 @@ enum Phase {
     Searching,
 }
 
-/// A switch between branches that is more work than this is paid for by a depth-first turn as long.
+/// A switch between branches that is more work than this earns a detour of as many steps.
 const CHEAP_SWITCH: u64 = 64;
+
+/// The descendants of a branch, which run out of turn. Without that, going back and forth between
+/// two deep branches would take quadratic time.
+#[derive(Default)]
+struct Detour {
+    tasks: VecDeque<Task>,
+    /// The step at which it is over.
+    ends: u64,
+}
+
+impl Detour {
+    fn next(&mut self, step: u64) -> Option<Task> {
+        self.tasks.pop_front_if(|_| step < self.ends)
+    }
+}
 
 pub(crate) struct Scheduler {
     options: Search,
     phase: Phase,
     agenda: Agenda,
+    detour: Detour,
     share: Option<Share>,
     is_running: bool,
     spine: Option<Spine>,
     /// The step at which the running branch gives way.
     turn_ends: u64,
-    /// Under `bfs`, the choices of the running task, and what was found ahead of its turn.
+    /// Under `bfs`, the choices of the task whose turn it is, and what was found ahead of its turn.
     level: u64,
     held: BTreeMap<(u64, u64), Result<Answer>>,
     found: u64,
@@ -98,6 +114,7 @@ impl Scheduler {
         vm.is_reproducible = share.is_some();
         Scheduler {
             agenda: Agenda::new(&options),
+            detour: Detour::default(),
             options,
             phase,
             share,
@@ -170,7 +187,8 @@ impl Scheduler {
     /// The first of the held outcomes, once no open branch has made fewer choices.
     fn take_due(&mut self) -> Option<Result<Answer>> {
         let first = self.held.first_entry().filter(|_| matches!(self.phase, Phase::Searching))?;
-        let open = self.agenda.fewest_choices().into_iter().chain(self.is_running.then_some(self.level));
+        let has_turn = self.is_running || !self.detour.tasks.is_empty();
+        let open = self.agenda.fewest_choices().into_iter().chain(has_turn.then_some(self.level));
         open.min().is_none_or(|open| first.key().0 <= open).then(|| first.remove())
     }
 
@@ -219,7 +237,11 @@ impl Scheduler {
                     (Some(share), Some(spine)) => spine.share_out(vm, share, sides),
                     _ => sides.map(|side| Some(Task::new(vm, side, None))),
                 };
-                self.agenda.add(tasks.into_iter().flatten());
+                if vm.steps < self.detour.ends {
+                    self.detour.tasks.extend(tasks.into_iter().flatten());
+                } else {
+                    self.agenda.add(tasks.into_iter().flatten());
+                }
             }
         }
         Ok(())
@@ -267,17 +289,24 @@ impl Scheduler {
             },
             Phase::Starting | Phase::Searching => {}
         }
-        let Some(task) = self.agenda.next(vm) else { return Ok(false) };
-        (self.is_running, self.spine, self.level) = (true, task.spine, task.choices);
+        let nearby = self.detour.next(vm.steps);
+        let is_nearby = nearby.is_some();
+        if !is_nearby {
+            self.agenda.add(self.detour.tasks.drain(..));
+        }
+        let Some(task) = nearby.or_else(|| self.agenda.next(vm)) else { return Ok(false) };
+        (self.is_running, self.spine) = (true, task.spine);
         let is_depth_first = matches!(self.options.strategy, Strategy::Dfs | Strategy::Ids);
         vm.search.reports_forks = !is_depth_first || task.spine.is_some();
         vm.search.max_choices = self.agenda.max_choices();
         let branch = task.into_branch(vm);
         let work = vm.resume(branch);
-        let runs_ahead = work > CHEAP_SWITCH && !is_depth_first && self.spine.is_none();
-        vm.search.reports_forks &= !runs_ahead;
+        if !is_nearby {
+            self.level = branch.choices();
+            self.detour.ends = if work > CHEAP_SWITCH && !is_depth_first { vm.steps + work } else { 0 };
+        }
         self.turn_ends = match self.options.strategy {
-            _ if runs_ahead => vm.steps + work,
+            _ if is_nearby => self.detour.ends,
             Strategy::Fair => vm.steps + self.options.time_slice.max(work),
             _ => u64::MAX,
         };
@@ -286,33 +315,18 @@ impl Scheduler {
 
     fn end_turn(&mut self, vm: &mut Engine) {
         if let Phase::Splitting(splitter) = &mut self.phase {
-            self.is_running = false;
-            return splitter.is_heavy(vm);
-        }
-        let top = vm.enclosing.first_mut().unwrap_or(&mut vm.search);
-        let is_alone = top.alternatives.is_none() && self.agenda.fewest_choices().is_none();
-        if is_alone
-            || (self.options.strategy == Strategy::Bfs
-                && top.alternatives.is_none()
-                && top.choices == self.level)
+            splitter.is_heavy(vm);
+        } else if self.options.strategy == Strategy::Fair
+            && self.agenda.fewest_choices().is_none()
+            && self.detour.tasks.is_empty()
         {
-            top.reports_forks = true;
-            self.level = top.choices;
-            self.turn_ends = if self.options.strategy == Strategy::Fair {
-                vm.steps + self.options.time_slice
-            } else {
-                u64::MAX
-            };
+            self.turn_ends = vm.steps + self.options.time_slice;
             return;
+        } else {
+            let branch = vm.set_aside();
+            self.agenda.add([Task::new(vm, branch, self.spine)].into_iter());
         }
-        let branches: Vec<Alternative> =
-            std::iter::successors(Some(vm.set_aside()), |branch| branch.next()).collect();
-        vm.search.alternatives = None;
         self.is_running = false;
-        self.agenda.add(branches.into_iter().rev().map(|branch| {
-            branch.set_next(&mut vm.heap, None);
-            Task::new(vm, branch, self.spine)
-        }));
     }
 
     /// Gives up an open subtree, as large a one as it can tell.
