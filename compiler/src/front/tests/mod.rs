@@ -1,5 +1,10 @@
 //! Tests of the front end alone, against the sources of the library.
 
+mod diagnostics;
+mod fuzz;
+mod inference;
+mod sizes;
+
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -43,6 +48,10 @@ fn load(file: &Path, root: &Path, loaded: &mut Vec<Interface>) {
     loaded.push(compiled.interface);
 }
 
+fn compile(program: &str) -> Result<Compiled, Vec<Diagnostic>> {
+    compile_against(&Source::new("Test.curry", program), &LIBRARY)
+}
+
 /// Also checks that what is accepted is a well-formed flat program that agrees with the interfaces.
 fn compile_against(source: &Source, interfaces: &[Interface]) -> Result<Compiled, Vec<Diagnostic>> {
     let library = || interfaces.to_vec();
@@ -58,11 +67,4 @@ fn compile_against(source: &Source, interfaces: &[Interface]) -> Result<Compiled
 
 fn rendered(diagnostics: &[Diagnostic]) -> String {
     diagnostics.iter().map(|diagnostic| format!("{diagnostic}\n")).collect()
-}
-
-#[test]
-fn an_interface_is_read_back_from_its_text() {
-    let bundle = Interface::bundle(&LIBRARY);
-    let summary = |interface: &Interface| (interface.name(), interface.hash(), interface.imports().to_vec());
-    assert!(Interface::unbundle(&bundle).unwrap().iter().map(summary).eq(LIBRARY.iter().map(summary)));
 }
