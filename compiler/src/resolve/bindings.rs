@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::equations::{Definition, Equation, Members};
 use super::patterns::{Allowed, PatternVariables};
-use super::tree::{Binding, Block, Body, Expr, Function, Kind, Rule, VariableId};
-use super::{Resolver, suggest};
+use super::tree::{Binding, Block, Body, Expr, Function, Kind, Matching, Rule, VariableId};
+use super::{Resolver, coverage, suggest};
 use crate::flat::deeper;
 use crate::front::known::KNOWN;
 use crate::name::Symbol;
@@ -187,6 +187,15 @@ impl<'a> Resolver<'a, '_, '_> {
                     .for_each(|rule| plural_arguments::check_rule(self.cx, &self.variables[variable], rule));
                 self.slice(&rules)
             });
+        let name = definition.name;
+        coverage::check(
+            self.cx,
+            Some(name.symbol),
+            rules,
+            Matching::Flexible,
+            !default_rules.is_empty(),
+            name.span,
+        );
         Function { variable, rules, default_rules, deterministic: false }
     }
 

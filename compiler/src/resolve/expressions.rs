@@ -7,7 +7,7 @@ use super::scope::Found;
 use super::tree::{
     Binding, Block, Expr, Function, Kind, Matching, Pattern, PatternKind, Qualifier, Rule, VariableId,
 };
-use super::{MAX_ARITY, Resolver};
+use super::{MAX_ARITY, Resolver, coverage};
 use crate::flat::deeper;
 use crate::front::known::{self, KNOWN};
 use crate::interface::Namespace;
@@ -106,6 +106,14 @@ impl<'a> Resolver<'a, '_, '_> {
                 let rules = self
                     .arena
                     .alloc_slice_fill_iter(rules.map(|rule| self.rule(&[rule.left], rule, allowed)));
+                coverage::check(
+                    self.cx,
+                    None,
+                    rules,
+                    matching,
+                    false,
+                    Span { end: scrutinee.span.end, ..span },
+                );
                 Kind::Case(matching, scrutinee, rules)
             }
             ExprKind::Do(statements, last) => self.scoped(|this| *this.statements(statements, last).kind),

@@ -1,10 +1,12 @@
 //! Import declarations.
 
+use std::rc::Rc;
+
 use super::scope::{Import, Names};
 use crate::front::Dialect;
 use crate::front::context::Context;
 use crate::front::known::KNOWN;
-use crate::interface::{Interface, Namespace};
+use crate::interface::{Interface, Namespace, Sort, Value};
 use crate::name::{Name, Symbol};
 use crate::syntax::Extensions;
 use crate::syntax::tree::{self as syntax, Item, Members};
@@ -39,7 +41,12 @@ fn list_item(cx: &mut Context, interface: &Interface, item: &Item, hiding: bool,
     let base = item.path.base;
     let exported_type = interface.export(Namespace::Types, base);
     let exported_value = interface.export(Namespace::Values, base);
-    let is_value = exported_value.is_some() && matches!(item.members, Members::Unmentioned);
+    // `T` alone imports the type without a constructor of the same name, but hides both.
+    let is_constructor = |value: Rc<Value>| matches!(value.sort, Sort::Constructor(..));
+    let is_abstract = !hiding
+        && exported_type.is_some()
+        && exported_value.and_then(|name| cx.env.value_named(name)).is_some_and(is_constructor);
+    let is_value = exported_value.is_some() && matches!(item.members, Members::Unmentioned) && !is_abstract;
     listed[Namespace::Values as usize].extend(is_value.then_some(base));
     let Some(parent) = exported_type else {
         // Hiding what is not there is harmless, and lets one source fit several versions of a library.

@@ -2,6 +2,7 @@
 //! applications, rules are gathered into functions, and bindings are sorted by what they depend on.
 
 mod bindings;
+mod coverage;
 mod equations;
 mod exports;
 mod expressions;

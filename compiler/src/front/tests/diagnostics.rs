@@ -1,10 +1,10 @@
-//! Every refusal, as the user sees it. The programs are in `refused/`, each after a line `-- case: TITLE`.
+//! Errors and warnings, as the user sees them. The programs are in `programs/`, each after a line `-- case: TITLE`.
 
 use super::{compile, project, rendered};
 
 fn cases(topic: &str) -> Vec<(String, String)> {
     let text =
-        std::fs::read_to_string(project().join(format!("compiler/src/front/tests/refused/{topic}.txt")))
+        std::fs::read_to_string(project().join(format!("compiler/src/front/tests/programs/{topic}.txt")))
             .unwrap();
     let split =
         |case: &str| case.split_once('\n').map(|(title, program)| (title.to_owned(), program.to_owned()));
@@ -32,4 +32,13 @@ fn name_errors() {
 #[test]
 fn type_errors() {
     insta::assert_snapshot!(report("types"));
+}
+
+#[test]
+fn warnings() {
+    let warned = |(title, program): (String, String)| {
+        let compiled = compile(&program).unwrap_or_else(|errors| panic!("{}", rendered(&errors)));
+        format!("== {title}\n{}\n", rendered(&compiled.warnings))
+    };
+    insta::assert_snapshot!(cases("warnings").into_iter().map(warned).collect::<String>());
 }

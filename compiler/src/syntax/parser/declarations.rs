@@ -82,11 +82,17 @@ impl<'a> Parser<'a> {
             names.push(self.ident()?);
         }
         let names = self.slice(&names);
-        if self.eat(Fixed::Free) {
-            return Ok(Declaration::Free(names));
-        }
-        if self.eat(Fixed::External) {
-            return Ok(Declaration::External(names));
+        if let Kind::Fixed(keyword @ (Fixed::Free | Fixed::External)) = self.peek() {
+            let span = self.advance();
+            if self.starts_atom() || self.sees(Fixed::Equals) || self.sees(Fixed::Bar) {
+                return Err(self
+                    .fail(span, format!("`{}` is a keyword, so it cannot name a variable", keyword.text())));
+            }
+            return Ok(if keyword == Fixed::Free {
+                Declaration::Free(names)
+            } else {
+                Declaration::External(names)
+            });
         }
         self.expect(Fixed::HasType)?;
         let signature = self.arena.alloc(self.signature()?);

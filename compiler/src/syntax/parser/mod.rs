@@ -163,6 +163,9 @@ impl<'a> Parser<'a> {
                 "a definition must line up with the others of its block, and a comparison is written `==`"
             }
             "#" if self.token.starts_line => "conditionals such as `#if` need {-# LANGUAGE CPP #-}",
+            _ if what == "`in`" && self.token.starts_line && self.starts_atom() => {
+                "the bindings of a `let` must start in one column"
+            }
             _ => return self.report(error),
         };
         self.report(error.hint(hint))

@@ -31,7 +31,7 @@ pub fn define<'a>(
     let mut instance =
         Instance { context, ..new_instance(cx, declared, head, scope.names.len() as u32, &class) };
     check_form(cx, written.head.body, &instance, &class);
-    if !is_new(cx, &instance, &class, span) {
+    if cx.errors.len() > errors || !is_new(cx, &instance, &class, span) {
         return;
     }
 

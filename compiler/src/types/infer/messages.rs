@@ -162,7 +162,7 @@ impl Checker<'_, '_> {
         let mut printer = Printer::new(&self.cx.env.types, &self.variables_in(wanted));
         let shown: Vec<String> =
             constraints.iter().map(|constraint| format!("`{}`", printer.constraint(constraint))).collect();
-        let message = format!("ambiguous type: nothing says which instance {} is meant", shown.join(" and "));
+        let message = format!("ambiguous type: nothing fixes the type in {}", shown.join(" and "));
         self.cx.error_with(wanted[0].span, message, ["add a type annotation, as in `(e :: Int)`".to_owned()]);
     }
 }

@@ -59,8 +59,11 @@ impl Checker<'_, '_> {
         if let Some(&earlier) = round.seen.get(&wanted.constraint) {
             return self.typing.set(wanted.evidence, Evidence::Same(earlier));
         }
+        let errors = self.cx.errors.len();
         self.improve(&wanted, round);
-        self.decide(wanted.clone(), round, depth);
+        if self.cx.errors.len() == errors {
+            self.decide(wanted.clone(), round, depth);
+        }
         round.seen.entry(wanted.constraint).or_insert(wanted.evidence);
     }
 
