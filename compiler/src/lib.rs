@@ -1,4 +1,16 @@
 //! The compiler of cvm: every input language to bytecode, one folder a stage.
+//!
+//! A build script compiles a program like this, for the `vm` crate to load with `include_bytes!`:
+//!
+//! ```no_run
+//! # mod stdlib { pub static LIBRARY: &[u8] = &[]; }
+//! let program = compiler::Compiler::new(stdlib::LIBRARY).load("rules/Rules.curry")?;
+//! for file in program.files() {
+//!     println!("cargo::rerun-if-changed={}", file.display());
+//! }
+//! std::fs::write(std::env::var("OUT_DIR")? + "/rules.cbc", program.link(None)?)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 #![forbid(unsafe_code)]
 
@@ -8,6 +20,7 @@ pub mod codegen;
 mod desugar;
 #[doc(hidden)]
 pub mod diagnostic;
+mod driver;
 #[doc(hidden)]
 pub mod flat;
 #[doc(hidden)]
@@ -26,3 +39,8 @@ mod syntax;
 mod types;
 #[doc(hidden)]
 pub mod uniform;
+
+pub use diagnostic::{Diagnostic, Severity};
+#[doc(hidden)]
+pub use driver::{BuiltLibrary, build_library};
+pub use driver::{Compiler, Error, Language, Program, Stage, cache_folder};

@@ -23,7 +23,7 @@ pub struct Origin {
     pub line: u32,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug, PartialEq)]
 pub enum Expr {
     Var(Var),
     Literal(Literal),

@@ -35,7 +35,7 @@ pub struct Module {
     /// The source file's name, without its folder.
     pub file: String,
     pub imports: Vec<Symbol>,
-    /// The types that this module declares.
+    /// The types that this module declares; in a `.flat` file, any foreign ones too.
     pub types: Vec<Arc<DataType>>,
     pub functions: Vec<Function>,
     pub goal: Option<Goal>,

@@ -144,3 +144,30 @@ impl Expr {
         }
     }
 }
+
+/// As the derived one, but for any depth.
+impl Clone for Expr {
+    fn clone(&self) -> Self {
+        deeper(|| match self {
+            Expr::Var(var) => Expr::Var(*var),
+            Expr::Literal(literal) => Expr::Literal(literal.clone()),
+            Expr::Construct(con, fields) => Expr::Construct(con.clone(), fields.clone()),
+            Expr::Call(name, arguments, origin) => Expr::Call(*name, arguments.clone(), *origin),
+            Expr::Partial(name, arguments) => Expr::Partial(*name, arguments.clone()),
+            Expr::Apply(function, arguments) => Expr::Apply(function.clone(), arguments.clone()),
+            Expr::Lambda(params, body) => Expr::Lambda(params.clone(), body.clone()),
+            Expr::Let(var, value, body) => Expr::Let(*var, value.clone(), body.clone()),
+            Expr::LetRec(bindings, body) => Expr::LetRec(bindings.clone(), body.clone()),
+            Expr::Force(var, value, body) => Expr::Force(*var, value.clone(), body.clone()),
+            Expr::Free(vars, body) => Expr::Free(vars.clone(), body.clone()),
+            Expr::Choice(left, right, origin) => Expr::Choice(left.clone(), right.clone(), *origin),
+            Expr::Case(case) => Expr::Case(case.clone()),
+            Expr::Join(join) => Expr::Join(join.clone()),
+            Expr::Jump(label, arguments) => Expr::Jump(*label, arguments.clone()),
+            Expr::Operate(operator, operands, origin) => Expr::Operate(*operator, operands.clone(), *origin),
+            Expr::Primitive(primitive) => Expr::Primitive(primitive.clone()),
+            Expr::IfReady(vars, ready, otherwise) => Expr::IfReady(vars.clone(), ready.clone(), otherwise.clone()),
+            Expr::Fail(origin) => Expr::Fail(*origin),
+        })
+    }
+}

@@ -54,9 +54,8 @@ impl Parser {
                 self.advance();
             }
         }
-        let mut types = self.data_types()?;
+        let types = self.data_types()?;
         self.constructors = Constructors::new(self.home, &types);
-        types.retain(|data_type| data_type.name.module == self.home);
         let mut module =
             Module { name: self.home, file, imports: vec![], types, functions: vec![], goal: None };
         loop {

@@ -1,0 +1,122 @@
+//! One source file: what it is written in, its name, and what it imports.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Compiler, Error, flat_input};
+use crate::diagnostic::Diagnostic;
+use crate::flat::{self, Flaw};
+use crate::front::{self, Dialect};
+use crate::name::Symbol;
+use crate::source::{Source, Span};
+
+/// The size of the largest source file, in bytes.
+const LARGEST: usize = 64 << 20;
+
+#[derive(Clone)]
+pub struct Input {
+    pub name: Symbol,
+    /// Where the name is declared, if it is.
+    pub header: Option<Span>,
+    /// A module of the built-in library has none.
+    pub path: Option<PathBuf>,
+    pub source: Arc<Source>,
+    pub imports: Vec<(Symbol, Span)>,
+    pub kind: Kind,
+}
+
+#[derive(Clone)]
+pub enum Kind {
+    Curry(Dialect),
+    Lowered(Arc<dyn Lowered>),
+}
+
+/// A module in a notation that becomes flat without the help of its imports.
+pub trait Lowered: Send + Sync {
+    fn module(&self) -> &flat::Module;
+
+    /// The module with `goal`, or with its default goal.
+    fn with_goal(&self, goal: Option<&Source>) -> Result<flat::Module, Error>;
+
+    fn warnings(&self) -> Vec<Diagnostic> {
+        vec![]
+    }
+
+    /// Places what [`flat::check`] found in [`Lowered::module`].
+    fn explain(&self, source: &Source, flaw: Flaw) -> Diagnostic {
+        Diagnostic::about_file(source.file(), flaw.message)
+    }
+}
+
+impl Input {
+    /// Reads as much of a file as it takes to know its imports. Unless it says otherwise, it is `name`.
+    pub fn new(compiler: &Compiler, path: &Path, bytes: &[u8], name: Symbol) -> Result<Self, Error> {
+        let file = path.to_string_lossy();
+        if bytes.len() > LARGEST {
+            return Err(Error::about(&file, format!("a source file may have at most {} MB", LARGEST >> 20)));
+        }
+        let source = Arc::new(Source::decode(&file, bytes));
+        if bytes.starts_with(&bytecode_spec::MAGIC) {
+            return Err(Error::about(&file, "this is bytecode, not source text; its name should end in .cbc"));
+        } else if source.text().chars().take(256).any(|c| c == '\0') {
+            let fault = Diagnostic::about_file(&file, "this is not a text file: it holds NUL characters");
+            return Err(fault.hint("if it is UTF-16, save it with a byte order mark, or as UTF-8").into());
+        }
+        let suffix = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let input = match suffix.as_str() {
+            "curry" | "lcurry" | "" => Input::curry(source, name, compiler.dialect)?,
+            "flat" => flat_input::read(source)?,
+            _ => {
+                let fault = Diagnostic::about_file(&file, format!("cvm does not know the suffix .{suffix}"));
+                return Err(fault.hint("it reads .curry, .lcurry, .plural, .flat, .fcy, .casm and .cbc").into());
+            }
+        };
+        Ok(Input { path: Some(path.to_owned()), ..input })
+    }
+
+    pub fn curry(source: Arc<Source>, name: Symbol, dialect: Dialect) -> Result<Self, Error> {
+        let header = front::read_header(&source, dialect)?;
+        Ok(Input {
+            name: header.name.map_or(name, |declared| declared.0),
+            header: header.name.map(|declared| declared.1),
+            path: None,
+            source,
+            imports: header.imports,
+            kind: Kind::Curry(dialect),
+        })
+    }
+
+    /// An input that imports what its flat module lists.
+    pub fn lowered(source: Arc<Source>, lowered: impl Lowered + 'static) -> Self {
+        let module = lowered.module();
+        let imports = module.imports.iter().map(|&import| (import, Span::new(0, 0))).collect();
+        Input { name: module.name, header: None, path: None, source, imports, kind: Kind::Lowered(Arc::new(lowered)) }
+    }
+
+    pub fn imported(&self) -> Vec<Symbol> {
+        self.imports.iter().map(|import| import.0).collect()
+    }
+
+    /// The suffixes of the files that it can import.
+    pub fn import_suffixes(&self) -> &'static [&'static str] {
+        match self.kind {
+            Kind::Curry(_) => &["curry", "lcurry"],
+            Kind::Lowered(_) => &["flat", "curry", "lcurry"],
+        }
+    }
+}
+
+/// The default loader. It stops just past the limit, since a device may have no end.
+pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    let mut bytes = Vec::with_capacity((file.metadata()?.len() as usize).min(LARGEST) + 1);
+    file.take(LARGEST as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// The name of a file without its folder.
+pub fn file_name(source: &Source) -> String {
+    Path::new(source.file()).file_name().unwrap_or_default().to_string_lossy().into_owned()
+}

@@ -1,0 +1,147 @@
+//! The driver: finds a program's modules, runs the stages on each, and packs the results.
+//!
+//! Imported modules are compiled whole, into [`unit::Unit`]s, which the library and the cache also hold.
+//! The main module stays flat until its goal is known, so that only what the goal reaches costs time.
+
+mod back_end;
+mod cache;
+mod error;
+mod flat_input;
+mod input;
+mod library;
+mod modules;
+mod outputs;
+mod program;
+mod sources;
+mod standalone;
+mod unit;
+
+pub use cache::cache_folder;
+pub use error::Error;
+pub use library::{BuiltLibrary, build_library};
+pub use outputs::Stage;
+pub use program::Program;
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use self::cache::Cache;
+use self::library::Library;
+use crate::diagnostic::Diagnostic;
+use crate::front::Dialect;
+
+/// The language of `.curry` and `.lcurry` files.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// Today's Curry, with type classes.
+    #[default]
+    Curry,
+    /// The classless dialect of the Curry report.
+    Report,
+}
+
+type Loader = dyn Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync;
+
+/// How programs are found and compiled.
+#[derive(Clone)]
+pub struct Compiler {
+    library: Library,
+    folders: Vec<PathBuf>,
+    level: u8,
+    dialect: Dialect,
+    warnings: bool,
+    cache: Cache,
+    loader: Arc<Loader>,
+}
+
+impl Compiler {
+    /// A compiler for programs that use `library`, which is `stdlib::LIBRARY`.
+    pub fn new(library: &'static [u8]) -> Self {
+        Compiler {
+            library: Library::open(library),
+            folders: vec![],
+            level: 2,
+            dialect: Dialect::Curry,
+            warnings: false,
+            cache: Cache::default(),
+            loader: Arc::new(input::read_file),
+        }
+    }
+
+    /// Adds a folder to look for imports in, after the main file's own and before the library.
+    #[must_use]
+    pub fn include(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.folders.push(folder.into());
+        self
+    }
+
+    /// Sets the level of optimisation, from 0 to the default of 2. It never changes the answers.
+    #[must_use]
+    pub fn optimise(self, level: u8) -> Self {
+        Compiler { level: level.min(2), ..self }
+    }
+
+    /// Sets the language of the program's own Curry files.
+    #[must_use]
+    pub fn language(self, language: Language) -> Self {
+        let dialect = match language {
+            Language::Curry => Dialect::Curry,
+            Language::Report => Dialect::Report,
+        };
+        Compiler { dialect, ..self }
+    }
+
+    /// Whether [`Program::warnings`] lists those about a main module in Curry. Looking for them takes time.
+    #[must_use]
+    pub fn warnings(self, warnings: bool) -> Self {
+        Compiler { warnings, ..self }
+    }
+
+    /// Keeps compiled modules in `folder`, such as [`cache_folder`]. No fault of the folder is an error.
+    #[must_use]
+    pub fn cache(self, folder: impl Into<PathBuf>) -> Self {
+        Compiler { cache: Cache::at(folder.into()), ..self }
+    }
+
+    /// Reads all source files through `loader`, which reports a missing one as [`io::ErrorKind::NotFound`].
+    #[must_use]
+    pub fn loader(self, loader: impl Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync + 'static) -> Self {
+        Compiler { loader: Arc::new(loader), ..self }
+    }
+
+    /// Reads and checks the program whose main module is `file`. Its suffix says what it is written in.
+    pub fn load(&self, file: impl AsRef<Path>) -> Result<Program, Error> {
+        let file = file.as_ref();
+        let bytes = (self.loader)(file).map_err(|error| Error::unreadable(file, &error))?;
+        Program::load(self, file, &bytes)
+    }
+
+    /// As [`Compiler::load`], as if `file` held `text`.
+    pub fn load_text(&self, file: impl AsRef<Path>, text: &str) -> Result<Program, Error> {
+        Program::load(self, file.as_ref(), text.as_bytes())
+    }
+
+    /// The empty program, whose goals see the Prelude.
+    pub fn load_prelude(&self) -> Result<Program, Error> {
+        Program::load_prelude(self)
+    }
+
+    /// The `bytecode` that was read from `file`, as a program whose goals see its exports and the Prelude.
+    pub fn load_stored(&self, file: impl AsRef<Path>, bytecode: &[u8]) -> Result<Program, Error> {
+        Program::load_stored(self, file.as_ref(), bytecode)
+    }
+
+    /// The warnings about `file`, if the program is accepted.
+    pub fn check(&self, file: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
+        Ok(self.clone().warnings(true).load(file)?.warnings().to_vec())
+    }
+}
+
+/// Runs `work` with enough stack to drop the deepest tree that so many bytes of source can make.
+/// All other recursions grow the stack as they go.
+fn with_stack_for<T>(source_bytes: usize, work: impl FnOnce() -> T) -> T {
+    let size = source_bytes.saturating_mul(128).clamp(1 << 20, 256 << 20);
+    stacker::maybe_grow(size, size, work)
+}

@@ -1,0 +1,200 @@
+//! What a program is compiled to: modules to run at once, one linked file, separate files, or text.
+
+use bytecode_spec::{FunctionFlags, Image, Import, QualifiedName};
+use rustc_hash::FxHashSet;
+
+use super::back_end::{BackEnd, stated_hash};
+use super::input::Input;
+use super::modules::{Checked, Modules};
+use super::program::{GOAL_MODULE, Main, Program, reached};
+use super::unit::Unit;
+use super::{Error, standalone, with_stack_for};
+use crate::flat::{self, archive::Archive};
+use crate::front::{Dialect, Interface};
+use crate::name::{Name, Symbol};
+use crate::uniform::{self, Environment};
+
+/// A stage of the compiler that can be shown as text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// The optimised flat program with all that it uses, as a `.flat` file.
+    Flat,
+    /// The main module after lifting.
+    Uniform,
+}
+
+impl Program {
+    /// One self-contained `.cbc` file. Without a `goal` it keeps every export, and `main` as its goal.
+    pub fn link(&self, goal: Option<&str>) -> Result<Vec<u8>, Error> {
+        self.with_stack(goal, || match (goal, self.checked()?) {
+            (None, Some(main @ Checked { interface: Some(interface), .. })) => self.link_exports(main, interface),
+            _ => self.join(&[self.main_module(goal)?]),
+        })
+    }
+
+    /// The `.cbc` images that run `goal` together with the built-in library's. The first holds the goal.
+    pub fn runnable(&self, goal: Option<&str>) -> Result<Vec<Vec<u8>>, Error> {
+        let key = self.key(&[b"goal", goal.unwrap_or("main").as_bytes()]);
+        let mut first = match key.and_then(|key| self.compiler.cache.get(key)) {
+            Some(cached) => cached,
+            None => {
+                let first = self.with_stack(goal, || self.encoded(self.for_goal(goal)?))?;
+                key.into_iter().for_each(|key| self.compiler.cache.put(key, &first));
+                first
+            }
+        };
+        if let Main::Stored { bytecode: Some(_), .. } = self.main {
+            // The goal takes its library along, since the stored modules may have come with another.
+            first = self.join(&[first])?;
+        }
+        let own = self.modules.units().filter(|unit| !unit.is_built_in());
+        Ok([first].into_iter().chain(own.map(|unit| unit.parts().bytecode.to_vec())).collect())
+    }
+
+    /// The name and the `.cbc` file of each module, the library's included. None of the program's own
+    /// depends on more of another than its interface.
+    pub fn separate(&self, goal: Option<&str>) -> Result<Vec<(String, Vec<u8>)>, Error> {
+        self.with_stack(goal, || {
+            let built_in = self.modules.units().filter(|unit| unit.is_built_in());
+            let mut files: Vec<_> = built_in.map(|unit| (unit.name.to_string(), unit.parts().bytecode.to_vec())).collect();
+            for input in &self.imported {
+                let mut checked = self.modules.check(&self.compiler, input, false)?;
+                files.push(self.separately(checked.take_flat(), checked.interface.as_ref(), None)?);
+            }
+            let main = if goal.is_some() { self.with_goal(goal, true)? } else { self.for_exports()? };
+            let interface = self.checked()?.and_then(|checked| checked.interface.as_ref());
+            files.push(self.separately(main, interface, interface.map(|main| self.bundle(main)))?);
+            Ok(files)
+        })
+    }
+
+    /// The bytecode of the main module alone: for `goal`, or else with every export.
+    pub fn main_module(&self, goal: Option<&str>) -> Result<Vec<u8>, Error> {
+        self.with_stack(goal, || self.encoded(self.shown(goal)?))
+    }
+
+    /// The text of a `stage`: for `goal`, or else with every export.
+    pub fn emit(&self, stage: Stage, goal: Option<&str>) -> Result<String, Error> {
+        self.with_stack(goal, || {
+            let back_end = self.back_end();
+            let module = back_end.optimise(self.shown(goal)?).module;
+            Ok(match stage {
+                Stage::Flat => format!("{:#}", standalone::complete(module, &self.modules, &back_end)),
+                Stage::Uniform => uniform::lower(module, &back_end).to_string(),
+            })
+        })
+    }
+
+    /// Every module as the front end made it, the library's included. The last holds the goal.
+    #[doc(hidden)]
+    pub fn flat_modules(&self, goal: Option<&str>) -> Result<Vec<flat::Module>, Error> {
+        self.with_stack(goal, || {
+            let main = self.with_goal(goal, true)?;
+            let built_in = self.modules.units().filter(|unit| unit.is_built_in());
+            let built_in = built_in.map(|unit| Input::curry(unit.source().into(), unit.name, Dialect::Curry));
+            let inputs = built_in.chain(self.imported.iter().cloned().map(Ok));
+            let others = inputs.map(|input| Ok(self.modules.check(&self.compiler, &input?, false)?.take_flat()));
+            others.chain([Ok(main)]).collect()
+        })
+    }
+
+    /// The goal is compiled apart from the main module, so that it can be optimised as a whole program.
+    fn link_exports(&self, checked: &Checked, interface: &Interface) -> Result<Vec<u8>, Error> {
+        let mut main = checked.flat.clone();
+        let name = Symbol::new(GOAL_MODULE);
+        let mut root = self.goal_module(None, name).unwrap_or_else(|_| flat::Module {
+            name,
+            file: String::new(),
+            imports: vec![],
+            types: vec![],
+            functions: vec![],
+            goal: None,
+        });
+        root.types.clone_from(&main.types);
+        let used = reached(&root.functions, &[]);
+        let mut exports: Vec<Name> = main.functions.iter().filter(|own| own.public).map(|own| own.name).collect();
+        main.functions.iter_mut().for_each(|function| function.public |= used.contains(&function.name));
+        let main = self.back_end().unit(main, Some(interface.clone()))?;
+
+        let mut modules = Modules::new(vec![]);
+        self.modules.units().chain([&main]).for_each(|unit| modules.add(vec![], unit.clone()));
+        let back_end = BackEnd::new(&self.compiler, &modules, self.file());
+        let mut root = back_end.bytecode(root)?;
+        exports.extend(interface.exported_functions().into_iter().filter(|name| name.module != main.name));
+        exports.extend(self.modules.units().filter(|unit| !unit.is_built_in()).flat_map(instance_functions));
+        let mut seen = FxHashSet::default();
+        for name in exports.into_iter().filter(|&name| seen.insert(name)) {
+            root.functions.extend(back_end.arity(name).map(|arity| bytecode_spec::Function {
+                name: QualifiedName::new(name.module.as_str(), name.base.as_str()),
+                arity: arity as u16,
+                flags: FunctionFlags::EXPORTED,
+                signature: vec![],
+                body: None,
+            }));
+        }
+        (root.name, root.interface) = (main.name.to_string(), Some(self.bundle(interface)));
+        root.interface_hash = stated_hash(interface.hash());
+        root.imports.clear();
+        self.join(&[back_end.encode(&root)?, main.parts().bytecode.to_vec()])
+    }
+
+    fn separately(&self, module: flat::Module, interface: Option<&Interface>, bundle: Option<String>) -> Result<(String, Vec<u8>), Error> {
+        let (back_end, imports) = (self.back_end().separate(), module.imports.clone());
+        let mut bytecode = back_end.bytecode(module)?;
+        // A module of which only types are used can go stale too.
+        for import in imports.into_iter().filter(|&name| self.modules.unit(name).is_some()) {
+            if bytecode.imports.iter().all(|listed| listed.module != import.as_str()) {
+                bytecode.imports.push(Import { module: import.to_string(), interface_hash: back_end.assumed_hash(import) });
+            }
+        }
+        bytecode.interface_hash = interface.map_or(0, |interface| stated_hash(interface.hash()));
+        bytecode.interface = bundle;
+        Ok((bytecode.name.clone(), back_end.encode(&bytecode)?))
+    }
+
+    /// Links `first` with all that it reaches of the other modules.
+    fn join(&self, first: &[Vec<u8>]) -> Result<Vec<u8>, Error> {
+        let mut images: Vec<&[u8]> = first.iter().map(Vec::as_slice).collect();
+        images.extend(self.modules.units().map(|unit| unit.parts().bytecode));
+        // Stored modules that have imports must find them where they were stored.
+        if let Main::Stored { bytecode: Some(stored), .. } = &self.main
+            && Image::open(stored).and_then(|image| image.imports()).is_ok_and(|imports| imports.is_empty())
+        {
+            images.push(stored);
+        }
+        let linked = bytecode_spec::link(&[], &images).map_err(|error| Error::about(self.file(), error))?;
+        self.back_end().encode(&linked)
+    }
+
+    /// The interfaces that a later goal over the stored program is checked against.
+    fn bundle(&self, main: &Interface) -> String {
+        let own = self.modules.units().filter(|unit| !unit.is_built_in()).filter_map(|unit| unit.interface.as_ref());
+        Interface::bundle(&[main].into_iter().chain(own).cloned().collect::<Vec<_>>())
+    }
+
+    fn shown(&self, goal: Option<&str>) -> Result<flat::Module, Error> {
+        if goal.is_some() { self.for_goal(goal) } else { self.for_exports() }
+    }
+
+    fn encoded(&self, module: flat::Module) -> Result<Vec<u8>, Error> {
+        let back_end = self.back_end();
+        back_end.encode(&back_end.bytecode(module)?)
+    }
+
+    fn back_end(&self) -> BackEnd<'_> {
+        BackEnd::new(&self.compiler, &self.modules, self.file())
+    }
+
+    fn with_stack<T>(&self, goal: Option<&str>, work: impl FnOnce() -> T) -> T {
+        with_stack_for(self.size() + goal.map_or(0, str::len), work)
+    }
+}
+
+/// The functions that a goal may need of a module which it cannot name: those of classes and instances.
+fn instance_functions(unit: &Unit) -> Vec<Name> {
+    let named: FxHashSet<Name> = unit.interface.iter().flat_map(Interface::exported_functions).collect();
+    let functions = Archive::open(unit.parts().definitions).and_then(|archive| archive.functions());
+    let public = functions.into_iter().flatten().filter(|function| function.public).map(|function| function.name);
+    public.filter(|name| !named.contains(name)).collect()
+}

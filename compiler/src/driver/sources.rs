@@ -1,0 +1,136 @@
+//! Finds the modules of a program, and puts them in an order in which each follows its imports.
+
+use std::collections::VecDeque;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::input::Input;
+use super::unit::Unit;
+use super::{Compiler, Error};
+use crate::diagnostic::Diagnostic;
+use crate::front::Dialect;
+use crate::graph::components;
+use crate::name::Symbol;
+use crate::source::Span;
+
+/// `main` and all that must be compiled with it, with `main` last; and the library's modules that they use.
+pub fn gather(compiler: &Compiler, main: Input) -> Result<(Vec<Input>, Vec<Unit>), Error> {
+    let folders: Vec<PathBuf> = own_folders(&main).into_iter().chain(compiler.folders.iter().cloned()).collect();
+    let mut sought = FxHashSet::from_iter([main.name]);
+    let (mut inputs, mut from_library, mut faults) = (vec![main], vec![], vec![]);
+    let mut done = 0;
+    while let Some(importer) = inputs.get(done).cloned() {
+        for &(name, span) in importer.imports.iter().filter(|import| sought.insert(import.0)) {
+            match find(compiler, &folders, &importer, name, span) {
+                Ok(Some(input)) => inputs.push(input),
+                Ok(None) if compiler.library.has(name) => from_library.push(name),
+                Ok(None) => faults.push(missing(compiler, &folders, &importer, name, span)),
+                Err(error) => faults.extend_from_slice(error.diagnostics()),
+            }
+        }
+        done += 1;
+    }
+    if !faults.is_empty() {
+        return Err(faults.into());
+    }
+
+    // Where the program has its own version of a library module, the library's users of it get that too.
+    let mut own: FxHashSet<Symbol> = inputs.iter().map(|input| input.name).collect();
+    let mut units = compiler.library.closure(from_library, |name| own.contains(&name));
+    while let Some(index) = units.iter().position(|unit| unit.imports().iter().any(|name| own.contains(name))) {
+        let unit = units.remove(index);
+        own.insert(unit.name);
+        inputs.push(Input::curry(Arc::new(unit.source()), unit.name, Dialect::Curry)?);
+    }
+    Ok((in_order(inputs)?, units))
+}
+
+/// The root above `A` if the main module `A.B` lies in `A/B.curry`, and the folder of its file.
+fn own_folders(main: &Input) -> Vec<PathBuf> {
+    let Some(beside) = main.path.as_deref().and_then(Path::parent) else { return vec![] };
+    let Some((above, _)) = main.name.as_str().rsplit_once('.') else { return vec![beside.to_owned()] };
+    let root_of = |folder: &Path| {
+        let root = folder.ancestors().nth(above.split('.').count())?;
+        folder.ends_with(relative_path(above)).then(|| root.to_owned())
+    };
+    let root = root_of(beside).or_else(|| root_of(&Path::new(".").join(beside).canonicalize().ok()?));
+    root.into_iter().chain([beside.to_owned()]).collect()
+}
+
+fn relative_path(module: &str) -> PathBuf {
+    module.split('.').collect()
+}
+
+fn find(compiler: &Compiler, folders: &[PathBuf], importer: &Input, name: Symbol, span: Span) -> Result<Option<Input>, Error> {
+    if name.as_str().contains(['/', '\\']) {
+        return Ok(None);
+    }
+    let relative = relative_path(name.as_str());
+    for folder in folders {
+        for suffix in importer.import_suffixes() {
+            let path = folder.join(&relative).with_extension(suffix);
+            let input = match (compiler.loader)(&path) {
+                Ok(bytes) => Input::new(compiler, &path, &bytes, name)?,
+                Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => continue,
+                Err(error) => {
+                    return Err(importer.source.error(span, format!("cannot read {}: {error}", path.display())).into());
+                }
+            };
+            if input.name != name {
+                let message = format!("this is module `{}`, but its file is imported as `{name}`", input.name);
+                let fault = input.source.error(input.header.unwrap_or(Span::new(0, 0)), message);
+                return Err(fault.hint("give the file and the module the same name").into());
+            }
+            return Ok(Some(input));
+        }
+    }
+    Ok(None)
+}
+
+fn missing(compiler: &Compiler, folders: &[PathBuf], importer: &Input, name: Symbol, span: Span) -> Diagnostic {
+    let shown = |folder: &PathBuf| if folder == Path::new("") { ".".into() } else { folder.display().to_string() };
+    let folders: Vec<String> = folders.iter().map(shown).collect();
+    let file = relative_path(name.as_str()).with_extension("curry");
+    let mut fault = importer.source.error(span, format!("cannot find module `{name}`"));
+    let last = |module: Symbol| module.as_str().rsplit('.').next().map(str::to_lowercase);
+    if let Some(similar) = compiler.library.names().find(|&known| last(known) == last(name)) {
+        fault = fault.hint(format!("the library has `{similar}`"));
+    }
+    let (file, folders) = (file.display(), folders.join(", "));
+    fault.hint(format!("{file} is not in {folders} or the built-in library; -I or CURRYPATH adds folders"))
+}
+
+pub fn in_order(inputs: Vec<Input>) -> Result<Vec<Input>, Error> {
+    let positions: FxHashMap<Symbol, usize> = inputs.iter().map(|input| input.name).zip(0..).collect();
+    let imported = |input: &Input| input.imports.iter().filter_map(|import| positions.get(&import.0).copied()).collect();
+    let edges: Vec<Vec<usize>> = inputs.iter().map(imported).collect();
+    let order = components(&edges);
+    let cyclic = order.iter().filter(|group| group.len() > 1 || edges[group[0]].contains(&group[0]));
+    let faults: Vec<Diagnostic> = cyclic.map(|group| cycle(&inputs, &edges, group[0])).collect();
+    if faults.is_empty() { Ok(order.iter().map(|group| inputs[group[0]].clone()).collect()) } else { Err(faults.into()) }
+}
+
+/// The error for the shortest chain of imports from `first` back to it.
+fn cycle(inputs: &[Input], edges: &[Vec<usize>], first: usize) -> Diagnostic {
+    let mut importers = FxHashMap::default();
+    let mut queue = VecDeque::from([first]);
+    while let Some(importer) = queue.pop_front() {
+        for &import in &edges[importer] {
+            importers.entry(import).or_insert_with(|| {
+                queue.push_back(import);
+                importer
+            });
+        }
+    }
+    let backwards = std::iter::successors(Some(first), |module| Some(importers[module]).filter(|&up| up != first));
+    let mut chain: Vec<Symbol> = backwards.map(|module| inputs[module].name).collect();
+    chain.reverse();
+    let input = &inputs[first];
+    let span = input.imports.iter().find(|import| import.0 == chain[0]).map_or(Span::new(0, 0), |import| import.1);
+    let chain: Vec<&str> = chain.iter().map(|name| name.as_str()).collect();
+    let message = format!("the imports form a cycle: {} imports {}", input.name, chain.join(", which imports "));
+    input.source.error(span, message)
+}
