@@ -1,6 +1,8 @@
 //! Code generation: from a uniform module to bytecode. Only what the exports and the goal reach is kept.
 
 mod emit;
+#[cfg(test)]
+mod fuzz_tests;
 mod liveness;
 mod registers;
 mod tables;
