@@ -103,6 +103,9 @@ impl Casm {
         if self.files.iter().any(is_output) {
             return Err(usage(&format!("{} is an input; name another output with -o", output.display())));
         }
+        // With a handler, a file that outgrows `ulimit -f` is an ordinary write error.
+        #[cfg(unix)]
+        let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
         write_file(output, contents)
             .map_err(|error| Failure(1, format!("casm: cannot write {}: {error}", output.display())))
     }

@@ -1,5 +1,119 @@
-//! The `cvm` command.
+//! The `cvm` command. Each subcommand is a module with a struct of its flags and a method `execute`.
 
 #![forbid(unsafe_code)]
 
-fn main() {}
+mod check;
+mod compile;
+mod failure;
+mod load;
+mod memory;
+mod options;
+mod output;
+mod progress;
+mod run;
+mod supervisor;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use argh::{FromArgs, SubCommands};
+
+use crate::failure::{Failure, Result, print};
+
+/// A Curry system: compiles lazy functional logic programs to bytecode and runs them.
+#[derive(FromArgs)]
+#[argh(
+    help_triggers("-h", "--help", "help"),
+    example = "cvm run Queens.curry
+cvm run -e 'xs ++ ys =:= [1, 2] where xs, ys free'
+cvm compile Queens.curry -o queens.cbc && cvm run queens.cbc
+cvm run --help",
+    error_code(1, "A run-time error, or wrong usage."),
+    error_code(2, "No answer."),
+    error_code(3, "The program was refused."),
+    error_code(4, "A limit was reached.")
+)]
+struct Cvm {
+    /// print the versions of cvm and of its bytecode format
+    #[argh(switch, short = 'V')]
+    version: bool,
+    #[argh(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(FromArgs)]
+#[argh(subcommand)]
+#[allow(clippy::large_enum_variant, reason = "there is one in a process")]
+enum Command {
+    Run(run::Run),
+    Compile(compile::Compile),
+    Check(check::Check),
+}
+
+fn main() -> ExitCode {
+    let Err(failure) = execute() else { return ExitCode::SUCCESS };
+    failure.report();
+    failure.status.into()
+}
+
+fn execute() -> Result<()> {
+    let arguments: std::result::Result<Vec<String>, _> =
+        std::env::args_os().skip(1).map(|word| word.into_string()).collect();
+    let arguments =
+        arguments.map_err(|word| Failure::usage(format_args!("the argument {word:?} is not UTF-8")))?;
+    let (words, for_program) = split(&arguments);
+    let cvm = match Cvm::from_args(&["cvm"], &words) {
+        Ok(cvm) => cvm,
+        Err(exit) if exit.status.is_ok() => return print(&exit.output),
+        Err(exit) => {
+            let command = words
+                .first()
+                .filter(|word| is_command(word))
+                .map_or(String::new(), |word| format!(" {word}"));
+            return Err(
+                Failure::usage(exit.output.trim_end()).hint(format_args!("see `cvm{command} --help`"))
+            );
+        }
+    };
+    if cvm.version {
+        return print(&format!(
+            "cvm {} (bytecode format {})\n",
+            env!("CARGO_PKG_VERSION"),
+            bytecode_spec::FORMAT_VERSION
+        ));
+    }
+    match cvm.command {
+        Some(Command::Run(run)) => run.execute(for_program),
+        _ if !for_program.is_empty() => Err(Failure::usage("this command takes no arguments after `--`")),
+        Some(Command::Compile(compile)) => compile.execute(),
+        Some(Command::Check(check)) => check.execute(),
+        None => Err(Failure::usage("name a command").hint("see `cvm --help`")),
+    }
+}
+
+/// The words for argh, and those after `--`, which belong to the program.
+///
+/// argh knows neither `--flag=value` nor `-Ifolder`, so they are cut in two. A file in place of a
+/// command is run, which is what `#!/usr/bin/env cvm` needs.
+fn split(mut arguments: &[String]) -> (Vec<&str>, &[String]) {
+    let mut words = Vec::new();
+    if arguments.first().is_some_and(|first| !is_command(first) && Path::new(first).is_file()) {
+        words.push("run");
+    }
+    while let Some(word) = arguments.split_off_first() {
+        match word.split_once('=') {
+            _ if matches!(words.last(), Some(&("-e" | "--eval"))) => words.push(word),
+            _ if word == "--" => break,
+            Some((flag, value)) if flag.starts_with("--") => words.extend([flag, value]),
+            _ if word.len() > 2 && (word.starts_with("-I") || word.starts_with("-L")) => {
+                words.extend([&word[..2], &word[2..]])
+            }
+            _ => words.push(word),
+        }
+    }
+    (words, arguments)
+}
+
+fn is_command(word: &str) -> bool {
+    Command::COMMANDS.iter().any(|command| command.name == word)
+}

@@ -1,0 +1,80 @@
+//! `cvm check`: diagnostics, and nothing run.
+
+use std::path::{Path, PathBuf};
+
+use compiler::{Diagnostic, Severity};
+use serde_json::json;
+
+use crate::failure::{Failure, REFUSED, Result, print, render, tell};
+use crate::load::{Input, Loader};
+use crate::options::command_with_loader;
+use crate::supervisor;
+
+command_with_loader! {
+    /// Report errors and warnings, without running anything.
+    #[argh(
+        subcommand,
+        name = "check",
+        help_triggers("-h", "--help"),
+        example = "cvm check Main.curry Lists.curry\ncvm check --json Main.curry",
+        error_code(3, "A program was refused.")
+    )]
+    pub struct Check {
+        #[argh(positional, arg_name = "FILE")]
+        files: Vec<PathBuf>,
+        /// print each diagnostic as a line of JSON on standard output
+        #[argh(switch)]
+        json: bool,
+    }
+}
+
+impl Check {
+    pub fn execute(self) -> Result<()> {
+        if self.files.is_empty() {
+            return Err(Failure::usage("name a file to check"));
+        }
+        supervisor::start();
+        let loader = self.loader();
+        let mut diagnostics = Vec::new();
+        let mut seen = std::collections::HashSet::new();
+        for file in &self.files {
+            // Files that import one module would each repeat its faults.
+            diagnostics.extend(
+                diagnose(&loader, file).into_iter().filter(|diagnostic| seen.insert(diagnostic.to_string())),
+            );
+        }
+        supervisor::check()?;
+        if self.json {
+            print(
+                &diagnostics
+                    .iter()
+                    .map(|diagnostic| format!("{}\n", to_json(diagnostic)))
+                    .collect::<String>(),
+            )?;
+        } else if !diagnostics.is_empty() {
+            tell(render(&diagnostics));
+        }
+        let refused = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
+        if refused { Err(Failure::quiet(REFUSED)) } else { Ok(()) }
+    }
+}
+
+fn diagnose(loader: &Loader, file: &Path) -> Vec<Diagnostic> {
+    match Input::of(file) {
+        Input::Source => loader.compiler().check(file).unwrap_or_else(|error| error.diagnostics().to_vec()),
+        stored => stored.verified_bytes(file).err().into_iter().map(|fault| *fault).collect(),
+    }
+}
+
+fn to_json(diagnostic: &Diagnostic) -> serde_json::Value {
+    let placed = |number| (diagnostic.line > 0).then_some(number);
+    json!({
+        "severity": if diagnostic.severity == Severity::Error { "error" } else { "warning" },
+        "file": diagnostic.file,
+        "line": placed(diagnostic.line),
+        "column": placed(diagnostic.column),
+        "end_column": placed(diagnostic.column + diagnostic.width),
+        "message": diagnostic.message,
+        "hints": diagnostic.hints,
+    })
+}

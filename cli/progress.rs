@@ -1,0 +1,62 @@
+//! The one updating line that a long search shows on a terminal.
+
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use crate::failure::is_screen;
+use crate::options::show_size;
+
+const DELAY: Duration = Duration::from_secs(1);
+const INTERVAL: Duration = Duration::from_millis(100);
+
+static SHOWN: AtomicBool = AtomicBool::new(false);
+
+pub struct ProgressLine {
+    start: Instant,
+    /// When, since the start, to draw next; never, if there is no terminal.
+    next: Duration,
+}
+
+impl ProgressLine {
+    pub fn new() -> Self {
+        ProgressLine { start: Instant::now(), next: DELAY }
+    }
+
+    /// Draws the line if that is due. Call [`erase`] before writing anything else.
+    pub fn update(&mut self, answers: u64, stats: impl FnOnce() -> vm::Stats) {
+        let elapsed = self.start.elapsed();
+        if elapsed < self.next {
+            return;
+        }
+        if !is_screen() {
+            self.next = Duration::MAX;
+            return;
+        }
+        self.next = elapsed + INTERVAL;
+        let stats = stats();
+        let (branches, memory) = (stats.choices + 1, show_size(stats.peak_heap_bytes));
+        SHOWN.store(true, Relaxed);
+        draw(&format!(
+            "{branches} branches, {answers} answers, {memory} heap, {:.1} s",
+            elapsed.as_secs_f64()
+        ));
+    }
+}
+
+impl Drop for ProgressLine {
+    fn drop(&mut self) {
+        erase();
+    }
+}
+
+pub fn erase() {
+    if SHOWN.load(Relaxed) && SHOWN.swap(false, Relaxed) {
+        draw("");
+    }
+}
+
+fn draw(line: &str) {
+    // A terminal that has gone needs no progress.
+    let _ = io::stderr().write_all(format!("\r{line}\x1b[K").as_bytes());
+}

@@ -1,0 +1,135 @@
+//! Drives a search and prints what it finds.
+
+use std::ops::ControlFlow;
+
+use serde_json::Value;
+use vm::{Answer, Machine, NoAnswer, Progress, Term};
+
+use crate::failure::{Failure, NO_ANSWER, Result};
+use crate::progress::{self, ProgressLine};
+use crate::{output, supervisor};
+
+/// The steps between looks at the clock and at Ctrl-C: a few milliseconds.
+const SLICE: u64 = 200_000;
+
+pub struct Printer {
+    json: bool,
+    wanted: u64,
+    count: u64,
+}
+
+impl Printer {
+    pub fn new(json: bool, first: Option<u64>) -> Self {
+        Printer { json, wanted: first.unwrap_or(u64::MAX), count: 0 }
+    }
+
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    pub fn search(&mut self, machine: &mut Machine) -> Result<()> {
+        let mut answers = machine.run_goal()?;
+        let is_action = answers.is_action();
+        let mut progress = ProgressLine::new();
+        while self.count < self.wanted {
+            match answers.advance(SLICE)? {
+                Progress::Answer(answer) if is_action => {
+                    answers.system().flush().map_err(Failure::output)?;
+                    if answer.value == Term::unit() && answer.bindings.is_empty() {
+                        self.count += 1;
+                    } else {
+                        self.print(&answer)?;
+                    }
+                }
+                Progress::Answer(answer) => self.print(&answer)?,
+                Progress::Paused => {
+                    supervisor::start();
+                    answers.system().flush().map_err(Failure::output)?;
+                }
+                Progress::Done if self.count == 0 => {
+                    return Err(Failure::plain(NO_ANSWER, answers.no_answer()));
+                }
+                Progress::Done => break,
+            }
+            supervisor::check()?;
+            // An action has the terminal to itself.
+            if !is_action {
+                progress.update(self.count, || answers.stats());
+            }
+        }
+        Ok(())
+    }
+
+    pub fn search_on_threads(
+        &mut self,
+        machine: &mut Machine,
+        threads: usize,
+        new_machine: impl Fn() -> Machine + Sync,
+    ) -> Result<()> {
+        if machine.run_goal()?.is_action() {
+            return self.search(machine);
+        }
+        supervisor::start();
+        let mut printed = Ok(());
+        let no_answer = machine.run_goal_on_threads(threads, new_machine, |answer| {
+            printed = self.print(&answer).and_then(|()| supervisor::check());
+            if printed.is_ok() && self.count < self.wanted {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
+        })?;
+        no_answer.map_or(printed, |why| Err(Failure::plain(NO_ANSWER, why)))
+    }
+
+    pub fn choices(&mut self, machine: &mut Machine) -> Result<()> {
+        supervisor::start();
+        let term =
+            machine.goal_with_choices()?.ok_or_else(|| Failure::plain(NO_ANSWER, NoAnswer::Failed(None)))?;
+        self.count += 1;
+        output::lock().line(term)
+    }
+
+    fn print(&mut self, answer: &Answer) -> Result<()> {
+        self.count += 1;
+        // Answers may come too often for the search ever to pause.
+        if self.count == 100 {
+            supervisor::start();
+        }
+        progress::erase();
+        match &answer.fingerprint {
+            _ if self.json => output::lock().line(to_json(answer)),
+            Some(fingerprint) => output::lock().line(format_args!("{fingerprint} {answer}")),
+            None => output::lock().line(answer),
+        }
+    }
+}
+
+/// Writes out what the program and the printer still hold. Losing it is worse than most of what
+/// `outcome` may say, but not than an error.
+pub fn flush_after(outcome: Result<()>, machine: &mut Machine) -> Result<()> {
+    let flushed = machine.system().flush().map_err(Failure::output).and(output::lock().flush());
+    match outcome {
+        Err(failure) if failure.status == 0 => flushed.and(Err(failure)),
+        outcome => outcome.and(flushed),
+    }
+}
+
+/// Written out here to keep the variables in their order.
+fn to_json(answer: &Answer) -> String {
+    let text = |term| Value::from(answer.text_of(term));
+    let binding = |(name, term): &(String, Term)| {
+        format!("{}:{}", Value::from(name.as_str()), Value::from(answer.text_of(term)))
+    };
+    let bindings: Vec<String> = answer.bindings.iter().map(binding).collect();
+    let fingerprint = answer
+        .fingerprint
+        .as_ref()
+        .map(|token| format!(r#","fingerprint":{}"#, Value::from(token.to_string())));
+    format!(
+        r#"{{"value":{},"bindings":{{{}}}{}}}"#,
+        text(&answer.value),
+        bindings.join(","),
+        fingerprint.unwrap_or_default()
+    )
+}

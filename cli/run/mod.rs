@@ -1,0 +1,181 @@
+//! `cvm run`: the flags, and the machine that they describe.
+
+mod answers;
+mod statistics;
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use vm::{Fingerprint, Grants, Limits, Machine, Program, Search, Strategy};
+
+use self::answers::Printer;
+use crate::failure::{Failure, LIMIT, Result};
+use crate::options::{self, command_with_loader};
+use crate::{memory, supervisor};
+
+/// More would only exhaust the system.
+const MAX_THREADS: usize = 1024;
+
+command_with_loader! {
+    /// Evaluate an expression and print its answers. Arguments after `--` go to the program.
+    #[argh(
+        subcommand,
+        name = "run",
+        help_triggers("-h", "--help"),
+        example = "cvm run Queens.curry
+cvm run Queens.curry -e 'queens 10' --first 1
+cvm run -e 'xs ++ ys =:= [1, 2] where xs, ys free' --json
+cvm run queens.cbc --threads 4
+cvm run Tool.curry -- input.txt",
+        error_code(1, "A run-time error, or wrong usage."),
+        error_code(2, "No answer."),
+        error_code(3, "The program was refused."),
+        error_code(4, "A limit was reached.")
+    )]
+    pub struct Run {
+        /// a .curry, .lcurry, .plural, .flat, .fcy, .casm or .cbc file; without one, -e sees the Prelude
+        #[argh(positional, arg_name = "FILE")]
+        file: Option<PathBuf>,
+        /// the goal (default: main); name its free variables as in `x + 1 where x free`
+        #[argh(option, short = 'e', arg_name = "EXPR")]
+        eval: Option<String>,
+        /// the strategy: dfs (default), bfs, ids or fair
+        #[argh(option, arg_name = "S", default = "Strategy::Dfs", from_str_fn(options::strategy))]
+        search: Strategy,
+        /// stop after N answers
+        #[argh(option, arg_name = "N", from_str_fn(options::positive))]
+        first: Option<u64>,
+        /// cut the search below N choices
+        #[argh(option, arg_name = "N", from_str_fn(options::count))]
+        depth: Option<u64>,
+        /// print equal answers once
+        #[argh(switch)]
+        distinct: bool,
+        /// print one term with its choices in it, not every answer
+        #[argh(switch)]
+        choices: bool,
+        /// search on N threads
+        #[argh(option, arg_name = "N", default = "1", from_str_fn(options::positive))]
+        threads: usize,
+        /// search only share K of N; the shares give every answer once
+        #[argh(option, arg_name = "K/N", from_str_fn(options::part))]
+        part: Option<(u32, u32)>,
+        /// print each answer's fingerprint
+        #[argh(switch)]
+        fingerprints: bool,
+        /// compute only the answer with this fingerprint
+        #[argh(option, arg_name = "FP")]
+        replay: Option<Fingerprint>,
+        /// limit each thread's heap, as in 64M or 2G (default: half of the memory)
+        #[argh(option, arg_name = "SIZE", from_str_fn(options::size))]
+        max_heap: Option<usize>,
+        /// limit the steps of the machine
+        #[argh(option, arg_name = "N", from_str_fn(options::count))]
+        max_steps: Option<u64>,
+        /// limit the time, compiling included
+        #[argh(option, arg_name = "SECONDS", from_str_fn(options::seconds))]
+        timeout: Option<Duration>,
+        /// print each answer as a JSON object
+        #[argh(switch)]
+        json: bool,
+        /// report steps, choices, memory and times on standard error
+        #[argh(switch)]
+        stats: bool,
+        /// list the functions by steps, allocation and choices on standard error
+        #[argh(switch)]
+        profile: bool,
+        /// collect at every allocation and check the heap; for testing cvm itself
+        #[argh(switch)]
+        stress_gc: bool,
+    }
+}
+
+impl Run {
+    pub fn execute(self, arguments: &[String]) -> Result<()> {
+        self.check_flags()?;
+        let start = Instant::now();
+        if let Some(timeout) = self.timeout {
+            supervisor::start_with_deadline(start + timeout);
+        }
+        let program = self.loader().program(self.file.as_deref(), self.eval.as_deref())?;
+        let loaded = Instant::now();
+
+        let heap = self.max_heap.unwrap_or_else(|| memory::default_heap_limit() / self.threads);
+        let new_machine = || self.machine(&program, heap, start, arguments);
+        let mut machine = new_machine();
+        let mut printer = Printer::new(self.json, self.first);
+        let searched = match self.threads {
+            _ if self.choices => printer.choices(&mut machine),
+            1 => printer.search(&mut machine),
+            threads => printer.search_on_threads(&mut machine, threads, new_machine),
+        };
+        let outcome = answers::flush_after(searched, &mut machine);
+
+        let stats = machine.stats();
+        if self.profile {
+            statistics::report_profile(&machine.profile());
+        }
+        if self.stats {
+            statistics::report(&stats, printer.count(), loaded - start, loaded.elapsed());
+        }
+        outcome.map_err(|failure| match failure.status {
+            LIMIT if self.search == Strategy::Dfs && !failure.is_quiet() => {
+                failure.hint("depth-first search can be lost in an endless branch; --search fair finds the answers beside it")
+            }
+            _ => failure,
+        })
+    }
+
+    fn check_flags(&self) -> Result<()> {
+        let threads = ("--threads", self.threads > 1);
+        let (choices, part) = (("--choices", self.choices), ("--part", self.part.is_some()));
+        let (replay, fingerprints) =
+            (("--replay", self.replay.is_some()), ("--fingerprints", self.fingerprints));
+        let conflicts = [
+            (choices, threads),
+            (choices, part),
+            (choices, replay),
+            (choices, fingerprints),
+            (("--profile", self.profile), threads),
+        ];
+        match conflicts.into_iter().find(|(left, right)| left.1 && right.1) {
+            Some((left, right)) => {
+                Err(Failure::usage(format_args!("{} cannot be used with {}", left.0, right.0)))
+            }
+            None if self.file.is_none() && self.eval.is_none() => {
+                Err(Failure::usage("name a file, or a goal with -e"))
+            }
+            None if self.threads > MAX_THREADS => {
+                Err(Failure::usage(format_args!("--threads is at most {MAX_THREADS}")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn machine(&self, program: &Program, heap: usize, start: Instant, arguments: &[String]) -> Machine {
+        let mut limits = Limits::default().heap(heap);
+        if let Some(steps) = self.max_steps {
+            limits = limits.steps(steps);
+        }
+        if let Some(timeout) = self.timeout {
+            limits = limits.time(timeout.saturating_sub(start.elapsed()));
+        }
+        let mut search =
+            Search::default().strategy(self.search).distinct(self.distinct).fingerprints(self.fingerprints);
+        if let Some(depth) = self.depth {
+            search = search.depth(depth);
+        }
+        if let Some((share, shares)) = self.part {
+            search = search.part(share, shares);
+        }
+        if let Some(fingerprint) = &self.replay {
+            search = search.replay(fingerprint.clone());
+        }
+
+        let mut machine = Machine::new(program);
+        machine.set_limits(limits).set_search(search).set_profiling(self.profile).set_stress(self.stress_gc);
+        let name = self.file.as_deref().and_then(|file| file.file_stem()?.to_str()).unwrap_or("cvm");
+        machine.system().grant(Grants::all()).set_arguments(name, arguments);
+        machine
+    }
+}

@@ -1,0 +1,69 @@
+//! A thread that looks after a command which may be too busy to look after itself.
+//!
+//! It flushes answers, so that a pipe sees them while the search goes on. After Ctrl-C or the deadline
+//! it gives the command a moment to stop in good order, and then ends the process: the command may be
+//! in the compiler, in one huge multiplication or in a blocked read. A short run never starts it.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use vm::Limit;
+
+use crate::failure::{Failure, Result};
+use crate::{output, progress};
+
+const TICK: Duration = Duration::from_millis(25);
+/// How many ticks the command has to stop by itself, and then to let go of the output.
+const GRACE: u32 = 8;
+
+static INTERRUPTED: OnceLock<Arc<AtomicBool>> = OnceLock::new();
+static DEADLINE: OnceLock<Instant> = OnceLock::new();
+
+/// Starts the thread, unless it runs already.
+pub fn start() {
+    INTERRUPTED.get_or_init(|| {
+        let interrupted = Arc::default();
+        // Without the thread or a handler the command still works, and the signal keeps its usual effect.
+        if thread::Builder::new().stack_size(128 << 10).spawn(watch).is_ok() {
+            let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&interrupted));
+        }
+        // With a handler, a file that outgrows `ulimit -f` is an ordinary write error.
+        #[cfg(unix)]
+        let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+        interrupted
+    });
+}
+
+pub fn start_with_deadline(deadline: Instant) {
+    DEADLINE.get_or_init(|| deadline);
+    start();
+}
+
+/// Fails if it is time to stop.
+pub fn check() -> Result<()> {
+    if INTERRUPTED.get().is_some_and(|interrupted| interrupted.load(Relaxed)) {
+        Err(Failure::interrupted())
+    } else if DEADLINE.get().is_some_and(|&deadline| Instant::now() >= deadline) {
+        Err(Failure::limit(Limit::Time))
+    } else {
+        Ok(())
+    }
+}
+
+fn watch() {
+    let mut overdue = 0;
+    loop {
+        thread::sleep(TICK);
+        let mut output = output::try_lock();
+        let flushed = output.as_mut().map_or(Ok(()), |output| output.flush());
+        let Err(failure) = flushed.and(check()) else { continue };
+        overdue += 1;
+        if overdue > GRACE && output.is_some() || overdue > 2 * GRACE {
+            progress::erase();
+            failure.report();
+            std::process::exit(failure.status.into());
+        }
+    }
+}
