@@ -48,7 +48,8 @@ fn mutated(text: &str, random: &mut fastrand::Rng) -> String {
     let variables = ["a", "b", "g", "h", "x", "y"];
     for _ in 0..random.usize(1..4) {
         let (at, other) = (random.usize(..words.len()), random.usize(..words.len()));
-        let uses: Vec<usize> = (0..words.len()).filter(|&index| variables.contains(&&*words[index])).collect();
+        let uses: Vec<usize> =
+            (0..words.len()).filter(|&index| variables.contains(&&*words[index])).collect();
         let variable = random.choice(uses).unwrap_or(at);
         let [one, two] = [(); 2].map(|()| variables[random.usize(..variables.len())]);
         match random.u8(..12) {
@@ -57,7 +58,10 @@ fn mutated(text: &str, random: &mut fastrand::Rng) -> String {
             2 => words.insert(at, words[other].clone()),
             3 => words[at].push(random.choice(['\\', '\'', '"', '`', '@', '.', 'é', '\0']).unwrap()),
             4 => words[variable] = format!("apply ( {one} , {two} )"),
-            5 => words[variable] = format!("( {one} {} {two} )", random.choice(["?", "==", "div", ":"]).unwrap()),
+            5 => {
+                words[variable] =
+                    format!("( {one} {} {two} )", random.choice(["?", "==", "div", ":"]).unwrap())
+            }
             6 => words[variable] = format!("( force y = {one} in \\ x -> {two} )"),
             7 => words[variable] = random.choice(["fail", "1", "k ( )", "True", "\"s\""]).unwrap().into(),
             _ => words[variable] = one.into(),

@@ -71,12 +71,16 @@ impl<'a> BackEnd<'a> {
     fn generate(&self, module: flat::Module, exports: Exports) -> Result<bytecode_spec::Module, Error> {
         let module = uniform::lower(module, self);
         let mut bytecode = codegen::generate(&module, exports, self).map_err(|TooLarge(name)| {
-            Error::about(self.file, format!("`{}` is too large: it holds over 65,000 values at once", name.base))
+            Error::about(
+                self.file,
+                format!("`{}` is too large: it holds over 65,000 values at once", name.base),
+            )
         })?;
         for import in &mut bytecode.imports {
             import.interface_hash = self.assumed_hash(Symbol::new(&import.module));
         }
-        let lines = bytecode.functions.iter().flat_map(|function| &function.body).flat_map(|body| &body.lines);
+        let lines =
+            bytecode.functions.iter().flat_map(|function| &function.body).flat_map(|body| &body.lines);
         let inlined: BTreeSet<&String> = lines.map(|line| &line.function.module).collect();
         for module in inlined.into_iter().filter(|&module| *module != bytecode.name) {
             let file = self.modules.unit(Symbol::new(module)).map(|unit| unit.parts().file.to_owned());
@@ -124,7 +128,12 @@ fn export_archive(module: &flat::Module, exports: &[Export]) -> Vec<u8> {
     for function in &module.functions {
         let export = exports.get(&function.name);
         let summary = export.map(|export| export.summary.to_bytes()).unwrap_or_default();
-        writer.add(function.name, function.params.len(), &summary, export.and_then(|export| export.unfolding.as_ref()));
+        writer.add(
+            function.name,
+            function.params.len(),
+            &summary,
+            export.and_then(|export| export.unfolding.as_ref()),
+        );
     }
     writer.finish()
 }

@@ -36,7 +36,9 @@ impl Lowered for FlatFile {
     fn with_goal(&self, goal: Option<&Source>) -> Result<Module, Error> {
         match goal {
             None if self.module.goal.is_some() => Ok(self.module.clone()),
-            Some(goal) if goal.text().contains('(') || goal.text().trim().contains(' ') => self.with_expression(goal),
+            Some(goal) if goal.text().contains('(') || goal.text().trim().contains(' ') => {
+                self.with_expression(goal)
+            }
             _ => goal_by_name(self.module.clone(), &self.source, goal),
         }
     }
@@ -69,9 +71,13 @@ pub fn goal_by_name(module: Module, source: &Source, goal: Option<&Source>) -> R
         return Err(fault.hint("name a function without arguments with -e").into());
     };
     if !function.params.is_empty() {
-        let is_action = matches!(&function.signature, Some(Type::Named(name, _)) if *name == Name::prelude("IO"));
+        let is_action =
+            matches!(&function.signature, Some(Type::Named(name, _)) if *name == Name::prelude("IO"));
         if !is_action {
-            return Err(Error::about(source.file(), format!("`{wanted}` takes arguments, so it is not a goal")));
+            return Err(Error::about(
+                source.file(),
+                format!("`{wanted}` takes arguments, so it is not a goal"),
+            ));
         }
         let body = Expr::Partial(function.name, vec![]);
         return Ok(with_goal_body(module, body));

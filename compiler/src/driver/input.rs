@@ -59,7 +59,10 @@ impl Input {
         }
         let source = Arc::new(Source::decode(&file, bytes));
         if bytes.starts_with(&bytecode_spec::MAGIC) {
-            return Err(Error::about(&file, "this is bytecode, not source text; its name should end in .cbc"));
+            return Err(Error::about(
+                &file,
+                "this is bytecode, not source text; its name should end in .cbc",
+            ));
         } else if source.text().chars().take(256).any(|c| c == '\0') {
             let fault = Diagnostic::about_file(&file, "this is not a text file: it holds NUL characters");
             return Err(fault.hint("if it is UTF-16, save it with a byte order mark, or as UTF-8").into());
@@ -70,7 +73,9 @@ impl Input {
             "flat" => flat_input::read(source)?,
             _ => {
                 let fault = Diagnostic::about_file(&file, format!("cvm does not know the suffix .{suffix}"));
-                return Err(fault.hint("it reads .curry, .lcurry, .plural, .flat, .fcy, .casm and .cbc").into());
+                return Err(fault
+                    .hint("it reads .curry, .lcurry, .plural, .flat, .fcy, .casm and .cbc")
+                    .into());
             }
         };
         Ok(Input { path: Some(path.to_owned()), ..input })
@@ -92,7 +97,14 @@ impl Input {
     pub fn lowered(source: Arc<Source>, lowered: impl Lowered + 'static) -> Self {
         let module = lowered.module();
         let imports = module.imports.iter().map(|&import| (import, Span::new(0, 0))).collect();
-        Input { name: module.name, header: None, path: None, source, imports, kind: Kind::Lowered(Arc::new(lowered)) }
+        Input {
+            name: module.name,
+            header: None,
+            path: None,
+            source,
+            imports,
+            kind: Kind::Lowered(Arc::new(lowered)),
+        }
     }
 
     pub fn imported(&self) -> Vec<Symbol> {

@@ -82,7 +82,8 @@ pub fn build_library(files: &[(String, Vec<u8>)], builder: &[u8]) -> Result<Buil
     let mut by_name: Vec<&Input> = inputs.iter().collect();
     by_name.sort_by_key(|input| input.name);
     let unit_of = |input: &Input| modules.unit(input.name).expect("every input is compiled").parts();
-    let with_source = |input: &&Input| Parts { source: input.source.text().as_bytes(), ..unit_of(input) }.to_bytes();
+    let with_source =
+        |input: &&Input| Parts { source: input.source.text().as_bytes(), ..unit_of(input) }.to_bytes();
     let units: Vec<Vec<u8>> = by_name.iter().map(with_source).collect();
     let mut out = Writer::default();
     out.bytes(&super::cache::key(units.iter().map(Vec::as_slice).chain([builder])).to_le_bytes());

@@ -52,9 +52,13 @@ impl Modules {
 
     pub fn add(&mut self, imports: Vec<Symbol>, unit: Unit) {
         // The library's stamp stands for all of its modules.
-        let digest = if unit.is_built_in() { 0 } else { self.digest(&imports, &unit.parts().hash.to_le_bytes()) };
+        let digest =
+            if unit.is_built_in() { 0 } else { self.digest(&imports, &unit.parts().hash.to_le_bytes()) };
         self.names.push(unit.name);
-        self.known.insert(unit.name, Known { imports, interface: unit.interface.clone(), unit: Some(unit), digest });
+        self.known.insert(
+            unit.name,
+            Known { imports, interface: unit.interface.clone(), unit: Some(unit), digest },
+        );
     }
 
     pub fn add_stored(&mut self, interface: Interface) {
@@ -116,7 +120,8 @@ impl Modules {
             return Ok(unit);
         }
         let mut checked = self.check(compiler, input, false)?;
-        let unit = BackEnd::new(compiler, self, input.source.file()).unit(checked.take_flat(), checked.interface.take())?;
+        let unit = BackEnd::new(compiler, self, input.source.file())
+            .unit(checked.take_flat(), checked.interface.take())?;
         compiler.cache.put(key, unit.bytes());
         Ok(unit)
     }
@@ -126,8 +131,10 @@ impl Modules {
         match &input.kind {
             Kind::Curry(dialect) => {
                 let library = || compiler.library.interfaces();
-                let options = front::Options { name: input.name, dialect: *dialect, warnings, library: &library };
-                let compiled = front::compile_module(&input.source, &options, &self.interfaces(input.imported()))?;
+                let options =
+                    front::Options { name: input.name, dialect: *dialect, warnings, library: &library };
+                let compiled =
+                    front::compile_module(&input.source, &options, &self.interfaces(input.imported()))?;
                 let front::Compiled { flat, interface, scope, warnings } = compiled;
                 Ok(Checked { flat, interface: Some(interface), scope: Some(scope), warnings })
             }
@@ -154,7 +161,10 @@ impl Modules {
     }
 
     fn digest(&self, imports: &[Symbol], own: &[u8]) -> Key {
-        let digests = imports.iter().filter_map(|name| self.known.get(name)).flat_map(|known| known.digest.to_le_bytes());
+        let digests = imports
+            .iter()
+            .filter_map(|name| self.known.get(name))
+            .flat_map(|known| known.digest.to_le_bytes());
         cache::key([own, &digests.collect::<Vec<u8>>()])
     }
 }

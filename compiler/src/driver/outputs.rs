@@ -28,7 +28,9 @@ impl Program {
     /// One self-contained `.cbc` file. Without a `goal` it keeps every export, and `main` as its goal.
     pub fn link(&self, goal: Option<&str>) -> Result<Vec<u8>, Error> {
         self.with_stack(goal, || match (goal, self.checked()?) {
-            (None, Some(main @ Checked { interface: Some(interface), .. })) => self.link_exports(main, interface),
+            (None, Some(main @ Checked { interface: Some(interface), .. })) => {
+                self.link_exports(main, interface)
+            }
             _ => self.join(&[self.main_module(goal)?]),
         })
     }
@@ -57,7 +59,8 @@ impl Program {
     pub fn separate(&self, goal: Option<&str>) -> Result<Vec<(String, Vec<u8>)>, Error> {
         self.with_stack(goal, || {
             let built_in = self.modules.units().filter(|unit| unit.is_built_in());
-            let mut files: Vec<_> = built_in.map(|unit| (unit.name.to_string(), unit.parts().bytecode.to_vec())).collect();
+            let mut files: Vec<_> =
+                built_in.map(|unit| (unit.name.to_string(), unit.parts().bytecode.to_vec())).collect();
             for input in &self.imported {
                 let mut checked = self.modules.check(&self.compiler, input, false)?;
                 files.push(self.separately(checked.take_flat(), checked.interface.as_ref(), None)?);
@@ -94,7 +97,8 @@ impl Program {
             let built_in = self.modules.units().filter(|unit| unit.is_built_in());
             let built_in = built_in.map(|unit| Input::curry(unit.source().into(), unit.name, Dialect::Curry));
             let inputs = built_in.chain(self.imported.iter().cloned().map(Ok));
-            let others = inputs.map(|input| Ok(self.modules.check(&self.compiler, &input?, false)?.take_flat()));
+            let others =
+                inputs.map(|input| Ok(self.modules.check(&self.compiler, &input?, false)?.take_flat()));
             others.chain([Ok(main)]).collect()
         })
     }
@@ -113,7 +117,8 @@ impl Program {
         });
         root.types.clone_from(&main.types);
         let used = reached(&root.functions, &[]);
-        let mut exports: Vec<Name> = main.functions.iter().filter(|own| own.public).map(|own| own.name).collect();
+        let mut exports: Vec<Name> =
+            main.functions.iter().filter(|own| own.public).map(|own| own.name).collect();
         main.functions.iter_mut().for_each(|function| function.public |= used.contains(&function.name));
         let main = self.back_end().unit(main, Some(interface.clone()))?;
 
@@ -139,13 +144,21 @@ impl Program {
         self.join(&[back_end.encode(&root)?, main.parts().bytecode.to_vec()])
     }
 
-    fn separately(&self, module: flat::Module, interface: Option<&Interface>, bundle: Option<String>) -> Result<(String, Vec<u8>), Error> {
+    fn separately(
+        &self,
+        module: flat::Module,
+        interface: Option<&Interface>,
+        bundle: Option<String>,
+    ) -> Result<(String, Vec<u8>), Error> {
         let (back_end, imports) = (self.back_end().separate(), module.imports.clone());
         let mut bytecode = back_end.bytecode(module)?;
         // A module of which only types are used can go stale too.
         for import in imports.into_iter().filter(|&name| self.modules.unit(name).is_some()) {
             if bytecode.imports.iter().all(|listed| listed.module != import.as_str()) {
-                bytecode.imports.push(Import { module: import.to_string(), interface_hash: back_end.assumed_hash(import) });
+                bytecode.imports.push(Import {
+                    module: import.to_string(),
+                    interface_hash: back_end.assumed_hash(import),
+                });
             }
         }
         bytecode.interface_hash = interface.map_or(0, |interface| stated_hash(interface.hash()));
@@ -169,7 +182,11 @@ impl Program {
 
     /// The interfaces that a later goal over the stored program is checked against.
     fn bundle(&self, main: &Interface) -> String {
-        let own = self.modules.units().filter(|unit| !unit.is_built_in()).filter_map(|unit| unit.interface.as_ref());
+        let own = self
+            .modules
+            .units()
+            .filter(|unit| !unit.is_built_in())
+            .filter_map(|unit| unit.interface.as_ref());
         Interface::bundle(&[main].into_iter().chain(own).cloned().collect::<Vec<_>>())
     }
 
@@ -195,6 +212,7 @@ impl Program {
 fn instance_functions(unit: &Unit) -> Vec<Name> {
     let named: FxHashSet<Name> = unit.interface.iter().flat_map(Interface::exported_functions).collect();
     let functions = Archive::open(unit.parts().definitions).and_then(|archive| archive.functions());
-    let public = functions.into_iter().flatten().filter(|function| function.public).map(|function| function.name);
+    let public =
+        functions.into_iter().flatten().filter(|function| function.public).map(|function| function.name);
     public.filter(|name| !named.contains(name)).collect()
 }

@@ -43,10 +43,15 @@ pub(super) enum Main {
 
 impl Program {
     pub(super) fn load(compiler: &Compiler, file: &Path, bytes: &[u8]) -> Result<Self, Error> {
-        let main = with_stack_for(bytes.len(), || Input::new(compiler, file, bytes, default_name(compiler, file)))?;
+        let main =
+            with_stack_for(bytes.len(), || Input::new(compiler, file, bytes, default_name(compiler, file)))?;
         let (mut imported, built_in) = sources::gather(compiler, main)?;
-        let main = Main::Source { input: imported.pop().expect("the main module comes last"), checked: OnceLock::new() };
-        let mut program = Program { compiler: compiler.clone(), modules: Modules::new(built_in), imported, main };
+        let main = Main::Source {
+            input: imported.pop().expect("the main module comes last"),
+            checked: OnceLock::new(),
+        };
+        let mut program =
+            Program { compiler: compiler.clone(), modules: Modules::new(built_in), imported, main };
         with_stack_for(program.size(), || program.modules.compile_all(compiler, &program.imported))?;
         let accepted = program.key(&[b"accepted"]).filter(|_| !compiler.warnings);
         if accepted.and_then(|key| compiler.cache.get(key)).is_none() {
@@ -65,12 +70,18 @@ impl Program {
         let image = Image::open(bytecode).map_err(|error| Error::about(&file, error))?;
         let bundle = image.interface().map_err(|error| Error::about(&file, error))?;
         let interfaces = bundle.map_or(Ok(vec![]), Interface::unbundle);
-        let interfaces = interfaces.map_err(|cause| Error::about(&file, format!("its interface is unusable: {cause}")))?;
+        let interfaces =
+            interfaces.map_err(|cause| Error::about(&file, format!("its interface is unusable: {cause}")))?;
         Program::over(compiler, file, Some(bytecode.to_vec()), interfaces)
     }
 
     /// A program of which only `interfaces` are known. The first is that of the main module.
-    fn over(compiler: &Compiler, file: String, bytecode: Option<Vec<u8>>, interfaces: Vec<Interface>) -> Result<Self, Error> {
+    fn over(
+        compiler: &Compiler,
+        file: String,
+        bytecode: Option<Vec<u8>>,
+        interfaces: Vec<Interface>,
+    ) -> Result<Self, Error> {
         let report = Symbol::new("Report.Prelude");
         let in_report = interfaces.first().is_some_and(|main| main.imports().contains(&report));
         let dialect = if in_report { Dialect::Report } else { compiler.dialect };
@@ -83,7 +94,10 @@ impl Program {
         let mut wanted = vec![if dialect == Dialect::Report { report } else { Symbol::new("Prelude") }];
         wanted.extend(interfaces.iter().flat_map(Interface::imports));
         if let Some(name) = wanted.iter().find(|&name| !own.contains(name) && !compiler.library.has(*name)) {
-            return Err(Error::about(&file, format!("it needs module `{name}`, which the built-in library lacks")));
+            return Err(Error::about(
+                &file,
+                format!("it needs module `{name}`, which the built-in library lacks"),
+            ));
         }
         let mut modules = Modules::new(compiler.library.closure(wanted, |name| own.contains(&name)));
         interfaces.into_iter().for_each(|interface| modules.add_stored(interface));
@@ -127,7 +141,9 @@ impl Program {
 
     /// Where to cache what is made from the main module for some `purpose`, if that pays.
     pub(super) fn key(&self, purpose: &[&[u8]]) -> Option<Key> {
-        let is_worth = |input: &&Input| matches!(input.kind, Kind::Curry(_)) && input.source.text().len() >= WORTH_CACHING;
+        let is_worth = |input: &&Input| {
+            matches!(input.kind, Kind::Curry(_)) && input.source.text().len() >= WORTH_CACHING
+        };
         Some(self.modules.key(&self.compiler, self.main_input().filter(is_worth)?, purpose))
     }
 
@@ -164,8 +180,12 @@ impl Program {
         };
         let mut module = self.goal_module(goal, main.name)?;
         let reached = (!exports).then(|| reached(&module.functions, &main.functions));
-        let kept = main.functions.iter().filter(|function| reached.as_ref().is_none_or(|names| names.contains(&function.name)));
-        let kept = kept.map(|function| flat::Function { public: function.public && exports, ..function.clone() });
+        let kept = main
+            .functions
+            .iter()
+            .filter(|function| reached.as_ref().is_none_or(|names| names.contains(&function.name)));
+        let kept =
+            kept.map(|function| flat::Function { public: function.public && exports, ..function.clone() });
         module.functions.splice(..0, kept);
         module.types.splice(..0, main.types.iter().cloned());
         Ok(flat::Module { file: main.file.clone(), imports: main.imports.clone(), ..module })
@@ -175,7 +195,8 @@ impl Program {
     pub(super) fn goal_module(&self, goal: Option<&str>, name: Symbol) -> Result<flat::Module, Error> {
         let (scope, dialect, interfaces) = self.context()?;
         // `main` may also be imported, and only the goal's compilation can tell.
-        let lacks_main = goal.is_none() && scope.definitions().iter().all(|defined| defined.name.base.as_str() != "main");
+        let lacks_main =
+            goal.is_none() && scope.definitions().iter().all(|defined| defined.name.base.as_str() != "main");
         let library = || if lacks_main { vec![] } else { self.compiler.library.interfaces() };
         let options = front::Options { name, dialect, warnings: false, library: &library };
         match front::compile_goal(&goal_source(goal.unwrap_or("main")), scope, &options, &interfaces) {
@@ -183,9 +204,9 @@ impl Program {
                 module.functions.iter_mut().for_each(|function| function.public = false);
                 Ok(module)
             }
-            Err(_) if lacks_main => {
-                Err(Diagnostic::about_file(self.file(), "there is no `main`").hint("define it, or name a goal with -e").into())
-            }
+            Err(_) if lacks_main => Err(Diagnostic::about_file(self.file(), "there is no `main`")
+                .hint("define it, or name a goal with -e")
+                .into()),
             Err(faults) => Err(faults.into()),
         }
     }
@@ -202,7 +223,9 @@ impl Program {
                 interfaces.extend(interface.clone());
                 Ok((scope, dialect, interfaces))
             }
-            _ => Err(Error::about(self.file(), "this program has no types, since it is not written in Curry")),
+            _ => {
+                Err(Error::about(self.file(), "this program has no types, since it is not written in Curry"))
+            }
         }
     }
 }
@@ -214,8 +237,11 @@ fn goal_source(goal: &str) -> Source {
 /// A module without a header is named after its file, if that makes a name which is not taken.
 fn default_name(compiler: &Compiler, file: &Path) -> Symbol {
     let stem = file.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
-    let is_name = stem.starts_with(char::is_alphabetic) && stem.chars().all(|c| c.is_alphanumeric() || c == '_');
-    Some(Symbol::new(stem)).filter(|&name| is_name && !compiler.library.has(name)).unwrap_or(Symbol::new("Main"))
+    let is_name =
+        stem.starts_with(char::is_alphabetic) && stem.chars().all(|c| c.is_alphanumeric() || c == '_');
+    Some(Symbol::new(stem))
+        .filter(|&name| is_name && !compiler.library.has(name))
+        .unwrap_or(Symbol::new("Main"))
 }
 
 /// The names that `roots` use, directly or through `functions`.

@@ -18,7 +18,8 @@ use crate::source::Span;
 
 /// `main` and all that must be compiled with it, with `main` last; and the library's modules that they use.
 pub fn gather(compiler: &Compiler, main: Input) -> Result<(Vec<Input>, Vec<Unit>), Error> {
-    let folders: Vec<PathBuf> = own_folders(&main).into_iter().chain(compiler.folders.iter().cloned()).collect();
+    let folders: Vec<PathBuf> =
+        own_folders(&main).into_iter().chain(compiler.folders.iter().cloned()).collect();
     let mut sought = FxHashSet::from_iter([main.name]);
     let (mut inputs, mut from_library, mut faults) = (vec![main], vec![], vec![]);
     let mut done = 0;
@@ -40,7 +41,8 @@ pub fn gather(compiler: &Compiler, main: Input) -> Result<(Vec<Input>, Vec<Unit>
     // Where the program has its own version of a library module, the library's users of it get that too.
     let mut own: FxHashSet<Symbol> = inputs.iter().map(|input| input.name).collect();
     let mut units = compiler.library.closure(from_library, |name| own.contains(&name));
-    while let Some(index) = units.iter().position(|unit| unit.imports().iter().any(|name| own.contains(name))) {
+    while let Some(index) = units.iter().position(|unit| unit.imports().iter().any(|name| own.contains(name)))
+    {
         let unit = units.remove(index);
         own.insert(unit.name);
         inputs.push(Input::curry(Arc::new(unit.source()), unit.name, Dialect::Curry)?);
@@ -64,7 +66,13 @@ fn relative_path(module: &str) -> PathBuf {
     module.split('.').collect()
 }
 
-fn find(compiler: &Compiler, folders: &[PathBuf], importer: &Input, name: Symbol, span: Span) -> Result<Option<Input>, Error> {
+fn find(
+    compiler: &Compiler,
+    folders: &[PathBuf],
+    importer: &Input,
+    name: Symbol,
+    span: Span,
+) -> Result<Option<Input>, Error> {
     if name.as_str().contains(['/', '\\']) {
         return Ok(None);
     }
@@ -74,13 +82,19 @@ fn find(compiler: &Compiler, folders: &[PathBuf], importer: &Input, name: Symbol
             let path = folder.join(&relative).with_extension(suffix);
             let input = match (compiler.loader)(&path) {
                 Ok(bytes) => Input::new(compiler, &path, &bytes, name)?,
-                Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => continue,
+                Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+                    continue;
+                }
                 Err(error) => {
-                    return Err(importer.source.error(span, format!("cannot read {}: {error}", path.display())).into());
+                    return Err(importer
+                        .source
+                        .error(span, format!("cannot read {}: {error}", path.display()))
+                        .into());
                 }
             };
             if input.name != name {
-                let message = format!("this is module `{}`, but its file is imported as `{name}`", input.name);
+                let message =
+                    format!("this is module `{}`, but its file is imported as `{name}`", input.name);
                 let fault = input.source.error(input.header.unwrap_or(Span::new(0, 0)), message);
                 return Err(fault.hint("give the file and the module the same name").into());
             }
@@ -90,8 +104,15 @@ fn find(compiler: &Compiler, folders: &[PathBuf], importer: &Input, name: Symbol
     Ok(None)
 }
 
-fn missing(compiler: &Compiler, folders: &[PathBuf], importer: &Input, name: Symbol, span: Span) -> Diagnostic {
-    let shown = |folder: &PathBuf| if folder == Path::new("") { ".".into() } else { folder.display().to_string() };
+fn missing(
+    compiler: &Compiler,
+    folders: &[PathBuf],
+    importer: &Input,
+    name: Symbol,
+    span: Span,
+) -> Diagnostic {
+    let shown =
+        |folder: &PathBuf| if folder == Path::new("") { ".".into() } else { folder.display().to_string() };
     let folders: Vec<String> = folders.iter().map(shown).collect();
     let file = relative_path(name.as_str()).with_extension("curry");
     let mut fault = importer.source.error(span, format!("cannot find module `{name}`"));
@@ -105,12 +126,17 @@ fn missing(compiler: &Compiler, folders: &[PathBuf], importer: &Input, name: Sym
 
 pub fn in_order(inputs: Vec<Input>) -> Result<Vec<Input>, Error> {
     let positions: FxHashMap<Symbol, usize> = inputs.iter().map(|input| input.name).zip(0..).collect();
-    let imported = |input: &Input| input.imports.iter().filter_map(|import| positions.get(&import.0).copied()).collect();
+    let imported =
+        |input: &Input| input.imports.iter().filter_map(|import| positions.get(&import.0).copied()).collect();
     let edges: Vec<Vec<usize>> = inputs.iter().map(imported).collect();
     let order = components(&edges);
     let cyclic = order.iter().filter(|group| group.len() > 1 || edges[group[0]].contains(&group[0]));
     let faults: Vec<Diagnostic> = cyclic.map(|group| cycle(&inputs, &edges, group[0])).collect();
-    if faults.is_empty() { Ok(order.iter().map(|group| inputs[group[0]].clone()).collect()) } else { Err(faults.into()) }
+    if faults.is_empty() {
+        Ok(order.iter().map(|group| inputs[group[0]].clone()).collect())
+    } else {
+        Err(faults.into())
+    }
 }
 
 /// The error for the shortest chain of imports from `first` back to it.
@@ -125,12 +151,15 @@ fn cycle(inputs: &[Input], edges: &[Vec<usize>], first: usize) -> Diagnostic {
             });
         }
     }
-    let backwards = std::iter::successors(Some(first), |module| Some(importers[module]).filter(|&up| up != first));
+    let backwards =
+        std::iter::successors(Some(first), |module| Some(importers[module]).filter(|&up| up != first));
     let mut chain: Vec<Symbol> = backwards.map(|module| inputs[module].name).collect();
     chain.reverse();
     let input = &inputs[first];
-    let span = input.imports.iter().find(|import| import.0 == chain[0]).map_or(Span::new(0, 0), |import| import.1);
+    let span =
+        input.imports.iter().find(|import| import.0 == chain[0]).map_or(Span::new(0, 0), |import| import.1);
     let chain: Vec<&str> = chain.iter().map(|name| name.as_str()).collect();
-    let message = format!("the imports form a cycle: {} imports {}", input.name, chain.join(", which imports "));
+    let message =
+        format!("the imports form a cycle: {} imports {}", input.name, chain.join(", which imports "));
     input.source.error(span, message)
 }

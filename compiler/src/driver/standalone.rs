@@ -10,8 +10,10 @@ use crate::uniform::Environment;
 
 /// `module`, with private copies of the functions that it reaches and the types that it prints.
 pub fn complete(mut module: Module, modules: &Modules, environment: &dyn Environment) -> Module {
-    let archives: FxHashMap<_, _> =
-        modules.units().filter_map(|unit| Some((unit.name, Archive::open(unit.parts().definitions)?))).collect();
+    let archives: FxHashMap<_, _> = modules
+        .units()
+        .filter_map(|unit| Some((unit.name, Archive::open(unit.parts().definitions)?)))
+        .collect();
     let mut known: FxHashSet<Name> = module.functions.iter().map(|function| function.name).collect();
     let mut done = 0;
     while let Some(function) = module.functions.get(done) {
@@ -23,13 +25,19 @@ pub fn complete(mut module: Module, modules: &Modules, environment: &dyn Environ
                 copies.extend(archives.get(&name.module).and_then(|archive| archive.function(*name)));
             }
         });
-        module.functions.extend(copies.into_iter().map(|copy| Function { public: false, signature: None, ..copy }));
+        module.functions.extend(copies.into_iter().map(|copy| Function {
+            public: false,
+            signature: None,
+            ..copy
+        }));
         done += 1;
     }
 
     let mut known: FxHashSet<Name> = module.types.iter().map(|data_type| data_type.name).collect();
-    let fields = module.types.iter().flat_map(|data_type| &data_type.constructors).flat_map(|own| &own.fields);
-    let mut pending: Vec<Type> = module.functions.iter().flat_map(|own| &own.signature).chain(fields).cloned().collect();
+    let fields =
+        module.types.iter().flat_map(|data_type| &data_type.constructors).flat_map(|own| &own.fields);
+    let mut pending: Vec<Type> =
+        module.functions.iter().flat_map(|own| &own.signature).chain(fields).cloned().collect();
     while let Some(mentioned) = pending.pop() {
         match mentioned {
             Type::Unknown => {}
@@ -40,9 +48,11 @@ pub fn complete(mut module: Module, modules: &Modules, environment: &dyn Environ
                 if known.insert(name)
                     && builtin::named(name).is_none()
                     && name != Name::prelude("IO")
-                    && let Some(data_type) = environment.data_type(name).filter(|found| !found.constructors.is_empty())
+                    && let Some(data_type) =
+                        environment.data_type(name).filter(|found| !found.constructors.is_empty())
                 {
-                    pending.extend(data_type.constructors.iter().flat_map(|each| each.fields.iter().cloned()));
+                    pending
+                        .extend(data_type.constructors.iter().flat_map(|each| each.fields.iter().cloned()));
                     module.types.push(data_type);
                 }
             }

@@ -45,7 +45,9 @@ impl<'a> Parts<'a> {
         let mut out = Writer::default();
         [self.name, self.file].iter().for_each(|text| out.bytes(text.as_bytes()));
         out.number(self.hash);
-        [self.interface, self.exports, self.definitions, self.bytecode, self.source].iter().for_each(|part| out.bytes(part));
+        [self.interface, self.exports, self.definitions, self.bytecode, self.source]
+            .iter()
+            .for_each(|part| out.bytes(part));
         out.0
     }
 }

@@ -166,7 +166,9 @@ impl Clone for Expr {
             Expr::Jump(label, arguments) => Expr::Jump(*label, arguments.clone()),
             Expr::Operate(operator, operands, origin) => Expr::Operate(*operator, operands.clone(), *origin),
             Expr::Primitive(primitive) => Expr::Primitive(primitive.clone()),
-            Expr::IfReady(vars, ready, otherwise) => Expr::IfReady(vars.clone(), ready.clone(), otherwise.clone()),
+            Expr::IfReady(vars, ready, otherwise) => {
+                Expr::IfReady(vars.clone(), ready.clone(), otherwise.clone())
+            }
             Expr::Fail(origin) => Expr::Fail(*origin),
         })
     }
