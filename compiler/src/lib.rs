@@ -32,6 +32,7 @@ pub mod name;
 #[doc(hidden)]
 pub mod optimise;
 mod plural_arguments;
+mod report;
 mod resolve;
 #[doc(hidden)]
 pub mod source;

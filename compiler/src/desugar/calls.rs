@@ -6,6 +6,7 @@ use crate::flat::{Con, Expr, Origin};
 use crate::front::known::KNOWN;
 use crate::interface::{Sort, Value};
 use crate::name::Name;
+use crate::report;
 use crate::resolve::tree::{self, Kind};
 use crate::types::Type;
 use crate::types::infer::EvidenceId;
@@ -102,6 +103,13 @@ impl<'a> Lowering<'a, '_, '_> {
         let origin = self.origin(function.span);
         let plain = |value| Callee { head: Head::Value(value), dictionaries: Vec::new(), plural: Vec::new() };
         match *function.kind {
+            Kind::Global(value, site)
+                if let Some(&of) = self.typing.instance_types.get(&site.0)
+                    && let (name, params) = (self.cx.env.value(value).name, [self.fresh(), self.fresh()])
+                    && let Some(special) = report::at_type(&mut self.cx.env, name, of, params, origin) =>
+            {
+                plain(special)
+            }
             Kind::Global(value, site) => {
                 self.global(&self.cx.env.value(value), &Vec::from_iter(self.typing.at(site).iter()), origin)
             }

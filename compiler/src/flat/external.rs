@@ -14,6 +14,7 @@ pub fn external_body(origin: Origin, arity: u32, action: bool) -> (Vec<Var>, Exp
         ("Prelude.failed", 0) => Expr::Fail(origin),
         ("Prelude.?", 2) => Expr::Choice(param(0), param(1), origin),
         ("Prelude.seq", 2) => Expr::Force(Var(2), param(0), param(1)),
+        ("Report.Search.unknown", 0) => Expr::Free(vec![Var(0)], param(0)),
         ("Prelude.ensureNotFree", 1) => Expr::Operate(Operator::Await, arguments, origin),
         (text, 2) if let Some(operator) = operator(text) => Expr::Operate(operator, arguments, origin),
         _ => Expr::Primitive(Box::new(Primitive { name, arguments, action, origin })),

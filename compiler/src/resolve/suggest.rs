@@ -4,6 +4,7 @@ use crate::front::context::Context;
 use crate::front::known::KNOWN;
 use crate::interface::{Interface, Namespace};
 use crate::name::Symbol;
+use crate::report;
 use crate::syntax::tree::Path;
 
 /// Names that Haskell programmers reach for, and what Curry has instead.
@@ -67,13 +68,16 @@ impl Context<'_> {
                 .contains(&KNOWN.prelude)
                 .then(|| "it is in today's Prelude, but not in the report's".into());
         }
-        let only_in_report = modules == [KNOWN.report_prelude];
-        modules.retain(|&module| module != KNOWN.report_prelude);
-        modules.sort_by_key(|module| (module.as_str().len(), *module));
-        match modules.first() {
+        let is_in_report = modules.contains(&KNOWN.report_prelude);
+        modules.retain(|&module| !report::is_library_module(module));
+        match modules.into_iter().min_by_key(|module| (module.as_str().len(), *module)) {
+            Some(module) if is_in_report && self.may_predate_classes => {
+                Some(format!("add `import {module}`, or try `--lang report`, whose Prelude has it"))
+            }
             Some(module) => Some(format!("add `import {module}`")),
-            None => only_in_report
-                .then(|| "the Prelude of the Curry report has it; try `--lang report`".to_owned()),
+            None => {
+                is_in_report.then(|| "the Prelude of the Curry report has it; try `--lang report`".into())
+            }
         }
     }
 }

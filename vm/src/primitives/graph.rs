@@ -28,6 +28,8 @@ pub(crate) enum Copying {
     Capture(SearchId),
     /// To have fresh variables.
     Rename,
+    /// To replace the variables that the scratch's `copies` already has entries for, and no others.
+    Substitute,
     /// To have a fresh variable in place of each thunk; the pairs are left in the scratch's `holes`.
     Skeleton,
 }
@@ -101,7 +103,7 @@ impl Engine {
         if root.as_node().is_none_or(Node::is_ground) { root } else { self.copy_nodes(root, purpose) }
     }
 
-    fn copy_nodes(&mut self, root: Word, purpose: Copying) -> Word {
+    pub(super) fn copy_nodes(&mut self, root: Word, purpose: Copying) -> Word {
         let copy = self.copy_top(root, purpose);
         while let Some(node) = self.scratch.visited.pop() {
             for index in usize::from(node.kind() < Kind::Constructor)..node.header().fields() {

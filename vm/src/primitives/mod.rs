@@ -12,6 +12,7 @@ mod normal_form;
 mod numbers;
 mod references;
 mod reflection;
+mod report;
 mod text;
 mod unify;
 
@@ -123,6 +124,13 @@ primitives! {
     "Control.Search.Capsule.searchValues" => Native::new(3, search::start_list),
     "Control.Search.Capsule.searchTree" => Native::new(3, search::start_tree),
     "Control.Search.Capsule.copyTerm" => Native::new(1, |vm| vm.normalise(0).map(|term| vm.copy(term, Copying::Rename))),
+
+    "Report.Prelude.compareTerms" => Native::with_locals(2, 1, report::compare),
+    "Report.Show.view" => Native::new(1, report::view),
+    "Report.Search.localVariables" => Native::new(1, report::local_variables),
+    "Report.Search.rename" => Native::new(2, report::rename),
+    "Report.Search.labelled" => Native::new(2, report::labelled),
+    "Report.Search.labelOf" => Native::new(1, report::label_of),
 }
 
 /// Buffers that hot paths reuse. They hold nothing from one op to the next.

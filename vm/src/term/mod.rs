@@ -113,7 +113,7 @@ impl fmt::Display for Term {
 pub struct ConstructorName {
     text: Arc<str>,
     /// The precedence with which it prints between its fields.
-    infix: Option<u8>,
+    pub(crate) infix: Option<u8>,
 }
 
 impl ConstructorName {

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::interface::{Class, Instance};
 use crate::resolve::tree::{Site, VariableId};
-use crate::types::Scheme;
+use crate::types::{Scheme, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct EvidenceId(u32);
@@ -56,6 +56,8 @@ pub struct Typing {
     pub schemes: FxHashMap<VariableId, Rc<Scheme>>,
     /// One for each declared instance.
     pub proofs: Vec<Proof>,
+    /// By site, the type at which the report's dialect compares or shows.
+    pub instance_types: FxHashMap<u32, Type>,
 }
 
 impl Dictionaries {
@@ -77,6 +79,7 @@ impl Typing {
             parameters,
             schemes,
             proofs: Vec::new(),
+            instance_types: FxHashMap::default(),
         }
     }
 

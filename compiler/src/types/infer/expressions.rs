@@ -7,6 +7,7 @@ use crate::flat::deeper;
 use crate::front::known::KNOWN;
 use crate::interface::{Sort, ValueId};
 use crate::name::{Name, Symbol};
+use crate::report;
 use crate::resolve::tree::{Expr, Kind, Pattern, PatternKind, Qualifier, Site, VariableId};
 use crate::source::Span;
 use crate::syntax::tree::Literal;
@@ -21,6 +22,10 @@ impl Checker<'_, '_> {
                 let (of, dictionaries) =
                     self.instantiate(&value.scheme, expr.span, Cause::Use(value.name.base));
                 self.typing.pass(site, dictionaries);
+                if report::depends_on_type(value.name) {
+                    let instance = self.cx.env.types.variables(&[of]).pop();
+                    self.typing.instance_types.extend(instance.map(|instance| (site.0, instance)));
+                }
                 of
             }
             _ => {

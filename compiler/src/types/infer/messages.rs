@@ -122,7 +122,7 @@ impl Checker<'_, '_> {
         let Some(&first) = constraint.arguments.first() else { return Vec::new() };
         let once_built_in = [KNOWN.eq, KNOWN.ord, KNOWN.show].contains(&class);
         let is_derivable = once_built_in || [KNOWN.read, KNOWN.enumeration, KNOWN.bounded].contains(&class);
-        let report_hint = (once_built_in && self.cx.may_predate_classes)
+        let report_hint = ((once_built_in || class == KNOWN.data) && self.cx.may_predate_classes)
             .then(|| "a program from before type classes runs with `--lang report`".to_owned());
         let hints = match types.head(first) {
             Node::Rigid { name, .. } if name.as_str().starts_with(char::is_uppercase) => {

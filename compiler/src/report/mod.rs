@@ -1,0 +1,75 @@
+//! The dialect of the Curry report, in which comparing and showing apply to every type.
+//!
+//! The library's `Report.Prelude` does both by looking at values. Where inference has found the type
+//! of a use, this module puts something better in its place. The dialect's few differences in syntax
+//! and scope are switches in the shared front end.
+
+mod description;
+
+use crate::flat::{Expr, Operator, Origin, Var};
+use crate::front::known::KNOWN;
+use crate::interface::Environment;
+use crate::name::{Name, Symbol};
+use crate::types::Type;
+
+enum Improvement {
+    /// One instruction compares integers or characters, and the optimiser knows what it demands.
+    Instruction(Operator),
+    /// This function of `Report.Show` takes a description of the type first.
+    Described(&'static str),
+}
+
+/// Whether `module` is the dialect's Prelude or a part of it.
+pub fn is_library_module(module: Symbol) -> bool {
+    module.as_str().starts_with("Report.")
+}
+
+/// Whether [`at_type`] knows the function. Its type then has exactly one variable.
+pub fn depends_on_type(function: Name) -> bool {
+    improvement(function).is_some()
+}
+
+/// What to use for `function` where its type variable stands for `instance`. `params` are unused.
+pub fn at_type(
+    env: &mut Environment,
+    function: Name,
+    instance: Type,
+    params: [Var; 2],
+    origin: Origin,
+) -> Option<Expr> {
+    match improvement(function)? {
+        Improvement::Instruction(operator) => {
+            [Type::INT, Type::CHAR].contains(&env.types.find(instance)).then(|| {
+                let comparison = Expr::Operate(operator, params.map(Expr::Var).into(), origin);
+                Expr::Lambda(params.into(), Box::new(comparison))
+            })
+        }
+        Improvement::Described(variant) => {
+            Some(Expr::Partial(in_show_module(variant), vec![description::of(env, instance)?]))
+        }
+    }
+}
+
+fn improvement(function: Name) -> Option<Improvement> {
+    use Improvement::{Described, Instruction};
+    if function.module != KNOWN.report_prelude {
+        return None;
+    }
+    Some(match function.base.as_str() {
+        "==" => Instruction(Operator::Eq),
+        "/=" => Instruction(Operator::Ne),
+        "<" => Instruction(Operator::Lt),
+        "<=" => Instruction(Operator::Le),
+        ">" => Instruction(Operator::Gt),
+        ">=" => Instruction(Operator::Ge),
+        "show" => Described("showAs"),
+        "print" => Described("printAs"),
+        "browse" => Described("browseAs"),
+        "browseList" => Described("browseListAs"),
+        _ => return None,
+    })
+}
+
+fn in_show_module(base: &str) -> Name {
+    Name { module: Symbol::new("Report.Show"), base: Symbol::new(base) }
+}

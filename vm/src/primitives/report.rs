@@ -1,0 +1,154 @@
+//! What the Curry report's Prelude does without classes: lazy comparison and inspection of any term,
+//! and search goals that are data.
+
+use std::cmp::Ordering;
+
+use rustc_hash::FxHashSet;
+
+use super::{Copying, integers};
+use crate::engine::{Engine, Step};
+use crate::heap::{ConId, Field, Header, Kind, Link, Word};
+use crate::link::{CONS, LESS, NIL};
+
+const LEFT: usize = 0;
+const RIGHT: usize = 1;
+/// The left and right sides of the other pairs, in turn.
+const PENDING: usize = 2;
+
+/// Compares as derived instances would, evaluating up to the first difference.
+pub(super) fn compare(vm: &mut Engine) -> Step<Word> {
+    loop {
+        let (left, right) = (vm.evaluate(LEFT)?, vm.evaluate(RIGHT)?);
+        if !left.is_evaluated() {
+            narrow_or_wait(vm, LEFT, right)?;
+            continue;
+        }
+        if !right.is_evaluated() {
+            narrow_or_wait(vm, RIGHT, left)?;
+            continue;
+        }
+        let order =
+            compare_heads(left, right).ok_or_else(|| vm.raise_error("functions cannot be compared"))?;
+        let next = if order.is_eq() { next_pair(vm, left, right) } else { None };
+        let Some((left, right)) = next else {
+            return Ok(Word::nullary(ConId(LESS.0.wrapping_add_signed(order as i32 + 1))));
+        };
+        vm.set_operand(LEFT, left);
+        vm.set_operand(RIGHT, right);
+        vm.continue_loop()?;
+    }
+}
+
+/// The variable at `place` has no type of its own, so only a constructor on the `other` side can say
+/// what to narrow it to.
+fn narrow_or_wait(vm: &mut Engine, place: usize, other: Word) -> Step<()> {
+    let Some((like, _)) = other.as_constructor() else { return vm.value(place).map(drop) };
+    let narrow = vm.linker.narrow(like);
+    let narrowed = vm.heap.thunk(narrow, vm.search.id, &[vm.operand(place)]);
+    vm.set_operand(place, narrowed);
+    Ok(())
+}
+
+fn compare_heads(left: Word, right: Word) -> Option<Ordering> {
+    if let (Some((a, _)), Some((b, _))) = (left.as_constructor(), right.as_constructor()) {
+        Some(a.cmp(&b))
+    } else if let (Some(a), Some(b)) = (left.as_char(), right.as_char()) {
+        Some(a.cmp(&b))
+    } else if let (Some(a), Some(b)) = (left.as_float(), right.as_float()) {
+        Some(a.partial_cmp(&b).unwrap_or(Ordering::Greater))
+    } else {
+        integers::compare(left, right)
+    }
+}
+
+/// What to compare after two values with equal heads: their fields, and then the pending pairs.
+fn next_pair(vm: &mut Engine, left: Word, right: Word) -> Option<(Word, Word)> {
+    let mut pending = Option::<Link>::from_word(vm.operand(PENDING));
+    let pair = if let (Some(left), Some(right)) = (left.as_compound(), right.as_compound()) {
+        for (&left, &right) in left.fields().iter().zip(right.fields()).skip(1).rev() {
+            pending = Link::push(&mut vm.heap, right, pending);
+            pending = Link::push(&mut vm.heap, left, pending);
+        }
+        (left.field(0), right.field(0))
+    } else {
+        let (left, right) = pending.zip(pending.and_then(Link::rest))?;
+        pending = right.rest();
+        (left.item(), right.item())
+    };
+    vm.set_operand(PENDING, pending.to_word());
+    Some(pair)
+}
+
+/// The head of a value, as a `Report.Show.View`.
+pub(super) fn view(vm: &mut Engine) -> Step<Word> {
+    const VIEWS: [(&str, usize); 6] =
+        [("AnInt", 1), ("AFloat", 1), ("AChar", 1), ("AList", 1), ("AFunction", 0), ("Constructed", 4)];
+    let value = vm.value(0)?;
+    let first = vm.linker.types.plain("Report.Show", "View", &VIEWS);
+    let [int, float, character, list, function, constructed] = [0, 1, 2, 3, 4, 5].map(|n| ConId(first.0 + n));
+    Ok(match value.as_constructor() {
+        Some((constructor, _)) if constructor == CONS || value == NIL => vm.heap.construct(list, &[value]),
+        Some((constructor, fields)) => {
+            let name = vm.linker.types.name(constructor).clone();
+            let position = Word::int((constructor.0 - vm.linker.types.siblings(constructor).start).into());
+            let precedence = Word::int(name.infix.map_or(-1, i64::from));
+            let parts = [position, vm.string(&name), precedence, list_of(vm, fields)];
+            vm.heap.construct(constructed, &parts)
+        }
+        None if value.as_char().is_some() => vm.heap.construct(character, &[value]),
+        None if value.as_float().is_some() => vm.heap.construct(float, &[value]),
+        None if integers::compare(value, value).is_some() => vm.heap.construct(int, &[value]),
+        None => Word::nullary(function),
+    })
+}
+
+fn list_of(vm: &mut Engine, items: &[Word]) -> Word {
+    items.iter().rfold(NIL, |rest, &item| vm.heap.construct(CONS, &[item, rest]))
+}
+
+/// The unbound variables in a normal form that belong to the running search.
+pub(super) fn local_variables(vm: &mut Engine) -> Step<Word> {
+    let (mut pending, mut seen, mut variables) = (vec![vm.normalise(0)?], FxHashSet::default(), Vec::new());
+    while let Some(word) = pending.pop() {
+        let part = vm.normal_part(word);
+        let Some(node) = part.as_node().filter(|&node| !node.is_ground() && seen.insert(node)) else {
+            continue;
+        };
+        match node.kind() {
+            Kind::Constructor => pending.extend(node.fields()),
+            Kind::Variable if vm.owns(node) => variables.push(part),
+            _ => {}
+        }
+    }
+    vm.afford(seen.len() + 3 * variables.len())?;
+    Ok(list_of(vm, &variables))
+}
+
+/// A copy of the second operand, a normal form, with fresh variables for those that the first lists.
+pub(super) fn rename(vm: &mut Engine) -> Step<Word> {
+    let (mut variables, term) = (vm.normalise(0)?, vm.evaluate(1)?);
+    while let Some((CONS, &[variable, rest])) = vm.normal_part(variables).as_constructor() {
+        if let Some(variable) = vm.normal_part(variable).as_lazy() {
+            let fresh = vm.heap.variable(vm.search.id);
+            vm.scratch.copies.insert(variable, fresh);
+        }
+        variables = rest;
+    }
+    Ok(vm.copy_nodes(term, Copying::Substitute))
+}
+
+/// A function applied to a label, in a form that [`label_of`] can tell from all other functions: no
+/// bytecode can name the machine's own `apply`.
+pub(super) fn labelled(vm: &mut Engine) -> Step<Word> {
+    let header = Header::new(Kind::Partial, 2, vm.apply_function(2).0);
+    let fields = [vm.operand(0), vm.operand(1)];
+    Ok(vm.heap.allocate(header, fields).boxed_word())
+}
+
+/// A list of the function's label, if it has one.
+pub(super) fn label_of(vm: &mut Engine) -> Step<Word> {
+    let (function, apply) = (vm.value(0)?, vm.apply_function(2));
+    let labelled = function.as_boxed(Kind::Partial).filter(|node| node.function() == apply);
+    let label = labelled.and_then(|node| node.fields().get(1).copied());
+    Ok(list_of(vm, label.as_slice()))
+}
