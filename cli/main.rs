@@ -96,6 +96,11 @@ fn execute() -> Result<()> {
 /// argh knows neither `--flag=value` nor `-Ifolder`, so they are cut in two. A file in place of a
 /// command is run, which is what `#!/usr/bin/env cvm` needs.
 fn split(mut arguments: &[String]) -> (Vec<&str>, &[String]) {
+    if let [help, command] = arguments
+        && matches!(help.as_str(), "help" | "--help" | "-h")
+    {
+        return (vec![command, "--help"], &[]);
+    }
     let mut words = Vec::new();
     if arguments.first().is_some_and(|first| !is_command(first) && Path::new(first).is_file()) {
         words.push("run");

@@ -1,0 +1,91 @@
+//! Runs every goal of `tests/conformance` in every way that must not change its answers.
+
+mod goal;
+
+use self::goal::{Goal, goals_in};
+use crate::sandbox::{CVM, Outcome, Sandbox, project};
+
+/// The flags that belong to the compiler. Each takes a value.
+const COMPILER_FLAGS: [&str; 2] = ["--lang", "--semantics"];
+
+const OTHER_SEARCHES: [[&str; 2]; 4] =
+    [["--search", "bfs"], ["--search", "ids"], ["--search", "fair"], ["--threads", "2"]];
+
+/// Collecting at every allocation is slow, so it is for goals that end within this many steps.
+const STRESS: [&str; 3] = ["--stress-gc", "--max-steps", "3000"];
+
+macro_rules! folders {
+    ($($folder:ident)*) => {$(
+        #[test]
+        fn $folder() {
+            check_folder(concat!("tests/conformance/", stringify!($folder)));
+        }
+    )*};
+}
+
+folders!(language library logic reject report search);
+
+pub fn check_folder(folder: &str) {
+    let goals = goals_in(&project(folder));
+    assert!(!goals.is_empty());
+    let describe = |goal: &Goal, fault| {
+        format!("{}:{}: {}\n    {fault}", goal.file.display(), goal.line, goal.expression)
+    };
+    let faults: Vec<String> =
+        goals.iter().filter_map(|goal| Some(describe(goal, check(goal).err()?))).collect();
+    assert!(faults.is_empty(), "{} of {} goals fail:\n{}", faults.len(), goals.len(), faults.join("\n"));
+}
+
+fn check(goal: &Goal) -> Result<(), String> {
+    let source = [goal.file.to_str().unwrap(), "-e", &goal.expression];
+    let flags: Vec<&str> = goal.flags.iter().map(String::as_str).collect();
+    let run = |arguments: &[&[&str]]| {
+        Outcome::of(Sandbox::new().command(CVM).arg("run").args(arguments.concat()), &goal.stdin)
+    };
+    let expect = |way: &[&str], outcome: Outcome| {
+        goal.check(&outcome).map_err(|fault| format!("{}: {fault}", way.join(" ")))
+    };
+
+    for level in ["2", "1", "0"] {
+        expect(&["--opt", level], run(&[&source, &flags, &["--opt", level]]))?;
+    }
+
+    let (for_compiler, for_run) = split_flags(&flags);
+    let sandbox = Sandbox::new();
+    let compiled = sandbox.cvm(&[&["compile", "-o", "goal.cbc"], &source[..], &for_compiler].concat());
+    if compiled.status != Some(0) {
+        return expect(&["compile"], compiled);
+    }
+    round_trip(&sandbox.read("goal.cbc"))?;
+    let stored = sandbox.path("goal.cbc");
+    let stored = [&[stored.to_str().unwrap()], &for_run[..]].concat();
+    expect(&["from .cbc"], run(&[&stored]))?;
+
+    if !goal.ordered && !flags.iter().any(|flag| ["--search", "--first", "--depth"].contains(flag)) {
+        OTHER_SEARCHES.iter().try_for_each(|search| expect(search, run(&[&stored, search])))?;
+    }
+    let stressed = run(&[&stored, &STRESS]);
+    if stressed.status == Some(4) && stressed.stderr.contains("--max-steps") {
+        Ok(())
+    } else {
+        expect(&STRESS, stressed)
+    }
+}
+
+fn split_flags<'a>(mut flags: &[&'a str]) -> (Vec<&'a str>, Vec<&'a str>) {
+    let (mut for_compiler, mut for_run) = (Vec::new(), Vec::new());
+    while let Some(&flag) = flags.split_off_first() {
+        if COMPILER_FLAGS.contains(&flag) {
+            for_compiler.extend([flag, *flags.split_off_first().unwrap()]);
+        } else {
+            for_run.push(flag);
+        }
+    }
+    (for_compiler, for_run)
+}
+
+fn round_trip(bytes: &[u8]) -> Result<(), String> {
+    let text = assembler::disassemble(bytes).map_err(|error| format!("disassembling: {error}"))?;
+    let again = assembler::assemble(&text).map_err(|error| format!("assembling: {error}"))?;
+    if again == bytes { Ok(()) } else { Err("its disassembly gives other bytes".into()) }
+}

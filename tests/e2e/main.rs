@@ -1,0 +1,16 @@
+//! End-to-end tests: the built commands, run as a user would run them. One module a topic.
+
+mod cache;
+mod casm;
+mod cluster;
+mod compile;
+mod conformance;
+mod faults;
+mod fixtures;
+mod hostile;
+mod large_inputs;
+mod manual;
+mod modules;
+mod run;
+mod sandbox;
+mod saved_files;
