@@ -11,6 +11,7 @@ mod hostile;
 mod large_inputs;
 mod manual;
 mod modules;
+mod report;
 mod run;
 mod sandbox;
 mod saved_files;

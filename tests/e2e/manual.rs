@@ -2,7 +2,7 @@
 //!
 //! A page runs from top to bottom in a folder with a copy of `examples/`. In a `console` block each
 //! `$ command` is followed by what it prints, where `...` stands for any text. In an `sh` block each line
-//! must succeed. A block whose language is followed by a file name is written to that file.
+//! must succeed. A block is written to a file if the name follows its language, or is its opening comment.
 
 use std::path::Path;
 
@@ -38,15 +38,22 @@ fn check_page(page: &Path) -> Result<(), String> {
                 .replace("\\\n", "")
                 .lines()
                 .try_for_each(|command| shell.check(command, |outcome| outcome.status == Some(0))),
-            (_, "") => Ok(()),
-            (_, file) => {
-                shell.sandbox.write(file, format!("{body}\n"));
+            (_, named) => {
+                if let Some(file) = Some(named).filter(|name| !name.is_empty()).or(commented_name(body)) {
+                    shell.sandbox.write(file, format!("{body}\n"));
+                }
                 Ok(())
             }
         };
         checked.map_err(|fault| format!("{}: {fault}", page.display()))?;
     }
     Ok(())
+}
+
+/// `Main.curry`, if the first line is `-- Main.curry`.
+fn commented_name(body: &str) -> Option<&str> {
+    let (mark, name) = body.lines().next()?.split_once(' ')?;
+    (matches!(mark, "--" | "---" | ";") && name.contains('.') && !name.contains(' ')).then_some(name)
 }
 
 struct Shell {
