@@ -48,6 +48,23 @@ shorter (_ : xs) (_ : ys) = shorter xs ys
 -- @flags --lang report
 -- {h=<function>} 1
 
+-- A goal that waits for a variable of its own has not failed, so its search waits too.
+
+-- >>> findall (\n -> n + 1 =:= 3)
+-- @flags --lang report
+-- @exit 2
+-- @stderr suspended
+
+-- >>> findall (\gs -> gs =:= try (\n -> n > 1 & n < 3))
+-- @flags --lang report
+-- @exit 2
+-- @stderr suspended
+
+-- >>> let ns = findall (\n -> n =:= 1 ? n > 1) in head ns ? length ns ? head ns + 1
+-- @flags --lang report
+-- 1
+-- 2
+
 -- `best` takes a constraint as well as a test.
 
 -- >>> (map unpack (best (\s -> s =:= ("ab" ? "c" ? "de" ? "f")) shorter), length (best (\_ -> False) shorter))

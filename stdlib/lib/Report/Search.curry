@@ -54,7 +54,7 @@ unpack goal = let x = unknown in goal x &> x
 
 -- | The values of a function's body, in a search that binds nothing outside.
 valuesOf :: (() -> a) -> [a]
-valuesOf body = searchValues False waitForOutside body
+valuesOf body = searchValues False alwaysWait body
 
 -- | The solutions, depth first and on demand.
 solutions :: (a -> Bool) -> [Solution a]
@@ -63,7 +63,7 @@ solutions goal = valuesOf (\_ -> solution goal)
 -- | The search for a goal's solutions, which for a goal made by `goalOf` has already begun.
 treeOf :: (a -> Bool) -> SearchTree (Solution a)
 treeOf goal = case labelOf goal of
-  []       -> searchTree False waitForOutside (\_ -> solution goal)
+  []       -> searchTree False alwaysWait (\_ -> solution goal)
   tree : _ -> tree
 
 -- | Any solution of the goal.

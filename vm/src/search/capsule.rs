@@ -15,6 +15,8 @@ use crate::primitives::{Copying, Native};
 /// A capsule's policy says what happens when it must bind an outer variable. By default, it waits.
 const NARROW_OUTSIDE: u64 = 0;
 const FAIL_INSIDE: u64 = 2;
+/// It waits, and if one of its branches is suspended for good, so is its caller.
+const ALWAYS_WAIT: u64 = 3;
 const ON_VARIABLE: u64 = 3;
 /// In the policy: the result is a search tree, not a list.
 const TREE: u64 = 4;
@@ -153,10 +155,24 @@ impl Engine {
         self.leave_capsule();
         let needed = needed(self);
         self.set_operand(ALTERNATIVES, stopped.to_word());
+        self.resume_after(needed, must_be_bound)
+    }
+
+    fn resume_after(&mut self, needed: Word, must_be_bound: bool) -> Diverted {
         self.set_operand(NEEDED, needed);
         self.set_operand(MUST_BE_BOUND, crate::link::boolean(must_be_bound));
         self.set_operand(STOPPED_IN, self.search.world.to_word());
         Diverted
+    }
+
+    /// No thread of the running branch can go on.
+    pub(super) fn end_suspended_branch(&mut self) -> Diverted {
+        if self.search.capsule.is_none_or(|capsule| capsule.policy() & ON_VARIABLE != ALWAYS_WAIT) {
+            return self.end_branch();
+        }
+        self.leave_capsule();
+        let never_bound = self.heap.variable(self.search.id);
+        self.resume_after(never_bound, true)
     }
 
     pub(super) fn interrupt_capsule(&mut self) {

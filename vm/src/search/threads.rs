@@ -163,7 +163,7 @@ impl Engine {
             return self.continue_thread(thread, ready);
         }
         self.endings.suspended = self.endings.waiting;
-        self.end_branch()
+        self.end_suspended_branch()
     }
 
     /// When a thread runs depends on the whole branch, and so does all that it was evaluating.
