@@ -653,7 +653,7 @@ class (Real a, Fractional a) => RealFrac a where
   properFraction :: Integral b => a -> (b, a)
   -- | Rounds towards zero.
   truncate :: Integral b => a -> b
-  -- | Rounds to the nearest integer: halves away from zero for `Float`, and by default to the even one.
+  -- | Rounds to the nearest integer: halves go to the even one.
   round :: Integral b => a -> b
   -- | Rounds up.
   ceiling :: Integral b => a -> b
@@ -1710,26 +1710,27 @@ showsRecord :: Int -> [(String, ShowS)] -> ShowS
 showsRecord d fields rest =
   showParen (d > 10) (\after -> foldr (\(text, field) more -> text ++ field more) ('}' : after) fields) rest
 
--- | Reads one of these constructors, each with its precedence. What stands in parentheses has only one
--- reading, so no second one is looked for.
-readsAlternatives :: Int -> [(Int, ReadS a)] -> ReadS a
-readsAlternatives d alternatives s = concat [p s | (precedence, p) <- alternatives, d <= precedence] ++ enclosed
+-- | Reads one of these constructors, each with its precedence and, if it is infix, its name; loosest first.
+--
+-- Trying all of them would read the left operand again for each, at each level of nesting. So an infix
+-- one is tried only if its name lies ahead, and the first reading of what is in parentheses is the only one.
+readsAlternatives :: Int -> [(Int, String, ReadS a)] -> ReadS a
+readsAlternatives d alternatives s =
+  concat [p s | (precedence, name, p) <- alternatives, d <= precedence, null name || name `elem` ahead] ++ enclosed
  where
+  ahead    = takeWhile (`notElem` looser) (outerTokens 0 s)
+  looser   = "," : [name | (precedence, name, _) <- alternatives, precedence < d]
   enclosed = take 1 [(x, v) | t <- skipChar '(' s, (x, u) <- readsAlternatives 0 alternatives t, v <- skipChar ')' u]
 
--- | Runs the parser of an infix constructor only if its name lies ahead, outside any brackets. Otherwise
--- each such constructor would read the left operand again, at each level of nesting.
-readsAround :: String -> ReadS a -> ReadS a
-readsAround name p s = if liesAhead 0 s then p s else []
- where
-  liesAhead :: Int -> String -> Bool
-  liesAhead depth text = case lex text of
-    [(token@(c : _), rest)]
-      | c `elem` "([{" -> liesAhead (depth + 1) rest
-      | c `elem` ")]}" -> depth > 0 && liesAhead (depth - 1) rest
-      | depth > 0      -> liesAhead depth rest
-      | otherwise      -> token == name || c /= ',' && liesAhead depth rest
-    _                  -> False
+-- | The tokens that are outside any brackets, of which so many are open, up to one that closes none.
+outerTokens :: Int -> String -> [String]
+outerTokens open s = case lex s of
+  [(token@(c : _), rest)]
+    | c `elem` "([{" -> outerTokens (open + 1) rest
+    | c `elem` ")]}" -> if open > 0 then outerTokens (open - 1) rest else []
+    | open > 0       -> outerTokens open rest
+    | otherwise      -> token : outerTokens open rest
+  _                  -> []
 
 -- | Starts the parser of a constructor.
 readsConstructor :: a -> ReadS a

@@ -30,12 +30,11 @@ known_names! {
 }
 
 /// The Prelude's private functions that derived instances call.
-pub const DERIVING_HELPERS: [&str; 8] = [
+pub const DERIVING_HELPERS: [&str; 7] = [
     "showsPrefix",
     "showsInfix",
     "showsRecord",
     "readsAlternatives",
-    "readsAround",
     "readsConstructor",
     "readsToken",
     "readsField",

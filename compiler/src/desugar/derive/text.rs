@@ -45,11 +45,14 @@ impl Deriver<'_, '_, '_, '_> {
     }
 
     pub(super) fn read(&mut self, outer: Var) -> Expr {
-        let alternatives = (0..self.data.constructors.len()).map(|index| self.alternative(index)).collect();
+        let mut loosest_first: Vec<_> = self.data.constructors.iter().enumerate().collect();
+        loosest_first.sort_by_key(|(_, each)| if each.is_infix() { each.precedence } else { u8::MAX });
+        let indices: Vec<usize> = loosest_first.into_iter().map(|(index, _)| index).collect();
+        let alternatives = indices.into_iter().map(|index| self.alternative(index)).collect();
         self.helper("readsAlternatives", vec![Expr::Var(outer), build::list(alternatives)])
     }
 
-    /// The precedence of a constructor, and its parser.
+    /// The precedence of a constructor, its name if it is infix, and its parser.
     fn alternative(&mut self, index: usize) -> Expr {
         let constructor = &self.data.constructors[index];
         let params = self.lowering.fresh_many(constructor.fields.len());
@@ -61,16 +64,13 @@ impl Deriver<'_, '_, '_, '_> {
             parser = self.then_field(parser, index, 0, precedence + 1);
             parser = self.then_token(parser, name.as_str());
             parser = self.then_field(parser, index, 1, precedence + 1);
-            return build::tuple(vec![
-                int(precedence),
-                self.helper("readsAround", vec![string(name.as_str()), parser]),
-            ]);
+            return build::tuple(vec![int(precedence), string(name.as_str()), parser]);
         }
         parser = self.then_name(parser, name);
         if constructor.labels.is_empty() {
             parser = (0..params.len())
                 .fold(parser, |parser, field| self.then_field(parser, index, field, APPLICATION + 1));
-            return build::tuple(vec![int(APPLICATION + usize::from(params.is_empty())), parser]);
+            return build::tuple(vec![int(APPLICATION + usize::from(params.is_empty())), string(""), parser]);
         }
         for (field, &label) in constructor.labels.iter().enumerate() {
             parser = self.then_token(parser, if field == 0 { "{" } else { "," });
@@ -78,7 +78,7 @@ impl Deriver<'_, '_, '_, '_> {
             parser = self.then_token(parser, "=");
             parser = self.then_field(parser, index, field, 0);
         }
-        build::tuple(vec![int(APPLICATION + 1), self.then_token(parser, "}")])
+        build::tuple(vec![int(APPLICATION + 1), string(""), self.then_token(parser, "}")])
     }
 
     fn then_field(&mut self, parser: Expr, constructor: usize, field: usize, precedence: usize) -> Expr {
