@@ -23,6 +23,7 @@ pub mod diagnostic;
 mod driver;
 #[doc(hidden)]
 pub mod flat;
+mod flatcurry;
 #[doc(hidden)]
 pub mod front;
 mod graph;

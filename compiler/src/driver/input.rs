@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Compiler, Error, flat_input};
+use super::{Compiler, Error, fcy_input, flat_input};
 use crate::diagnostic::Diagnostic;
 use crate::flat::{self, Flaw};
 use crate::front::{self, Dialect};
@@ -44,6 +44,16 @@ pub trait Lowered: Send + Sync {
         vec![]
     }
 
+    /// The size of the further files that it is made of.
+    fn included_bytes(&self) -> usize {
+        0
+    }
+
+    /// The suffixes of the files that it can import, besides the library's modules.
+    fn import_suffixes(&self) -> &'static [&'static str] {
+        &["flat", "curry", "lcurry"]
+    }
+
     /// Places what [`flat::check`] found in [`Lowered::module`].
     fn explain(&self, source: &Source, flaw: Flaw) -> Diagnostic {
         Diagnostic::about_file(source.file(), flaw.message)
@@ -71,6 +81,7 @@ impl Input {
         let input = match suffix.as_str() {
             "curry" | "lcurry" | "" => Input::curry(source, name, compiler.dialect)?,
             "flat" => flat_input::read(source)?,
+            "fcy" => fcy_input::read(compiler, path, source)?,
             _ => {
                 let fault = Diagnostic::about_file(&file, format!("cvm does not know the suffix .{suffix}"));
                 return Err(fault
@@ -107,6 +118,12 @@ impl Input {
         }
     }
 
+    /// How many bytes its trees are made from.
+    pub fn size(&self) -> usize {
+        let included = if let Kind::Lowered(lowered) = &self.kind { lowered.included_bytes() } else { 0 };
+        self.source.text().len() + included
+    }
+
     pub fn imported(&self) -> Vec<Symbol> {
         self.imports.iter().map(|import| import.0).collect()
     }
@@ -115,7 +132,7 @@ impl Input {
     pub fn import_suffixes(&self) -> &'static [&'static str] {
         match self.kind {
             Kind::Curry(_) => &["curry", "lcurry"],
-            Kind::Lowered(_) => &["flat", "curry", "lcurry"],
+            Kind::Lowered(ref lowered) => lowered.import_suffixes(),
         }
     }
 }

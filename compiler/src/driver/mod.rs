@@ -6,7 +6,9 @@
 mod back_end;
 mod cache;
 mod error;
+mod fcy_input;
 mod flat_input;
+mod harness;
 mod input;
 mod library;
 mod modules;

@@ -50,8 +50,13 @@ impl Program {
             // The goal takes its library along, since the stored modules may have come with another.
             first = self.join(&[first])?;
         }
+        Ok(self.with_own_modules(first))
+    }
+
+    /// `first`, and the images of the modules that are not built in.
+    pub(super) fn with_own_modules(&self, first: Vec<u8>) -> Vec<Vec<u8>> {
         let own = self.modules.units().filter(|unit| !unit.is_built_in());
-        Ok([first].into_iter().chain(own.map(|unit| unit.parts().bytecode.to_vec())).collect())
+        [first].into_iter().chain(own.map(|unit| unit.parts().bytecode.to_vec())).collect()
     }
 
     /// The name and the `.cbc` file of each module, the library's included. None of the program's own
@@ -194,7 +199,7 @@ impl Program {
         if goal.is_some() { self.for_goal(goal) } else { self.for_exports() }
     }
 
-    fn encoded(&self, module: flat::Module) -> Result<Vec<u8>, Error> {
+    pub(super) fn encoded(&self, module: flat::Module) -> Result<Vec<u8>, Error> {
         let back_end = self.back_end();
         back_end.encode(&back_end.bytecode(module)?)
     }

@@ -136,7 +136,7 @@ impl Program {
 
     /// The size of the largest source file.
     pub(super) fn size(&self) -> usize {
-        self.inputs().map(|input| input.source.text().len()).max().unwrap_or(0)
+        self.inputs().map(Input::size).max().unwrap_or(0)
     }
 
     /// Where to cache what is made from the main module for some `purpose`, if that pays.

@@ -177,7 +177,7 @@ fn identifier_length(text: &str) -> usize {
 }
 
 /// The length of the nested comment that `text` starts with, if it is closed.
-pub(super) fn block_comment_length(text: &str) -> Option<usize> {
+pub fn block_comment_length(text: &str) -> Option<usize> {
     let (mut depth, mut offset) = (0_usize, 0);
     loop {
         match text.as_bytes().get(offset..offset + 2)? {

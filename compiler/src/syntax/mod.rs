@@ -2,13 +2,13 @@
 //! nothing, patterns parse as expressions, and operator chains stay flat until fixities are known.
 
 mod lexer;
-mod literal;
+pub mod literal;
 mod parser;
 mod pragma;
 mod token;
 pub mod tree;
 
-pub use lexer::{is_operator, prefix_form};
+pub use lexer::{Malformed, block_comment_length, is_operator, prefix_form};
 pub use pragma::{Extensions, Settings, Warnings};
 
 use std::borrow::Cow;
