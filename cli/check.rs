@@ -61,7 +61,13 @@ impl Check {
 
 fn diagnose(loader: &Loader, file: &Path) -> Vec<Diagnostic> {
     match Input::of(file) {
-        Input::Source => loader.compiler().check(file).unwrap_or_else(|error| error.diagnostics().to_vec()),
+        Input::Source => match loader.compiler_for(Some(file)) {
+            Ok((compiler, about_package)) => {
+                [about_package, compiler.check(file).unwrap_or_else(|error| error.diagnostics().to_vec())]
+                    .concat()
+            }
+            Err(fault) => vec![*fault],
+        },
         stored => stored.verified_bytes(file).err().into_iter().map(|fault| *fault).collect(),
     }
 }

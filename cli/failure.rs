@@ -54,12 +54,16 @@ impl Failure {
     }
 
     pub fn limit(limit: Limit) -> Self {
+        Failure::new(LIMIT, Failure::limit_text(limit))
+    }
+
+    pub fn limit_text(limit: Limit) -> String {
         let (name, flag) = match limit {
             Limit::Heap => ("heap", "--max-heap"),
             Limit::Steps => ("step", "--max-steps"),
             _ => ("time", "--timeout"),
         };
-        Failure::new(LIMIT, format_args!("the {name} limit was reached; {flag} raises it"))
+        format!("the {name} limit was reached; {flag} raises it")
     }
 
     /// Adds a line of advice.
@@ -99,6 +103,12 @@ impl From<vm::Error> for Failure {
 impl From<compiler::Error> for Failure {
     fn from(error: compiler::Error) -> Self {
         Failure::plain(REFUSED, render(error.diagnostics()))
+    }
+}
+
+impl From<Box<compiler::Diagnostic>> for Failure {
+    fn from(fault: Box<compiler::Diagnostic>) -> Self {
+        Failure::plain(REFUSED, render(&[*fault]))
     }
 }
 

@@ -9,6 +9,7 @@ use compiler::{Compiler, Diagnostic, Language};
 use vm::Program;
 
 use crate::failure::{Failure, REFUSED, Result, render, tell};
+use crate::package::{self, Package};
 use crate::supervisor;
 
 /// The kinds of input file.
@@ -93,12 +94,23 @@ impl Loader {
         self.source_folders.iter().cloned().chain(curry_path).fold(compiler, Compiler::include)
     }
 
+    /// A compiler that also knows the package around `file`, and the warnings about that package.
+    pub fn compiler_for(&self, file: Option<&Path>) -> package::Read<(Compiler, Vec<Diagnostic>)> {
+        let Some(package) = Package::around(file)? else { return Ok((self.compiler(), vec![])) };
+        let (folders, warnings) = package.search_path()?;
+        Ok((folders.into_iter().fold(self.compiler(), Compiler::include), warnings))
+    }
+
     /// Compiles a source file, or without one the Prelude's scope.
     pub fn source(&self, file: Option<&Path>) -> Result<compiler::Program> {
         supervisor::start();
         let Some(file) = file else { return Ok(self.compiler().load_prelude()?) };
+        let (compiler, about_package) = self.compiler_for(Some(file))?;
+        if !about_package.is_empty() {
+            tell(render(&about_package));
+        }
         // Warnings about Curry are left to `cvm check`; those about `.plural` say that the answers are in dispute.
-        let program = self.compiler().warnings(has_suffix(file, "plural")).load(file)?;
+        let program = compiler.warnings(has_suffix(file, "plural")).load(file)?;
         if !program.warnings().is_empty() {
             tell(render(program.warnings()));
         }

@@ -9,9 +9,11 @@ mod load;
 mod memory;
 mod options;
 mod output;
+mod package;
 mod progress;
 mod run;
 mod supervisor;
+mod test;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -48,6 +50,7 @@ enum Command {
     Run(run::Run),
     Compile(compile::Compile),
     Check(check::Check),
+    Test(test::Test),
 }
 
 fn main() -> ExitCode {
@@ -87,6 +90,7 @@ fn execute() -> Result<()> {
         _ if !for_program.is_empty() => Err(Failure::usage("this command takes no arguments after `--`")),
         Some(Command::Compile(compile)) => compile.execute(),
         Some(Command::Check(check)) => check.execute(),
+        Some(Command::Test(test)) => test.execute(),
         None => Err(Failure::usage("name a command").hint("see `cvm --help`")),
     }
 }

@@ -1,0 +1,283 @@
+//! Runs one test, case by case, on a machine of its own.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::ops::ControlFlow;
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use compiler::flat::Type;
+use compiler::name::Name;
+use vm::{ErrorKind, Grants, Limit, Limits, Machine, NoAnswer, Program, Term};
+
+use super::arguments::{Arguments, Generated};
+use super::discover::{Claim, Test, spell};
+use super::harness::{generator_entry, test_entry};
+use super::shapes::{Catalogue, qualified};
+use crate::failure::Failure;
+
+/// A test gives up when a condition has ruled out so many cases.
+const MOST_SKIPPED: usize = 10_000;
+/// How long after its deadline a test that does not stop, such as one blocked in a read, is abandoned.
+const GRACE: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub cases: usize,
+    pub time: Option<Duration>,
+    pub steps: Option<u64>,
+    pub heap: usize,
+}
+
+pub enum Verdict {
+    Passed { summary: String, labels: Vec<String> },
+    Failed { summary: String, details: Vec<String> },
+    NotRun(String),
+}
+
+impl Verdict {
+    pub fn failed(summary: impl Display) -> Verdict {
+        Verdict::Failed { summary: summary.to_string(), details: vec![] }
+    }
+}
+
+/// `generated` names the types that have generators, in the order of their entries.
+pub fn run(
+    program: &Program,
+    index: usize,
+    test: &Test,
+    catalogue: &Arc<Catalogue>,
+    generated: &[Name],
+    budget: Budget,
+) -> Verdict {
+    let subject = match &test.subject {
+        Ok(subject) => subject,
+        Err(reason) if test.is_contract => return Verdict::NotRun(reason.clone()),
+        Err(reason) => return Verdict::failed(reason),
+    };
+    let (program, catalogue, generated) = (program.clone(), catalogue.clone(), generated.to_vec());
+    let (parameters, partial) = (subject.parameters.clone(), matches!(subject.claim, Claim::Equivalence(..)));
+    let (sender, receiver) = mpsc::channel();
+    let started = thread::Builder::new().stack_size(8 << 20).spawn(move || {
+        let mut machine = Machine::new(&program);
+        machine.system().grant(Grants::all()).set_arguments(program.name(), Vec::<String>::new());
+        let (entry, start, count) = (test_entry(index), Instant::now(), Count::default());
+        let mut trial = Trial { machine, entry, catalogue: &catalogue, budget, start, count };
+        let verdict = trial.run(&parameters, &generated, partial).unwrap_or_else(|| {
+            let types: Vec<_> = parameters.iter().map(spell).collect();
+            Verdict::NotRun(format!("arguments cannot be made for {}", types.join(", ")))
+        });
+        // What the test has written comes before its report.
+        drop(trial);
+        sender.send(verdict)
+    });
+    match started {
+        Ok(_) => receiver
+            .recv_timeout(budget.time.map_or(Duration::MAX, |time| time + GRACE))
+            .unwrap_or_else(|_| Verdict::failed(Failure::limit_text(Limit::Time))),
+        Err(error) => Verdict::failed(format_args!("cannot start a thread: {error}")),
+    }
+}
+
+struct Trial<'a> {
+    machine: Machine,
+    entry: String,
+    catalogue: &'a Catalogue,
+    budget: Budget,
+    start: Instant,
+    count: Count,
+}
+
+#[derive(Default)]
+struct Count {
+    passed: usize,
+    skipped: usize,
+    labels: BTreeMap<String, usize>,
+}
+
+/// Why no further case is tried.
+enum Stop {
+    Enough,
+    /// With the values that `for` and `forAll` chose, and the reasons.
+    Refuted(Vec<String>, Vec<String>),
+}
+
+impl Trial<'_> {
+    /// Nothing if there are no arguments to try. With `partial`, a second round has undefined parts.
+    fn run(&mut self, parameters: &[Type], generated: &[Name], partial: bool) -> Option<Verdict> {
+        let generated = match self.generate(if parameters.is_empty() { &[] } else { generated }) {
+            Ok(generated) => generated,
+            Err(verdict) => return Some(verdict),
+        };
+        let (catalogue, most) = (self.catalogue, 2 * self.budget.cases + MOST_SKIPPED + 1);
+        let arguments = |partial| Arguments::new(catalogue, &generated, partial, most);
+        arguments(false).cases(parameters).next()?;
+
+        let mut is_complete = arguments(false).are_finite(parameters);
+        for is_second in [false, true].into_iter().take(1 + usize::from(partial)) {
+            let goal = self.count.passed + self.budget.cases;
+            let is_new = |case: &Vec<Term>| !is_second || case.iter().any(has_undefined_part);
+            for case in arguments(is_second).cases(parameters).filter(is_new) {
+                match self.try_case(&case, goal) {
+                    ControlFlow::Continue(()) => continue,
+                    ControlFlow::Break(Stop::Enough) => is_complete = false,
+                    ControlFlow::Break(Stop::Refuted(chosen, reasons)) => {
+                        return Some(self.refutation(&case, chosen, reasons));
+                    }
+                }
+                break;
+            }
+        }
+        Some(self.count.verdict(is_complete, parameters.is_empty()))
+    }
+
+    fn generate(&mut self, types: &[Name]) -> Result<Generated, Verdict> {
+        let mut generated = Generated::new();
+        for (index, name) in types.iter().enumerate() {
+            let wanted = self.budget.cases + 1;
+            self.limit();
+            let first = self
+                .machine
+                .call(&generator_entry(index), &[wanted.into()])
+                .map(|mut answers| answers.next());
+            let shapes = match first.transpose().map(Result::flatten) {
+                Some(Ok(ref answer)) if let Term::List(shapes) = &answer.value => {
+                    shapes.iter().map(qualified).collect()
+                }
+                Some(Err(error)) => {
+                    return Err(Verdict::failed(format_args!("in gen{}: {}", name.base, explain(&error))));
+                }
+                _ => vec![],
+            };
+            let is_all = shapes.len() < wanted;
+            generated.insert(*name, (shapes, is_all));
+        }
+        Ok(generated)
+    }
+
+    /// Goes on until `goal` cases have passed, and there is one more.
+    fn try_case(&mut self, case: &[Term], goal: usize) -> ControlFlow<Stop> {
+        let refute = |reason: String| ControlFlow::Break(Stop::Refuted(vec![], vec![reason]));
+        let is_enough = |count: &Count| count.passed >= goal || count.skipped >= MOST_SKIPPED;
+        if is_enough(&self.count) {
+            return ControlFlow::Break(Stop::Enough);
+        }
+        self.limit();
+        let mut answers = match self.machine.call(&self.entry, &[case.to_vec().into()]) {
+            Ok(answers) => answers,
+            Err(error) => return refute(explain(&error)),
+        };
+        let mut has_value = false;
+        for answer in &mut answers {
+            if is_enough(&self.count) {
+                return ControlFlow::Break(Stop::Enough);
+            }
+            has_value = true;
+            match answer {
+                Ok(answer) => self.count.add(&answer.value, self.catalogue)?,
+                Err(error) => return refute(explain(&error)),
+            }
+        }
+        match answers.no_answer() {
+            reason @ NoAnswer::Suspended(_) => refute(reason.to_string()),
+            reason if !has_value => refute(reason.to_string()),
+            _ => ControlFlow::Continue(()),
+        }
+    }
+
+    fn limit(&mut self) {
+        let mut limits = Limits::default().heap(self.budget.heap);
+        if let Some(steps) = self.budget.steps {
+            limits = limits.steps(steps);
+        }
+        if let Some(time) = self.budget.time {
+            limits = limits.time(time.saturating_sub(self.start.elapsed()));
+        }
+        self.machine.set_limits(limits);
+    }
+
+    fn refutation(&self, case: &[Term], chosen: Vec<String>, reasons: Vec<String>) -> Verdict {
+        let inputs: Vec<_> = case.iter().map(|shape| self.catalogue.show(shape)).chain(chosen).collect();
+        let summary =
+            if inputs.is_empty() { String::new() } else { format!("case {}", self.count.passed + 1) };
+        let arguments = inputs.iter().map(|input| format!("argument:  {input}"));
+        Verdict::Failed { summary, details: arguments.chain(reasons).collect() }
+    }
+}
+
+impl Count {
+    /// Takes note of a `Test.Prop.Runner.Finding`.
+    fn add(&mut self, finding: &Term, catalogue: &Catalogue) -> ControlFlow<Stop> {
+        let texts = |term: &Term| term.to::<Vec<String>>().unwrap_or_default();
+        let refute = |reason| ControlFlow::Break(Stop::Refuted(vec![], vec![reason]));
+        let only = |side, shape| {
+            refute(format!("result:    {}, which only the {side} operation has", catalogue.show(shape)))
+        };
+        match finding.as_constructor() {
+            Some(("Defined", [])) => {}
+            Some(("Skipped", [])) => self.skipped += 1,
+            Some(("Passed", [labels])) => {
+                self.passed += 1;
+                texts(labels).into_iter().for_each(|label| *self.labels.entry(label).or_default() += 1);
+            }
+            Some(("Refuted", [chosen, reasons])) => {
+                return ControlFlow::Break(Stop::Refuted(texts(chosen), texts(reasons)));
+            }
+            Some(("Violation", [shape])) => {
+                return refute(format!(
+                    "result:    {}, which does not meet the postcondition",
+                    catalogue.show(shape)
+                ));
+            }
+            Some(("OnlyLeft", [shape])) => return only("first", shape),
+            Some(("OnlyRight", [shape])) => return only("second", shape),
+            _ => return refute(format!("the property gave {finding}")),
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn verdict(&self, is_complete: bool, is_single: bool) -> Verdict {
+        let cases = |count| format!("{count} case{}", if count == 1 { "" } else { "s" });
+        let mut summary = match self.passed {
+            0 if !is_complete && self.skipped > 0 => {
+                return Verdict::failed(format_args!(
+                    "its condition held in none of {}",
+                    cases(self.skipped)
+                ));
+            }
+            1 if is_single && is_complete && self.skipped == 0 => String::new(),
+            2.. if is_complete => format!("all {}", cases(self.passed)),
+            _ => cases(self.passed),
+        };
+        if self.skipped > 0 {
+            summary += &format!(", {} skipped", self.skipped);
+        }
+        let mut labels: Vec<_> = self.labels.iter().collect();
+        labels.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
+        Verdict::Passed {
+            summary,
+            labels: labels.iter().map(|(label, count)| format!("{count:>3} {label}")).collect(),
+        }
+    }
+}
+
+fn has_undefined_part(shape: &Term) -> bool {
+    let mut pending = vec![shape];
+    while let Some(shape) = pending.pop() {
+        match shape.as_constructor() {
+            Some((name, [])) if name.ends_with("Undefined") => return true,
+            Some((_, [_, Term::List(fields)])) => pending.extend(fields.iter()),
+            _ => {}
+        }
+    }
+    false
+}
+
+fn explain(error: &vm::Error) -> String {
+    match error.kind() {
+        ErrorKind::Limit(limit) => Failure::limit_text(limit),
+        ErrorKind::Exit(status) => format!("the test exited with status {status}"),
+        _ => format!("error: {error}"),
+    }
+}
