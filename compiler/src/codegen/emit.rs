@@ -158,7 +158,7 @@ impl Emitter<'_, '_> {
                 target.exit.operands.iter().map(|atom| argument(atom).map_or(*atom, |at| operands[at]));
             (exit, operands) = (&target.exit, passed.collect());
         }
-        let targets: Vec<Label> =
+        let mut targets: Vec<Label> =
             exit.targets.iter().map(|&target| Label(self.shortcuts[target] as u32)).collect();
         if !matches!(exit.way, Way::Return | Way::Jump | Way::Ready) || self.origin.is_none() {
             self.locate(exit.origin);
@@ -183,8 +183,15 @@ impl Emitter<'_, '_> {
                     false => Instruction::Case { node, arms, default: targets.get(patterns.len()).copied() },
                 })
             }
-            Way::Compare(operator) => {
-                Some(comparison(*operator, self.source(operands[0]), self.source(operands[1]), targets[1]))
+            &Way::Compare(mut operator) => {
+                if Some(targets[1].0 as usize) == next
+                    && let Some(opposite) =
+                        opposite(operator, operands.iter().any(|&atom| self.tables.is_discrete(atom)))
+                {
+                    operator = opposite;
+                    targets.reverse();
+                }
+                Some(comparison(operator, self.source(operands[0]), self.source(operands[1]), targets[1]))
             }
             Way::Ready => {
                 Some(Instruction::IfReady { node: self.register(operands[0]), otherwise: targets[1] })
@@ -294,6 +301,13 @@ fn comparison(operator: Operator, left: Source, right: Source, otherwise: Label)
         Operator::Ge => Instruction::IfGe { left, right, otherwise },
         _ => unreachable!("{operator:?} is not a comparison"),
     }
+}
+
+/// The comparison that holds exactly when `operator` does not. Floats have none for an order, given NaN.
+fn opposite(operator: Operator, discrete: bool) -> Option<Operator> {
+    use Operator::*;
+    let pairs = &[(Eq, Ne), (Ne, Eq), (Lt, Ge), (Ge, Lt), (Le, Gt), (Gt, Le)][..if discrete { 6 } else { 2 }];
+    pairs.iter().find(|pair| pair.0 == operator).map(|pair| pair.1)
 }
 
 fn labels(instruction: &mut Instruction, mut visit: impl FnMut(&mut Label)) {

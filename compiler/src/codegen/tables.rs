@@ -4,7 +4,7 @@ use bytecode_spec::{Constant, ConstantId, ConstantPool, Function, FunctionFlags,
 
 use super::types::Types;
 use crate::flat::{Literal, deeper};
-use crate::uniform::{self, Environment};
+use crate::uniform::{self, Atom, Environment};
 
 pub struct Tables<'a> {
     module: &'a uniform::Module,
@@ -63,6 +63,15 @@ impl<'a> Tables<'a> {
             }
         };
         *self.constant_ids[id.0 as usize].insert(self.pool.intern(constant))
+    }
+
+    /// Whether `atom` is sure to be an integer or a character.
+    pub fn is_discrete(&self, atom: Atom) -> bool {
+        let Atom::Constant(id) = atom else { return false };
+        matches!(
+            self.module.constants[id.0 as usize],
+            uniform::Constant::Literal(Literal::Int(_) | Literal::Char(_))
+        )
     }
 
     fn constants(&mut self, ids: &[uniform::ConstantId]) -> Vec<ConstantId> {

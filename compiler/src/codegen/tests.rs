@@ -26,6 +26,8 @@ swap(a, b) = join go(x, y) = case x of { 0 -> y; _ -> jump go(y, x) } in jump go
 eager(n) = join k(m) = eager(m) in ifready n then force m = n + 1 in jump k(m) else jump k(n + 1)
 inLine(x) = force y = (x ? x == 1) in (y, y)
 unused(x) = let y = unused(x) in case x of { (_, b) -> b }
+flipped(x, y) = join k() = (x, y) in case x < 0 of { True -> jump k(); False -> case y < x of { True -> jump k(); False -> 0 } }
+joined(x, y) = force z = case x of { [] -> 0; a : _ -> a } in z + y
 private dead() = 1"
     ));
 }

@@ -1,6 +1,6 @@
 //! Drops each `eval` and `await` that has already happened, or that the next instruction does anyway.
 
-use super::{Atom, Block, Function, FunctionId, Op, Step, Var, Way};
+use super::{Atom, Block, Exit, Function, FunctionId, Op, Step, Var, Way};
 use crate::flat::Operator;
 
 /// How many steps an evaluation may be moved in order to meet an instruction that does it.
@@ -73,18 +73,11 @@ fn simplify(function: &mut Function, gives_value: Option<&[bool]>) -> Option<Vec
         }
 
         let exit = &block.exit;
+        let (demanded, level) = exit_demands(exit);
+        facts.absorb(&mut block.steps, demanded, level);
         match exit.way {
-            Way::Match { flexible: true, .. } => {
-                facts.absorb(&mut block.steps, &exit.operands, Known::Evaluated);
-                facts.learn(exit.operands[0], Known::Value);
-            }
-            Way::Match { .. } | Way::Compare(_) => {
-                _ = facts.absorb(&mut block.steps, &exit.operands, Known::Value)
-            }
-            Way::TailApply => {
-                facts.absorb(&mut block.steps, &exit.operands[..1], Known::Value);
-                provided = None;
-            }
+            Way::Match { .. } => facts.learn(exit.operands[0], Known::Value),
+            Way::TailApply => provided = None,
             Way::TailCall(callee) => provided.iter_mut().for_each(|callees| callees.push(callee)),
             Way::Return if facts.of(exit.operands[0]) < Known::Value => {
                 match (&mut provided, exit.operands[0].var().and_then(|var| result_of[var.index()])) {
@@ -94,10 +87,16 @@ fn simplify(function: &mut Function, gives_value: Option<&[bool]>) -> Option<Vec
             }
             Way::Ready => entries[exit.targets[0]].ready = Some(exit.operands[0]),
             Way::Jump => {
-                let params = entries[exit.targets[0]].params.iter_mut().flatten();
+                let entry = &mut entries[exit.targets[0]];
+                if let (Some(params), Some((index, level))) = (&mut entry.params, entry.first_demand)
+                    && facts.drop_last(&mut block.steps, &exit.operands[index..=index], level)
+                {
+                    params[index] = Known::Nothing;
+                }
+                let params = entry.params.iter_mut().flatten();
                 params.zip(&exit.operands).for_each(|(param, &given)| *param = facts.of(given).min(*param));
             }
-            Way::Return | Way::Fail | Way::Choose => {}
+            Way::Return | Way::Fail | Way::Choose | Way::Compare(_) => {}
         }
         dominators.push((position, facts.trail.len()));
     }
@@ -112,12 +111,17 @@ struct Entry {
     /// What is known of its parameters, if only jumps from above set them.
     params: Option<Vec<Known>>,
     ready: Option<Atom>,
+    /// The parameter that it evaluates before it does anything else, and how far.
+    first_demand: Option<(usize, Known)>,
 }
 
 fn entries(blocks: &[Block]) -> Vec<Entry> {
     let mut entries = vec![Entry::default(); blocks.len()];
     let mut heads_loop = vec![false; blocks.len()];
     for (position, block) in blocks.iter().enumerate().rev() {
+        let (demanded, level) = block.steps.first().map_or_else(|| exit_demands(&block.exit), demands);
+        let is_first = |&param: &Var| demanded.first() == Some(&Atom::Var(param));
+        entries[position].first_demand = block.params.iter().position(is_first).map(|index| (index, level));
         for &target in &block.exit.targets {
             heads_loop[target] |= target <= position;
             let jumped_to = matches!(block.exit.way, Way::Jump) && !heads_loop[target];
@@ -134,6 +138,15 @@ fn demands(step: &Step) -> (&[Atom], Known) {
         Op::Eval => (&step.operands, Known::Evaluated),
         Op::Await | Op::Arithmetic(_) => (&step.operands, Known::Value),
         Op::Apply => (&step.operands[..1], Known::Value),
+        _ => (&[], Known::Nothing),
+    }
+}
+
+fn exit_demands(exit: &Exit) -> (&[Atom], Known) {
+    match exit.way {
+        Way::Match { flexible: true, .. } => (&exit.operands, Known::Evaluated),
+        Way::Match { .. } | Way::Compare(_) => (&exit.operands, Known::Value),
+        Way::TailApply => (&exit.operands[..1], Known::Value),
         _ => (&[], Known::Nothing),
     }
 }
@@ -180,9 +193,15 @@ impl Facts {
         self.trail.drain(length..).rev().for_each(|(var, known)| self.known[var.index()] = known);
     }
 
-    /// Notes an instruction that evaluates `demanded` in order, and drops the last `steps` that do the same.
-    /// The result says whether there were any.
+    /// Notes an instruction that evaluates `demanded` in order, after [`Facts::drop_last`].
     fn absorb(&mut self, steps: &mut Vec<Step>, demanded: &[Atom], level: Known) -> bool {
+        let dropped = self.drop_last(steps, demanded, level);
+        demanded.iter().for_each(|&atom| self.learn(atom, level));
+        dropped
+    }
+
+    /// Drops the last `steps` if evaluating `demanded` in order does the same, and says whether it did.
+    fn drop_last(&self, steps: &mut Vec<Step>, demanded: &[Atom], level: Known) -> bool {
         let mut earlier = demanded;
         while let Some(index) =
             (0..steps.len()).rev().take(REACH).find(|&index| !self.is_inert(&steps[index]))
@@ -196,7 +215,6 @@ impl Facts {
             steps.remove(index);
             earlier = &earlier[..place];
         }
-        demanded.iter().for_each(|&atom| self.learn(atom, level));
         earlier.len() < demanded.len()
     }
 }
