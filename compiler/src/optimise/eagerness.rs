@@ -14,6 +14,9 @@ use crate::flat::{Branch, Case, Expr, Join, Label, Literal, Operator, Origin, Pa
 /// The largest expression that is computed on speculation.
 const MAX_SIZE: u32 = 24;
 
+/// The most arguments of one term that are computed early. Each holds a register until the term is built.
+const MAX_EARLY: usize = 32;
+
 pub fn speculate(body: &mut Expr, supply: &mut Supply) {
     Speculator { supply, progress: Scoped::default(), aliases: Table::default() }.visit(body);
 }
@@ -135,7 +138,7 @@ impl Speculator<'_> {
 
     /// Visits a lazy argument at the time when it is built.
     fn argument(&mut self, argument: &mut Expr, early: &mut Vec<Early>) {
-        if is_candidate(argument) {
+        if early.len() < MAX_EARLY && is_candidate(argument) {
             let var = self.supply.var();
             if self.compute_early(var, argument, early) {
                 *argument = Expr::Var(var);
