@@ -15,7 +15,7 @@ fn program() -> Sandbox {
 }
 
 fn entries(sandbox: &Sandbox) -> Vec<PathBuf> {
-    fs::read_dir(sandbox.path(".cache/cvm")).into_iter().flatten().map(|entry| entry.unwrap().path()).collect()
+    fs::read_dir(sandbox.path(".cache")).into_iter().flatten().map(|entry| entry.unwrap().path()).collect()
 }
 
 #[test]
@@ -78,7 +78,7 @@ fn damaged_entries_count_as_missing() {
 fn an_unusable_or_shared_folder_costs_only_time() {
     let script = "touch file; CVM_CACHE=file/below cvm run Main.curry
         for run in 1 2 3 4; do cvm run Main.curry & done; wait
-        for entry in .cache/cvm/*; do rm $entry; mkdir $entry; done; cvm run Main.curry
+        for entry in .cache/*; do rm $entry; mkdir $entry; done; cvm run Main.curry
         mkdir locked; chmod a-w locked; CVM_CACHE=locked cvm run Main.curry";
     program().shell(script).prints(&"11\n".repeat(7));
 }

@@ -34,14 +34,18 @@ fn a_function_of_5000_rules() {
 #[test]
 fn a_do_block_of_2000_statements() {
     let statements = each(2000, "\n", |n| format!("  x{} <- return (x{n} + 1)\n  putStr \"\"", n + 1));
-    gives(format!("main :: IO ()\nmain = do\n  x0 <- return (0 :: Int)\n{statements}\n  print x2000"), "2000");
+    gives(
+        format!("main :: IO ()\nmain = do\n  x0 <- return (0 :: Int)\n{statements}\n  print x2000"),
+        "2000",
+    );
 }
 
 #[test]
 fn a_type_of_1000_constructors() {
     let constructors = each(1000, " | ", |n| format!("C{n}"));
     let goal = "(succ C998, C1 < C2, C7 == C7, read \"C500\" :: T, show C3, x =:= C9) where x free";
-    let program = format!("data T = {constructors} deriving (Eq, Ord, Show, Read, Enum, Bounded)\nmain = {goal}");
+    let program =
+        format!("data T = {constructors} deriving (Eq, Ord, Show, Read, Enum, Bounded)\nmain = {goal}");
     gives(program, "(C999,True,True,C500,\"C3\",True)");
 }
 
@@ -52,7 +56,8 @@ fn a_chain_of_500_modules() {
         let text = format!("import M{0}\nf{n} :: Int -> Int\nf{n} x = f{0} x + 1", n - 1);
         sandbox.write(&format!("M{n}.curry"), text);
     }
-    let script = "cvm run M500.curry -e 'f500 0'; cvm compile M500.curry -o one.cbc; cvm run one.cbc -e 'f500 1'
+    let script =
+        "cvm run M500.curry -e 'f500 0'; cvm compile M500.curry -o one.cbc; cvm run one.cbc -e 'f500 1'
         cvm compile M500.curry --separate -o many; cvm run many/M500.cbc -e 'f500 2'";
     sandbox.shell(script).prints("500\n501\n502\n");
 }

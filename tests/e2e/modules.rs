@@ -35,11 +35,17 @@ fn shapes() -> Sandbox {
 fn imports_are_sought_in_order() {
     let sandbox = Sandbox::with("app/Main.curry", "import Data.Maybe\nmain = fromJust (Just 0)");
     let run = |flags: &[&str]| {
-        Outcome::of(sandbox.command(CVM).env("CURRYPATH", "path").args(["run", "app/Main.curry"]).args(flags), "")
+        Outcome::of(
+            sandbox.command(CVM).env("CURRYPATH", "path").args(["run", "app/Main.curry"]).args(flags),
+            "",
+        )
     };
     run(&[]).prints("0\n");
     for (folder, value) in [("path", 1), ("flag", 2), ("app", 3)] {
-        sandbox.write(&format!("{folder}/Data/Maybe.curry"), format!("module Data.Maybe where\nfromJust _ = {value}"));
+        sandbox.write(
+            &format!("{folder}/Data/Maybe.curry"),
+            format!("module Data.Maybe where\nfromJust _ = {value}"),
+        );
         run(&["-I", "flag"]).prints(&format!("{value}\n"));
     }
 }
@@ -53,7 +59,8 @@ fn a_nested_main_module_imports_from_its_root() {
 
 #[test]
 fn the_library_follows_a_module_that_the_program_replaces() {
-    let sandbox = Sandbox::with("Main.curry", "import Data.List\nimport Data.Maybe\nmain = (own, sort [2, 1])");
+    let sandbox =
+        Sandbox::with("Main.curry", "import Data.List\nimport Data.Maybe\nmain = (own, sort [2, 1])");
     let original = std::fs::read_to_string(crate::sandbox::project("stdlib/lib/Data/Maybe.curry")).unwrap();
     let (_, definitions) = original.split_once("where\n").unwrap();
     sandbox.write("Data/Maybe.curry", format!("module Data.Maybe where\n{definitions}\nown = True\n"));
@@ -85,7 +92,11 @@ fn independent_modules_report_their_errors_in_one_run() {
 #[test]
 fn a_goal_over_a_stored_program_sees_exports_and_instances() {
     let sandbox = shapes();
-    sandbox.shell("cvm compile Main.curry -o one.cbc; cvm compile Main.curry --separate -o many; rm -r *.curry Geo").output();
+    sandbox
+        .shell(
+            "cvm compile Main.curry -o one.cbc; cvm compile Main.curry --separate -o many; rm -r *.curry Geo",
+        )
+        .output();
     for file in ["one.cbc", "many/Main.cbc"] {
         sandbox.cvm(&["run", file]).prints("[1,9]\n");
         let goal = "(map large [Square 3, Square 4], show (Square 1), twice 1.5, name)";
@@ -110,7 +121,8 @@ fn a_separate_module_depends_only_on_interfaces() {
         sandbox.cvm(&["run", "out/Main.cbc"])
     };
     sandbox.cvm(&["compile", "Main.curry", "--separate", "-o", "out"]).output();
-    recompile(SHAPES.replace("a * a", "helper a") + "helper :: Int -> Int\nhelper a = 0 - a\n").prints("[-3,1]\n");
+    recompile(SHAPES.replace("a * a", "helper a") + "helper :: Int -> Int\nhelper a = 0 - a\n")
+        .prints("[-3,1]\n");
     recompile(SHAPES.replace("= Square Int", "= Dot | Square Int")).fails(3, "Geo.Shapes");
     std::fs::remove_file(sandbox.path("out/Geo.Shapes.cbc")).unwrap();
     sandbox.cvm(&["run", "out/Main.cbc"]).fails(3, "Geo.Shapes");
@@ -118,7 +130,10 @@ fn a_separate_module_depends_only_on_interfaces() {
 
 #[test]
 fn stored_modules_keep_their_own_library() {
-    let sandbox = Sandbox::with("Main.curry", "text :: Int -> String\ntext = show\nmain :: String\nmain = text 1");
+    let sandbox = Sandbox::with(
+        "Main.curry",
+        "text :: Int -> String\ntext = show\nmain :: String\nmain = lines (text 1) !! 0",
+    );
     // As another release would have written them: every hash is different.
     let script = r#"cvm compile Main.curry --separate -o out
         for file in out/*.cbc; do
@@ -136,7 +151,7 @@ fn assembly_and_compiled_modules_call_each_other() {
     let sandbox = Sandbox::with("Main.curry", "import Fast\nmain :: Int\nmain = twice 20");
     sandbox.write("Fast.curry", "import Slow\ntwice :: Int -> Int\ntwice _ = next failed");
     sandbox.write("Slow.curry", "next :: Int -> Int\nnext n = n + 1");
-    let assembly = "module Fast\nimport Slow\nexport function twice(n)\n  add m, n, n\n  tailcall Slow.next(m)\n";
+    let assembly = "module Fast\nextern Slow.next(_)\nexport function twice(n)\n  add m, n, n\n  tailcall Slow.next(m)\n";
     sandbox.write("Fast.casm", assembly);
     let script = "cvm compile Main.curry --separate -o out; casm Fast.casm -o out/Fast.cbc; cvm run out/Main.cbc
         casm --link out/Main.cbc out/Fast.cbc out/Slow.cbc out/Prelude.cbc -o one.cbc; rm -r out; cvm run one.cbc";
@@ -171,9 +186,11 @@ fn each_stage_can_be_shown() {
     let program = "data Nat = Z | S Nat\nadd :: Nat -> Nat -> Nat\nadd Z y = y\nadd (S x) y = S (add x y)\n";
     let sandbox = Sandbox::with("Nat.curry", program);
     for stage in ["flat", "uniform", "casm"] {
-        let arguments = ["compile", "Nat.curry", "--opt", "0", "-e", "add x (Z ? S Z) where x free", "--emit", stage];
+        let arguments =
+            ["compile", "Nat.curry", "--opt", "0", "-e", "add x (Z ? S Z) where x free", "--emit", stage];
         let text = sandbox.cvm(&arguments).output();
-        let without_hashes = text.lines().map(|line| line.split(" hash ").next().unwrap()).collect::<Vec<_>>();
+        let without_hashes =
+            text.lines().map(|line| line.split(" hash ").next().unwrap()).collect::<Vec<_>>();
         insta::assert_snapshot!(stage, without_hashes.join("\n"));
     }
 }

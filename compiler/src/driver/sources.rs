@@ -80,6 +80,10 @@ fn find(
     for folder in folders {
         for suffix in importer.import_suffixes() {
             let path = folder.join(&relative).with_extension(suffix);
+            // A file that is named after a library module may still import that.
+            if importer.path.as_ref() == Some(&path) && compiler.library.has(name) {
+                continue;
+            }
             let input = match (compiler.loader)(&path) {
                 Ok(bytes) => Input::new(compiler, &path, &bytes, name)?,
                 Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
