@@ -598,7 +598,7 @@ class Num a => Fractional a where
   fromFloat :: Float -> a
 
   x / y = x * recip y
-  recip x = 1 / x
+  recip x = 1.0 / x
 
 instance Fractional Float where
   x / y = divFloat x y

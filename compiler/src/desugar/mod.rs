@@ -41,6 +41,8 @@ pub struct Lowering<'a, 'c, 'i> {
     function: Name,
     outermost: Symbol,
     functions: Vec<flat::Function>,
+    /// Whether the text is that of a file. A goal has no lines for messages to name.
+    has_lines: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -63,6 +65,7 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
             function,
             outermost: function.base,
             functions: Vec::new(),
+            has_lines: true,
         }
     }
 
@@ -104,7 +107,7 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
         name: Name,
         signature: Type,
     ) -> flat::Function {
-        self.function.module = name.module;
+        (self.function.module, self.has_lines) = (name.module, false);
         let params = parameters.iter().map(|&variable| self.bind_fresh(variable)).collect();
         let mut frames = self.block(goal.locals);
         // The block has made variables of its own for those that the caller provides.
@@ -118,7 +121,7 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
         }
         let body = wrap(frames, self.expression(goal.body));
         let signature = Some(self.cx.env.types.to_flat(signature));
-        flat::Function { name, params, body, public: true, role: Role::Written, signature, line: 1 }
+        flat::Function { name, params, body, public: true, role: Role::Written, signature, line: 0 }
     }
 
     fn announce(&mut self, binding: &Binding) {
@@ -217,7 +220,10 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
     }
 
     pub(crate) fn origin(&self, span: Span) -> Origin {
-        Origin { function: self.function, line: self.cx.source.line_of(span.start) }
+        Origin {
+            function: self.function,
+            line: if self.has_lines { self.cx.source.line_of(span.start) } else { 0 },
+        }
     }
 
     pub(crate) fn fresh(&mut self) -> Var {

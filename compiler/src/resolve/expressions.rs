@@ -233,8 +233,8 @@ impl<'a> Resolver<'a, '_, '_> {
         self.node(Kind::Apply(operator, self.slice(&[action, continuation])), action.span)
     }
 
-    /// `\pattern -> body`, but calling `fail` if the pattern does not match.
-    fn continuation(&mut self, pattern: Pattern<'a>, body: Expr<'a>) -> Expr<'a> {
+    /// `\pattern -> body`, but matching as a `case` does, and calling `fail` if the pattern does not match.
+    fn continuation(&mut self, mut pattern: Pattern<'a>, mut body: Expr<'a>) -> Expr<'a> {
         let span = pattern.span;
         let rule = |this: &Self, pattern, result| Rule {
             patterns: this.slice(&[pattern]),
@@ -242,18 +242,23 @@ impl<'a> Resolver<'a, '_, '_> {
             body: this.unguarded(result),
             span,
         };
-        if self.cx.is_report() || !self.can_fail(pattern) {
-            return self.node(Kind::Lambda(self.arena.alloc(rule(self, pattern, body))), span);
+        if !self.cx.is_report() && !matches!(pattern.kind, PatternKind::Variable(_) | PatternKind::Wildcard) {
+            let mut rules = vec![rule(self, pattern, body)];
+            if self.can_fail(pattern) {
+                let text = self.slice(&"Pattern match failed!".chars().map(u32::from).collect::<Vec<_>>());
+                let text =
+                    syntax::Expr { kind: self.arena.alloc(ExprKind::Literal(Literal::String(text))), span };
+                let failure = self.prelude_call("fail", &[text], span);
+                rules.push(rule(
+                    self,
+                    Pattern { kind: &PatternKind::Wildcard, span },
+                    self.node(failure, span),
+                ));
+            }
+            let result = self.new_variable(Ident { symbol: KNOWN.underscore, span });
+            let case = Kind::Case(Matching::Rigid, self.variable(result, span), self.slice(&rules));
+            (pattern.kind, body) = (self.arena.alloc(PatternKind::Variable(result)), self.node(case, span));
         }
-        let text = format!("Pattern match failed on line {}", self.cx.source.line_of(span.start));
-        let text = Literal::String(self.slice(&text.chars().map(u32::from).collect::<Vec<_>>()));
-        let text = syntax::Expr { kind: self.arena.alloc(ExprKind::Literal(text)), span };
-        let failure = self.prelude_call("fail", &[text], span);
-        let otherwise = rule(self, Pattern { kind: &PatternKind::Wildcard, span }, self.node(failure, span));
-        let result = self.new_variable(Ident { symbol: KNOWN.underscore, span });
-        let rules = self.slice(&[rule(self, pattern, body), otherwise]);
-        let case = Kind::Case(Matching::Rigid, self.variable(result, span), rules);
-        let parameter = Pattern { kind: self.arena.alloc(PatternKind::Variable(result)), span };
-        self.node(Kind::Lambda(self.arena.alloc(rule(self, parameter, self.node(case, span)))), span)
+        self.node(Kind::Lambda(self.arena.alloc(rule(self, pattern, body))), span)
     }
 }

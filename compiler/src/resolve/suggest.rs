@@ -43,6 +43,7 @@ impl Context<'_> {
         {
             return Some(match self.scope.imports.iter().find(|import| import.module == qualifier) {
                 Some(import) => format!("`{qualifier}` is imported as `{}`", import.alias),
+                None if qualifier.as_str().contains('.') => format!("add `import qualified {qualifier}`"),
                 None => format!(
                     "no module is imported as `{qualifier}`; for a composition write `{qualifier} . {base}`"
                 ),

@@ -108,7 +108,15 @@ impl Settings {
                 if all_features || pragma.contains("defaultrules") {
                     self.extensions.insert(Extensions::DETERMINISTIC_RESULTS);
                 }
-                words.try_for_each(|option| self.set(option))
+                while let Some(option) = words.next() {
+                    let (switch, value) = match option.split_at_checked(2) {
+                        Some((switch @ ("-X" | "-W"), "")) => (switch, words.next().unwrap_or(option)),
+                        Some((switch @ ("-X" | "-W"), value)) => (switch, value),
+                        _ => ("", option),
+                    };
+                    if switch == "-X" { self.enable(value)? } else { self.set_warnings(value) }
+                }
+                Ok(())
             }
             _ => Ok(()),
         }
@@ -120,11 +128,7 @@ impl Settings {
     }
 
     /// Options that concern only other systems' front ends are ignored.
-    fn set<'t>(&mut self, option: &'t str) -> Result<(), &'t str> {
-        if let Some(name) = option.strip_prefix("-X") {
-            return self.enable(name);
-        }
-        let name = option.strip_prefix("-W").unwrap_or(option);
+    fn set_warnings(&mut self, name: &str) {
         let (on, name) = name.strip_prefix("no-").map_or((true, name), |name| (false, name));
         let (warnings, on) = match name {
             "none" | "--no-warn" => (Warnings::all(), false),
@@ -139,9 +143,8 @@ impl Settings {
             "missing-fields" => (Warnings::MISSING_FIELDS, on),
             "irregular-case-mode" => (Warnings::IRREGULAR_CASE, on),
             _ if name.starts_with("--case-mode=") => (Warnings::IRREGULAR_CASE, name.ends_with("haskell")),
-            _ => return Ok(()),
+            _ => return,
         };
         self.warnings.set(warnings, on);
-        Ok(())
     }
 }

@@ -23,7 +23,7 @@ data Record = Record {} deriving Show
 (+++), cat :: [a] -> [a] -> [a]
 []     +++ ys = ys
 x : xs +++ ys = x : (xs +++ ys)
-(cat) = (+++)
+cat = (+++)
 
 at :: [a] -> Int -> a
 (x : xs) `at` n | n == 0 = x | otherwise = xs `at` (n - 1)

@@ -162,7 +162,9 @@ impl<'a> Parser<'a> {
             let left = self.type_application()?;
             match self.operator()? {
                 Some(operator)
-                    if operator.base.as_str() == "!" && operator.span.end == self.token.span.start =>
+                    if operator.base.as_str() == "!"
+                        && left.span.end < operator.span.start
+                        && operator.span.end == self.token.span.start =>
                 {
                     return Err(self.fail(operator.span, "Curry has no strict fields; leave out the `!`"));
                 }

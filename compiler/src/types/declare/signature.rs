@@ -39,7 +39,7 @@ impl TypeScope {
     pub fn of_parameters(cx: &mut Context, parameters: &[Ident], kinds: &[Type]) -> Self {
         let mut scope = TypeScope::default();
         for (parameter, &kind) in parameters.iter().zip(kinds) {
-            if scope.variables.contains_key(&parameter.symbol) {
+            if scope.variables.contains_key(&parameter.symbol) && parameter.symbol != KNOWN.underscore {
                 cx.error(parameter.span, format!("the parameter `{}` is declared twice", parameter.symbol));
             }
             scope.add(cx, parameter.symbol, kind);
