@@ -41,8 +41,6 @@ pub struct Lowering<'a, 'c, 'i> {
     function: Name,
     outermost: Symbol,
     functions: Vec<flat::Function>,
-    /// Whether the text is that of a file. A goal has no lines for messages to name.
-    has_lines: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -53,7 +51,8 @@ pub enum Local<'a> {
 
 impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
     pub fn new(cx: &'c mut Context<'i>, variables: &'c Variables, typing: &'c Typing) -> Self {
-        let function = cx.own(Symbol::new("goal"));
+        // A goal stands in no file, so messages must not name a line of its module.
+        let function = Name::new("Goal", "expression");
         Lowering {
             cx,
             variables,
@@ -65,7 +64,6 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
             function,
             outermost: function.base,
             functions: Vec::new(),
-            has_lines: true,
         }
     }
 
@@ -107,7 +105,6 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
         name: Name,
         signature: Type,
     ) -> flat::Function {
-        (self.function.module, self.has_lines) = (name.module, false);
         let params = parameters.iter().map(|&variable| self.bind_fresh(variable)).collect();
         let mut frames = self.block(goal.locals);
         // The block has made variables of its own for those that the caller provides.
@@ -220,10 +217,7 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
     }
 
     pub(crate) fn origin(&self, span: Span) -> Origin {
-        Origin {
-            function: self.function,
-            line: if self.has_lines { self.cx.source.line_of(span.start) } else { 0 },
-        }
+        Origin { function: self.function, line: self.cx.source.line_of(span.start) }
     }
 
     pub(crate) fn fresh(&mut self) -> Var {

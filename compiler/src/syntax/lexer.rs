@@ -132,7 +132,9 @@ impl<'a> Lexer<'a> {
                 break;
             }
             // A capital suggests a module that was not imported, which deserves its own message.
-            if known || (self.dialect == Dialect::Curry && rest.starts_with(char::is_uppercase)) {
+            let is_capitalised =
+                || qualifier.as_str().split('.').all(|part| part.starts_with(char::is_uppercase));
+            if known || (self.dialect == Dialect::Curry && is_capitalised()) {
                 qualified = Some((Kind::Name(Some(qualifier), base), end));
             }
         }

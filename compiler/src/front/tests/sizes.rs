@@ -97,5 +97,6 @@ fn deep_nesting() {
     assert_linear(&nested("id (", ")", 20_000));
     assert_linear(&nested("if True then 0 else ", "", 20_000));
     assert_linear(&nested("Just (", ")", 20_000));
+    assert!(refusal(&nested("(1, ", ")", 20_000)).contains("add a signature"));
     assert!(refusal(&nested("(", ")", 200_000)).contains("nested more than"));
 }

@@ -8,9 +8,10 @@ use super::{Cause, Checker, Dictionaries, Evidence, EvidenceId, Known, Wanted};
 use crate::flat::deeper;
 use crate::front::context::counted;
 use crate::front::known::KNOWN;
+use crate::resolve::MAX_ARITY;
 use crate::resolve::tree::{Binding, Block, Body, Function, Rule, VariableId};
 use crate::types::declare::determined;
-use crate::types::{Constraint, Printer, Scheme, Type};
+use crate::types::{Constraint, Printer, Scheme, Store, Type};
 
 impl Checker<'_, '_> {
     pub(super) fn block(&mut self, block: &Block) {
@@ -177,8 +178,14 @@ impl Checker<'_, '_> {
     /// Makes parameters of the constraints that do not follow from others.
     fn quantify(&mut self, wanted: &[Wanted]) -> (Vec<Constraint>, Dictionaries) {
         let mut context: Vec<(Constraint, Vec<Constraint>)> = Vec::new();
-        for Wanted { constraint, .. } in wanted {
-            let follows = |store: &crate::types::Store, from: &[Constraint], what: &Constraint| {
+        for Wanted { constraint, span, .. } in wanted {
+            if context.len() > MAX_ARITY {
+                let message =
+                    format!("the inferred type needs more than {MAX_ARITY} constraints; add a signature");
+                self.cx.error(*span, message);
+                return Default::default();
+            }
+            let follows = |store: &Store, from: &[Constraint], what: &Constraint| {
                 from.iter().any(|implied| store.same_constraint(implied, what))
             };
             if !context.iter().any(|(_, implied)| follows(&self.cx.env.types, implied, constraint)) {
