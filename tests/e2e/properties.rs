@@ -40,8 +40,10 @@ t = return 'a' `returns` 'a'
 u = return 'a' `sameReturns` return 'a'
 v = toError [(), error \"inside\"]
 w = toIOError (readFile \"missing\")
+x = (xs ++ ys =:= \"ab\" &> xs) <~> (\"\" ? \"a\" ? \"ab\") where xs, ys free
+y = failing (bs =:= True : bs) where bs free
 ";
-    assert!(test(source, &[]).output().ends_with("\n23 passed, 0 failed\n"));
+    assert!(test(source, &[]).output().ends_with("\n25 passed, 0 failed\n"));
 }
 
 #[test]
@@ -149,7 +151,7 @@ raises :: Bool -> Prop
 raises b = always (not b || error \"boom\")
 partial :: [Int] -> Prop
 partial (_ : _) = always True
-waits = let n free in n + 1 -=- (2 :: Int)
+waits = let b free in classify b \"set\" (always True)
 fine = (putStrLn \"output\" >> return 'x') `returns` 'x'
 ";
     insta::assert_snapshot!(report(source, &["--max-steps", "100000"]));

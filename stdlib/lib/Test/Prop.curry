@@ -11,7 +11,8 @@ module Test.Prop
   , returns, sameReturns, toError, toIOError
   ) where
 
-import Control.Search.SearchTree (allValuesBFS, isDefined, someSearchTree)
+import Control.Search.Capsule (copyVariables, searchTree)
+import Control.Search.SearchTree (allValuesBFS)
 import Data.List (intercalate, nub, (\\))
 import Test.Prop.Types
 
@@ -136,9 +137,9 @@ forAll xs property =
 solutionOf :: Data a => (a -> Bool) -> a
 solutionOf p = let x free in p x &> x
 
--- | All values, on demand, and such that each is reached.
+-- | All values, on demand, and such that each is reached. Free variables are bound as needed, in a copy.
 valuesOf :: a -> [a]
-valuesOf x = allValuesBFS (someSearchTree x)
+valuesOf x = allValuesBFS (searchTree True copyVariables (\_ -> x))
 
 -- * Counting cases
 
@@ -188,7 +189,7 @@ verdict holds reasons = Prop [Test (if holds then Ok else Falsified reasons) [] 
 
 -- | The cases of a property. Where it has no value, that is a case which does not hold.
 casesOf :: Prop -> [Test]
-casesOf property = if isDefined (property `seq` ()) then unwrap property else [Test noValue [] []]
+casesOf property = if null (valuesOf (property `seq` ())) then [Test noValue [] []] else unwrap property
  where
   unwrap (Prop cases) = cases
   noValue = Falsified ["the property has no value"]

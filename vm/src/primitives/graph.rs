@@ -26,6 +26,8 @@ pub(crate) enum Copying {
     Export(SearchId),
     /// To enter this new search: all thunks become its own, and variables stay outside.
     Capture(SearchId),
+    /// The same, but with fresh variables of that search.
+    Isolate(SearchId),
     /// To have fresh variables.
     Rename,
     /// To replace the variables that the scratch's `copies` already has entries for, and no others.
@@ -147,6 +149,10 @@ impl Engine {
             (Head::Value(_), _) => self.duplicate(original, None),
             (Head::Variable(_), Export(owner)) if self.owns(original) => self.heap.variable(owner),
             (Head::Variable(_), Rename) if self.owns(original) => self.heap.variable(self.search.id),
+            (Head::Variable(_), Isolate(owner)) => {
+                self.note_unbound(original);
+                self.heap.variable(owner)
+            }
             (Head::Variable(_), _) => return original.word(),
             (_, Skeleton) => {
                 let variable = self.heap.variable(self.search.id);
@@ -154,7 +160,7 @@ impl Engine {
                 variable
             }
             (Head::Thunk(_), Export(owner)) => self.duplicate(original, Some(owner)),
-            (_, Capture(owner)) if is_fresh() => self.duplicate(original, Some(owner)),
+            (_, Capture(owner) | Isolate(owner)) if is_fresh() => self.duplicate(original, Some(owner)),
             _ => return original.word(),
         };
         self.scratch.copies.insert(original, copy);

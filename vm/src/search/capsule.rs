@@ -17,9 +17,11 @@ const NARROW_OUTSIDE: u64 = 0;
 const FAIL_INSIDE: u64 = 2;
 /// It waits, and if one of its branches is suspended for good, so is its caller.
 const ALWAYS_WAIT: u64 = 3;
-const ON_VARIABLE: u64 = 3;
+/// It waits, but a goal that is copied inside gets variables of its own.
+const COPY_VARIABLES: u64 = 4;
+const ON_VARIABLE: u64 = 7;
 /// In the policy: the result is a search tree, not a list.
-const TREE: u64 = 4;
+const TREE: u64 = 8;
 
 /// The operands of `CONTINUE_CAPSULE`.
 const CAPSULE: usize = 0;
@@ -46,7 +48,9 @@ fn start(vm: &mut Engine, shape: u64) -> Step<Word> {
     // Numbers come round again after 2^32 searches; only a clash with an enclosing one would matter.
     let id = SearchId((vm.next_serial() % u64::from(u32::MAX)) as u32 + 1);
     if captures {
-        goal = vm.copy(goal, Copying::Capture(id));
+        let purpose =
+            if policy & ON_VARIABLE == COPY_VARIABLES { Copying::Isolate } else { Copying::Capture };
+        goal = vm.copy(goal, purpose(id));
     }
     let world = worlds::root(&mut vm.heap, id);
     let capsule = Capsule::new(&mut vm.heap, id.0.into(), policy, None);

@@ -3,7 +3,7 @@
 -- A capsule runs the body of a function in a search of its own. What the function value has captured is
 -- outside: its choices and failures belong to the caller, unless the capsule works on a copy.
 module Control.Search.Capsule
-  ( SearchTree (..), searchValues, searchTree, copyTerm, narrowOutside, waitForOutside, failInside, alwaysWait
+  ( SearchTree (..), searchValues, searchTree, copyTerm, narrowOutside, waitForOutside, failInside, alwaysWait, copyVariables
   ) where
 
 -- | The choices of an expression, with a value or a failure at each end.
@@ -27,6 +27,10 @@ failInside     = 2
 -- | `waitForOutside`, and a branch that waits for a variable of its own for ever stops the caller too.
 alwaysWait :: Int
 alwaysWait = 3
+
+-- | The way that gives a copy variables of its own, which the search may bind.
+copyVariables :: Int
+copyVariables = 4
 
 -- | The normal form, with fresh variables in place of the unbound ones.
 copyTerm :: a -> a
