@@ -96,10 +96,12 @@ impl<'a> Program<'a> {
         // Tables are indexed by variable, so each function counts its own from 0.
         Supply::default().rename(&mut function.params, &mut function.body);
         let name = function.name;
+        // Dictionaries stay as written: small, and free of the cycles through their methods.
+        let state = if function.role == Role::Dictionary { State::Done } else { State::Waiting };
         let entry = Entry {
             outline: Outline::of(&function, |_| false),
             function: Rc::new(function),
-            state: State::Waiting,
+            state,
             lineage: self.lineage(),
             callers: vec![],
             free_inlinings: 0,
@@ -144,13 +146,10 @@ impl<'a> Program<'a> {
         self.peek(name).is_some_and(|outline| outline.has(Traits::DICTIONARY))
     }
 
-    /// The outline of a function that is called. Dictionaries refer to their methods and methods to
-    /// their dictionaries, so those are read as written, or all methods would lie on cycles.
+    /// The outline of a function that is called, which is simplified first if it can be.
     pub fn outline(&mut self, name: Name) -> Option<Outline> {
         let current = self.current;
-        if let Some(entry) = self.entry(name)
-            && !entry.outline.has(Traits::DICTIONARY)
-        {
+        if let Some(entry) = self.entry(name) {
             entry.callers.extend(current.filter(|current| entry.callers.last() != Some(current)));
             match entry.state {
                 State::Waiting => self.simplify(name),
