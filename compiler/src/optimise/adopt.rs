@@ -15,14 +15,14 @@ use crate::name::Name;
 const BUDGET: u32 = 30_000;
 
 /// Adds the copies, and all that they name, to `reached`.
-pub fn adopt_imports(program: &mut Program, goal: Name, reached: &mut FxHashSet<Name>) {
+pub fn adopt_imports(program: &mut Program, reached: &mut FxHashSet<Name>) {
     let mut pending: Vec<Name> =
         reached.iter().copied().filter(|name| program.entry(*name).is_some()).collect();
     pending.sort();
     let deterministic = pending.iter().filter_map(|name| Some(program.entry(*name)?.function.clone()));
     let deterministic = deterministic.collect::<Vec<_>>().iter().all(|function| {
         is_deterministic(&function.body, |name| {
-            name.module == goal.module
+            program.entry(name).is_some()
                 || program.imported_summary(name).is_some_and(|summary| summary.deterministic)
         })
     });
@@ -39,7 +39,7 @@ pub fn adopt_imports(program: &mut Program, goal: Name, reached: &mut FxHashSet<
         function.body.walk_mut(&mut |expr| {
             let (Expr::Call(callee, ..) | Expr::Partial(callee, _)) = expr else { return };
             *callee = *copies.entry(*callee).or_insert_with(|| {
-                let copy = adopt(program, *callee, goal, &mut budget);
+                let copy = adopt(program, *callee, &mut budget);
                 pending.extend(copy);
                 copy.unwrap_or(*callee)
             });
@@ -49,8 +49,8 @@ pub fn adopt_imports(program: &mut Program, goal: Name, reached: &mut FxHashSet<
     }
 }
 
-fn adopt(program: &mut Program, name: Name, goal: Name, budget: &mut u32) -> Option<Name> {
-    if name.module == goal.module || program.is_library(name) {
+fn adopt(program: &mut Program, name: Name, budget: &mut u32) -> Option<Name> {
+    if program.entry(name).is_some() || program.is_library(name) {
         return None;
     }
     let outline = program.peek(name).filter(|outline| !outline.has(Traits::DICTIONARY))?;

@@ -36,7 +36,7 @@ pub fn finish(
         let is_exported = matches!(callers, Callers::Unknown) && entry.outline.has(Traits::UNFOLDS);
         details.push((entry.outline, is_exported.then(|| function.clone()), is_frozen));
         if !is_frozen {
-            sink::sink_bindings(&mut function.body);
+            sink::sink_bindings(&mut function.body, program.sharing(function.name));
         }
         functions.push(function);
     }
@@ -66,7 +66,9 @@ pub fn finish(
         }
         for function in members {
             let mut supply = Supply::after(function);
-            strictness::force_demanded(function, order, facts.signatures(order), &mut supply);
+            let mut sharing = program.sharing(function.name);
+            sharing.module_searches &= order == Order::Kept;
+            strictness::force_demanded(function, order, facts.signatures(order), &mut supply, sharing);
             eagerness::speculate(&mut function.body, &mut supply);
             renumber(&mut function.params, &mut function.body);
         }

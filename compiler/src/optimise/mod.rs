@@ -18,6 +18,7 @@ mod lift;
 mod occurrence;
 mod outline;
 mod program;
+mod sharing;
 mod simplify;
 mod sink;
 mod specialise;
@@ -90,10 +91,8 @@ pub fn optimise(mut module: Module, level: u8, imports: &dyn Imports) -> Optimis
     };
     let mut program = Program::new(module.name, std::mem::take(&mut module.functions), level > 1, imports);
     let mut reached = call_graph::simplify_reachable(&mut program, &roots);
-    if let Callers::Goal(goal) = callers
-        && level > 1
-    {
-        adopt::adopt_imports(&mut program, goal, &mut reached);
+    if matches!(callers, Callers::Goal(_)) && level > 1 {
+        adopt::adopt_imports(&mut program, &mut reached);
     }
     let (functions, exports) = finish::finish(program, &reached, callers);
     Optimised { module: Module { functions, ..module }, exports }

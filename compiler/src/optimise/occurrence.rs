@@ -34,6 +34,9 @@ struct Record {
     /// The number of lambdas around the binder.
     lambdas: u32,
     last_seen: u32,
+    /// The number of evaluations on the way to the binder.
+    evaluations: u32,
+    is_used_late: bool,
 }
 
 #[derive(Default)]
@@ -41,6 +44,7 @@ pub struct Occurrences {
     vars: Table<Record>,
     jumps: Table<u32>,
     lambdas: u32,
+    evaluations: u32,
     clock: u32,
     /// For each fork that the walk is inside, when its first arm and its current arm began.
     forks: Vec<(u32, u32)>,
@@ -51,6 +55,11 @@ impl Occurrences {
         self.vars.at(var.0).usage
     }
 
+    /// Whether something is evaluated between the binder and a use other than as a function.
+    pub fn is_used_late(&mut self, var: Var) -> bool {
+        self.vars.at(var.0).is_used_late
+    }
+
     pub fn jumps_to(&mut self, label: Label) -> u32 {
         *self.jumps.at(label.0)
     }
@@ -59,12 +68,15 @@ impl Occurrences {
     /// `applied` arguments. Lambdas that these arguments saturate run only once.
     pub fn analyse(&mut self, expr: &mut Expr, applied: usize) {
         if let Expr::Var(var) = expr {
-            return self.see(*var);
+            return self.see(*var, applied);
         }
+        let (lambdas, before) = (self.lambdas, self.evaluations);
+        let evaluations = before + u32::from(matches!(expr, Expr::Case(_)));
         expr.for_each_binder(|var| {
-            *self.vars.at(var.0) = Record { usage: Usage::Unused, lambdas: self.lambdas, last_seen: 0 };
+            *self.vars.at(var.0) = Record { usage: Usage::Unused, lambdas, evaluations, ..Record::default() };
         });
         deeper(|| self.analyse_node(expr, applied));
+        self.evaluations = before;
     }
 
     fn analyse_node(&mut self, expr: &mut Expr, applied: usize) {
@@ -103,6 +115,7 @@ impl Occurrences {
             }
             Expr::Force(var, value, body) => {
                 self.analyse(value, 0);
+                self.evaluations += 1;
                 self.analyse(body, applied);
                 // Forcing adds nothing when the only use is the next thing to be evaluated.
                 if self.usage(*var) == Usage::Once {
@@ -127,6 +140,12 @@ impl Occurrences {
                 match self.jumps_to(join.label) {
                     0 => *expr = join.scope.take(),
                     _ => self.analyse(&mut join.body, applied),
+                }
+            }
+            Expr::Operate(_, operands, _) => {
+                for operand in operands {
+                    self.analyse(operand, 0);
+                    self.evaluations += u32::from(!matches!(operand, Expr::Literal(_)));
                 }
             }
             Expr::Jump(label, arguments) => {
@@ -161,6 +180,7 @@ impl Occurrences {
 
     fn analyse_arms<'e>(&mut self, arms: impl Iterator<Item = &'e mut Expr>, applied: usize) {
         let start = self.clock;
+        self.evaluations += 1;
         for arm in arms {
             self.forks.push((start, self.clock));
             self.analyse(arm, applied);
@@ -168,8 +188,9 @@ impl Occurrences {
         }
     }
 
-    fn see(&mut self, var: Var) {
+    fn see(&mut self, var: Var, applied: usize) {
         let record = self.vars.at(var.0);
+        record.is_used_late |= applied == 0 && record.evaluations != self.evaluations;
         record.usage = match record.usage {
             Usage::Unused => Usage::Once,
             Usage::Once | Usage::OncePerPath => {

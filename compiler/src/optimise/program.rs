@@ -8,10 +8,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::outline::{Outline, Traits};
+use super::sharing::Sharing;
 use super::specialise::{Lineage, Specialisations};
 use super::supply::Supply;
 use super::term::size;
-use super::{Imports, Summary, arity, lift, simplify};
+use super::{Imports, Summary, arity, lift, sharing, simplify};
 use crate::flat::{Expr, Function, Origin, Role, Var, deeper};
 use crate::name::{Name, Symbol};
 
@@ -21,6 +22,8 @@ pub struct Program<'a> {
     /// Whether functions may be specialised, fused and given more parameters.
     pub specialises: bool,
     pub specialisations: Specialisations,
+    /// Whether the module makes choices, so that costly thunks must stay before them.
+    pub searches: bool,
     entries: FxHashMap<Name, Entry>,
     /// The names of `entries`, oldest first.
     names: Vec<Name>,
@@ -64,6 +67,7 @@ impl<'a> Program<'a> {
             imports,
             specialises,
             specialisations: Specialisations::for_module_of_size(total_size),
+            searches: false,
             entries: FxHashMap::default(),
             names: vec![],
             summaries: FxHashMap::default(),
@@ -71,6 +75,8 @@ impl<'a> Program<'a> {
             current: None,
             generated: last_generated(&functions),
         };
+        // The Prelude defines choice, but its functions mostly serve programs that make none.
+        program.searches = !imports.is_library(module) && sharing::searches(&mut program, &functions);
         for mut function in functions {
             if lift::has_looping_join(&function.body) {
                 let entry = program.define(function);
@@ -117,7 +123,11 @@ impl<'a> Program<'a> {
     }
 
     pub fn entry(&mut self, name: Name) -> Option<&mut Entry> {
-        if name.module == self.module { self.entries.get_mut(&name) } else { None }
+        self.entries.get_mut(&name)
+    }
+
+    pub fn sharing(&self, function: Name) -> Sharing {
+        Sharing { function, module_searches: self.searches }
     }
 
     /// The lineage of the function that is being simplified.

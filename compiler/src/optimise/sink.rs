@@ -1,10 +1,11 @@
 //! Moves each lazy binding down into the one arm that uses it, so that the others do not build it.
 
+use super::sharing::Sharing;
 use super::supply::Table;
 use crate::flat::{Expr, Var, deeper};
 
-pub fn sink_bindings(body: &mut Expr) {
-    let mut sinker = Sinker::default();
+pub fn sink_bindings(body: &mut Expr, sharing: Sharing) {
+    let mut sinker = Sinker { sharing: Some(sharing), ..Sinker::default() };
     sinker.survey(body);
     if sinker.has_bindings {
         sinker.next = 0;
@@ -17,6 +18,7 @@ type Span = (u32, u32);
 
 #[derive(Default)]
 struct Sinker {
+    sharing: Option<Sharing>,
     next: u32,
     /// For each node, the number that follows those of its descendants.
     ends: Vec<u32>,
@@ -39,6 +41,10 @@ impl Sinker {
                 self.has_bindings = true;
                 *self.binders.at(var.0) = node;
                 self.survey(body);
+                if self.sharing.is_some_and(|sharing| sharing.pins(value)) && self.uses.at(var.0).is_some() {
+                    // As if it were used right here, which no arm contains.
+                    *self.uses.at(var.0) = Some((node, node));
+                }
                 self.values.push((self.next, *self.uses.at(var.0)));
                 self.survey(value);
                 self.values.pop();

@@ -147,6 +147,17 @@ impl Simplifier<'_, '_> {
         let value = self.follow_moves(value);
         match usage {
             Usage::Unused => self.found_work |= !matches!(value, Expr::Var(_)),
+            Usage::Once | Usage::OncePerPath
+                if self.sharing.module_searches
+                    && self.occurrences.is_used_late(var)
+                    && !matches!(value, Expr::Lambda(..)) =>
+            {
+                let value = self.delayed(value);
+                if self.sharing.pins(&value) || !is_copyable(&value, MAX_COPIED) {
+                    return self.bind_output(var, value);
+                }
+                *self.substitutes.at(var.0) = Substitute::Copy(value);
+            }
             Usage::Once => *self.substitutes.at(var.0) = Substitute::Move(value),
             // What a lambda uses is counted as inside a lambda already, so it may move anywhere.
             Usage::OnceInLambda if matches!(value, Expr::Lambda(..)) => {

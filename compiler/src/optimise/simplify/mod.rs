@@ -20,6 +20,7 @@ use self::context::{Context, Frame};
 use self::matching::Target;
 use super::occurrence::Occurrences;
 use super::program::Program;
+use super::sharing::Sharing;
 use super::supply::{Progress, Scoped, Supply, Table};
 use super::term::{apply, evaluated_variable, for_each_awaited, gives_value, is_dead_end, is_value, size};
 use crate::flat::{Expr, Function, Operator, Origin, Var, deeper};
@@ -37,6 +38,7 @@ pub fn simplify(program: &mut Program, function: &mut Function) {
             break;
         }
         let mut simplifier = Simplifier {
+            sharing: program.sharing(function.name),
             program,
             supply,
             occurrences,
@@ -56,6 +58,7 @@ pub fn simplify(program: &mut Program, function: &mut Function) {
 
 struct Simplifier<'a, 'p> {
     program: &'a mut Program<'p>,
+    sharing: Sharing,
     supply: Supply,
     occurrences: Occurrences,
     /// What replaces each variable of the input.

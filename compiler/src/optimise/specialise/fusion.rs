@@ -9,7 +9,9 @@ use crate::flat::{Expr, Origin};
 use crate::name::Name;
 use crate::optimise::outline::Traits;
 use crate::optimise::program::Program;
-use crate::optimise::term::{apply, for_each_result, for_each_result_mut, is_dead_end, variables};
+use crate::optimise::term::{
+    apply, for_each_reference, for_each_result, for_each_result_mut, is_dead_end, variables,
+};
 
 /// The most nodes in a fused function before it is simplified.
 const MAX_FUSED: u32 = 800;
@@ -29,6 +31,13 @@ pub fn fuse(program: &mut Program, consumer: Name, arguments: &mut Vec<Expr>) ->
             return None;
         }
         let (consume, produce) = (program.unfolding(consumer)?, program.unfolding(producer)?);
+        // A list that is built is shared by all branches, and a fused one is produced anew in each.
+        let mut only_loops = true;
+        for_each_reference(&produce.body, |name| only_loops &= name == producer);
+        produce.body.walk(&mut |expr| only_loops &= !matches!(expr, Expr::Apply(..)));
+        if program.searches && !only_loops {
+            return None;
+        }
         let mut cells = 0;
         for_each_result(&produce.body, &mut |result| cells += u32::from(is_cell(result)));
         if produced.size + cells * outline.size > MAX_FUSED {

@@ -12,6 +12,7 @@ pub use demand::{Demand, Ending, Need, Order, Step};
 use rustc_hash::FxHashMap;
 
 use self::walk::Walk;
+use super::sharing::Sharing;
 use super::supply::Supply;
 use crate::flat::{Function, Var};
 use crate::name::Name;
@@ -52,12 +53,18 @@ pub fn analyse(group: &mut [&mut Function], is_recursive: bool, order: Order, si
 }
 
 /// Evaluates early what `signatures` allow.
-pub fn force_demanded(function: &mut Function, order: Order, signatures: &Signatures, supply: &mut Supply) {
-    Walk::new(function, order, signatures, Some(supply)).demand(&mut function.body);
+pub fn force_demanded(
+    function: &mut Function,
+    order: Order,
+    signatures: &Signatures,
+    supply: &mut Supply,
+    sharing: Sharing,
+) {
+    Walk::new(function, order, signatures).rewriting(supply, sharing).demand(&mut function.body);
 }
 
 fn signature(function: &mut Function, order: Order, signatures: &Signatures) -> Demand {
-    let mut demand = Walk::new(function, order, signatures, None).demand(&mut function.body);
+    let mut demand = Walk::new(function, order, signatures).demand(&mut function.body);
     // A summary has one byte for a position.
     let position = |var| function.params.iter().take(256).position(|param| *param == var);
     demand.leave(order, |var| position(var).is_none());

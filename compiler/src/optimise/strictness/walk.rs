@@ -3,6 +3,7 @@
 use super::Signatures;
 use super::demand::{Demand, Ending, Need, Order, Step};
 use crate::flat::{Case, Expr, Function, Operator, Origin, Pattern, Var, builtin, deeper};
+use crate::optimise::sharing::Sharing;
 use crate::optimise::supply::{Progress, Scoped, Supply, Table};
 use crate::optimise::term::{
     for_each_awaited, gives_value, is_complete, is_numeric_primitive, is_total_primitive, is_value,
@@ -14,6 +15,7 @@ pub struct Walk<'a> {
     signatures: &'a Signatures,
     /// Present when the walk rewrites.
     supply: Option<&'a mut Supply>,
+    sharing: Sharing,
     progress: Scoped<Progress>,
     /// The parameters of each join point, and the demand of its body.
     joins: Table<Option<(Vec<Var>, Demand)>>,
@@ -28,14 +30,22 @@ enum Subject {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(
-        function: &Function,
-        order: Order,
-        signatures: &'a Signatures,
-        supply: Option<&'a mut Supply>,
-    ) -> Self {
+    pub fn new(function: &Function, order: Order, signatures: &'a Signatures) -> Self {
         let origin = Origin { function: function.name, line: function.line };
-        Walk { order, signatures, supply, progress: Scoped::default(), joins: Table::default(), origin }
+        let sharing = Sharing { function: function.name, module_searches: false };
+        Walk {
+            order,
+            signatures,
+            supply: None,
+            sharing,
+            progress: Scoped::default(),
+            joins: Table::default(),
+            origin,
+        }
+    }
+
+    pub fn rewriting(self, supply: &'a mut Supply, sharing: Sharing) -> Self {
+        Walk { supply: Some(supply), sharing, ..self }
     }
 
     /// The demand of evaluating `expr`.
@@ -211,7 +221,10 @@ impl<'a> Walk<'a> {
         after.leave(self.order, |other| other == var);
         demand.then(&after);
 
-        if self.supply.is_some() && before.iter().all(|step| step.need != Need::Narrow) {
+        if self.supply.is_some()
+            && before.iter().all(|step| step.need != Need::Narrow)
+            && (before.is_empty() || !self.sharing.pins(value))
+        {
             let mut early: Vec<_> = before.into_iter().filter_map(|step| self.early_step(step)).collect();
             early.push((var, value.take()));
             *expr = force_all(early, body.take());
@@ -232,6 +245,7 @@ impl<'a> Walk<'a> {
         // The steps on variables that the target may as well perform, unless a thunk comes after.
         let mut skipped: Vec<Step> = vec![];
         let mut early = vec![];
+        let mut is_blocked = false;
         let mark = self.progress.mark();
         for (subject, need) in steps {
             let need = if self.order == Order::Free { Need::Evaluate } else { need };
@@ -246,9 +260,11 @@ impl<'a> Walk<'a> {
                     }
                     (argument, visited) => {
                         let may_be_unbound = !gives_value(argument);
+                        let is_first = demand == Demand::NOTHING;
+                        is_blocked |= !is_first && self.sharing.pins(argument);
                         self.evaluate(&mut demand, argument, need);
                         *visited = true;
-                        let can_force = skipped.iter().all(|step| step.need != Need::Narrow);
+                        let can_force = !is_blocked && skipped.iter().all(|step| step.need != Need::Narrow);
                         let Some(supply) = self.supply.as_mut().filter(|_| can_force) else { continue };
                         let var = supply.var();
                         early.extend(

@@ -1,0 +1,55 @@
+//! Keeps costly work shared between the branches of a search.
+//!
+//! A thunk that is made before a fork is evaluated once for all the branches. Moved past the fork, by
+//! inlining, sinking or strictness, it is evaluated in each. Anything unevaluated may fork, so in a
+//! module that searches, a costly thunk stays where it was written. Other modules give up nothing.
+
+use super::determinism::is_deterministic;
+use super::program::Program;
+use super::term::fits;
+use crate::flat::{Expr, Function, Role, deeper};
+use crate::name::Name;
+
+/// Larger expressions count as costly without a look.
+const MAX_CHEAP: u32 = 60;
+
+/// Whether what the user wrote in `functions` makes choices or variables, or imports something that does.
+pub fn searches(program: &mut Program, functions: &[Function]) -> bool {
+    let is_own = |name: Name| functions.first().is_some_and(|function| function.name.module == name.module);
+    // Every data type has a generated function that chooses a value.
+    let mut written = functions.iter().filter(|function| function.role == Role::Written);
+    written.any(|function| {
+        !is_deterministic(&function.body, |name| {
+            is_own(name) || program.imported_summary(name).is_none_or(|summary| summary.deterministic)
+        })
+    })
+}
+
+/// Whether evaluating `expr`, or its fields, may take long. The next round of the loop `within` does
+/// not count, or the loop would lose its tail call.
+fn is_costly(expr: &Expr, within: Name) -> bool {
+    fn calls(expr: &Expr, within: Name) -> bool {
+        let mut found = match expr {
+            Expr::Lambda(..) => return false,
+            Expr::Call(name, ..) => *name != within,
+            Expr::Apply(..) | Expr::Primitive(_) => true,
+            _ => false,
+        };
+        deeper(|| expr.for_each_child(|child| found = found || calls(child, within)));
+        found
+    }
+    !fits(expr, MAX_CHEAP) || calls(expr, within)
+}
+
+/// Which thunks of one function may move past an evaluation.
+#[derive(Clone, Copy)]
+pub struct Sharing {
+    pub function: Name,
+    pub module_searches: bool,
+}
+
+impl Sharing {
+    pub fn pins(self, expr: &Expr) -> bool {
+        self.module_searches && is_costly(expr, self.function)
+    }
+}
