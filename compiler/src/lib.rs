@@ -36,6 +36,8 @@ mod plural_arguments;
 mod report;
 mod resolve;
 #[doc(hidden)]
+pub mod plural_notation;
+#[doc(hidden)]
 pub mod source;
 mod syntax;
 mod types;
@@ -46,3 +48,4 @@ pub use diagnostic::{Diagnostic, Severity};
 #[doc(hidden)]
 pub use driver::{BuiltLibrary, build_library};
 pub use driver::{Compiler, Error, Language, Program, Stage, cache_folder};
+pub use plural_notation::Semantics;
