@@ -5,10 +5,11 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use bytecode_spec::{Function, FunctionFlags, FunctionId, Goal, GoalFlags, Image, MAGIC, Module};
-use compiler::{Compiler, Diagnostic, Language};
+use compiler::{Compiler, Diagnostic, Language, Semantics};
 use vm::Program;
 
 use crate::failure::{Failure, REFUSED, Result, render, tell};
+use crate::options::SemanticsFlag;
 use crate::package::{self, Package};
 use crate::supervisor;
 
@@ -60,6 +61,7 @@ impl Input {
 #[derive(Clone, Default)]
 pub struct Loader {
     pub language: Option<Language>,
+    pub semantics: Option<SemanticsFlag>,
     pub optimisation: Option<u8>,
     pub source_folders: Vec<PathBuf>,
     pub module_folders: Vec<PathBuf>,
@@ -68,6 +70,9 @@ pub struct Loader {
 impl Loader {
     /// A program whose goal is `goal` or the default of `file`. Without a file, the goal sees the Prelude.
     pub fn program(&self, file: Option<&Path>, goal: Option<&str>) -> Result<Program> {
+        if self.semantics.is_some() && !file.is_some_and(is_plural) {
+            tell("warning: --semantics applies only to .plural files, and is ignored");
+        }
         let program = match (file.map(|file| (file, Input::of(file))), goal) {
             (Some((file, Input::Bytecode)), None) => Program::open(file)?,
             (Some((file, input @ (Input::Bytecode | Input::Assembly))), _) => {
@@ -82,6 +87,9 @@ impl Loader {
         let mut compiler = Compiler::new(stdlib::LIBRARY);
         if let Some(language) = self.language {
             compiler = compiler.language(language);
+        }
+        if let Some(SemanticsFlag::One(semantics)) = self.semantics {
+            compiler = compiler.semantics(semantics);
         }
         if let Some(level) = self.optimisation {
             compiler = compiler.optimise(level);
@@ -105,13 +113,18 @@ impl Loader {
     pub fn source(&self, file: Option<&Path>) -> Result<compiler::Program> {
         supervisor::start();
         let Some(file) = file else { return Ok(self.compiler().load_prelude()?) };
+        let is_declared = match self.semantics {
+            Some(SemanticsFlag::All) => return Err(Failure::usage("only `cvm run` takes --semantics all")),
+            Some(SemanticsFlag::One(semantics)) => semantics == Semantics::Declared,
+            None => true,
+        };
         let (compiler, about_package) = self.compiler_for(Some(file))?;
         if !about_package.is_empty() {
             tell(render(&about_package));
         }
-        // Warnings about Curry are left to `cvm check`; those about `.plural` say that the answers are in dispute.
-        let program = compiler.warnings(has_suffix(file, "plural")).load(file)?;
-        if !program.warnings().is_empty() {
+        let program = compiler.load(file)?;
+        // Other warnings are left to `cvm check`, but these say that the answers are open to dispute.
+        if is_plural(file) && is_declared && !program.warnings().is_empty() {
             tell(render(program.warnings()));
         }
         Ok(program)
@@ -188,6 +201,10 @@ pub fn join(modules: Vec<Vec<u8>>) -> Result<Program> {
     let mut modules = modules.into_iter().map(Program::from_bytes);
     let main = modules.next().ok_or_else(|| Failure::new(REFUSED, "the program has no modules"))??;
     modules.try_fold(main, |main, module| Ok(main.with_module(module?)))
+}
+
+pub fn is_plural(file: &Path) -> bool {
+    has_suffix(file, "plural")
 }
 
 fn has_suffix(file: &Path, suffix: &str) -> bool {

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use compiler::Language;
+use compiler::{Language, Semantics};
 use vm::Strategy;
 
 /// Declares a command that reads a program: the given struct, with the flags of the compiler added
@@ -17,6 +17,9 @@ macro_rules! command_with_loader {
             /// curry (default), or report for the classless dialect of the Curry report
             #[argh(option, arg_name = "L", from_str_fn(crate::options::language))]
             lang: Option<compiler::Language>,
+            /// for .plural files: declared (default), call-time, run-time, plural-alpha, plural-beta, or all to compare them
+            #[argh(option, arg_name = "S", from_str_fn(crate::options::semantics))]
+            semantics: Option<crate::options::SemanticsFlag>,
             /// optimisation: 0, 1 or 2 (default); never changes the answers
             #[argh(option, arg_name = "N", from_str_fn(crate::options::optimisation))]
             opt: Option<u8>,
@@ -32,6 +35,7 @@ macro_rules! command_with_loader {
             fn loader(&self) -> crate::load::Loader {
                 crate::load::Loader {
                     language: self.lang,
+semantics: self.semantics,
                     optimisation: self.opt,
                     source_folders: self.include.clone(),
                     module_folders: self.library.clone(),
@@ -54,6 +58,17 @@ pub fn one_of<T: Copy>(text: &str, choices: &[(&str, T)]) -> Parsed<T> {
 
 pub fn language(text: &str) -> Parsed<Language> {
     one_of(text, &[("curry", Language::Curry), ("report", Language::Report)])
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum SemanticsFlag {
+    One(Semantics),
+    All,
+}
+
+pub fn semantics(text: &str) -> Parsed<SemanticsFlag> {
+    let each = Semantics::ALL.iter().map(|&semantics| (semantics.name(), SemanticsFlag::One(semantics)));
+    one_of(text, &Vec::from_iter(each.chain([("all", SemanticsFlag::All)])))
 }
 
 pub fn optimisation(text: &str) -> Parsed<u8> {

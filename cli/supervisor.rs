@@ -43,13 +43,18 @@ pub fn start_with_deadline(deadline: Instant) {
 
 /// Fails if it is time to stop.
 pub fn check() -> Result<()> {
-    if INTERRUPTED.get().is_some_and(|interrupted| interrupted.load(Relaxed)) {
-        Err(Failure::interrupted())
-    } else if DEADLINE.get().is_some_and(|&deadline| Instant::now() >= deadline) {
+    check_interrupt()?;
+    if DEADLINE.get().is_some_and(|&deadline| Instant::now() >= deadline) {
         Err(Failure::limit(Limit::Time))
     } else {
         Ok(())
     }
+}
+
+/// Fails after Ctrl-C.
+pub fn check_interrupt() -> Result<()> {
+    let is_interrupted = INTERRUPTED.get().is_some_and(|interrupted| interrupted.load(Relaxed));
+    if is_interrupted { Err(Failure::interrupted()) } else { Ok(()) }
 }
 
 fn watch() {

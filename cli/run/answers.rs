@@ -10,7 +10,7 @@ use crate::progress::{self, ProgressLine};
 use crate::{output, supervisor};
 
 /// The steps between looks at the clock and at Ctrl-C: a few milliseconds.
-const SLICE: u64 = 200_000;
+pub const SLICE: u64 = 200_000;
 
 pub struct Printer {
     json: bool,

@@ -1,6 +1,7 @@
 //! `cvm run`: the flags, and the machine that they describe.
 
 mod answers;
+mod comparison;
 mod statistics;
 
 use std::path::PathBuf;
@@ -10,7 +11,7 @@ use vm::{Fingerprint, Grants, Limits, Machine, Program, Search, Strategy};
 
 use self::answers::Printer;
 use crate::failure::{Failure, LIMIT, Result};
-use crate::options::{self, command_with_loader};
+use crate::options::{self, SemanticsFlag, command_with_loader};
 use crate::{memory, supervisor};
 
 /// More would only exhaust the system.
@@ -97,11 +98,15 @@ impl Run {
         if let Some(timeout) = self.timeout {
             supervisor::start_with_deadline(start + timeout);
         }
+        let time_left = || self.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
+        if self.semantics == Some(SemanticsFlag::All) {
+            return comparison::compare(&self, time_left);
+        }
         let program = self.loader().program(self.file.as_deref(), self.eval.as_deref())?;
         let loaded = Instant::now();
 
         let heap = self.max_heap.unwrap_or_else(|| memory::default_heap_limit() / self.threads);
-        let new_machine = || self.machine(&program, heap, start, arguments);
+        let new_machine = || self.machine(&program, heap, time_left(), arguments);
         let mut machine = new_machine();
         let mut printer = Printer::new(self.json, self.first);
         let searched = match self.threads {
@@ -131,14 +136,17 @@ impl Run {
         let (choices, part) = (("--choices", self.choices), ("--part", self.part.is_some()));
         let (replay, fingerprints) =
             (("--replay", self.replay.is_some()), ("--fingerprints", self.fingerprints));
+        let (profile, stats) = (("--profile", self.profile), ("--stats", self.stats));
+        let all = ("--semantics all", self.semantics == Some(SemanticsFlag::All));
+        let with_all = [choices, threads, part, replay, fingerprints, profile, stats].map(|flag| (all, flag));
         let conflicts = [
             (choices, threads),
             (choices, part),
             (choices, replay),
             (choices, fingerprints),
-            (("--profile", self.profile), threads),
+            (profile, threads),
         ];
-        match conflicts.into_iter().find(|(left, right)| left.1 && right.1) {
+        match conflicts.into_iter().chain(with_all).find(|(left, right)| left.1 && right.1) {
             Some((left, right)) => {
                 Err(Failure::usage(format_args!("{} cannot be used with {}", left.0, right.0)))
             }
@@ -152,13 +160,19 @@ impl Run {
         }
     }
 
-    fn machine(&self, program: &Program, heap: usize, start: Instant, arguments: &[String]) -> Machine {
+    fn machine(
+        &self,
+        program: &Program,
+        heap: usize,
+        time: Option<Duration>,
+        arguments: &[String],
+    ) -> Machine {
         let mut limits = Limits::default().heap(heap);
         if let Some(steps) = self.max_steps {
             limits = limits.steps(steps);
         }
-        if let Some(timeout) = self.timeout {
-            limits = limits.time(timeout.saturating_sub(start.elapsed()));
+        if let Some(time) = time {
+            limits = limits.time(time);
         }
         let mut search =
             Search::default().strategy(self.search).distinct(self.distinct).fingerprints(self.fingerprints);

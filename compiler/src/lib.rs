@@ -33,10 +33,9 @@ pub mod name;
 #[doc(hidden)]
 pub mod optimise;
 mod plural_arguments;
+mod plural_notation;
 mod report;
 mod resolve;
-#[doc(hidden)]
-pub mod plural_notation;
 #[doc(hidden)]
 pub mod source;
 mod syntax;

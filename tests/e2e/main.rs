@@ -14,6 +14,7 @@ mod library;
 mod manual;
 mod modules;
 mod packages;
+mod plural;
 mod properties;
 mod report;
 mod run;

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Compiler, Error, fcy_input, flat_input};
+use super::{Compiler, Error, fcy_input, flat_input, plural_input};
 use crate::diagnostic::Diagnostic;
 use crate::flat::{self, Flaw};
 use crate::front::{self, Dialect};
@@ -54,6 +54,11 @@ pub trait Lowered: Send + Sync {
         &["flat", "curry", "lcurry"]
     }
 
+    /// What its bytecode must hold for later goals.
+    fn interface(&self) -> Option<String> {
+        None
+    }
+
     /// Places what [`flat::check`] found in [`Lowered::module`].
     fn explain(&self, source: &Source, flaw: Flaw) -> Diagnostic {
         Diagnostic::about_file(source.file(), flaw.message)
@@ -80,6 +85,7 @@ impl Input {
         let suffix = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let input = match suffix.as_str() {
             "curry" | "lcurry" | "" => Input::curry(source, name, compiler.dialect)?,
+            "plural" => plural_input::read(compiler, source, name)?,
             "flat" => flat_input::read(source)?,
             "fcy" => fcy_input::read(compiler, path, source)?,
             _ => {

@@ -13,6 +13,7 @@ mod input;
 mod library;
 mod modules;
 mod outputs;
+mod plural_input;
 mod program;
 mod sources;
 mod standalone;
@@ -32,6 +33,7 @@ use self::cache::Cache;
 use self::library::Library;
 use crate::diagnostic::Diagnostic;
 use crate::front::Dialect;
+use crate::plural_notation::Semantics;
 
 /// The language of `.curry` and `.lcurry` files.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,6 +55,7 @@ pub struct Compiler {
     folders: Vec<PathBuf>,
     level: u8,
     dialect: Dialect,
+    semantics: Semantics,
     warnings: bool,
     cache: Cache,
     loader: Arc<Loader>,
@@ -66,6 +69,7 @@ impl Compiler {
             folders: vec![],
             level: 2,
             dialect: Dialect::Curry,
+            semantics: Semantics::Declared,
             warnings: false,
             cache: Cache::default(),
             loader: Arc::new(input::read_file),
@@ -93,6 +97,12 @@ impl Compiler {
             Language::Report => Dialect::Report,
         };
         Compiler { dialect, ..self }
+    }
+
+    /// Sets the semantics of `.plural` files. A stored program keeps the one that it was compiled under.
+    #[must_use]
+    pub fn semantics(self, semantics: Semantics) -> Self {
+        Compiler { semantics, ..self }
     }
 
     /// Whether [`Program::warnings`] lists those about a main module in Curry. Looking for them takes time.

@@ -4,7 +4,7 @@ use bytecode_spec::{FunctionFlags, Image, Import, QualifiedName};
 use rustc_hash::FxHashSet;
 
 use super::back_end::{BackEnd, stated_hash};
-use super::input::Input;
+use super::input::{Input, Kind};
 use super::modules::{Checked, Modules};
 use super::program::{GOAL_MODULE, Main, Program, reached};
 use super::unit::Unit;
@@ -72,14 +72,19 @@ impl Program {
             }
             let main = if goal.is_some() { self.with_goal(goal, true)? } else { self.for_exports()? };
             let interface = self.checked()?.and_then(|checked| checked.interface.as_ref());
-            files.push(self.separately(main, interface, interface.map(|main| self.bundle(main)))?);
+            let bundle = interface.map(|main| self.bundle(main)).or_else(|| self.lowered_interface());
+            files.push(self.separately(main, interface, bundle)?);
             Ok(files)
         })
     }
 
     /// The bytecode of the main module alone: for `goal`, or else with every export.
     pub fn main_module(&self, goal: Option<&str>) -> Result<Vec<u8>, Error> {
-        self.with_stack(goal, || self.encoded(self.shown(goal)?))
+        self.with_stack(goal, || {
+            let back_end = self.back_end();
+            let interface = self.lowered_interface().filter(|_| goal.is_none());
+            back_end.encode(&bytecode_spec::Module { interface, ..back_end.bytecode(self.shown(goal)?)? })
+        })
     }
 
     /// The text of a `stage`: for `goal`, or else with every export.
@@ -193,6 +198,10 @@ impl Program {
             .filter(|unit| !unit.is_built_in())
             .filter_map(|unit| unit.interface.as_ref());
         Interface::bundle(&[main].into_iter().chain(own).cloned().collect::<Vec<_>>())
+    }
+
+    fn lowered_interface(&self) -> Option<String> {
+        if let Kind::Lowered(lowered) = &self.main_input()?.kind { lowered.interface() } else { None }
     }
 
     fn shown(&self, goal: Option<&str>) -> Result<flat::Module, Error> {

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cache::Key;
 use super::input::{Input, Kind};
 use super::modules::{Checked, Modules};
-use super::{Compiler, Error, sources, with_stack_for};
+use super::{Compiler, Error, plural_input, sources, with_stack_for};
 use crate::diagnostic::Diagnostic;
 use crate::flat::{self, Expr};
 use crate::front::{self, Dialect, Interface, Scope};
@@ -69,6 +69,12 @@ impl Program {
         let file = file.to_string_lossy().into_owned();
         let image = Image::open(bytecode).map_err(|error| Error::about(&file, error))?;
         let bundle = image.interface().map_err(|error| Error::about(&file, error))?;
+        if let Some((semantics, rules)) = bundle.and_then(plural_input::stored) {
+            return compiler
+                .clone()
+                .semantics(semantics)
+                .load_text(format!("{}.plural", image.name()), rules);
+        }
         let interfaces = bundle.map_or(Ok(vec![]), Interface::unbundle);
         let interfaces =
             interfaces.map_err(|cause| Error::about(&file, format!("its interface is unusable: {cause}")))?;

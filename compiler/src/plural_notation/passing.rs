@@ -125,7 +125,9 @@ impl Analysis<'_> {
         let slot = |pattern: TermId| self.points.matched[pattern.0];
         let mut draws = vec![];
         for &rule in &self.rules.rules {
-            for (&pattern, variables) in self.rules[rule.left].arguments.iter().zip(self.rules.passed_on(rule)) {
+            for (&pattern, variables) in
+                self.rules[rule.left].arguments.iter().zip(self.rules.passed_on(rule))
+            {
                 let variables = variables.into_iter().map(|Passed { binder, uses, .. }| (binder, uses));
                 match self.semantics {
                     Semantics::RunTime => draws.extend(variables.map(|(binder, uses)| (slot(binder), uses))),

@@ -67,11 +67,14 @@ undeclared(p(A, B)) -> p(B, A) .",
 
 #[test]
 fn sets_are_passed_only_where_a_choice_arrives_and_is_used_twice() {
-    let text = "f(p(X, Y), Fixed, Once) -> t(X, X, Y, Fixed, Fixed, Once) .\nmain -> f(p(a ? b, c) ? d, e, a ? b) .";
+    let text =
+        "f(p(X, Y), Fixed, Once) -> t(X, X, Y, Fixed, Fixed, Once) .\nmain -> f(p(a ? b, c) ? d, e, a ? b) .";
     let program = Program::read(&source(text)).unwrap();
     let shown = |&semantics: &Semantics| {
-        let own =
-            lower(&program, semantics).functions.into_iter().filter(|each| !each.name.base.as_str().ends_with('#'));
+        let own = lower(&program, semantics)
+            .functions
+            .into_iter()
+            .filter(|each| !each.name.base.as_str().ends_with('#'));
         format!("-- {semantics}\n{}", own.map(|function| format!("{function}\n")).collect::<String>())
     };
     insta::assert_snapshot!(Semantics::ALL[..4].iter().map(shown).collect::<Vec<_>>().join("\n"));
