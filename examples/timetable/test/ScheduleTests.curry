@@ -1,6 +1,7 @@
 -- | The test suite: run `cvm test` anywhere in the package.
 module ScheduleTests () where
 
+import Data.List (sort)
 import Test.Prop
 import Timetable.Exams
 import Timetable.Schedule
@@ -9,7 +10,7 @@ everyExamIsScheduled :: [Exam] -> Prop
 everyExamIsScheduled exams = map fst (schedule exams) -=- exams
 
 clashingExamsGetDifferentDays :: [Student] -> [Student] -> Prop
-clashingExamsGetDifferentDays these those = clash a b ==> map snd (schedule [a, b]) -=- [1, 2]
+clashingExamsGetDifferentDays these those = clash a b ==> sort (map snd (schedule [a, b])) -=- [1, 2]
  where (a, b) = (Exam "a" these, Exam "b" those)
 
 aRingOfFiveNeedsThreeDays :: Prop
