@@ -13,6 +13,7 @@ mod large_inputs;
 mod library;
 mod manual;
 mod modules;
+mod mutants;
 mod packages;
 mod plural;
 mod properties;
