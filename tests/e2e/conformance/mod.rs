@@ -23,7 +23,7 @@ macro_rules! folders {
     )*};
 }
 
-folders!(language library logic reject report search);
+folders!(language library logic plural reject report search);
 
 pub fn check_folder(folder: &str) {
     let goals = goals_in(&project(folder));
@@ -59,6 +59,11 @@ fn check(goal: &Goal) -> Result<(), String> {
     round_trip(&sandbox.read("goal.cbc"))?;
     let stored = sandbox.path("goal.cbc");
     let stored = [&[stored.to_str().unwrap()], &for_run[..]].concat();
+    // Warnings come from the compiler, so a stored program is heard together with it.
+    let run = |arguments: &[&[&str]]| {
+        let outcome = run(arguments);
+        Outcome { stderr: compiled.stderr.clone() + &outcome.stderr, ..outcome }
+    };
     expect(&["from .cbc"], run(&[&stored]))?;
 
     if !goal.ordered && !flags.iter().any(|flag| ["--search", "--first", "--depth"].contains(flag)) {
