@@ -29,6 +29,8 @@ pub mod front;
 mod graph;
 mod interface;
 #[doc(hidden)]
+pub mod instrument;
+#[doc(hidden)]
 pub mod name;
 #[doc(hidden)]
 pub mod optimise;

@@ -12,6 +12,7 @@ use crate::link::Linker;
 use crate::primitives::{HostFunction, Scratch};
 use crate::search::{Effects, Endings, RunningSearch, Witness};
 use crate::system::System;
+use crate::trace::Tracer;
 use crate::{Error, ErrorKind, Limit, Place, Program, Result};
 
 /// Ops pause when they find no fuel, at places that do not depend on the collector. This bounds the
@@ -41,6 +42,7 @@ pub(crate) struct Engine {
     pub hosts: FxHashMap<String, HostFunction>,
     pub system: System,
     pub watch: Watch,
+    pub tracer: Option<Box<Tracer>>,
     pub witness: Option<Witness>,
     /// Keeps the number of steps independent of when collections happen.
     pub is_reproducible: bool,
@@ -115,6 +117,7 @@ impl Engine {
             hosts: FxHashMap::default(),
             system: System::default(),
             watch: Watch::default(),
+            tracer: None,
             witness: None,
             is_reproducible: false,
             steps: 0,

@@ -48,6 +48,8 @@ mod settings;
 mod strategy;
 mod system;
 mod term;
+#[doc(hidden)]
+pub mod trace;
 
 pub use answers::{Answer, Answers, NoAnswer, Progress};
 pub use error::{Error, ErrorKind, Limit, Place, Result};

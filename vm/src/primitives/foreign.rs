@@ -50,6 +50,9 @@ fn call(vm: &mut Engine) -> Step<Word> {
     let Foreign { name, service, .. } = &vm.linker.foreign[index];
     let results = match (vm.hosts.get_mut(name), service) {
         (Some(host), _) => host(&arguments).map_err(|message| vm.raise_error(&message))?,
+        (None, &Some(service)) if is_action => {
+            vec![vm.system.perform(name, service, &arguments).map_err(|fault| vm.fault(fault))?]
+        }
         (None, Some(service)) => vec![service(&mut vm.system, &arguments).map_err(|fault| vm.fault(fault))?],
         (None, None) => Vec::new(),
     };

@@ -52,7 +52,7 @@ macro_rules! primitives {
         pub(crate) fn named(name: &str) -> Option<&'static Native> {
             match name {
                 $($($name)|+ => Some(&const { $native }),)*
-                _ => None,
+                _ => crate::trace::probe(name),
             }
         }
     };

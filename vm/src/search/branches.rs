@@ -6,6 +6,7 @@ use crate::heap::{Alternative, Field, Link, Word, World};
 use crate::interpreter::Pc;
 use crate::link;
 use crate::primitives::Native;
+use crate::trace::Ending;
 
 /// How an alternative goes on once its frames are thawed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,6 +63,7 @@ pub(crate) static ANSWER: Native = Native::new(1, |vm| {
     vm.normalise(0)?;
     vm.finish_other_threads()?;
     vm.commit()?;
+    vm.trace_ending(Ending::Value);
     vm.event = Some(Event::Answer);
     Err(Diverted)
 });
@@ -123,6 +125,7 @@ impl Engine {
     #[inline]
     pub fn fail(&mut self) -> Diverted {
         self.endings.failed = Some((self.pc, self.caller()));
+        self.trace_ending(Ending::Failure);
         self.end_branch()
     }
 

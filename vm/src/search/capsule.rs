@@ -11,6 +11,7 @@ use crate::engine::{Diverted, Engine, Step};
 use crate::heap::{Alternative, Capsule, ConId, Field, Node, SearchId, Word, World};
 use crate::link::{CONS, CONTINUE_CAPSULE as CONTINUE, ENCAPSULATED, NIL, TRUE, UNIT};
 use crate::primitives::{Copying, Native};
+use crate::trace::Ending;
 
 /// A capsule's policy says what happens when it must bind an outer variable. By default, it waits.
 const NARROW_OUTSIDE: u64 = 0;
@@ -86,6 +87,7 @@ pub(crate) static CONTINUE_CAPSULE: Native = Native::with_locals(2, 3, |vm| {
 pub(crate) static ELEMENT: Native = Native::new(1, |vm| {
     let value = vm.normalise(0)?;
     vm.finish_other_threads()?;
+    vm.trace_ending(Ending::Value);
     let outside = vm.enclosing.last().map_or(SearchId(0), |search| search.id);
     let element = vm.copy(value, Copying::Export(outside));
     vm.release(vm.search.world);

@@ -8,6 +8,7 @@ use crate::engine::{Diverted, Engine, Step};
 use crate::heap::{Context, Entry, EntryKind, Field, Kind, Link, Node, Thread, Word};
 use crate::link::THREAD as THREAD_FUNCTION;
 use crate::primitives::Native;
+use crate::trace::Ending;
 
 /// In a thread's number: it is inside `unsafePerformIO`.
 pub(super) const UNSAFE: u64 = 1;
@@ -163,6 +164,7 @@ impl Engine {
             return self.continue_thread(thread, ready);
         }
         self.endings.suspended = self.endings.waiting;
+        self.trace_ending(Ending::Suspension);
         self.end_suspended_branch()
     }
 

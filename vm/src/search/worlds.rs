@@ -91,7 +91,7 @@ impl Engine {
 
     /// The state of a lazy node as the running branch sees it, which is then the node's state.
     #[inline(always)]
-    pub(super) fn settle(&mut self, node: Node) -> Word {
+    pub fn settle(&mut self, node: Node) -> Word {
         let state = node.state();
         match Entry::of(state) {
             Some(entry) if !entry.world().is_active() => self.evict(node, entry),

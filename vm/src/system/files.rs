@@ -42,7 +42,7 @@ pub(super) fn service(name: &str) -> Option<Service> {
 }
 
 impl System {
-    pub(crate) fn read_file(&mut self, name: &str) -> Result<String, Fault> {
+    pub(super) fn file_text(&mut self, name: &str) -> Result<String, Fault> {
         fs::read(self.path(name, READ)?).map(decode).map_err(|error| Fault::cannot("read", name, &error))
     }
 

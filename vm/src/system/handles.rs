@@ -38,7 +38,7 @@ pub(super) fn service(name: &str) -> Option<Service> {
 
 impl System {
     #[inline]
-    pub(crate) fn put_char(&mut self, handle: i64, c: char) -> Result<(), Fault> {
+    pub(super) fn write_char(&mut self, handle: i64, c: char) -> Result<(), Fault> {
         let Some(output) = self.handles.get(handle).and_then(|open| open.output.as_mut()) else {
             return Err(self.handles.not_open(handle, "writing"));
         };
@@ -48,7 +48,7 @@ impl System {
         Ok(())
     }
 
-    pub(crate) fn get_char(&mut self, handle: i64) -> Result<char, Fault> {
+    pub(super) fn read_char(&mut self, handle: i64) -> Result<char, Fault> {
         self.handles.read_some(handle, Input::read_char)
     }
 }
@@ -235,7 +235,7 @@ fn ask(system: &mut System, args: &[Term], question: fn(&Handle) -> bool) -> Res
 fn trace(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
     let message: String = argument(args, 0)?;
     if system.handles.standard[STDERR].output.is_some() {
-        message.chars().chain(['\n']).try_for_each(|c| system.put_char(STDERR as i64, c))?;
+        message.chars().chain(['\n']).try_for_each(|c| system.write_char(STDERR as i64, c))?;
     }
     Ok(Term::unit())
 }

@@ -7,6 +7,7 @@
 mod environment;
 mod files;
 mod handles;
+mod journal;
 mod processes;
 mod stream;
 mod terms;
@@ -20,6 +21,8 @@ use std::time::Instant;
 use std::{fmt, mem};
 
 use handles::Handles;
+use journal::Keeper;
+pub use journal::{Effect, Journal};
 use stream::{Input, Output};
 
 use crate::{FromTerm, Term};
@@ -59,6 +62,7 @@ pub struct System {
     /// Commands that run beside the program, kept to be reaped.
     children: Vec<Child>,
     first_clock_reading: Option<Instant>,
+    keeper: Keeper,
 }
 
 impl System {
@@ -137,7 +141,7 @@ impl Drop for System {
 }
 
 /// Why a service has no result.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Fault {
     /// Becomes an `IOError` with this text.
     Io(String),

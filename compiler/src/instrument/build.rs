@@ -1,0 +1,43 @@
+//! Short ways to write the expressions that probes are made of.
+
+use crate::flat::{Branch, Case, Expr, Literal, Origin, Pattern, Primitive, Var, builtin};
+use crate::name::Symbol;
+
+pub fn probe(name: &str, arguments: Vec<Expr>, origin: Origin) -> Expr {
+    primitive(&format!("Trace#.{name}"), arguments, origin)
+}
+
+pub fn primitive(name: &str, arguments: Vec<Expr>, origin: Origin) -> Expr {
+    Expr::Primitive(Box::new(Primitive { name: Symbol::new(name), arguments, action: false, origin }))
+}
+
+pub fn force(var: Var, value: Expr, rest: Expr) -> Expr {
+    Expr::Force(var, Box::new(value), Box::new(rest))
+}
+
+pub fn bind(var: Var, value: Expr, rest: Expr) -> Expr {
+    Expr::Let(var, Box::new(value), Box::new(rest))
+}
+
+pub fn int(value: i64) -> Expr {
+    Expr::Literal(Literal::Int(value.into()))
+}
+
+pub fn list(items: impl DoubleEndedIterator<Item = Var>) -> Expr {
+    let nil = Expr::Construct(builtin::nil(), vec![]);
+    items.rfold(nil, |rest, item| Expr::Construct(builtin::cons(), vec![Expr::Var(item), rest]))
+}
+
+/// A rigid case with one pattern.
+pub fn if_matches(scrutinee: Expr, pattern: Pattern, then: Expr, otherwise: Expr, origin: Origin) -> Expr {
+    let branches = vec![Branch { pattern, body: then }];
+    Expr::Case(Box::new(Case { scrutinee, flexible: false, branches, default: Some(otherwise), origin }))
+}
+
+pub fn if_true(condition: Expr, then: Expr, otherwise: Expr, origin: Origin) -> Expr {
+    if_matches(condition, Pattern::Constructor(builtin::boolean(true), vec![]), then, otherwise, origin)
+}
+
+pub fn unit() -> Expr {
+    Expr::Construct(builtin::unit(), vec![])
+}

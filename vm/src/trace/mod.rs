@@ -1,0 +1,141 @@
+//! The probes that a program calls once the compiler has instrumented it, and what they collect.
+//!
+//! Probes only hold on to nodes. Values are read when a branch ends, since only then is it known how
+//! far they were needed. This is for `cvm` itself, and not part of the stable interface.
+
+mod bubble;
+mod calls;
+mod misses;
+mod seen;
+
+pub use calls::{Equation, Recording, TracedCall, Window};
+pub use misses::Finding;
+pub use seen::{FunctionNames, application};
+
+pub use crate::system::{Effect, Journal};
+
+use self::calls::Watcher;
+use self::misses::Collector;
+use self::seen::Names;
+use crate::engine::Engine;
+use crate::link::UNIT;
+use crate::primitives::Native;
+use crate::{Machine, Progress, Result};
+
+/// The steps between two questions whether to go on.
+const SLICE: u64 = 200_000;
+
+pub(crate) struct Tracer {
+    names: Names,
+    watcher: Option<Watcher>,
+    collector: Option<Collector>,
+}
+
+/// How a branch has ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ending {
+    Value,
+    Failure,
+    Suspension,
+    Error,
+    /// The run was stopped from outside.
+    Interruption,
+}
+
+/// The probe `name`. Without a tracer, a probe does nothing.
+pub(crate) fn probe(name: &str) -> Option<&'static Native> {
+    Some(match name.strip_prefix("Trace#.")? {
+        "variable" => &const { Native::new(1, name_variable) },
+        "enter" => &const { Native::new(3, calls::enter) },
+        "watch" => &const { Native::new(3, calls::watch) },
+        "rule" => &const { Native::new(2, calls::rule) },
+        "isFunction" => &const { Native::new(1, calls::is_function) },
+        "applied" => &const { Native::new(3, calls::applied) },
+        "returned" => &const { Native::new(1, calls::returned) },
+        "miss" => &const { Native::new(5, misses::miss) },
+        "attempt" => &const { Native::new(6, misses::attempt) },
+        _ => return None,
+    })
+}
+
+/// Makes the operand known as the goal's next free variable.
+fn name_variable(vm: &mut Engine) -> crate::engine::Step<crate::heap::Word> {
+    let variable = vm.operand(0);
+    if let Some(tracer) = &mut vm.tracer {
+        tracer.names.variables.push(vm.heap.hold(variable));
+    }
+    Ok(UNIT)
+}
+
+impl Engine {
+    /// Tells the tracer, if there is one, that the running branch is about to end.
+    #[inline(always)]
+    pub(crate) fn trace_ending(&mut self, ending: Ending) {
+        if self.tracer.is_some() {
+            self.report_ending(ending);
+        }
+    }
+
+    #[cold]
+    fn report_ending(&mut self, ending: Ending) {
+        self.with_tracer(|vm, Tracer { names, watcher, collector }| {
+            watcher.iter_mut().for_each(|watcher| watcher.look(vm, names, ending));
+            collector.iter_mut().for_each(|collector| collector.look(vm, names, ending));
+        });
+    }
+
+    fn with_tracer(&mut self, work: impl FnOnce(&mut Engine, &mut Tracer)) {
+        if let Some(mut tracer) = self.tracer.take() {
+            work(self, &mut tracer);
+            self.tracer = Some(tracer);
+        }
+    }
+}
+
+/// How far a traced run has come.
+#[derive(Clone, Debug)]
+pub struct Course {
+    /// The answers that it has found.
+    pub answers: u64,
+    /// Whether it has reached its end or was stopped, or the error that has ended it.
+    pub is_finished: Result<bool>,
+}
+
+impl Machine {
+    /// Runs the goal under `tracer`, to its end or for as long as it `goes_on` after so many answers.
+    fn trace(
+        &mut self,
+        mut tracer: Tracer,
+        goes_on: &mut dyn FnMut(u64) -> bool,
+    ) -> Result<(Tracer, Course)> {
+        tracer.names.variable_names = self.goal()?.variables;
+        let mut answers = self.run_goal()?;
+        // Calls are known by their numbers, which sharing decides, so it must not depend on the collector.
+        answers.vm.is_reproducible = true;
+        answers.vm.tracer = Some(Box::new(tracer));
+        let mut count = 0;
+        let is_finished = loop {
+            match answers.advance(SLICE) {
+                Ok(Progress::Done) => break Ok(true),
+                Ok(progress) => {
+                    count += u64::from(progress != Progress::Paused);
+                    // An error in writing shows again at the program's next effect, or at the last flush.
+                    _ = answers.system().flush();
+                    if !goes_on(count) {
+                        if progress == Progress::Paused {
+                            answers.vm.trace_ending(Ending::Interruption);
+                        }
+                        break Ok(false);
+                    }
+                }
+                Err(error) => {
+                    let is_own = error.kind() == crate::ErrorKind::Runtime;
+                    answers.vm.trace_ending(if is_own { Ending::Error } else { Ending::Interruption });
+                    break Err(error);
+                }
+            }
+        };
+        let tracer = answers.vm.tracer.take().expect("it was set above");
+        Ok((*tracer, Course { answers: count, is_finished }))
+    }
+}
