@@ -69,18 +69,27 @@ pub struct Loader {
 
 impl Loader {
     /// A program whose goal is `goal` or the default of `file`. Without a file, the goal sees the Prelude.
-    pub fn program(&self, file: Option<&Path>, goal: Option<&str>) -> Result<Program> {
+    /// With it comes its source, if it has any.
+    pub fn program(
+        &self,
+        file: Option<&Path>,
+        goal: Option<&str>,
+    ) -> Result<(Program, Option<compiler::Program>)> {
         if self.semantics.is_some() && !file.is_some_and(is_plural) {
             tell("warning: --semantics applies only to .plural files, and is ignored");
         }
+        let mut source = None;
         let program = match (file.map(|file| (file, Input::of(file))), goal) {
             (Some((file, Input::Bytecode)), None) => Program::open(file)?,
             (Some((file, input @ (Input::Bytecode | Input::Assembly))), _) => {
                 join(self.stored(file, input, goal)?)?.with_folder(folder_of(file))
             }
-            _ => join(self.source(file)?.runnable(goal)?)?,
+            _ => join(source.insert(self.source(file)?).runnable(goal)?)?,
         };
-        Ok(self.module_folders.iter().fold(program.with_library(stdlib::bytecode), Program::with_folder))
+        Ok((
+            self.module_folders.iter().fold(program.with_library(stdlib::bytecode), Program::with_folder),
+            source,
+        ))
     }
 
     pub fn compiler(&self) -> Compiler {

@@ -4,16 +4,22 @@
 
 mod check;
 mod compile;
+mod console;
+mod debug;
 mod failure;
+mod interrupt;
 mod load;
 mod memory;
 mod options;
 mod output;
 mod package;
 mod progress;
+mod repl;
 mod run;
 mod supervisor;
 mod test;
+mod tree;
+mod why;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -51,6 +57,9 @@ enum Command {
     Compile(compile::Compile),
     Check(check::Check),
     Test(test::Test),
+    Repl(repl::Repl),
+    Debug(debug::Debug),
+    Tree(tree::Tree),
 }
 
 fn main() -> ExitCode {
@@ -65,6 +74,10 @@ fn execute() -> Result<()> {
     let arguments =
         arguments.map_err(|word| Failure::usage(format_args!("the argument {word:?} is not UTF-8")))?;
     let (words, for_program) = split(&arguments);
+    let (words, commands) = match words.first() {
+        Some(&first) if first == "repl" || !is_command(first) => repl::split_commands(&words),
+        _ => (words, Vec::new()),
+    };
     let cvm = match Cvm::from_args(&["cvm"], &words) {
         Ok(cvm) => cvm,
         Err(exit) if exit.status.is_ok() => return print(&exit.output),
@@ -87,11 +100,14 @@ fn execute() -> Result<()> {
     }
     match cvm.command {
         Some(Command::Run(run)) => run.execute(for_program),
+        Some(Command::Debug(debug)) => debug.execute(for_program),
+        Some(Command::Repl(repl)) => repl.execute(commands, for_program),
+        None => repl::Repl::default().execute(commands, for_program),
         _ if !for_program.is_empty() => Err(Failure::usage("this command takes no arguments after `--`")),
         Some(Command::Compile(compile)) => compile.execute(),
         Some(Command::Check(check)) => check.execute(),
         Some(Command::Test(test)) => test.execute(),
-        None => Err(Failure::usage("name a command").hint("see `cvm --help`")),
+        Some(Command::Tree(tree)) => tree.execute(),
     }
 }
 

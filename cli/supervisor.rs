@@ -19,6 +19,7 @@ const TICK: Duration = Duration::from_millis(25);
 const GRACE: u32 = 8;
 
 static INTERRUPTED: OnceLock<Arc<AtomicBool>> = OnceLock::new();
+static SETTLED: OnceLock<u8> = OnceLock::new();
 static DEADLINE: OnceLock<Instant> = OnceLock::new();
 
 /// Starts the thread, unless it runs already.
@@ -41,8 +42,17 @@ pub fn start_with_deadline(deadline: Instant) {
     start();
 }
 
+/// The command has said how it ends. If it is stopped in what it adds to that, it keeps this status.
+pub fn settle(status: u8) {
+    SETTLED.get_or_init(|| status);
+}
+
 /// Fails if it is time to stop.
 pub fn check() -> Result<()> {
+    is_due().map_err(|failure| SETTLED.get().map_or(failure, |&status| Failure::quiet(status)))
+}
+
+fn is_due() -> Result<()> {
     check_interrupt()?;
     if DEADLINE.get().is_some_and(|&deadline| Instant::now() >= deadline) {
         Err(Failure::limit(Limit::Time))

@@ -10,9 +10,9 @@ use std::time::{Duration, Instant};
 use vm::{Fingerprint, Grants, Limits, Machine, Program, Search, Strategy};
 
 use self::answers::Printer;
-use crate::failure::{Failure, LIMIT, Result};
 use crate::options::{self, SemanticsFlag, command_with_loader};
-use crate::{memory, supervisor};
+use crate::failure::{Failure, LIMIT, NO_ANSWER, Result};
+use crate::{memory, supervisor, why};
 
 /// More would only exhaust the system.
 const MAX_THREADS: usize = 1024;
@@ -102,7 +102,7 @@ impl Run {
         if self.semantics == Some(SemanticsFlag::All) {
             return comparison::compare(&self, time_left);
         }
-        let program = self.loader().program(self.file.as_deref(), self.eval.as_deref())?;
+        let (program, source) = self.loader().program(self.file.as_deref(), self.eval.as_deref())?;
         let loaded = Instant::now();
 
         let heap = self.max_heap.unwrap_or_else(|| memory::default_heap_limit() / self.threads);
@@ -127,8 +127,22 @@ impl Run {
             LIMIT if self.search == Strategy::Dfs && !failure.is_quiet() => {
                 failure.hint("depth-first search can be lost in an endless branch; --search fair finds the answers beside it")
             }
+            NO_ANSWER if !failure.is_quiet() => self.explain(failure, source.as_ref(), machine),
             _ => failure,
         })
+    }
+
+    /// Reports that there is no answer, and then why.
+    fn explain(&self, failure: Failure, source: Option<&compiler::Program>, mut machine: Machine) -> Failure {
+        let is_whole_search = self.depth.is_none() && self.part.is_none() && self.replay.is_none();
+        let Some(source) = source.filter(|_| is_whole_search) else { return failure };
+        supervisor::settle(failure.status);
+        failure.report();
+        let journal = machine.system().journal();
+        drop(machine);
+        let search = Search::default().strategy(self.search);
+        let explanation = why::explain(source, self.eval.as_deref(), search, journal);
+        Failure::plain(failure.status, explanation.strip_prefix('\n').unwrap_or_default())
     }
 
     fn check_flags(&self) -> Result<()> {
@@ -189,7 +203,7 @@ impl Run {
         let mut machine = Machine::new(program);
         machine.set_limits(limits).set_search(search).set_profiling(self.profile).set_stress(self.stress_gc);
         let name = self.file.as_deref().and_then(|file| file.file_stem()?.to_str()).unwrap_or("cvm");
-        machine.system().grant(Grants::all()).set_arguments(name, arguments);
+        machine.system().grant(Grants::all()).set_arguments(name, arguments).record_inputs(why::INPUT_BYTES);
         machine
     }
 }

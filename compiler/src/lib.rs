@@ -27,9 +27,9 @@ mod flatcurry;
 #[doc(hidden)]
 pub mod front;
 mod graph;
-mod interface;
 #[doc(hidden)]
 pub mod instrument;
+mod interface;
 #[doc(hidden)]
 pub mod name;
 #[doc(hidden)]
@@ -47,6 +47,6 @@ pub mod uniform;
 
 pub use diagnostic::{Diagnostic, Severity};
 #[doc(hidden)]
-pub use driver::{BuiltLibrary, build_library};
+pub use driver::{BuiltLibrary, Traced, build_library};
 pub use driver::{Compiler, Error, Language, Program, Stage, cache_folder};
 pub use plural_notation::Semantics;

@@ -4,6 +4,7 @@ use super::build::{self, Frame, on, wrap};
 use super::matching::Fallback;
 use super::{Local, Lowering};
 use crate::flat::{Expr, Origin, Var, builtin, deeper};
+use crate::instrument::marks;
 use crate::name::Symbol;
 use crate::resolve::tree::{
     self, Binding, Block, Body, Function, Matching, Pattern, PatternKind, Rule, VariableId,
@@ -39,6 +40,9 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
             let first = on(builtin::cons(), fields.clone(), Expr::Var(fields[0]));
             body = build::flexible(self.values_of(body, origin), vec![first], origin);
         }
+        if self.cx.marks {
+            body = marks::function(self.fresh(), &params, origin, body);
+        }
         params.extend(arguments);
         (params, body)
     }
@@ -64,10 +68,13 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
         let mut last = None;
         for &(guard, result) in body.results {
             let Some(guard) = guard else {
-                last = Some(lower(self, result));
+                let (origin, result) = (self.origin(result.span), lower(self, result));
+                last = Some(if guarded.is_empty() { result } else { self.marked_as_rule(result, origin) });
                 break;
             };
-            guarded.push((self.expression(guard), lower(self, result), self.origin(guard.span)));
+            let (origin, guard, result) =
+                (self.origin(guard.span), self.expression(guard), lower(self, result));
+            guarded.push((guard, self.marked_as_rule(result, origin), origin));
         }
         let is_constraint = self.cx.is_report() && body.results.len() == 1;
         let chain = guarded.into_iter().rfold(
@@ -82,6 +89,10 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
             },
         );
         wrap(frames, chain.unwrap_or_else(build::unit))
+    }
+
+    pub(super) fn marked_as_rule(&mut self, result: Expr, origin: Origin) -> Expr {
+        if self.cx.marks { marks::rule(self.fresh(), origin, result) } else { result }
     }
 
     pub(super) fn block(&mut self, block: &Block<'a>) -> Vec<Frame> {

@@ -79,7 +79,9 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
                 let both = build::vars(&[this.shared(first), this.shared(again)]);
                 Frame::Require(build::primitive("Prelude.constrEq", both, origin), origin)
             }));
-            wrap(frames, this.body(&rule.body, fallback, result))
+            let body = this.body(&rule.body, fallback, result);
+            let has_guards = rule.body.results.iter().any(|(guard, _)| guard.is_some());
+            wrap(frames, if has_guards { body } else { this.marked_as_rule(body, origin) })
         };
         self.rows(rows, Fallback::Fail, &mut Matcher { matching, origin, rule: &mut rule })
     }

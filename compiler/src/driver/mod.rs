@@ -10,6 +10,7 @@ mod fcy_input;
 mod flat_input;
 mod harness;
 mod input;
+mod inspect;
 mod library;
 mod modules;
 mod outputs;
@@ -17,6 +18,7 @@ mod plural_input;
 mod program;
 mod sources;
 mod standalone;
+mod traced;
 mod unit;
 
 pub use cache::cache_folder;
@@ -24,6 +26,7 @@ pub use error::Error;
 pub use library::{BuiltLibrary, build_library};
 pub use outputs::Stage;
 pub use program::Program;
+pub use traced::Traced;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -34,6 +37,7 @@ use self::library::Library;
 use crate::diagnostic::Diagnostic;
 use crate::front::Dialect;
 use crate::plural_notation::Semantics;
+use crate::name::Symbol;
 
 /// The language of `.curry` and `.lcurry` files.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,6 +61,10 @@ pub struct Compiler {
     dialect: Dialect,
     semantics: Semantics,
     warnings: bool,
+    /// Whether Curry modules are marked for instrumenting.
+    marks: bool,
+    /// The modules that goals see beside the main one.
+    added: Vec<Symbol>,
     cache: Cache,
     loader: Arc<Loader>,
 }
@@ -71,6 +79,8 @@ impl Compiler {
             dialect: Dialect::Curry,
             semantics: Semantics::Declared,
             warnings: false,
+            marks: false,
+            added: vec![],
             cache: Cache::default(),
             loader: Arc::new(input::read_file),
         }

@@ -131,8 +131,13 @@ impl Modules {
         match &input.kind {
             Kind::Curry(dialect) => {
                 let library = || compiler.library.interfaces();
-                let options =
-                    front::Options { name: input.name, dialect: *dialect, warnings, library: &library };
+                let options = front::Options {
+                    name: input.name,
+                    dialect: *dialect,
+                    warnings,
+                    marks: compiler.marks,
+                    library: &library,
+                };
                 let compiled =
                     front::compile_module(&input.source, &options, &self.interfaces(input.imported()))?;
                 let front::Compiled { flat, interface, scope, warnings } = compiled;

@@ -4,13 +4,13 @@ use bytecode_spec::{FunctionFlags, Image, Import, QualifiedName};
 use rustc_hash::FxHashSet;
 
 use super::back_end::{BackEnd, stated_hash};
-use super::input::{Input, Kind};
+use super::input::Kind;
 use super::modules::{Checked, Modules};
 use super::program::{GOAL_MODULE, Main, Program, reached};
 use super::unit::Unit;
 use super::{Error, standalone, with_stack_for};
 use crate::flat::{self, archive::Archive};
-use crate::front::{Dialect, Interface};
+use crate::front::Interface;
 use crate::name::{Name, Symbol};
 use crate::uniform::{self, Environment};
 
@@ -96,20 +96,6 @@ impl Program {
                 Stage::Flat => format!("{:#}", standalone::complete(module, &self.modules, &back_end)),
                 Stage::Uniform => uniform::lower(module, &back_end).to_string(),
             })
-        })
-    }
-
-    /// Every module as the front end made it, the library's included. The last holds the goal.
-    #[doc(hidden)]
-    pub fn flat_modules(&self, goal: Option<&str>) -> Result<Vec<flat::Module>, Error> {
-        self.with_stack(goal, || {
-            let main = self.with_goal(goal, true)?;
-            let built_in = self.modules.units().filter(|unit| unit.is_built_in());
-            let built_in = built_in.map(|unit| Input::curry(unit.source().into(), unit.name, Dialect::Curry));
-            let inputs = built_in.chain(self.imported.iter().cloned().map(Ok));
-            let others =
-                inputs.map(|input| Ok(self.modules.check(&self.compiler, &input?, false)?.take_flat()));
-            others.chain([Ok(main)]).collect()
         })
     }
 

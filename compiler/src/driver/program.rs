@@ -14,13 +14,15 @@ use crate::diagnostic::Diagnostic;
 use crate::flat::{self, Expr};
 use crate::front::{self, Dialect, Interface, Scope};
 use crate::name::{Name, Symbol};
-use crate::source::Source;
+use crate::source::{Source, Span};
 
 /// A main module with fewer bytes is compiled faster than the cache could be written.
 const WORTH_CACHING: usize = 4000;
 
 /// The module of a goal that is not part of the main module.
 pub(super) const GOAL_MODULE: &str = "Goal#";
+/// What messages call the text of a goal.
+pub(super) const GOAL_FILE: &str = "<goal>";
 
 /// A program that has been accepted, and can be compiled for any number of goals.
 ///
@@ -43,8 +45,9 @@ pub(super) enum Main {
 
 impl Program {
     pub(super) fn load(compiler: &Compiler, file: &Path, bytes: &[u8]) -> Result<Self, Error> {
-        let main =
+        let mut main =
             with_stack_for(bytes.len(), || Input::new(compiler, file, bytes, default_name(compiler, file)))?;
+        main.imports.extend(compiler.added.iter().map(|&module| (module, Span::new(0, 0))));
         let (mut imported, built_in) = sources::gather(compiler, main)?;
         let main = Main::Source {
             input: imported.pop().expect("the main module comes last"),
@@ -96,9 +99,11 @@ impl Program {
             scope.import(main.name());
         }
 
+        compiler.added.iter().for_each(|&module| scope.import(module));
+
         let own: FxHashSet<Symbol> = interfaces.iter().map(Interface::name).collect();
         let mut wanted = vec![if dialect == Dialect::Report { report } else { Symbol::new("Prelude") }];
-        wanted.extend(interfaces.iter().flat_map(Interface::imports));
+        wanted.extend(interfaces.iter().flat_map(Interface::imports).chain(&compiler.added));
         if let Some(name) = wanted.iter().find(|&name| !own.contains(name) && !compiler.library.has(*name)) {
             return Err(Error::about(
                 &file,
@@ -150,14 +155,19 @@ impl Program {
         let is_worth = |input: &&Input| {
             matches!(input.kind, Kind::Curry(_)) && input.source.text().len() >= WORTH_CACHING
         };
-        Some(self.modules.key(&self.compiler, self.main_input().filter(is_worth)?, purpose))
+        let input = self.main_input().filter(is_worth).filter(|_| self.compiler.added.is_empty())?;
+        Some(self.modules.key(&self.compiler, input, purpose))
     }
 
     /// The main module, if it is source.
     pub(super) fn checked(&self) -> Result<Option<&Checked>, Error> {
         let Main::Source { input, checked } = &self.main else { return Ok(None) };
         if checked.get().is_none() {
-            _ = checked.set(Box::new(self.modules.check(&self.compiler, input, self.compiler.warnings)?));
+            let mut main = self.modules.check(&self.compiler, input, self.compiler.warnings)?;
+            if let Some(scope) = &mut main.scope {
+                self.compiler.added.iter().for_each(|&module| scope.import(module));
+            }
+            _ = checked.set(Box::new(main));
         }
         Ok(checked.get().map(Box::as_ref))
     }
@@ -204,7 +214,7 @@ impl Program {
         let lacks_main =
             goal.is_none() && scope.definitions().iter().all(|defined| defined.name.base.as_str() != "main");
         let library = || if lacks_main { vec![] } else { self.compiler.library.interfaces() };
-        let options = front::Options { name, dialect, warnings: false, library: &library };
+        let options = front::Options { name, dialect, warnings: false, marks: false, library: &library };
         match front::compile_goal(&goal_source(goal.unwrap_or("main")), scope, &options, &interfaces) {
             Ok(mut module) => {
                 module.functions.iter_mut().for_each(|function| function.public = false);
@@ -236,8 +246,8 @@ impl Program {
     }
 }
 
-fn goal_source(goal: &str) -> Source {
-    Source::new("<goal>", goal)
+pub(super) fn goal_source(goal: &str) -> Source {
+    Source::new(GOAL_FILE, goal)
 }
 
 /// A module without a header is named after its file, if that makes a name which is not taken.

@@ -22,6 +22,8 @@ pub struct Context<'i> {
     pub meanings: FxHashMap<(Namespace, Option<Symbol>, Symbol), Found>,
     /// Whether the module has nothing that came with type classes.
     pub may_predate_classes: bool,
+    /// See [`super::Options::marks`].
+    pub marks: bool,
     types_overflowed: bool,
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
@@ -42,6 +44,7 @@ impl<'i> Context<'i> {
             library,
             meanings: FxHashMap::default(),
             may_predate_classes: false,
+            marks: false,
             types_overflowed: false,
             errors: vec![],
             warnings: vec![],

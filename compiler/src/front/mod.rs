@@ -51,6 +51,8 @@ pub struct Options<'a> {
     pub name: Symbol,
     pub dialect: Dialect,
     pub warnings: bool,
+    /// Whether the flat module gets the marks of [`crate::instrument::marks`].
+    pub marks: bool,
     /// All library modules. It is called only to make hints.
     pub library: &'a dyn Fn() -> Vec<Interface>,
 }

@@ -55,6 +55,7 @@ pub fn compile_module(
     let unnamed = || Symbol::new(&options.name.as_str().replace(char::is_whitespace, "_"));
     let name = header.name.map_or_else(unnamed, |(name, _)| name);
     let cx = &mut Context::new(source, Scope::empty(name, code.settings), interfaces, options.library);
+    cx.marks = options.marks;
     cx.may_predate_classes = !module.declarations.iter().any(uses_classes);
 
     resolve::import_all(cx, &module.header.imports);

@@ -34,6 +34,8 @@ pub struct Legend {
     pub functions: Vec<FunctionInfo>,
     /// Within a function they are in the order of an innermost evaluation. The first is the goal's own.
     pub sites: Vec<Site>,
+    /// The goal's free variables, which are its first arguments.
+    pub variables: Vec<Symbol>,
 }
 
 #[derive(Debug)]
@@ -113,6 +115,7 @@ pub fn instrument(
     }
     program.legend.sites.push(Site { function: 0, line: 0, kind: SiteKind::Call(0) });
 
+    program.legend.variables.clone_from(&goal.variables);
     let entrance = entrance(&functions[0], &goal);
     main.goal = Some(Goal { function: entrance.name, ..goal });
     main.functions.push(entrance);

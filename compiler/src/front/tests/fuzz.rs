@@ -55,8 +55,13 @@ fn survives(text: &str, attempt: impl FnOnce() -> bool) -> bool {
 #[test]
 fn noise_as_a_module_and_as_a_goal() {
     let scope = Scope::prelude(Dialect::Curry);
-    let options =
-        Options { name: Symbol::new("Goal"), dialect: Dialect::Curry, warnings: false, library: &Vec::new };
+    let options = Options {
+        name: Symbol::new("Goal"),
+        dialect: Dialect::Curry,
+        warnings: false,
+        marks: false,
+        library: &Vec::new,
+    };
     let accepted = (0..rounds(3000)).filter(|&seed| {
         let text = noise(&mut Rng::with_seed(seed));
         survives(&text, || {
@@ -101,8 +106,13 @@ fn mutations_of_a_stored_interface() {
     );
     let mut scope = Scope::prelude(Dialect::Curry);
     scope.import(Symbol::new("Test"));
-    let options =
-        Options { name: Symbol::new("Goal"), dialect: Dialect::Curry, warnings: false, library: &Vec::new };
+    let options = Options {
+        name: Symbol::new("Goal"),
+        dialect: Dialect::Curry,
+        warnings: false,
+        marks: false,
+        library: &Vec::new,
+    };
     let compiles = |text: &str| {
         Interface::unbundle(text)
             .is_ok_and(|own| compile_goal(&goal, &scope, &options, &[&LIBRARY[..], &own].concat()).is_ok())

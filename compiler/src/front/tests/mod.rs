@@ -55,8 +55,13 @@ fn compile(program: &str) -> Result<Compiled, Vec<Diagnostic>> {
 /// Also checks that what is accepted is a well-formed flat program that agrees with the interfaces.
 fn compile_against(source: &Source, interfaces: &[Interface]) -> Result<Compiled, Vec<Diagnostic>> {
     let library = || interfaces.to_vec();
-    let options =
-        Options { name: Symbol::new("Test"), dialect: Dialect::Curry, warnings: true, library: &library };
+    let options = Options {
+        name: Symbol::new("Test"),
+        dialect: Dialect::Curry,
+        warnings: true,
+        marks: false,
+        library: &library,
+    };
     let compiled = compile_module(source, &options, interfaces)?;
     let arity = |name: Name| interfaces.iter().find(|interface| interface.name() == name.module)?.arity(name);
     if let Err(fault) = flat::check(&mut compiled.flat.clone(), Some(&arity)) {

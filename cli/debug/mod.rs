@@ -1,0 +1,118 @@
+//! `cvm debug`: runs a goal once, and then shows its calls as if it had been evaluated innermost.
+
+mod questions;
+mod run;
+mod stepping;
+mod view;
+
+use std::path::PathBuf;
+
+use compiler::instrument::Probes;
+
+use self::run::{Bounds, CallId, Run};
+use crate::console::{Console, Line};
+use crate::failure::{Failure, Result, print, tell};
+use crate::load::Input;
+use crate::options::{self, command_with_loader};
+use crate::{interrupt, memory};
+
+command_with_loader! {
+    /// Step through the calls of a run, or answer questions until the faulty rule is found.
+    #[argh(
+        subcommand,
+        name = "debug",
+        help_triggers("-h", "--help"),
+        example = "cvm debug Sort.curry -e 'sort [3, 1, 2]'\ncvm debug Sort.curry --ask\ncvm debug Tool.curry -- input.txt"
+    )]
+    pub struct Debug {
+        /// a source file
+        #[argh(positional, arg_name = "FILE")]
+        file: PathBuf,
+        /// the goal (default: main)
+        #[argh(option, short = 'e', arg_name = "EXPR")]
+        eval: Option<String>,
+        /// take the result as wrong, and start with the questions
+        #[argh(switch)]
+        ask: bool,
+        /// stop the run after N answers
+        #[argh(option, arg_name = "N", from_str_fn(options::positive))]
+        first: Option<u64>,
+        /// stop the run after N steps; Ctrl-C stops it too
+        #[argh(option, arg_name = "N", from_str_fn(options::count))]
+        max_steps: Option<u64>,
+        /// limit the heap, as in 64M or 2G (default: a quarter of the memory)
+        #[argh(option, arg_name = "SIZE", from_str_fn(options::size))]
+        max_heap: Option<usize>,
+    }
+}
+
+impl Debug {
+    pub fn execute(self, arguments: &[String]) -> Result<()> {
+        if Input::of(&self.file) != Input::Source {
+            return Err(Failure::usage("the debugger needs the source of the program"));
+        }
+        let traced =
+            self.loader().compiler().load(&self.file)?.traced(self.eval.as_deref(), Probes::Calls)?;
+        let bounds = Bounds {
+            answers: self.first.unwrap_or(u64::MAX),
+            steps: self.max_steps.unwrap_or(u64::MAX),
+            heap: self.max_heap.unwrap_or_else(memory::default_heap_limit),
+        };
+        interrupt::catch();
+        let name = self.file.file_stem().unwrap_or_default().to_string_lossy();
+        let run = Run::record(traced, self.eval.as_deref().unwrap_or("main"), bounds, &name, arguments)?;
+        let mut debugger = Debugger { run, console: Console::new(()) };
+        debugger.console.echoes = true;
+        let root = debugger.run.root()?;
+        if self.ask {
+            questions::ask(&mut debugger, root).map(drop)
+        } else {
+            stepping::step(&mut debugger, root)
+        }
+    }
+}
+
+struct Debugger {
+    run: Run,
+    console: Console<()>,
+}
+
+impl Debugger {
+    /// Reads until the user types one of `commands`, or the start of one. `None` means to quit.
+    ///
+    /// What both modes have is done here: `list` the rule of `call`, show `more` of it, `help` and `quit`.
+    fn command<T: Copy>(
+        &mut self,
+        prompt: &str,
+        call: CallId,
+        commands: &[(&str, T)],
+        help: &str,
+    ) -> Result<Option<T>> {
+        loop {
+            let typed = match self.console.read(prompt)? {
+                Line::Text(line) => line.trim().to_lowercase(),
+                Line::Interrupted => continue,
+                Line::End => return Ok(None),
+            };
+            interrupt::take();
+            let is = |name: &str| name == typed || (!typed.is_empty() && name.starts_with(&typed));
+            match commands.iter().find(|command| is(command.0)) {
+                Some(command) => return Ok(Some(command.1)),
+                None if is("quit") => return Ok(None),
+                None if is("list") => print(&view::rules(&self.run, call))?,
+                None if is("more") => match self.run.look_closer(call) {
+                    Ok(()) => print(&view::outcome(&self.run, call, ""))?,
+                    Err(failure) => failure.report(),
+                },
+                None if is("help") || typed == "?" => print(&format!("{help}{COMMON_HELP}"))?,
+                None => tell("type ? for the commands"),
+            }
+        }
+    }
+}
+
+const COMMON_HELP: &str = "  l, list    show the rule that this call uses
+  m, more    show more of its values
+  q, quit
+In values, `_` was never needed, `?` separates alternatives, and (...) is left out.
+";

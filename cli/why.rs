@@ -1,0 +1,155 @@
+//! Why there is no answer: a second run, with probes, finds the calls that failed or wait.
+//!
+//! That run is bounded and reaches nothing outside, and whatever goes wrong with it is left unsaid.
+
+use std::fmt::Write;
+use std::time::Duration;
+
+use compiler::Traced;
+use compiler::instrument::{Probes, Site, SiteKind};
+use vm::trace::{Finding, Journal, application};
+use vm::{Limits, Machine, Program, Search, Term};
+
+/// How much of its input a run keeps, in case it has to be explained.
+pub const INPUT_BYTES: usize = 4 << 20;
+
+const STEPS: u64 = 30_000_000;
+const HEAP: usize = 256 << 20;
+const TIME: Duration = Duration::from_secs(5);
+const SHOWN: usize = 5;
+
+/// Paragraphs that follow the bare message, each after an empty line. `journal` is that of the first run.
+pub fn explain(
+    program: &compiler::Program,
+    goal: Option<&str>,
+    search: Search,
+    journal: Option<Journal>,
+) -> String {
+    journal.and_then(|journal| explanation(program, goal, search, journal)).unwrap_or_default()
+}
+
+fn explanation(
+    program: &compiler::Program,
+    goal: Option<&str>,
+    search: Search,
+    journal: Journal,
+) -> Option<String> {
+    let mut traced = program.traced(goal, Probes::Failures).ok()?;
+    let mut machine = Machine::new(&Program::from_bytes(std::mem::take(&mut traced.bytecode)).ok()?);
+    machine.set_limits(Limits::default().steps(STEPS).heap(HEAP).time(TIME)).set_search(search);
+    machine.system().replay(journal);
+    let (mut findings, course) = machine.trace_failures(traced.legend.function_names().into()).ok()?;
+
+    let is_suspended = findings.iter().any(|finding| finding.waits);
+    let rank = |finding: &Finding| rank(&traced, finding).filter(|_| finding.waits == is_suspended);
+    findings.retain(|finding| rank(finding).is_some());
+    // What happens once says more than what prunes a search all the time.
+    findings.sort_by_key(|finding| (rank(finding), finding.count));
+    if findings.first().and_then(rank) < Some(OVERLAP) {
+        findings.retain(|finding| rank(finding) < Some(OVERLAP));
+    }
+
+    let mut text: String = findings.iter().take(SHOWN).map(|finding| paragraph(&traced, finding)).collect();
+    if findings.len() > SHOWN {
+        write!(text, "\n\nBranches also end in {} more places.", findings.len() - SHOWN).ok()?;
+    }
+    if course.is_finished.is_err() && !text.is_empty() {
+        text += "\n\nOnly the start of the run was examined.";
+    }
+    Some(text).filter(|_| course.answers == 0)
+}
+
+/// One of several overlapping rules that does not match is no news, unless there is no other.
+const OVERLAP: u8 = 3;
+
+/// The most telling come first.
+fn rank(traced: &Traced, finding: &Finding) -> Option<u8> {
+    let site = traced.legend.sites.get(finding.site)?;
+    let is_false = finding.value == Term::from(false);
+    match site.kind {
+        _ if finding.waits => Some(0),
+        SiteKind::Rules { overlap: true } => Some(OVERLAP),
+        // It is the end of the alternatives, and no mistake.
+        _ if traced.legend.functions[site.function].name.to_string() == "Prelude.anyOf" => Some(OVERLAP),
+        SiteKind::Rules { .. } | SiteKind::Match if !is_false => Some(0),
+        SiteKind::Rules { .. } | SiteKind::Match | SiteKind::Guards | SiteKind::Failed => Some(1),
+        SiteKind::Unification => Some(2),
+        SiteKind::Primitive | SiteKind::Call(_) => None,
+    }
+}
+
+fn paragraph(traced: &Traced, finding: &Finding) -> String {
+    let (site, from) = (traced.legend.sites[finding.site], traced.legend.sites[finding.caller_site]);
+    let function = &traced.legend.functions[site.function];
+    let own = call(traced, site.function, &finding.arguments);
+    let caller = call(traced, from.function, &finding.caller_arguments);
+    let is_own = function.is_goal || (!function.is_library && own.is_some());
+
+    let mut text = String::from("\n\n");
+    let shown = if is_own { site } else { from };
+    text.extend(location(traced, shown).map(|location| location + ": "));
+    text += &cause(finding, site.kind, own.as_deref());
+    if finding.count > 1 {
+        text += &format!(" ({} branches end here)", finding.count);
+    }
+    text.extend(
+        traced
+            .source(shown.function)
+            .and_then(|source| excerpt(source.text(), shown.line))
+            .map(|line| format!("\n{line}")),
+    );
+    if let SiteKind::Call(callee) = from.kind
+        && let Some(entrance) = traced.legend.functions[callee].spelling.as_ref()
+        && !is_own
+        && function.spelling.as_ref() != Some(entrance)
+    {
+        text += &format!("\n  reached through `{entrance}`");
+    }
+    match (caller, location(traced, from)) {
+        (Some(caller), Some(location)) if is_own => text + &format!("\n  called by `{caller}` at {location}"),
+        (Some(caller), _) => text + &format!("\n  in `{caller}`"),
+        (None, _) => text,
+    }
+}
+
+fn cause(finding: &Finding, kind: SiteKind, call: Option<&str>) -> String {
+    let (value, within) = (&finding.value, call.map_or(String::new(), |call| format!(" in `{call}`")));
+    match (kind, call) {
+        (_, call) if finding.waits => {
+            let subject = call.map_or("a match".into(), |call| format!("`{call}`"));
+            match value {
+                Term::List(arguments) if let [variable @ Term::Variable(_)] = &arguments[..] => {
+                    format!("{subject} waits for the variable `{variable}`")
+                }
+                Term::List(_) | Term::String(_) => format!("{subject} waits for a variable in its arguments"),
+                variable => format!("{subject} waits for the variable `{variable}`"),
+            }
+        }
+        (SiteKind::Rules { overlap: false }, Some(call)) => format!("`{call}` matches no rule"),
+        (SiteKind::Rules { overlap: true }, Some(call)) => format!("`{call}` does not match this rule"),
+        (SiteKind::Guards, _) => format!("no guard holds{within}"),
+        (SiteKind::Failed, _) => "`failed` is evaluated".into(),
+        (SiteKind::Unification, Some(call)) => format!("`{call}` does not unify"),
+        _ => format!("no pattern matches `{value}`{within}"),
+    }
+}
+
+fn call(traced: &Traced, function: usize, arguments: &[Term]) -> Option<String> {
+    let name = traced.legend.functions[function].spelling.as_ref()?;
+    Some(application(name, arguments.iter().cloned()).to_string())
+}
+
+fn location(traced: &Traced, site: Site) -> Option<String> {
+    traced
+        .source(site.function)
+        .filter(|_| site.line > 0)
+        .map(|source| format!("{}:{}", source.file(), site.line))
+}
+
+/// A line of source with its number.
+pub fn excerpt(text: &str, line: u32) -> Option<String> {
+    const WIDTH: usize = 160;
+    let text = text.lines().nth(line.checked_sub(1)? as usize)?.trim_end();
+    let shown = text.char_indices().nth(WIDTH).map_or(text.into(), |(end, _)| format!("{}...", &text[..end]));
+    Some(format!("{line:>5} | {shown}"))
+}
