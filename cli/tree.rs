@@ -132,7 +132,11 @@ fn label(node: &TreeNode) -> Vec<String> {
         TreeNodeKind::Error(error) => (format!("error: {}", error.message()), error.place()),
         _ => ("not followed further".into(), None),
     };
-    [what].into_iter().chain(place.map(|place: &Place| format!("in {place}"))).collect()
+    let shown = |place: &Place| match (place.module.as_str(), &place.source) {
+        ("Goal", None) => "in the goal".into(),
+        _ => format!("in {place}"),
+    };
+    [what].into_iter().chain(place.map(shown)).collect()
 }
 
 /// The bindings that were made on the way from `parent`, as `x=1`.

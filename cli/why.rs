@@ -10,6 +10,8 @@ use compiler::instrument::{Probes, Site, SiteKind};
 use vm::trace::{Finding, Journal, application};
 use vm::{Limits, Machine, Program, Search, Term};
 
+use crate::load::is_plural;
+
 /// How much of its input a run keeps, in case it has to be explained.
 pub const INPUT_BYTES: usize = 4 << 20;
 
@@ -34,6 +36,10 @@ fn explanation(
     search: Search,
     journal: Journal,
 ) -> Option<String> {
+    // Under most semantics, what runs of a `.plural` file is not the rules that its author wrote.
+    if program.files().last().is_some_and(is_plural) {
+        return None;
+    }
     let mut traced = program.traced(goal, Probes::Failures).ok()?;
     let mut machine = Machine::new(&Program::from_bytes(std::mem::take(&mut traced.bytecode)).ok()?);
     machine.set_limits(Limits::default().steps(STEPS).heap(HEAP).time(TIME)).set_search(search);

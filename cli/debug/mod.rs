@@ -12,7 +12,7 @@ use compiler::instrument::Probes;
 use self::run::{Bounds, CallId, Run};
 use crate::console::{Console, Line};
 use crate::failure::{Failure, Result, print, tell};
-use crate::load::Input;
+use crate::load::{Input, is_plural};
 use crate::options::{self, command_with_loader};
 use crate::{interrupt, memory};
 
@@ -48,11 +48,13 @@ command_with_loader! {
 
 impl Debug {
     pub fn execute(self, arguments: &[String]) -> Result<()> {
-        if Input::of(&self.file) != Input::Source {
-            return Err(Failure::usage("the debugger needs the source of the program"));
+        if Input::of(&self.file) != Input::Source || is_plural(&self.file) {
+            return Err(Failure::usage(
+                "the debugger needs a program in Curry, FlatCurry or the flat notation",
+            ));
         }
-        let traced =
-            self.loader().compiler().load(&self.file)?.traced(self.eval.as_deref(), Probes::Calls)?;
+        let (compiler, _) = self.loader().compiler_for(Some(&self.file))?;
+        let traced = compiler.load(&self.file)?.traced(self.eval.as_deref(), Probes::Calls)?;
         let bounds = Bounds {
             answers: self.first.unwrap_or(u64::MAX),
             steps: self.max_steps.unwrap_or(u64::MAX),

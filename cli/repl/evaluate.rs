@@ -157,11 +157,11 @@ fn failure(error: vm::Error) -> Failure {
     }
 }
 
-/// A place in the goal itself says nothing, and its line counts the definitions in front of it.
+/// A place in the goal itself says nothing at the prompt.
 fn without_goal_line(message: &dyn std::fmt::Display) -> String {
     let message = message.to_string();
     match message.rsplit_once("\n  in ") {
-        Some((cause, place)) if place.contains(" at <goal>:") => cause.into(),
+        Some((cause, place)) if place.starts_with("Goal.expression") => cause.into(),
         _ => message,
     }
 }

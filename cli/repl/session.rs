@@ -145,7 +145,8 @@ impl Session {
     /// The folders that modules are looked for in.
     pub fn folders(&self) -> Vec<PathBuf> {
         let beside = self.sources.file.as_deref().and_then(Path::parent).map(Path::to_owned);
-        let compiler = self.loader().compiler();
+        let in_package = self.loader().compiler_for(self.sources.file.as_deref());
+        let compiler = in_package.map_or_else(|_| self.loader().compiler(), |found| found.0);
         [PathBuf::new()].into_iter().chain(beside).chain(compiler.folders().map(Path::to_owned)).collect()
     }
 
@@ -231,7 +232,11 @@ impl Session {
 
 impl Sources {
     fn compile(&self) -> Result<(Program, Option<Vec<u8>>)> {
-        let compiler = self.loader.compiler().warnings(true);
+        let (compiler, about_package) = self.loader.compiler_for(self.file.as_deref())?;
+        if !about_package.is_empty() {
+            tell(render(&about_package));
+        }
+        let compiler = compiler.warnings(true);
         let compiler =
             self.added.iter().fold(compiler, |compiler, module| compiler.with_module_in_scope(module));
         let compiler = if self.added.is_empty() { compiler } else { compiler.include("") };

@@ -6,6 +6,7 @@ use vm::{Limits, Search, Strategy};
 
 use super::Prompt;
 use crate::failure::{Failure, Result, print};
+use crate::options::SemanticsFlag;
 use crate::{memory, options};
 
 pub struct Settings {
@@ -112,6 +113,13 @@ impl Prompt {
                     let language = options::language(value()?).map_err(wrong)?;
                     self.session.change_loader(|loader| loader.language = Some(language))?;
                 }
+                "semantics" => {
+                    let semantics = options::semantics(value()?).map_err(wrong)?;
+                    if semantics == SemanticsFlag::All {
+                        return Err(wrong("only `cvm run` compares them all".into()));
+                    }
+                    self.session.change_loader(|loader| loader.semantics = Some(semantics))?;
+                }
                 "path" => {
                     let folders = words.by_ref().collect::<Vec<_>>().join(" ");
                     let folders =
@@ -144,6 +152,10 @@ impl Prompt {
         let (settings, loader) = (&self.settings, self.session.loader());
         let off = |value: Option<String>| value.unwrap_or("off".into());
         let path = std::env::join_paths(&loader.source_folders).unwrap_or_default();
+        let semantics = match loader.semantics {
+            Some(SemanticsFlag::One(semantics)) => semantics,
+            _ => Default::default(),
+        };
         rows.extend([
             (format!("{:?}", settings.strategy).to_lowercase(), "the strategy: dfs, bfs, ids or fair"),
             (
@@ -159,6 +171,7 @@ impl Prompt {
                 format!("lang {:?}", loader.language.unwrap_or_default()).to_lowercase(),
                 "curry, or report for the classless dialect",
             ),
+            (format!("semantics {semantics}"), "of .plural files"),
             (format!("path {}", path.to_string_lossy()), "more folders of modules"),
             (format!("args {}", settings.arguments.join(" ")), "what getArgs returns"),
         ]);

@@ -25,7 +25,7 @@ pub fn compare(run: &Run, time_left: impl Fn() -> Option<Duration>) -> Result<()
     let mut limit = None;
     for (column, &semantics) in Semantics::ALL.iter().enumerate() {
         let loader = Loader { semantics: Some(SemanticsFlag::One(semantics)), ..run.loader() };
-        let program = loader.program(Some(file), run.eval.as_deref())?;
+        let (program, _) = loader.program(Some(file), run.eval.as_deref())?;
         let share = time_left().map(|time| time / (Semantics::ALL.len() - column) as u32);
         let heap = run.max_heap.unwrap_or_else(memory::default_heap_limit);
         let mut machine = run.machine(&program, heap, share, &[]);

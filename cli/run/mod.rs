@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 use vm::{Fingerprint, Grants, Limits, Machine, Program, Search, Strategy};
 
 use self::answers::Printer;
-use crate::options::{self, SemanticsFlag, command_with_loader};
 use crate::failure::{Failure, LIMIT, NO_ANSWER, Result};
+use crate::options::{self, SemanticsFlag, command_with_loader};
 use crate::{memory, supervisor, why};
 
 /// More would only exhaust the system.

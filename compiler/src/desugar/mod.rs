@@ -105,8 +105,6 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
         name: Name,
         signature: Type,
     ) -> flat::Function {
-        // Its lines are not those of the module that it is put in.
-        self.function.module = Symbol::new("Goal#");
         let params = parameters.iter().map(|&variable| self.bind_fresh(variable)).collect();
         let mut frames = self.block(goal.locals);
         // The block has made variables of its own for those that the caller provides.

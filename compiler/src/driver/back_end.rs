@@ -9,7 +9,6 @@ use bytecode_spec::SourceFile;
 use rustc_hash::FxHashMap;
 
 use super::modules::Modules;
-use super::program::{GOAL_FILE, GOAL_MODULE};
 use super::unit::{Parts, Unit};
 use super::{Compiler, Error, cache};
 use crate::codegen::{self, Exports, TooLarge};
@@ -85,7 +84,6 @@ impl<'a> BackEnd<'a> {
         let inlined: BTreeSet<&String> = lines.map(|line| &line.function.module).collect();
         for module in inlined.into_iter().filter(|&module| *module != bytecode.name) {
             let file = self.modules.unit(Symbol::new(module)).map(|unit| unit.parts().file.to_owned());
-            let file = file.or_else(|| (module == GOAL_MODULE).then(|| GOAL_FILE.into()));
             bytecode.sources.extend(file.map(|file| SourceFile { module: module.clone(), file }));
         }
         Ok(bytecode)

@@ -36,8 +36,8 @@ use self::cache::Cache;
 use self::library::Library;
 use crate::diagnostic::Diagnostic;
 use crate::front::Dialect;
-use crate::plural_notation::Semantics;
 use crate::name::Symbol;
+use crate::plural_notation::Semantics;
 
 /// The language of `.curry` and `.lcurry` files.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -21,8 +21,6 @@ const WORTH_CACHING: usize = 4000;
 
 /// The module of a goal that is not part of the main module.
 pub(super) const GOAL_MODULE: &str = "Goal#";
-/// What messages call the text of a goal.
-pub(super) const GOAL_FILE: &str = "<goal>";
 
 /// A program that has been accepted, and can be compiled for any number of goals.
 ///
@@ -247,7 +245,7 @@ impl Program {
 }
 
 pub(super) fn goal_source(goal: &str) -> Source {
-    Source::new(GOAL_FILE, goal)
+    Source::new("<goal>", goal)
 }
 
 /// A module without a header is named after its file, if that makes a name which is not taken.
