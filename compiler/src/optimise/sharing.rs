@@ -52,4 +52,23 @@ impl Sharing {
     pub fn pins(self, expr: &Expr) -> bool {
         self.module_searches && is_costly(expr, self.function)
     }
+
+    /// Whether `expr` may build a pinned thunk before it evaluates anything.
+    pub fn is_built_first(self, mut expr: &Expr) -> bool {
+        loop {
+            expr = match expr {
+                _ if !self.module_searches => return false,
+                Expr::Let(..) | Expr::LetRec(..) => return true,
+                Expr::Force(_, first, _) | Expr::Free(_, first) => &**first,
+                Expr::Case(case) => &case.scrutinee,
+                Expr::Join(join) => &join.scope,
+                Expr::Operate(_, operands, _) => &operands[0],
+                _ => {
+                    let mut is_pinned = false;
+                    expr.for_each_child(|argument| is_pinned |= self.pins(argument));
+                    return is_pinned;
+                }
+            };
+        }
+    }
 }

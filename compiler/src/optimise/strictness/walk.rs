@@ -224,6 +224,7 @@ impl<'a> Walk<'a> {
         if self.supply.is_some()
             && before.iter().all(|step| step.need != Need::Narrow)
             && (before.is_empty() || !self.sharing.pins(value))
+            && !self.sharing.is_built_first(body)
         {
             let mut early: Vec<_> = before.into_iter().filter_map(|step| self.early_step(step)).collect();
             early.push((var, value.take()));
@@ -245,6 +246,7 @@ impl<'a> Walk<'a> {
         // The steps on variables that the target may as well perform, unless a thunk comes after.
         let mut skipped: Vec<Step> = vec![];
         let mut early = vec![];
+        let pinned = arguments.iter().filter(|(argument, _)| self.sharing.pins(argument)).count();
         let mut is_blocked = false;
         let mark = self.progress.mark();
         for (subject, need) in steps {
@@ -261,7 +263,9 @@ impl<'a> Walk<'a> {
                     (argument, visited) => {
                         let may_be_unbound = !gives_value(argument);
                         let is_first = demand == Demand::NOTHING;
-                        is_blocked |= !is_first && self.sharing.pins(argument);
+                        let is_pinned = self.sharing.pins(argument);
+                        // Forcing it would also put off the building of the other arguments.
+                        is_blocked |= pinned > usize::from(is_pinned && is_first);
                         self.evaluate(&mut demand, argument, need);
                         *visited = true;
                         let can_force = !is_blocked && skipped.iter().all(|step| step.need != Need::Narrow);
