@@ -51,6 +51,7 @@ impl Heap {
         let started = Instant::now();
         self.stats.allocated_words = self.allocated_bytes() / 8;
         self.stats.collections += 1;
+        self.walked = 0;
         let full =
             self.old.used() >= self.full_at || (self.stress && self.stats.collections.is_multiple_of(4));
 

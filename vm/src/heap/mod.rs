@@ -49,6 +49,8 @@ pub(crate) struct Heap {
     /// The size of `old` at which the next collection is a full one.
     full_at: usize,
     max_words: usize,
+    /// The nodes that primitives have gone through since the last collection.
+    walked: usize,
     /// Collect at every allocation, and check the heap each time.
     stress: bool,
     pub stats: HeapStats,
@@ -84,6 +86,7 @@ impl Heap {
             handles: Handles::default(),
             full_at: 0,
             max_words: usize::MAX,
+            walked: 0,
             stress: false,
             stats: HeapStats { peak_words: nursery.words(), ..HeapStats::default() },
             nursery,
@@ -116,14 +119,29 @@ impl Heap {
         self.top > self.limit
     }
 
+    /// A primitive has gone through so many nodes. A collection removes the indirections between them
+    /// and packs them closely, which pays when there is much walking and little allocation.
+    pub fn note_walk(&mut self, nodes: usize) {
+        self.walked += nodes;
+        if self.walked > 2 * LARGEST_EDEN {
+            self.request_collection();
+        }
+    }
+
     pub fn request_collection(&mut self) {
         self.limit = std::ptr::null_mut();
+    }
+
+    /// Whether `words` can be allocated without a call.
+    #[inline(always)]
+    pub fn has_eden_for(&self, words: usize) -> bool {
+        self.top.wrapping_add(words) <= self.reserve_end
     }
 
     #[inline(always)]
     fn reserve(&mut self, words: usize) -> *mut u64 {
         let start = self.top;
-        if start.wrapping_add(words) > self.reserve_end {
+        if !self.has_eden_for(words) {
             return self.reserve_in_old(words);
         }
         self.top = start.wrapping_add(words);
@@ -244,20 +262,37 @@ impl Heap {
         unsafe { self.write_slot(lazy.slot(0), state) }
     }
 
+    /// As `set_state`, but it calls nothing: it does nothing, and says so, if that would take a call.
+    #[inline(always)]
+    pub fn try_set_state(&mut self, lazy: Node, state: Word) -> bool {
+        if !self.young.contains(lazy.0 as u64) && !self.young.holds_lazy(lazy.state()) {
+            let Some(room) = self.remembered.spare_capacity_mut().first_mut() else { return false };
+            room.write(lazy.slot(0));
+            // SAFETY: the next element has just been written.
+            unsafe { self.remembered.set_len(self.remembered.len() + 1) };
+        }
+        // SAFETY: every lazy node has a state.
+        unsafe { *lazy.slot(0) = state };
+        true
+    }
+
     /// # Safety
     /// `slot` must be a field of a live node.
     #[inline(always)]
     unsafe fn write_slot(&mut self, slot: *mut Word, value: Word) {
         // SAFETY: the caller's promise.
         let previous = unsafe { slot.replace(value) };
-        let is_young = |word: Word| self.young.contains(word.0) && word.is_pointer();
-        if !self.young.contains(slot as u64) && is_young(value) && !is_young(previous) {
-            self.remember(slot);
+        if !self.young.contains(slot as u64) {
+            self.remember(slot, previous, value);
         }
     }
 
-    fn remember(&mut self, slot: *mut Word) {
-        self.remembered.push(slot);
+    #[inline(never)]
+    fn remember(&mut self, slot: *mut Word, previous: Word, value: Word) {
+        let is_young = |word: Word| self.young.contains(word.0) && word.is_pointer();
+        if is_young(value) && !is_young(previous) {
+            self.remembered.push(slot);
+        }
         if self.remembered.len() > LARGEST_EDEN {
             self.request_collection();
         }

@@ -35,6 +35,8 @@ impl Field for u64 {
 
     #[inline(always)]
     fn from_word(word: Word) -> Self {
+        // SAFETY: `to_word` sets the bit. Knowing that, the compiler compares without shifting.
+        unsafe { std::hint::assert_unchecked(word.0 & 1 == 1) };
         word.0 >> 1
     }
 }
@@ -204,7 +206,9 @@ impl Entry {
     /// The entry that a state consists of, if it is one.
     #[inline(always)]
     pub fn of(state: Word) -> Option<Entry> {
-        state.as_lazy().filter(|node| node.header().is(Kind::Entry)).map(|_| Entry::from_word(state))
+        debug_assert!(!state.is_none());
+        (state.is_lazy_state() && Node(state.0 as *mut u64).header().is(Kind::Entry))
+            .then(|| Entry::from_word(state))
     }
 
     #[inline(always)]

@@ -93,6 +93,12 @@ impl Word {
         self.0 & TAG != LAZY_TAG
     }
 
+    /// Whether a state, which is never `NONE`, is neither a marker nor a value.
+    #[inline(always)]
+    pub(super) fn is_lazy_state(self) -> bool {
+        self.0 & (MARKER | TAG) == 0
+    }
+
     #[inline(always)]
     pub fn is_int(self) -> bool {
         self.0 & 1 == 1
@@ -230,6 +236,11 @@ impl Header {
     #[inline(always)]
     pub fn fields(self) -> usize {
         (self.0 as u32 >> 12) as usize
+    }
+
+    #[inline(always)]
+    pub fn has_more_fields_than(self, count: usize) -> bool {
+        self.0 as u32 >= (count as u32 + 1) << 12
     }
 
     #[inline(always)]

@@ -182,9 +182,10 @@ impl Engine {
         // SAFETY: the register is live at a successor of the current op.
         let word = unsafe { *self.stack.fp.add(pc.op().regs[0].into()) };
         let word = word.as_lazy().map_or(word, Node::state);
+        let found = constructor_of(word);
         word.is_evaluated()
             && !pc.arms().patterns.iter().any(|pattern| match *pattern {
-                ArmPattern::Constructor(constructor, _) => constructor_of(word) == Some(constructor),
+                ArmPattern::Constructor(constructor, _) => found == Some(constructor),
                 ArmPattern::Literal(literal) => word.is_same_literal(literal),
             })
     }

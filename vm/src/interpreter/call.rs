@@ -162,11 +162,12 @@ handlers! {
 
     fn return_register(s) {
         let mut result = s.get(0);
-        if let Some(node) = result.as_lazy() {
-            if !node.state().is_evaluated() {
+        if !result.is_evaluated() {
+            let state = result.assume_lazy().state();
+            if !state.is_evaluated() {
                 return leave(s, result, false);
             }
-            result = node.state();
+            result = state;
         }
         leave(s, result, true)
     }
@@ -182,7 +183,24 @@ handlers! {
         s.pc = Pc((word & !RETURN_KIND) as *const Op);
         s.fp = s.fp.sub(usize::from(s.pc.op().frame) + LINKAGE);
         let register = s.register(((word & RETURN_KIND) - AFTER_EVAL) as usize);
-        s.slow(|vm| *register = vm.update(*register, result, Field::from_word(outer_read)))
+        let (thunk, outer_read) = (*register, Field::from_word(outer_read));
+        // A thunk that is still fresh leads nowhere, so it cannot close a cycle.
+        let is_plain = result.is_evaluated() || result.assume_lazy().state() == s.vm.search.fresh;
+        if is_plain
+            && s.vm.search.newest_read.is_none()
+            && thunk.as_lazy().is_some_and(|node| s.vm.heap.try_set_state(node, result))
+        {
+            (*register, s.vm.search.newest_read) = (result, outer_read);
+            let pc = s.pc;
+            return s.jump(pc);
+        }
+        s.vm.heap.top = s.hp;
+        if is_plain && s.vm.try_update(thunk, result, outer_read) {
+            (*register, s.hp) = (result, s.vm.heap.top);
+            let pc = s.pc;
+            return s.jump(pc);
+        }
+        s.slow(|vm| *register = vm.update(thunk, result, outer_read))
     }
 
     /// The lowest frame on the stack has returned.
@@ -231,9 +249,11 @@ impl Engine {
     }
 
     #[inline]
-    fn start_function(&mut self, entry: Pc, arguments: &[Word]) {
-        // SAFETY: the stack has room for the arguments of every function that has been declared.
-        unsafe { self.stack.fp.copy_from_nonoverlapping(arguments.as_ptr(), arguments.len()) };
+    pub(super) fn start_function(&mut self, entry: Pc, arguments: &[Word]) {
+        for (index, &argument) in arguments.iter().enumerate() {
+            // SAFETY: the stack has room for the arguments of every function that has been declared.
+            unsafe { self.stack.fp.add(index).write_volatile(argument) };
+        }
         self.pc = entry;
     }
 

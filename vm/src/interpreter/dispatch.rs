@@ -132,7 +132,7 @@ impl State<'_> {
     /// Counts a step, and says whether there was fuel for it.
     #[inline(always)]
     pub fn take_step(&mut self) -> bool {
-        self.vm.fuel -= 1;
+        self.vm.fuel = self.vm.fuel.wrapping_sub(1);
         self.vm.fuel >= 0
     }
 

@@ -6,7 +6,7 @@ use std::mem::MaybeUninit;
 use super::dispatch::{State, handlers, refuse_step};
 use super::stack::{AFTER_EVAL, LINKAGE};
 use crate::engine::{Diverted, Engine, Step};
-use crate::heap::{Entry, EntryKind, Field, Node, Word};
+use crate::heap::{Entry, EntryKind, Field, FunId, Node, Word};
 use crate::search::Head;
 
 /// What an op does about an unbound variable: it suspends,
@@ -36,49 +36,82 @@ pub(super) unsafe fn force<const PLACE: usize, const DEMAND: u8>(mut s: State<'_
             return s.go(refuse_step);
         }
         *node.slot(0) = s.vm.search.claim;
-        push_thunk(&mut s, node, PLACE);
+        enter_thunk(s, node, PLACE);
+    }
+}
+
+/// So many of a thunk's arguments are copied without counting; blocks are padded for that.
+const ALWAYS: usize = 3;
+
+/// Volatile, so that no wide load waits for the narrow stores that have just built the thunk.
+#[inline(always)]
+unsafe fn copy_arguments(thunk: Node, fp: *mut Word, first: usize) {
+    for index in first..first + ALWAYS {
+        // SAFETY: blocks and the stack have room to spare, and what lies beyond the arguments is not used.
+        unsafe {
+            let argument = thunk.slot(1 + index).cast::<MaybeUninit<Word>>().read_volatile();
+            fp.add(index).cast::<MaybeUninit<Word>>().write(argument);
+        }
+    }
+}
+
+/// Runs a claimed `thunk` for the register at `place`. The frame is below the stack's limit.
+#[inline(always)]
+unsafe fn enter_thunk(mut s: State<'_>, thunk: Node, place: usize) {
+    // SAFETY: see `State`; a thunk holds as many arguments as its function takes.
+    unsafe {
+        s.fp = s.fp.add(usize::from(s.pc.op().frame) + LINKAGE);
+        *s.fp.sub(1).cast::<u64>() = s.pc.0 as u64 + AFTER_EVAL + place as u64;
+        *s.fp.sub(2) = s.vm.search.newest_read.take().to_word();
+        copy_arguments(thunk, s.fp, 0);
+        let header = thunk.header();
+        s.pc = s.vm.linker.callee(FunId(header.payload())).entry;
+        if header.has_more_fields_than(1 + ALWAYS) {
+            *s.fp.add(ALWAYS) = thunk.lazy_word();
+            return s.go(enter_wide_thunk);
+        }
         let entry = s.pc;
         s.jump(entry);
     }
 }
 
-/// Pushes the frame that evaluates `thunk` for the register at `place`.
-#[inline(always)]
-unsafe fn push_thunk(s: &mut State<'_>, thunk: Node, place: usize) {
-    /// So many arguments are copied without counting; blocks are padded for that.
-    const ALWAYS: usize = 3;
-    // SAFETY: see `State`; a thunk holds as many arguments as its function takes.
-    unsafe {
-        let header = thunk.header();
-        let callee = s.fp.add(usize::from(s.pc.op().frame) + LINKAGE);
-        *callee.sub(1).cast::<u64>() = s.pc.0 as u64 + AFTER_EVAL + place as u64;
-        *callee.sub(2) = s.vm.search.newest_read.take().to_word();
-        // Volatile, so that no wide load waits for the narrow stores that have just built the thunk.
-        let copy = |index| {
-            let argument = thunk.slot(1 + index).cast::<MaybeUninit<Word>>().read_volatile();
-            callee.add(index).cast::<MaybeUninit<Word>>().write(argument);
-        };
-        (0..ALWAYS).for_each(copy);
-        let mut index = ALWAYS;
-        while index + 1 < header.fields() {
-            copy(index);
-            index += 1;
-        }
-        (s.fp, s.pc) = (callee, s.vm.linker.callee(thunk.function()).entry);
-    }
-}
-
 handlers! {
+    /// The rest of `enter_thunk`, which has left the thunk behind the arguments that it has copied.
+    fn enter_wide_thunk(s) {
+        let (thunk, entry) = ((*s.fp.add(ALWAYS)).assume_lazy(), s.pc);
+        copy_arguments(thunk, s.fp, ALWAYS);
+        for first in (2 * ALWAYS..thunk.header().fields() - 1).step_by(ALWAYS) {
+            copy_arguments(thunk, s.fp, first);
+        }
+        s.jump(entry)
+    }
+
     /// `force`, for a node that is old, or whose state is not the same in all branches.
     fn force_shared<const PLACE: usize, const DEMAND: u8>(s) {
-        let (state, pc) = (s.get(PLACE).assume_lazy().state(), s.pc);
-        if let Some(entry) = Entry::of(state)
-            && entry.is(EntryKind::Value)
-            && entry.world().status() == s.vm.search.active_status
-            && entry.data().is_evaluated()
-        {
-            s.vm.search.note_read(entry.world());
-            s.set(PLACE, entry.data());
+        let node = s.get(PLACE).assume_lazy();
+        let (mut state, pc) = (node.state(), s.pc);
+        let mut entry = Entry::of(state);
+        // What a failed branch has left behind is passed over.
+        if let Some(stale) = entry.filter(|entry| entry.world().is_dead()) {
+            state = stale.previous();
+            entry = Entry::of(state);
+        }
+        if let Some(entry) = entry {
+            if entry.is(EntryKind::Value) && entry.world().status() == s.vm.search.active_status && entry.data().is_evaluated() {
+                s.vm.search.note_read(entry.world());
+                s.set(PLACE, entry.data());
+                return s.jump(pc);
+            }
+        } else if state == s.vm.search.fresh {
+            if !s.take_deeper_step() {
+                return s.go(refuse_step);
+            }
+            if s.vm.heap.try_set_state(node, s.vm.search.claim) {
+                return enter_thunk(s, node, PLACE);
+            }
+            s.vm.fuel += 1;
+        } else if let Some(value) = state.as_lazy().map(Node::state).filter(|value| value.is_evaluated()) {
+            s.set(PLACE, value);
             return s.jump(pc);
         }
         s.slow(|vm| {
@@ -179,10 +212,14 @@ impl Engine {
         }
         self.fuel -= 1;
         self.heap.set_state(thunk, self.search.claim);
-        let mut s = State { pc: self.pc, fp: self.stack.fp, hp: self.heap.top, vm: self };
-        // SAFETY: the frame is below the stack's limit.
-        unsafe { push_thunk(&mut s, thunk, place) };
-        s.slow(|_| ());
+        // SAFETY: as in `enter_thunk`.
+        unsafe {
+            let fp = self.stack.fp.add(usize::from(self.pc.op().frame) + LINKAGE);
+            *fp.sub(1).cast::<u64>() = self.pc.0 as u64 + AFTER_EVAL + place as u64;
+            *fp.sub(2) = self.search.newest_read.take().to_word();
+            self.stack.fp = fp;
+        }
+        self.start_function(self.linker.callee(thunk.function()).entry, &thunk.fields()[1..]);
         Diverted
     }
 }

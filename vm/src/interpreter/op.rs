@@ -46,15 +46,25 @@ impl Op {
         Pc(self.subject as *const Op)
     }
 
-    /// Calls `visit` with each live register, in ascending order.
+    /// Calls `visit` with each live register, in ascending order. After a call, the register for its
+    /// result holds nothing yet, and is left out.
     #[inline(always)]
-    pub(super) fn for_each_live(&self, mut visit: impl FnMut(usize)) {
-        for (index, &word) in self.live_set().iter().enumerate() {
-            let mut bits = word;
+    pub(super) fn for_each_live(&self, is_after_call: bool, mut visit: impl FnMut(usize)) {
+        let mut visit_word = |first: usize, mut bits: u64| {
             while bits != 0 {
-                visit(index * 64 + bits.trailing_zeros() as usize);
+                visit(first + bits.trailing_zeros() as usize);
                 bits &= bits - 1;
             }
+        };
+        let unwritten = u64::from(is_after_call) << (self.regs[0] % 64);
+        if self.frame <= 64 {
+            return visit_word(0, self.live & !unwritten);
+        }
+        for (index, &word) in self.live_set().iter().enumerate() {
+            visit_word(
+                index * 64,
+                if index == usize::from(self.regs[0]) / 64 { word & !unwritten } else { word },
+            );
         }
     }
 

@@ -107,7 +107,8 @@ impl Frame {
 
     #[inline(always)]
     pub fn pc(self) -> Pc {
-        Pc((self.0.field(OP).bits() - 1) as *const Op)
+        // SAFETY: every frozen frame has this field.
+        Pc((unsafe { *self.0.slot(OP) }.bits() - 1) as *const Op)
     }
 
     #[inline(always)]
@@ -120,7 +121,9 @@ impl Frame {
         let op = self.pc().op();
         let place = self.return_kind().checked_sub(AFTER_EVAL).filter(|_| self.return_kind() != RESTART)?;
         let mut position = REGISTERS;
-        op.for_each_live(|register| position += usize::from(register < op.regs[place as usize].into()));
+        op.for_each_live(false, |register| {
+            position += usize::from(register < op.regs[place as usize].into())
+        });
         Some(self.0.field(position))
     }
 }
@@ -136,32 +139,39 @@ impl Engine {
     #[inline(always)]
     unsafe fn freeze_frame(&mut self, pc: Pc, kind: u64, fp: *const Word, below: Word) -> Node {
         let op = pc.op();
-        // The register for a call's result holds nothing yet.
-        let unwritten = if kind == AFTER_CALL { op.regs[0].into() } else { usize::MAX };
         // SAFETY: the node gets a field for each live register, and these hold valid words.
         unsafe {
-            self.heap.allocate_with(REGISTERS + usize::from(op.frame), |fields| {
-                *fields.add(BELOW) = below;
-                *fields.add(OP) = Word::from_int_bits(pc.0 as i64 | 1);
-                let mut count = NEWEST_READ;
-                if is_after_eval(kind) {
-                    *fields.add(NEWEST_READ) = *fp.add(op.frame.into());
-                    count = REGISTERS;
-                }
-                op.for_each_live(|register| {
-                    if register != unwritten {
+            self.heap.allocate_with(
+                REGISTERS + usize::from(op.frame),
+                #[inline(always)]
+                |fields| {
+                    *fields.add(BELOW) = below;
+                    *fields.add(OP) = Word::from_int_bits(pc.0 as i64 | 1);
+                    let mut count = NEWEST_READ;
+                    if is_after_eval(kind) {
+                        *fields.add(NEWEST_READ) = *fp.add(op.frame.into());
+                        count = REGISTERS;
+                    }
+                    op.for_each_live(kind == AFTER_CALL, |register| {
                         *fields.add(count) = *fp.add(register);
                         count += 1;
-                    }
-                });
-                Header::new(Kind::Frame, count, kind as u32)
-            })
+                    });
+                    Header::new(Kind::Frame, count, kind as u32)
+                },
+            )
         }
     }
 
     /// Freezes all frames below the running one, which stays where it is.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn freeze_callers(&mut self) {
+        // SAFETY: every frame on the stack has a return word.
+        if unsafe { *self.stack.fp.sub(1).cast::<u64>() } != underflow_word() {
+            self.freeze_some_callers();
+        }
+    }
+
+    fn freeze_some_callers(&mut self) {
         let rest = self.stack.frozen;
         let mut fp = self.stack.fp;
         let mut above: Option<Node> = None;
@@ -236,7 +246,6 @@ impl Stack {
     #[inline(always)]
     fn thaw_frame(&mut self, frame: Frame) -> *mut Word {
         let (op, kind) = (frame.pc().op(), frame.return_kind());
-        let unwritten = if kind == AFTER_CALL { op.regs[0].into() } else { usize::MAX };
         // SAFETY: the inverse of `freeze_frame`; the stack has room for any one frame.
         unsafe {
             let fp = self.base().add(1 + LINKAGE);
@@ -247,11 +256,9 @@ impl Stack {
                 *fp.add(op.frame.into()) = *field;
                 field = field.add(1);
             }
-            op.for_each_live(|register| {
-                if register != unwritten {
-                    *fp.add(register) = *field;
-                    field = field.add(1);
-                }
+            op.for_each_live(kind == AFTER_CALL, |register| {
+                *fp.add(register) = *field;
+                field = field.add(1);
             });
             fp
         }

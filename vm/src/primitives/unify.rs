@@ -19,6 +19,7 @@ pub(crate) static UNIFY: Native = Native::with_locals(2, 1, strictly);
 
 pub(super) fn strictly(vm: &mut Engine) -> Step<Word> {
     loop {
+        skip_equal_cells(vm)?;
         let (left, right) = (vm.evaluate(LEFT)?, vm.evaluate(RIGHT)?);
         match (left.as_lazy(), right.as_lazy()) {
             (Some(_), Some(_)) if left == right => {}
@@ -38,6 +39,31 @@ pub(super) fn strictly(vm: &mut Engine) -> Step<Word> {
             return Ok(TRUE);
         }
     }
+}
+
+/// Goes down two chains of constructors for as long as only their last fields can differ, as with
+/// Peano numbers and strings.
+#[inline(always)]
+fn skip_equal_cells(vm: &mut Engine) -> Step<()> {
+    const MOST: i64 = 1 << 14;
+    let (mut left, mut right, mut cells) = (vm.operand(LEFT), vm.operand(RIGHT), 0);
+    while cells < MOST
+        && let (Some(a), Some(b)) = (vm.known(left).as_compound(), vm.known(right).as_compound())
+        && a.constructor() == b.constructor()
+        && let ([a_first @ .., a_last], [b_first @ .., b_last]) = (a.fields(), b.fields())
+        && a_first.iter().zip(b_first).all(|(&a, &b)| {
+            let atom = vm.known(a);
+            atom.is_evaluated() && !atom.is_pointer() && atom == vm.known(b)
+        })
+    {
+        (left, right, cells) = (*a_last, *b_last, cells + 1);
+    }
+    if cells == 0 {
+        return Ok(());
+    }
+    vm.fuel -= cells;
+    vm.heap.note_walk(cells as usize);
+    make_current(vm, left, right)
 }
 
 /// The left side is a pattern, whose variables take their parts of the right side unevaluated.

@@ -46,6 +46,24 @@ impl Engine {
         head
     }
 
+    /// The value of `word` if one step shows it; else any word that is not evaluated.
+    #[inline(always)]
+    pub fn known(&mut self, word: Word) -> Word {
+        if word.is_evaluated() {
+            return word;
+        }
+        let state = word.as_lazy().map_or(word, Node::state);
+        match Entry::of(state) {
+            Some(entry)
+                if entry.is(EntryKind::Value) && entry.world().status() == self.search.active_status =>
+            {
+                self.search.note_read(entry.world());
+                entry.data()
+            }
+            _ => state,
+        }
+    }
+
     /// The word that `node` stands for, or what it is if there is none.
     #[inline(always)]
     pub fn follow(&mut self, node: Node) -> Result<Word, Head> {
@@ -154,6 +172,33 @@ impl Engine {
         let result = if leads_to(result, node) { self.heap.thunk(FAIL, self.search.id, &[]) } else { result };
         self.record(node, result, read);
         result
+    }
+
+    /// The usual case of `update` in a search, without calls: the result holds in one world, and over
+    /// the thread's claim lies at most what a failed branch has left. Says whether it was that case.
+    #[inline(always)]
+    pub fn try_update(&mut self, thunk: Word, result: Word, outer_read: Option<World>) -> bool {
+        let (Some(node), Some(world)) = (thunk.as_lazy(), self.search.newest_read) else { return false };
+        let top = Entry::of(node.state());
+        let claim =
+            top.filter(|entry| entry.world().is_dead()).map_or(top, |stale| Entry::of(stale.previous()));
+        let Some(claim) = claim.filter(|&claim| claim.world().is_active() && self.is_own_claim(claim)) else {
+            return false;
+        };
+        if world.depth() == 0
+            || self.witness.is_some()
+            || self.heap.wants_collection()
+            || !self.heap.has_eden_for(5)
+        {
+            return false;
+        }
+        let previous = if claim.world().depth() < world.depth() { claim.to_word() } else { claim.previous() };
+        let entry = Entry::new(&mut self.heap, world, previous, EntryKind::Value as u64, result);
+        let is_filed = self.heap.try_set_state(node, entry.to_word());
+        if is_filed {
+            self.search.newest_read = Some(World::newest(outer_read, world));
+        }
+        is_filed
     }
 
     /// Gives `node` the `value` in `world`, or for good.
