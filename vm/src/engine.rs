@@ -168,15 +168,16 @@ impl Engine {
         if self.heap.has_room_for(words) { Ok(()) } else { Err(self.abort(Error::limit(Limit::Heap))) }
     }
 
-    /// The innermost line of the program that is being executed.
+    /// The innermost line that is being executed, outside the Prelude if there is one nearby.
     pub fn place(&mut self) -> Option<Place> {
         self.freeze_callers();
-        self.linker.place(self.pc).or_else(|| self.place_in(self.stack.frozen))
+        self.place_in(self.pc, self.stack.frozen)
     }
 
-    /// The same for a continuation.
-    pub fn place_in(&self, frames: Word) -> Option<Place> {
-        Frame::list(frames).take(16).find_map(|frame| self.linker.place(frame.pc()))
+    /// The same for an op and its continuation.
+    pub fn place_in(&self, pc: Pc, frames: Word) -> Option<Place> {
+        let ops = [pc].into_iter().chain(Frame::list(frames).take(16).map(Frame::pc));
+        ops.filter_map(|pc| self.linker.place(pc)).min_by_key(|place| place.module == "Prelude")
     }
 
     /// Hands control to the scheduler if the fuel is spent, and says whether it is.

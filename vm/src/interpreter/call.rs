@@ -120,7 +120,7 @@ handlers! {
         let Some(partial) = s.get(RESULT).as_boxed(Kind::Partial) else {
             return s.go(apply_unevenly::<N, TAIL>);
         };
-        let (held, callee) = (partial.header().fields(), s.vm.linker.callee(partial.function()));
+        let (held, callee) = (partial.header().fields(), s.callee(partial.header()));
         if held + N != callee.arity {
             return s.go(apply_unevenly::<N, TAIL>);
         }

@@ -5,7 +5,8 @@
 
 use super::op::{INLINE, Pc};
 use crate::engine::Engine;
-use crate::heap::Word;
+use crate::heap::{Header, Word};
+use crate::link::Callee;
 
 pub(super) type Handler = unsafe fn(&mut Engine, Pc, *mut Word, *mut u64);
 
@@ -82,6 +83,13 @@ impl State<'_> {
                 *self.fp.add((*(self.pc.op().immediate as *const u16).add(index)).into())
             }
         }
+    }
+
+    /// The function of a thunk or a function value.
+    #[inline(always)]
+    pub unsafe fn callee(&self, header: Header) -> Callee {
+        // SAFETY: such a node holds the number of a declared function, and the table never shrinks.
+        unsafe { *self.vm.linker.callees().get_unchecked(header.payload() as usize) }
     }
 
     /// Goes on at `pc`.

@@ -6,7 +6,7 @@ use std::mem::MaybeUninit;
 use super::dispatch::{State, handlers, refuse_step};
 use super::stack::{AFTER_EVAL, LINKAGE};
 use crate::engine::{Diverted, Engine, Step};
-use crate::heap::{Entry, EntryKind, Field, FunId, Node, Word};
+use crate::heap::{Entry, EntryKind, Field, Node, Word};
 use crate::search::Head;
 
 /// What an op does about an unbound variable: it suspends,
@@ -65,7 +65,7 @@ unsafe fn enter_thunk(mut s: State<'_>, thunk: Node, place: usize) {
         *s.fp.sub(2) = s.vm.search.newest_read.take().to_word();
         copy_arguments(thunk, s.fp, 0);
         let header = thunk.header();
-        s.pc = s.vm.linker.callee(FunId(header.payload())).entry;
+        s.pc = s.callee(header).entry;
         if header.has_more_fields_than(1 + ALWAYS) {
             *s.fp.add(ALWAYS) = thunk.lazy_word();
             return s.go(enter_wide_thunk);

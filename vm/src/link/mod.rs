@@ -97,10 +97,13 @@ impl Linker {
     }
 
     #[inline(always)]
-    #[allow(unsafe_code)]
     pub fn callee(&self, function: FunId) -> Callee {
-        // SAFETY: only `declare` makes a `FunId`, and the table never shrinks.
-        unsafe { *self.callees.get_unchecked(function.0 as usize) }
+        self.callees[function.0 as usize]
+    }
+
+    #[inline(always)]
+    pub fn callees(&self) -> &[Callee] {
+        &self.callees
     }
 
     pub fn width(&self) -> usize {

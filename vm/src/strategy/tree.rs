@@ -81,7 +81,7 @@ impl Machine {
                     nodes[index].bindings = bindings(vm)?;
                     open.extend([left, right].map(|side| Task::new(vm, side, None)));
                     nodes.extend([unfinished.clone(), unfinished.clone()]);
-                    let place = vm.linker.place(origin).or_else(|| vm.place_in(left.frames()));
+                    let place = vm.linker.place(origin).or_else(|| vm.place_in(origin, left.frames()));
                     TreeNodeKind::Choice { place, sides: [nodes.len() - 2, nodes.len() - 1] }
                 }
                 Event::Exhausted | Event::Ended => TreeNodeKind::NoValue(NoAnswer::of(vm)),
