@@ -41,8 +41,10 @@ pub struct Arguments<'a> {
     types: Vec<Ground>,
     ids: HashMap<Ground, Id>,
     values: HashMap<(Id, usize), Rc<[Term]>>,
-    tuples: HashMap<(Vec<Id>, usize), Rc<[Vec<Term>]>>,
+    tuples: HashMap<(Vec<Id>, usize), Tuples>,
 }
+
+type Tuples = Rc<[Vec<Term>]>;
 
 impl<'a> Arguments<'a> {
     pub fn new(catalogue: &'a Catalogue, generated: &'a Generated, partial: bool, most: usize) -> Self {

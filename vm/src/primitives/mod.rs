@@ -114,6 +114,7 @@ primitives! {
     "Data.Global.prim_writeGlobalT" => Native::new(2, references::write_global),
 
     "System.IO.Unsafe.performIO" => Native::with_locals(1, 1, search::perform_unsafely),
+    "System.IO.Unsafe.startThread" => Native::with_locals(1, 1, search::start_thread),
     "System.IO.Unsafe.isVariable" => Native::new(1, reflection::is_variable),
     "System.IO.Unsafe.sameVariable" => Native::new(2, reflection::same_variable),
     "System.IO.Unsafe.isGroundTerm" => Native::new(1, reflection::is_ground),

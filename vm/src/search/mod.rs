@@ -18,7 +18,7 @@ pub(crate) use branches::{ANSWER, Endings, HEAD, Plan};
 pub(crate) use capsule::{CONTINUE_CAPSULE, ELEMENT, start_list, start_tree};
 pub(crate) use effects::{Effects, ErrorClass, catch, perform_unsafely};
 pub(crate) use nodes::{Head, leads_to, permanent_target};
-pub(crate) use threads::THREAD;
+pub(crate) use threads::{THREAD, start_thread};
 pub(crate) use witness::Witness;
 
 use crate::heap::{Alternative, Capsule, Context, Heap, Link, Marker, SearchId, Visitor, Word, World};

@@ -6,7 +6,7 @@
 use super::Head;
 use crate::engine::{Diverted, Engine, Step};
 use crate::heap::{Context, Entry, EntryKind, Field, Kind, Link, Node, Thread, Word};
-use crate::link::THREAD as THREAD_FUNCTION;
+use crate::link::{THREAD as THREAD_FUNCTION, UNIT};
 use crate::primitives::Native;
 use crate::trace::Ending;
 
@@ -18,6 +18,17 @@ pub(crate) static THREAD: Native = Native::new(1, |vm| {
     vm.evaluate(0)?;
     Err(vm.run_next_thread())
 });
+
+/// Evaluates its argument in a thread of its own, which runs first. The local says that it has begun.
+pub(crate) fn start_thread(vm: &mut Engine) -> Step<Word> {
+    let thunk = vm.operand(0);
+    if vm.operand(1).is_none() && !thunk.is_evaluated() {
+        vm.set_operand(1, UNIT);
+        vm.spawn(thunk);
+        return Err(vm.yield_to(1));
+    }
+    Ok(UNIT)
+}
 
 impl Engine {
     #[inline(always)]

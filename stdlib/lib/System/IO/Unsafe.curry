@@ -12,7 +12,11 @@ unsafePerformIO action = performIO action
 
 -- | The second argument, with the constraint running beside it.
 spawnConstraint :: Bool -> a -> a
-spawnConstraint constraint x = (constraint & (x `seq` True)) &> x
+spawnConstraint constraint x = startThread (solve constraint) `seq` x
+
+-- | Evaluates its argument in a thread of its own, and goes on once that ends or suspends.
+startThread :: Bool -> ()
+startThread external
 
 -- | Whether the head normal form is an unbound variable.
 isVar :: Data a => a -> Bool
