@@ -164,6 +164,10 @@ impl Compiler {
 /// Runs `work` with enough stack to drop the deepest tree that so many bytes of source can make.
 /// All other recursions grow the stack as they go.
 fn with_stack_for<T>(source_bytes: usize, work: impl FnOnce() -> T) -> T {
-    let size = source_bytes.saturating_mul(128).clamp(1 << 20, 256 << 20);
+    let mut size = source_bytes.saturating_mul(128).clamp(1 << 20, 256 << 20);
+    // Where addresses are rationed, as under `ulimit -v`, most of them must be left for the heap.
+    while size > 4 << 20 && std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(4 * size).is_err() {
+        size /= 2;
+    }
     stacker::maybe_grow(size, size, work)
 }

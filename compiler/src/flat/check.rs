@@ -70,6 +70,9 @@ pub fn check(module: &mut Module, imported: Option<Arities>) -> Result<(), Flaw>
     goal.map_err(|message| Flaw { site: Site::Goal, message })
 }
 
+/// Bytecode counts them in 16 bits.
+const MOST_OPERANDS: usize = 65_000;
+
 type Checked = Result<(), String>;
 
 struct Checker<'a> {
@@ -162,6 +165,9 @@ impl Checker<'_> {
             Expr::Var(var) => self.scopes.rename(var),
             Expr::IfReady(vars, ..) => vars.iter_mut().try_for_each(|var| self.scopes.rename(var)),
             Expr::Literal(literal) => check_literal(literal),
+            Expr::Construct(_, operands) | Expr::Apply(_, operands) if operands.len() > MOST_OPERANDS => {
+                Err(format!("this has more than {}", arguments(MOST_OPERANDS)))
+            }
             Expr::Construct(con, fields) => check_constructor(con, fields.len()),
             Expr::Call(name, arguments, _) => (self.check_call)(*name, arguments.len(), false),
             Expr::Partial(name, arguments) => (self.check_call)(*name, arguments.len(), true),

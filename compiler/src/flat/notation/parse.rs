@@ -8,8 +8,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::lexer::{Kind, Mark, Token, Written, tokens};
 use super::names::{Constructors, PRELUDE_TYPES};
 use super::{Places, Unplaced, refuse};
-use crate::flat::{Constructor, DataType, Function, Goal, Literal, Module, Origin, Role, Type, Var, deeper};
+use crate::flat::{
+    Constructor, DataType, Function, Goal, Literal, Module, Origin, Role, Type, Var, builtin, deeper,
+};
 use crate::name::{Name, Symbol};
+
+/// Types are copied and dropped by plain recursion.
+const DEEPEST_TYPE: u32 = 2000;
 
 pub type Parsed<T> = Result<T, Unplaced>;
 
@@ -24,6 +29,7 @@ pub fn module(text: &str, file: &str) -> Parsed<(Module, Places)> {
         mark: None,
         locals: FxHashMap::default(),
         local_count: 0,
+        type_depth: 0,
         places: Places::default(),
     };
     let module = parser.module(file)?;
@@ -41,6 +47,7 @@ pub struct Parser {
     /// A number for each spelling of a variable or label. The check tells their binders apart.
     locals: FxHashMap<Symbol, u32>,
     local_count: u32,
+    type_depth: u32,
     pub places: Places,
 }
 
@@ -48,7 +55,11 @@ impl Parser {
     fn module(&mut self, file: &str) -> Parsed<Module> {
         let mut file = file.to_owned();
         if self.eat("module") {
+            let start = self.offset();
             self.home = self.module_name()?;
+            if self.home.as_str().contains(['/', '\\']) {
+                return refuse(start, "a module's name is also a file's, so it may hold no slash");
+            }
             if let Kind::Literal(Literal::String(named)) = self.peek() {
                 file = named.clone();
                 self.advance();
@@ -88,6 +99,12 @@ impl Parser {
             let (start, data_type) = (self.offset(), self.data_type()?);
             if !names.insert(data_type.name) {
                 return refuse(start, format!("the type `{}` is declared twice", data_type.name));
+            }
+            if builtin::named(data_type.name).is_some_and(|known| !shape(&known).eq(shape(&data_type))) {
+                return refuse(
+                    start,
+                    format!("the type `{}` is built in, with other constructors", data_type.name),
+                );
             }
             types.push(Arc::new(data_type));
         }
@@ -131,6 +148,16 @@ impl Parser {
     }
 
     fn type_expr(&mut self) -> Parsed<Type> {
+        if self.type_depth == DEEPEST_TYPE {
+            return refuse(self.offset(), format!("a type may nest at most {DEEPEST_TYPE} levels"));
+        }
+        self.type_depth += 1;
+        let parsed = self.function_type();
+        self.type_depth -= 1;
+        parsed
+    }
+
+    fn function_type(&mut self) -> Parsed<Type> {
         let argument = deeper(|| self.simple_type())?;
         if !self.eat("->") {
             return Ok(argument);
@@ -307,4 +334,8 @@ impl Parser {
         };
         refuse(self.offset(), format!("expected {what}, but found {found}"))
     }
+}
+
+fn shape(data_type: &DataType) -> impl Iterator<Item = (Symbol, usize, bool)> {
+    data_type.constructors.iter().map(|each| (each.name, each.fields.len(), data_type.transparent))
 }

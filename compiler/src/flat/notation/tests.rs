@@ -51,3 +51,16 @@ fn depth_costs_no_stack_and_linear_text() {
     assert!(module.to_string().lines().all(|line| line.len() < 100));
     module.functions.remove(0).body.dispose();
 }
+
+#[test]
+fn what_later_stages_cannot_take_is_refused() {
+    let refused = [
+        ("data Prelude.`[]` = A | B(a)".to_owned(), "built in"),
+        ("module `../x`".to_owned(), "no slash"),
+        (format!("f() :: {}Int{} = []", "[".repeat(3000), "]".repeat(3000)), "2000 levels"),
+        (format!("f(g) = apply(g{})", ", 1".repeat(70_000)), "65000 arguments"),
+    ];
+    for (text, cause) in refused {
+        assert!(parse(&text).unwrap_err().message.contains(cause), "{cause}");
+    }
+}
