@@ -69,6 +69,10 @@ fn check(goal: &Goal) -> Result<(), String> {
     if !goal.ordered && !flags.iter().any(|flag| ["--search", "--first", "--depth"].contains(flag)) {
         OTHER_SEARCHES.iter().try_for_each(|search| expect(search, run(&[&stored, search])))?;
     }
+    // A goal that sets its own limit is a long one, and the flag cannot be given twice.
+    if flags.contains(&"--max-steps") {
+        return Ok(());
+    }
     let stressed = run(&[&stored, &STRESS]);
     if stressed.status == Some(4) && stressed.stderr.contains("--max-steps") {
         Ok(())
