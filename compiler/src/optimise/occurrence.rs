@@ -1,7 +1,7 @@
 //! Occurrence analysis: how each variable and join point is used. It drops the unused ones.
 
 use super::supply::Table;
-use super::term::arms;
+use super::term::{arms, is_value};
 use crate::flat::{Expr, Label, Var, deeper};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,6 +37,9 @@ struct Record {
     /// The number of evaluations on the way to the binder.
     evaluations: u32,
     is_used_late: bool,
+    /// The number of thunks around the binder.
+    thunks: u32,
+    is_used_in_thunk: bool,
 }
 
 #[derive(Default)]
@@ -45,6 +48,7 @@ pub struct Occurrences {
     jumps: Table<u32>,
     lambdas: u32,
     evaluations: u32,
+    thunks: u32,
     clock: u32,
     /// For each fork that the walk is inside, when its first arm and its current arm began.
     forks: Vec<(u32, u32)>,
@@ -60,6 +64,11 @@ impl Occurrences {
         self.vars.at(var.0).is_used_late
     }
 
+    /// Whether a use lies inside a thunk that is built after the binder.
+    pub fn is_used_in_thunk(&mut self, var: Var) -> bool {
+        self.vars.at(var.0).is_used_in_thunk
+    }
+
     pub fn jumps_to(&mut self, label: Label) -> u32 {
         *self.jumps.at(label.0)
     }
@@ -70,10 +79,11 @@ impl Occurrences {
         if let Expr::Var(var) = expr {
             return self.see(*var, applied);
         }
-        let (lambdas, before) = (self.lambdas, self.evaluations);
+        let (lambdas, thunks, before) = (self.lambdas, self.thunks, self.evaluations);
         let evaluations = before + u32::from(matches!(expr, Expr::Case(_)));
         expr.for_each_binder(|var| {
-            *self.vars.at(var.0) = Record { usage: Usage::Unused, lambdas, evaluations, ..Record::default() };
+            *self.vars.at(var.0) =
+                Record { usage: Usage::Unused, lambdas, evaluations, thunks, ..Record::default() };
         });
         deeper(|| self.analyse_node(expr, applied));
         self.evaluations = before;
@@ -83,7 +93,7 @@ impl Occurrences {
         match expr {
             Expr::Apply(function, arguments) => {
                 self.analyse(function, applied + arguments.len());
-                arguments.iter_mut().for_each(|argument| self.analyse(argument, 0));
+                arguments.iter_mut().for_each(|argument| self.analyse_delayed(argument));
             }
             Expr::Lambda(params, body) if params.len() <= applied => {
                 self.analyse(body, applied - params.len())
@@ -98,7 +108,7 @@ impl Occurrences {
                 self.analyse(body, applied);
                 match self.usage(*var) {
                     Usage::Unused => *expr = body.take(),
-                    _ => self.analyse(value, 0),
+                    _ => self.analyse_delayed(value),
                 }
             }
             Expr::LetRec(bindings, body) => {
@@ -150,10 +160,17 @@ impl Occurrences {
             }
             Expr::Jump(label, arguments) => {
                 *self.jumps.at(label.0) += 1;
-                arguments.iter_mut().for_each(|argument| self.analyse(argument, 0));
+                arguments.iter_mut().for_each(|argument| self.analyse_delayed(argument));
             }
-            _ => expr.for_each_child_mut(|child| self.analyse(child, 0)),
+            _ => expr.for_each_child_mut(|child| self.analyse_delayed(child)),
         }
+    }
+
+    fn analyse_delayed(&mut self, expr: &mut Expr) {
+        let thunks = u32::from(!is_value(expr) && !matches!(expr, Expr::Var(_)));
+        self.thunks += thunks;
+        self.analyse(expr, 0);
+        self.thunks -= thunks;
     }
 
     /// Analyses the bindings that are used, directly or by others that are, and returns them.
@@ -190,6 +207,7 @@ impl Occurrences {
 
     fn see(&mut self, var: Var, applied: usize) {
         let record = self.vars.at(var.0);
+        record.is_used_in_thunk |= record.thunks != self.thunks;
         record.is_used_late |= applied == 0 && record.evaluations != self.evaluations;
         record.usage = match record.usage {
             Usage::Unused => Usage::Once,

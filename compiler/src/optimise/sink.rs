@@ -2,6 +2,7 @@
 
 use super::sharing::Sharing;
 use super::supply::Table;
+use super::term::is_selection;
 use crate::flat::{Expr, Var, deeper};
 
 pub fn sink_bindings(body: &mut Expr, sharing: Sharing) {
@@ -41,7 +42,8 @@ impl Sinker {
                 self.has_bindings = true;
                 *self.binders.at(var.0) = node;
                 self.survey(body);
-                if self.sharing.is_some_and(|sharing| sharing.pins(value)) && self.uses.at(var.0).is_some() {
+                let stays = is_selection(value) || self.sharing.is_some_and(|sharing| sharing.pins(value));
+                if stays && self.uses.at(var.0).is_some() {
                     // As if it were used right here, which no arm contains.
                     *self.uses.at(var.0) = Some((node, node));
                 }

@@ -180,3 +180,13 @@ pub fn variables(vars: &[Var]) -> Vec<Expr> {
 pub fn apply(function: Expr, arguments: Vec<Expr>) -> Expr {
     if arguments.is_empty() { function } else { Expr::Apply(Box::new(function), arguments) }
 }
+
+/// Whether it is one field of a variable, as a lazy pattern binds it. The collector reduces
+/// such a thunk, so as long as it is one it does not keep the other fields alive.
+pub fn is_selection(expr: &Expr) -> bool {
+    let Expr::Case(case) = expr else { return false };
+    let [branch] = &case.branches[..] else { return false };
+    case.flexible
+        && matches!(case.scrutinee, Expr::Var(_))
+        && matches!((&branch.pattern, &branch.body), (Pattern::Constructor(_, fields), Expr::Var(var)) if fields.contains(var))
+}

@@ -7,7 +7,7 @@ use super::context::Context;
 use crate::flat::{Case, Expr, Literal, Var};
 use crate::optimise::occurrence::Usage;
 use crate::optimise::supply::Progress;
-use crate::optimise::term::{fits, is_copyable, is_value, variables};
+use crate::optimise::term::{fits, is_copyable, is_selection, is_value, variables};
 
 /// The largest expression that is copied into each arm that uses it.
 const MAX_COPIED: u32 = 10;
@@ -147,6 +147,14 @@ impl Simplifier<'_, '_> {
         let value = self.follow_moves(value);
         match usage {
             Usage::Unused => self.found_work |= !matches!(value, Expr::Var(_)),
+            // Moved into a thunk or past an evaluation, it would keep every field alive meanwhile.
+            Usage::Once | Usage::OncePerPath
+                if is_selection(&value)
+                    && (self.occurrences.is_used_in_thunk(var) || self.occurrences.is_used_late(var)) =>
+            {
+                let value = self.delayed(value);
+                self.bind_output(var, value);
+            }
             Usage::Once | Usage::OncePerPath
                 if self.sharing.module_searches
                     && self.occurrences.is_used_late(var)

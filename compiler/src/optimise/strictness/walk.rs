@@ -6,8 +6,8 @@ use crate::flat::{Case, Expr, Function, Operator, Origin, Pattern, Var, builtin,
 use crate::optimise::sharing::Sharing;
 use crate::optimise::supply::{Progress, Scoped, Supply, Table};
 use crate::optimise::term::{
-    for_each_awaited, gives_value, is_complete, is_numeric_primitive, is_total_primitive, is_value,
-    may_divide_by_zero,
+    for_each_awaited, gives_value, is_complete, is_numeric_primitive, is_selection, is_total_primitive,
+    is_value, may_divide_by_zero,
 };
 
 pub struct Walk<'a> {
@@ -205,8 +205,11 @@ impl<'a> Walk<'a> {
             return self.demand(body);
         }
         let mut after = self.demand(body);
-        let Some(position) = after.position(var) else {
+        // Out of order, the second half of a lazy pair would be computed while the first is still unread.
+        let stays = self.order == Order::Free && is_selection(value);
+        let Some(position) = after.position(var).filter(|_| !stays) else {
             self.delayed(value);
+            after.leave(self.order, |other| other == var);
             return after;
         };
         let before: Vec<Step> = after.steps.drain(..position).collect();
