@@ -24,6 +24,12 @@ fn every_command_runs_as_written() {
 
 fn check_page(page: &Path) -> Result<(), String> {
     let text = std::fs::read_to_string(page).map_err(|error| format!("{}: {error}", page.display()))?;
+    if text.contains("| parallel ")
+        && std::process::Command::new("parallel").arg("--version").output().is_err()
+    {
+        eprintln!("{} is not checked, since GNU parallel is not installed", page.display());
+        return Ok(());
+    }
     let sandbox = Sandbox::new();
     Outcome::of(sandbox.command("cp").arg("-R").arg(project("examples")).arg("."), "").output();
     let mut shell = Shell { sandbox, setup: String::from("exec 2>&1\n") };
