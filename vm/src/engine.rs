@@ -43,7 +43,7 @@ pub(crate) struct Engine {
     pub system: System,
     pub watch: Watch,
     pub tracer: Option<Box<Tracer>>,
-    pub witness: Option<Witness>,
+    pub witness: Option<Box<Witness>>,
     /// Keeps the number of steps independent of when collections happen.
     pub is_reproducible: bool,
     pub steps: u64,
@@ -130,21 +130,27 @@ impl Engine {
     pub fn run(&mut self, steps: u64) -> Event {
         self.fuel = steps as i64;
         let event = loop {
-            if self.event.is_some() {
-                match self.event.take() {
-                    Some(Event::Ended) | None => self.backtrack(),
-                    Some(event) => break event,
-                }
+            if !self.needs_its_loop() {
+                self.interpret();
+            } else if let Some(Event::Ended) = self.event {
+                self.event = None;
+                self.backtrack();
+            } else if let Some(event) = self.event.take() {
+                break event;
             } else if self.heap.wants_collection() {
                 self.collect(0);
-            } else if self.fuel < -MAX_OVERDRAFT {
-                break Event::Paused;
             } else {
-                self.interpret();
+                break Event::Paused;
             }
         };
         self.steps += (steps as i64 - self.fuel) as u64;
         event
+    }
+
+    /// Whether there is something else to do than the next op.
+    #[inline(always)]
+    pub fn needs_its_loop(&self) -> bool {
+        self.event.is_some() || self.heap.wants_collection() || self.fuel < -MAX_OVERDRAFT
     }
 
     /// Ends the whole call.

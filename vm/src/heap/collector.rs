@@ -18,6 +18,7 @@ use super::records::{Entry, EntryKind, Field};
 use super::space::{Arena, Cursor, Nursery, Region};
 use super::word::{Header, Kind, Marker, Word};
 use super::{Heap, LARGEST_EDEN};
+use crate::interpreter::Frame;
 
 /// Is shown each root, and may change it.
 pub(crate) struct Visitor<'a>(pub(super) &'a mut dyn FnMut(Word) -> Word);
@@ -258,6 +259,9 @@ impl Copier {
         } else if header.kind() <= Kind::Variable {
             self.evacuate_lazy::<FULL>(node, header)
         } else {
+            if header.has(Header::UNTIDY) {
+                Frame::tidy(node);
+            }
             self.copy(word, header)
         }
     }
@@ -275,7 +279,7 @@ impl Copier {
         let moved = Word(to as u64 | word.tag());
         // SAFETY: `to` has room for `words`, and the node has at least as many.
         unsafe {
-            *to = header.0 & !Header::MARKED;
+            *to = header.0 & !(Header::MARKED | Header::UNTIDY);
             for index in 1..words {
                 // Volatile, since for a few words a plain loop beats what the optimiser makes of it.
                 to.add(index).write_volatile(*from.add(index));

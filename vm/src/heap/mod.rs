@@ -16,7 +16,7 @@ mod word;
 
 pub(crate) use collector::{Roots, Visitor};
 pub(crate) use handles::Handle;
-pub(crate) use node::Node;
+pub(crate) use node::{Node, Pairs};
 pub(crate) use privacy::Privacy;
 pub(crate) use records::{Alternative, Capsule, Context, Entry, EntryKind, Field, Link, Thread, World};
 pub(crate) use space::Block;
@@ -162,23 +162,20 @@ impl Heap {
         unsafe { initialise(self.reserve(1 + header.fields()), header, fields) }
     }
 
-    /// A node of at most `capacity` fields, which `fill` writes before it gives the header.
+    /// A frame in the eden, if that has room for it and `slack` more words.
     ///
     /// # Safety
-    /// `fill` must write valid words to as many fields as its header has, and to no more than `capacity`.
+    /// The caller must write the fields that `Frame::tidy` reads or keeps, and may write the slack.
     #[inline(always)]
-    pub unsafe fn allocate_with(&mut self, capacity: usize, fill: impl FnOnce(*mut Word) -> Header) -> Node {
-        let start = self.reserve(1 + capacity);
-        let header = fill(start.wrapping_add(1).cast());
-        // SAFETY: `reserve` gave room for the header.
-        unsafe { *start = header.0 };
-        let end = start.wrapping_add(1 + header.fields());
-        if self.young.contains(start as u64) {
-            self.top = end
-        } else {
-            self.old.give_back(end)
+    pub unsafe fn untidy_frame(&mut self, fields: usize, payload: u32, slack: usize) -> Option<Node> {
+        let (start, words) = (self.top, 1 + fields);
+        if !self.has_eden_for(words + slack) {
+            return None;
         }
-        Node(start)
+        self.top = start.wrapping_add(words);
+        // SAFETY: there is room.
+        unsafe { *start = Header::new(Kind::Frame, fields, payload).0 | Header::UNTIDY };
+        Some(Node(start))
     }
 
     #[inline(always)]

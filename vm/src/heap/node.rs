@@ -196,3 +196,58 @@ impl Node {
         unsafe { *self.0 = if on { *self.0 | flag } else { *self.0 & !flag } }
     }
 }
+
+/// The corresponding fields of two nodes with the same constructor.
+#[derive(Clone, Copy)]
+pub(crate) struct Pairs {
+    /// The next field of the left node, and the end of its fields.
+    next: *const Word,
+    end: *const Word,
+    /// From a field of the left node to that of the right one, in bytes.
+    distance: isize,
+}
+
+impl Pairs {
+    pub const NONE: Pairs = Pairs { next: std::ptr::null(), end: std::ptr::null(), distance: 0 };
+
+    #[inline(always)]
+    pub fn of(left: Node, right: Node) -> Option<Pairs> {
+        let fields = left.fields().as_ptr_range();
+        let distance = (right.0 as isize).wrapping_sub(left.0 as isize);
+        left.header().has_shape_of(right.header()).then_some(Pairs { next: fields.start, end: fields.end, distance })
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.next == self.end
+    }
+
+    /// # Safety
+    /// `left` must be a field of the left node.
+    #[inline(always)]
+    unsafe fn at(self, left: *const Word) -> (Word, Word) {
+        // SAFETY: the right node has as many fields.
+        unsafe { (*left, *((left as isize).wrapping_add(self.distance) as *const Word)) }
+    }
+}
+
+impl Iterator for Pairs {
+    type Item = (Word, Word);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<(Word, Word)> {
+        let left = Some(self.next).filter(|_| !self.is_empty())?;
+        self.next = left.wrapping_add(1);
+        // SAFETY: it lies before the end.
+        Some(unsafe { self.at(left) })
+    }
+}
+
+impl DoubleEndedIterator for Pairs {
+    #[inline(always)]
+    fn next_back(&mut self) -> Option<(Word, Word)> {
+        self.end = Some(self.end).filter(|_| !self.is_empty())?.wrapping_sub(1);
+        // SAFETY: it was the last field left.
+        Some(unsafe { self.at(self.end) })
+    }
+}

@@ -8,6 +8,7 @@
 use super::collector::{Roots, Visitor};
 use super::records::{Entry, World};
 use super::word::{Header, Kind, SearchId, Word};
+use crate::interpreter::Frame;
 
 /// The worlds that belong to the running branch alone.
 #[derive(Clone, Copy)]
@@ -54,6 +55,9 @@ impl Privacy {
                 continue;
             }
             node.set_marked(true);
+            if node.header().has(Header::UNTIDY) {
+                Frame::tidy(node);
+            }
             match Entry::of(word) {
                 Some(entry) if entry.world().is_dead() || self.owns(entry.world()) => {
                     pending.push(entry.previous())

@@ -203,10 +203,25 @@ pub(crate) enum EntryKind {
 }
 
 impl Entry {
+    pub const WORDS: usize = 5;
+
+    /// As `new`, for the interpreter: see [`build`](super::build).
+    ///
+    /// # Safety
+    /// `top` must have room for an entry.
+    #[inline(always)]
+    pub unsafe fn build(top: *mut u64, world: World, previous: Word, role: u64, data: Word) -> (Word, *mut u64) {
+        let fields = [world.to_word(), previous, role.to_word(), data];
+        let header = Header::new(Kind::Entry, fields.len(), 0).0;
+        // SAFETY: the caller's promise.
+        unsafe { super::build(top, Kind::Entry, header, fields.len(), |index| fields[index]) }
+    }
+
     /// The entry that a state consists of, if it is one.
     #[inline(always)]
     pub fn of(state: Word) -> Option<Entry> {
-        debug_assert!(!state.is_none());
+        // SAFETY: every lazy node is given a state when it is made.
+        unsafe { std::hint::assert_unchecked(!state.is_none()) };
         (state.is_lazy_state() && Node(state.0 as *mut u64).header().is(Kind::Entry))
             .then(|| Entry::from_word(state))
     }

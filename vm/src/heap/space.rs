@@ -111,11 +111,6 @@ impl Arena {
         start
     }
 
-    /// Shortens the latest allocation, so that it stops at `end`.
-    pub fn give_back(&mut self, end: *mut u64) {
-        self.top = end;
-    }
-
     #[cold]
     fn grow(&mut self, needed: usize) {
         if let Some((_, used)) = self.blocks.last_mut() {

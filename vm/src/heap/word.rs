@@ -200,6 +200,8 @@ impl Header {
     pub(super) const STATIC: u64 = 1 << 7;
     /// A world has an evicted entry for this lazy node, so it must keep its identity.
     pub(super) const PINNED: u64 = 1 << 8;
+    /// A frame in the eden whose dead registers may hold anything. Tidy it before looking at its fields.
+    pub(super) const UNTIDY: u64 = 1 << 9;
 
     #[inline(always)]
     pub const fn new(kind: Kind, fields: usize, payload: u32) -> Header {
@@ -236,6 +238,12 @@ impl Header {
     #[inline(always)]
     pub fn fields(self) -> usize {
         (self.0 as u32 >> 12) as usize
+    }
+
+    /// Whether both have the same payload and number of fields.
+    #[inline(always)]
+    pub(super) fn has_shape_of(self, other: Header) -> bool {
+        (self.0 ^ other.0) >> 12 == 0
     }
 
     #[inline(always)]

@@ -115,12 +115,4 @@ handlers! {
         s.next()
     }
 
-    /// Empties the registers from the first up to the second, which a primitive keeps its state in.
-    fn clear(s) {
-        let [from, to, ..] = s.pc.op().regs;
-        for register in from..to {
-            s.fp.add(register.into()).write_volatile(Word::NONE);
-        }
-        s.next()
-    }
 }

@@ -8,7 +8,8 @@ use super::force::{AWAIT, force};
 use super::op::{DETAIL, Op, Pc, RESULT};
 use super::stack::{AFTER_CALL, AFTER_EVAL, LINKAGE, RETURN_KIND};
 use crate::engine::{Diverted, Engine};
-use crate::heap::{Field, FunId, Header, Kind, Word};
+use crate::heap::{Entry, EntryKind, Field, FunId, Header, Kind, Word, World};
+use crate::primitives::Native;
 
 /// The `N` of the handlers for lists of any length, which is then at [`DETAIL`].
 pub(super) const MANY: usize = 13;
@@ -62,22 +63,32 @@ unsafe fn store<const N: usize>(to: *mut Word, words: [Word; N]) {
     }
 }
 
+/// The op, the frame and the register that wait for the running thunk.
+#[inline(always)]
+unsafe fn waiting_frame(s: &State<'_>) -> (Pc, *mut Word, *mut Word) {
+    // SAFETY: see `State`; the return word describes the caller's frame.
+    unsafe {
+        let word = *s.fp.sub(1).cast::<u64>();
+        let kind = word & RETURN_KIND;
+        let pc = Pc((word - kind) as *const Op);
+        let caller = s.fp.sub(usize::from(pc.op().frame) + LINKAGE);
+        (pc, caller, caller.add((*pc.op().regs.get_unchecked((kind - AFTER_EVAL) as usize)).into()))
+    }
+}
+
 /// Returns from the running function. A call is followed by an `eval` op, which a value skips.
 #[inline(always)]
 pub(super) unsafe fn leave(mut s: State<'_>, result: Word, is_value: bool) {
     // SAFETY: see `State`; the return word describes the caller's frame.
     unsafe {
         let word = *s.fp.sub(1).cast::<u64>();
-        let kind = word & RETURN_KIND;
-        if kind == AFTER_CALL {
+        if word & RETURN_KIND == AFTER_CALL {
             let pc = Pc(word as *const Op);
             s.fp = s.fp.sub(usize::from(pc.op().frame) + LINKAGE);
             *s.fp.add(pc.op().regs[0].into()) = result;
             return s.jump(pc.skip(is_value.into()));
         }
-        let pc = Pc((word - kind) as *const Op);
-        let caller = s.fp.sub(usize::from(pc.op().frame) + LINKAGE);
-        let register = caller.add((*pc.op().regs.get_unchecked((kind - AFTER_EVAL) as usize)).into());
+        let (pc, caller, register) = waiting_frame(&s);
         let thunk = *register;
         // The one comparison that deterministic code pays for the logic.
         if s.vm.search.newest_read.is_none() && is_value && s.vm.heap.young.holds_lazy(thunk) {
@@ -138,26 +149,14 @@ handlers! {
 
     /// Any application that is not simply a call.
     fn apply_unevenly<const N: usize, const TAIL: bool>(s) {
-        let function = s.get(RESULT);
-        if !function.is_evaluated() {
-            return force::<RESULT, AWAIT>(s);
+        if !s.get(RESULT).is_evaluated() {
+            return s.go(force_function);
         }
-        let Some(partial) = function.as_boxed(Kind::Partial) else {
-            return s.slow(|vm| vm.ill_typed("a function"));
-        };
-        if !take_call_step::<TAIL>(&mut s) {
-            return s.go(refuse_step);
-        }
-        let count = if N == MANY { s.pc.op().regs[DETAIL].into() } else { N };
-        let mut words = std::mem::take(&mut s.vm.scratch.arguments);
-        words.clear();
-        words.extend_from_slice(partial.fields());
-        words.extend((0..count).map(|index| s.argument(count, index)));
-        open_frame::<TAIL>(&mut s);
-        s.slow(|vm| {
-            vm.apply_to(partial.function(), &mut words);
-            vm.scratch.arguments = words;
-        })
+        apply_slowly(s.vm, s.pc, s.fp, s.hp, N, TAIL)
+    }
+
+    fn force_function(s) {
+        force::<RESULT, AWAIT>(s)
     }
 
     fn return_register(s) {
@@ -179,28 +178,30 @@ handlers! {
 
     /// `leave`, for a thunk that is old or whose result, in the first register, may not be final.
     fn update_shared(s) {
-        let (result, word, outer_read) = (*s.fp, *s.fp.sub(1).cast::<u64>(), *s.fp.sub(2));
-        s.pc = Pc((word & !RETURN_KIND) as *const Op);
-        s.fp = s.fp.sub(usize::from(s.pc.op().frame) + LINKAGE);
-        let register = s.register(((word & RETURN_KIND) - AFTER_EVAL) as usize);
-        let (thunk, outer_read) = (*register, Field::from_word(outer_read));
+        let (mut state, thunk) = (*s.fp, *waiting_frame(&s).2);
         // A thunk that is still fresh leads nowhere, so it cannot close a cycle.
-        let is_plain = result.is_evaluated() || result.assume_lazy().state() == s.vm.search.fresh;
-        if is_plain
-            && s.vm.search.newest_read.is_none()
-            && thunk.as_lazy().is_some_and(|node| s.vm.heap.try_set_state(node, result))
-        {
-            (*register, s.vm.search.newest_read) = (result, outer_read);
-            let pc = s.pc;
-            return s.jump(pc);
+        let is_plain = state.is_evaluated() || state.assume_lazy().state() == s.vm.search.fresh;
+        let Some(thunk) = thunk.as_lazy().filter(|_| is_plain) else { return s.go(update_slowly) };
+        let mut read: Option<World> = Field::from_word(*s.fp.sub(2));
+        if let Some(world) = s.vm.search.newest_read {
+            let Some(below) = s.vm.state_below_result(thunk, world).filter(|_| !s.lacks_heap(Entry::WORDS)) else {
+                return s.go(update_slowly);
+            };
+            (state, s.hp) = Entry::build(s.hp, world, below, EntryKind::Value as u64, state);
+            read = Some(World::newest(read, world));
         }
-        s.vm.heap.top = s.hp;
-        if is_plain && s.vm.try_update(thunk, result, outer_read) {
-            (*register, s.hp) = (result, s.vm.heap.top);
-            let pc = s.pc;
-            return s.jump(pc);
+        if !s.vm.heap.try_set_state(thunk, state) {
+            return s.go(update_slowly);
         }
-        s.slow(|vm| *register = vm.update(thunk, result, outer_read))
+        let (pc, caller, register) = waiting_frame(&s);
+        (*register, s.vm.search.newest_read, s.fp) = (*s.fp, read, caller);
+        s.jump(pc)
+    }
+
+    fn update_slowly(s) {
+        let (result, outer_read, register) = (*s.fp, Field::from_word(*s.fp.sub(2)), waiting_frame(&s).2);
+        (s.pc, s.fp, _) = waiting_frame(&s);
+        s.slow(|vm| *register = vm.update(*register, result, outer_read))
     }
 
     /// The lowest frame on the stack has returned.
@@ -222,10 +223,52 @@ handlers! {
         })
     }
 
-    /// The body of a primitive. Its result goes to the first register, which the next op returns.
+    /// Empties the locals of a primitive, which start at the op's first register.
+    fn start_native(s) {
+        store(s.register(0), [Word::NONE; Native::MOST_LOCALS]);
+        s.pc = s.pc.skip(1);
+        s.go(native)
+    }
+
+    /// The body of a primitive.
     fn native(s) {
-        let native = &*(s.pc.op().immediate as *const crate::primitives::Native);
-        s.slow(|vm| (native.run)(vm).map(|result| vm.finish(result)))
+        let run = (*(s.pc.op().immediate as *const Native)).run;
+        s.save();
+        let Ok(result) = run(s.vm) else { return };
+        if s.vm.needs_its_loop() {
+            return s.vm.finish(result);
+        }
+        (s.fp, s.hp) = (s.vm.stack.fp, s.vm.heap.top);
+        *s.fp = result;
+        s.pc = Pc(&raw const RETURN_FIRST);
+        s.go(return_register)
+    }
+}
+
+/// The rest of `apply_unevenly`, once for any `count` of arguments.
+#[inline(never)]
+unsafe fn apply_slowly(vm: &mut Engine, pc: Pc, fp: *mut Word, hp: *mut u64, count: usize, is_tail: bool) {
+    let mut s = State { vm, pc, fp, hp };
+    // SAFETY: see `State`.
+    unsafe {
+        let Some(partial) = s.get(RESULT).as_boxed(Kind::Partial) else {
+            return s.slow(|vm| vm.ill_typed("a function"));
+        };
+        if !if is_tail { s.take_step() } else { s.take_deeper_step() } {
+            return s.go(refuse_step);
+        }
+        let count = if count == MANY { s.pc.op().regs[DETAIL].into() } else { count };
+        let mut words = std::mem::take(&mut s.vm.scratch.arguments);
+        words.clear();
+        words.extend_from_slice(partial.fields());
+        words.extend((0..count).map(|index| s.argument(count, index)));
+        if !is_tail {
+            open_frame::<false>(&mut s);
+        }
+        s.slow(|vm| {
+            vm.apply_to(partial.function(), &mut words);
+            vm.scratch.arguments = words;
+        })
     }
 }
 

@@ -130,10 +130,15 @@ impl State<'_> {
         unsafe { handler(self.vm, self.pc, self.fp, self.hp) }
     }
 
+    #[inline(always)]
+    pub fn save(&mut self) {
+        (self.vm.pc, self.vm.stack.fp, self.vm.heap.top) = (self.pc, self.fp, self.hp);
+    }
+
     /// Saves the state, lets `path` work on it, and returns to the engine's loop.
     #[inline(always)]
-    pub fn slow<T>(self, path: impl FnOnce(&mut Engine) -> T) {
-        (self.vm.pc, self.vm.stack.fp, self.vm.heap.top) = (self.pc, self.fp, self.hp);
+    pub fn slow<T>(mut self, path: impl FnOnce(&mut Engine) -> T) {
+        self.save();
         path(self.vm);
     }
 

@@ -158,7 +158,7 @@ impl Engine {
     fn operand_slot(&self, place: usize) -> *mut Word {
         let op = self.pc.op();
         let register = usize::from(op.regs[place]);
-        assert!(op.live_set()[register / 64] >> (register % 64) & 1 == 1);
+        debug_assert!(op.is_live(register));
         self.stack.fp.wrapping_add(register)
     }
 

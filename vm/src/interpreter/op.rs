@@ -46,35 +46,15 @@ impl Op {
         Pc(self.subject as *const Op)
     }
 
-    /// Calls `visit` with each live register, in ascending order. After a call, the register for its
-    /// result holds nothing yet, and is left out.
     #[inline(always)]
-    pub(super) fn for_each_live(&self, is_after_call: bool, mut visit: impl FnMut(usize)) {
-        let mut visit_word = |first: usize, mut bits: u64| {
-            while bits != 0 {
-                visit(first + bits.trailing_zeros() as usize);
-                bits &= bits - 1;
-            }
+    pub(super) fn is_live(&self, register: usize) -> bool {
+        let word = match self.frame {
+            frame if register >= frame.into() => 0,
+            ..=64 => self.live,
+            // SAFETY: the translator stores a set of `frame` bits, which the function owns.
+            _ => unsafe { *(self.live as *const u64).add(register / 64) },
         };
-        let unwritten = u64::from(is_after_call) << (self.regs[0] % 64);
-        if self.frame <= 64 {
-            return visit_word(0, self.live & !unwritten);
-        }
-        for (index, &word) in self.live_set().iter().enumerate() {
-            visit_word(
-                index * 64,
-                if index == usize::from(self.regs[0]) / 64 { word & !unwritten } else { word },
-            );
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn live_set(&self) -> &[u64] {
-        if self.frame <= 64 {
-            return std::slice::from_ref(&self.live);
-        }
-        // SAFETY: the translator stores a set of this size, which the function owns.
-        unsafe { std::slice::from_raw_parts(self.live as *const u64, usize::from(self.frame).div_ceil(64)) }
+        word >> (register % 64) & 1 == 1
     }
 }
 

@@ -5,9 +5,14 @@
 //! ```
 //!
 //! Only the top of a computation is on the stack. A fork, a switch of threads, a collection or an
-//! overflow freezes it into a list of immutable nodes that keep the live registers and nothing else.
-//! Frames thaw one at a time as they are returned to. So branches share their continuations, deep
-//! recursion is bounded by the heap alone, and the collector never scans a stack.
+//! overflow freezes it into a list of immutable nodes. Frames thaw one at a time as they are returned
+//! to. So branches share their continuations, deep recursion is bounded by the heap alone, and the
+//! collector never scans a stack.
+//!
+//! Both are plain copies, dead registers included. Most frames die young; the collector clears the dead
+//! registers of the others.
+
+use std::mem::MaybeUninit;
 
 use super::call::underflow;
 use super::op::{Op, Pc};
@@ -84,11 +89,31 @@ fn underflow_word() -> u64 {
     UNDERFLOW.as_ptr() as u64 | AFTER_CALL
 }
 
-/// The fields of a frozen frame, before its live registers.
+/// The fields of a frozen frame. The rest is as on the stack: the registers, and if it waits for a
+/// thunk, the newest read.
 const BELOW: usize = 0;
 const OP: usize = 1;
-const NEWEST_READ: usize = 2;
-const REGISTERS: usize = 3;
+const REGISTERS: usize = 2;
+
+/// So many words of a frame are copied at a time; blocks are padded for that.
+const CHUNK: usize = 4;
+
+/// Copies at least `count` words, and at most a chunk more.
+#[inline(always)]
+unsafe fn copy_chunks(from: *const Word, to: *mut Word, count: usize) {
+    let (from, to) = (from.cast::<MaybeUninit<Word>>(), to.cast::<MaybeUninit<Word>>());
+    let mut first = 0;
+    loop {
+        for index in 0..CHUNK {
+            // SAFETY: the caller has room. Volatile, so that no wide load waits for narrow stores.
+            unsafe { to.add(first + index).write(from.add(first + index).read_volatile()) };
+        }
+        first += CHUNK;
+        if first >= count {
+            return;
+        }
+    }
+}
 
 /// A frozen frame, as those who look through a continuation see it.
 #[derive(Clone, Copy)]
@@ -118,13 +143,20 @@ impl Frame {
 
     /// The thunk that this frame is waiting to update.
     pub fn thunk(self) -> Option<Word> {
-        let op = self.pc().op();
         let place = self.return_kind().checked_sub(AFTER_EVAL).filter(|_| self.return_kind() != RESTART)?;
-        let mut position = REGISTERS;
-        op.for_each_live(false, |register| {
-            position += usize::from(register < op.regs[place as usize].into())
-        });
-        Some(self.0.field(position))
+        // SAFETY: the register that is being evaluated is live.
+        Some(unsafe { *self.0.slot(REGISTERS + usize::from(self.pc().op().regs[place as usize])) })
+    }
+
+    /// Clears the dead registers of a frozen frame.
+    #[inline(never)]
+    pub fn tidy(node: Node) {
+        let frame = Frame(node);
+        let op = frame.pc().op();
+        for register in (0..op.frame.into()).filter(|&register| !keeps(op, frame.return_kind(), register)) {
+            // SAFETY: the node has a field for each register.
+            unsafe { node.slot(REGISTERS + register).write(Word::NONE) };
+        }
     }
 }
 
@@ -133,33 +165,38 @@ fn is_after_eval(kind: u64) -> bool {
     kind != AFTER_CALL && kind != RESTART
 }
 
+/// Whether a suspended frame has a valid word at `index`. The register for a call's result has none yet.
+#[inline(always)]
+fn keeps(op: &Op, kind: u64, index: usize) -> bool {
+    index == op.frame.into() || (op.is_live(index) && !(kind == AFTER_CALL && index == op.regs[0].into()))
+}
+
 impl Engine {
     /// # Safety
-    /// `fp` must be a frame that is suspended at `pc` in the way that `kind` says.
+    /// `fp` must be a frame on the stack that is suspended at `pc` in the way that `kind` says.
     #[inline(always)]
     unsafe fn freeze_frame(&mut self, pc: Pc, kind: u64, fp: *const Word, below: Word) -> Node {
-        let op = pc.op();
-        // SAFETY: the node gets a field for each live register, and these hold valid words.
+        let words = usize::from(pc.op().frame) + usize::from(is_after_eval(kind));
+        // SAFETY: all fields are written, and the stack has a chunk to spare.
         unsafe {
-            self.heap.allocate_with(
-                REGISTERS + usize::from(op.frame),
-                #[inline(always)]
-                |fields| {
-                    *fields.add(BELOW) = below;
-                    *fields.add(OP) = Word::from_int_bits(pc.0 as i64 | 1);
-                    let mut count = NEWEST_READ;
-                    if is_after_eval(kind) {
-                        *fields.add(NEWEST_READ) = *fp.add(op.frame.into());
-                        count = REGISTERS;
-                    }
-                    op.for_each_live(kind == AFTER_CALL, |register| {
-                        *fields.add(count) = *fp.add(register);
-                        count += 1;
-                    });
-                    Header::new(Kind::Frame, count, kind as u32)
-                },
-            )
+            let Some(node) = self.heap.untidy_frame(REGISTERS + words, kind as u32, CHUNK) else {
+                return self.freeze_tidily(pc, kind, fp, below);
+            };
+            *node.slot(BELOW) = below;
+            *node.slot(OP) = Word::from_int_bits(pc.0 as i64 | 1);
+            copy_chunks(fp, node.slot(REGISTERS), words);
+            node
         }
+    }
+
+    /// As `freeze_frame`, for anywhere in the heap. It reads only the words that the frame keeps.
+    #[inline(never)]
+    unsafe fn freeze_tidily(&mut self, pc: Pc, kind: u64, fp: *const Word, below: Word) -> Node {
+        let words = usize::from(pc.op().frame) + usize::from(is_after_eval(kind));
+        // SAFETY: the caller's promise.
+        let word = |index| if keeps(pc.op(), kind, index) { unsafe { *fp.add(index) } } else { Word::NONE };
+        let fields = [below, Word::from_int_bits(pc.0 as i64 | 1)].into_iter().chain((0..words).map(word));
+        self.heap.allocate(Header::new(Kind::Frame, REGISTERS + words, kind as u32), fields)
     }
 
     /// Freezes all frames below the running one, which stays where it is.
@@ -199,7 +236,7 @@ impl Engine {
     }
 
     /// As `freeze`, for an op that the running frame may go on at.
-    #[inline]
+    #[inline(always)]
     pub(super) fn freeze_at(&mut self, pc: Pc) -> Word {
         self.freeze_callers();
         // SAFETY: what is live at a successor of the current op is live now.
@@ -210,11 +247,11 @@ impl Engine {
     pub(crate) fn first_frame(&mut self, entry: Pc, arguments: &[Word]) -> Word {
         assert!(usize::from(entry.op().frame) <= arguments.len());
         // SAFETY: only arguments are live at the entry of a function.
-        unsafe { self.freeze_frame(entry, RESTART, arguments.as_ptr(), Word::NONE).boxed_word() }
+        unsafe { self.freeze_tidily(entry, RESTART, arguments.as_ptr(), Word::NONE).boxed_word() }
     }
 
     /// Replaces the running computation by one that `freeze` gave.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn thaw(&mut self, frames: Word) {
         let frame = frames.as_boxed(Kind::Frame).map(Frame).filter(|frame| frame.return_kind() == RESTART);
         let frame = frame.expect("a continuation starts with a frame that restarts");
@@ -231,6 +268,7 @@ impl Engine {
     }
 
     /// The op that the running function returns to.
+    #[inline(always)]
     pub(crate) fn caller(&self) -> Option<Pc> {
         // SAFETY: every frame on the stack has a return word.
         let word = unsafe { *self.stack.fp.sub(1).cast::<u64>() };
@@ -245,21 +283,12 @@ impl Stack {
     /// Makes `frame` the only one on the stack, and gives its first register.
     #[inline(always)]
     fn thaw_frame(&mut self, frame: Frame) -> *mut Word {
-        let (op, kind) = (frame.pc().op(), frame.return_kind());
         // SAFETY: the inverse of `freeze_frame`; the stack has room for any one frame.
         unsafe {
             let fp = self.base().add(1 + LINKAGE);
             *fp.sub(1).cast::<u64>() = underflow_word();
             self.frozen = *frame.0.slot(BELOW);
-            let mut field = frame.0.slot(NEWEST_READ);
-            if is_after_eval(kind) {
-                *fp.add(op.frame.into()) = *field;
-                field = field.add(1);
-            }
-            op.for_each_live(kind == AFTER_CALL, |register| {
-                *fp.add(register) = *field;
-                field = field.add(1);
-            });
+            copy_chunks(frame.0.slot(REGISTERS), fp, frame.0.header().fields() - REGISTERS);
             fp
         }
     }

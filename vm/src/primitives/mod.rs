@@ -35,13 +35,15 @@ pub(crate) struct Native {
 }
 
 impl Native {
+    pub const MOST_LOCALS: usize = 3;
+
     pub const fn new(arity: usize, run: fn(&mut Engine) -> Step<Word>) -> Native {
         Native::with_locals(arity, 0, run)
     }
 
     /// Arguments and locals together are at most six.
     pub const fn with_locals(arity: usize, locals: usize, run: fn(&mut Engine) -> Step<Word>) -> Native {
-        assert!(arity + locals <= 6);
+        assert!(arity + locals <= 6 && locals <= Native::MOST_LOCALS);
         Native { arity: Some(arity), locals, run }
     }
 }

@@ -6,7 +6,7 @@
 
 use super::{Copying, Native};
 use crate::engine::{Diverted, Engine, Step};
-use crate::heap::{Field, Header, Kind, Link, Node, Word};
+use crate::heap::{Field, Header, Kind, Link, Node, Pairs, Word};
 use crate::link::{TRUE, UNIFY as UNIFY_FUNCTION};
 use crate::search::{Head, leads_to};
 
@@ -19,7 +19,10 @@ pub(crate) static UNIFY: Native = Native::with_locals(2, 1, strictly);
 
 pub(super) fn strictly(vm: &mut Engine) -> Step<Word> {
     loop {
-        skip_equal_cells(vm)?;
+        // How far it gets depends on the collector, and so do the steps that it counts.
+        if !vm.is_reproducible && !vm.has_woken_threads() && unify_at_a_glance(vm)? {
+            return Ok(TRUE);
+        }
         let (left, right) = (vm.evaluate(LEFT)?, vm.evaluate(RIGHT)?);
         match (left.as_lazy(), right.as_lazy()) {
             (Some(_), Some(_)) if left == right => {}
@@ -41,29 +44,78 @@ pub(super) fn strictly(vm: &mut Engine) -> Step<Word> {
     }
 }
 
-/// Goes down two chains of constructors for as long as only their last fields can differ, as with
-/// Peano numbers and strings.
+/// Does what `strictly` would for as long as the pairs are values and plain variables, with its state in
+/// the processor's registers. Says whether it has finished; if not, the current pair is a harder one.
+#[inline(never)]
+fn unify_at_a_glance(vm: &mut Engine) -> Step<bool> {
+    const MOST_PAIRS: i64 = 1 << 12;
+    let (mut left, mut right, mut pairs) = (vm.operand(LEFT), vm.operand(RIGHT), 0);
+    // The later fields of the current pair's parents, which come before what is pending.
+    let mut siblings = Pairs::NONE;
+    let outcome = loop {
+        let Some(a) = vm.glance(left) else { break None };
+        let Some(b) = vm.glance(right) else { break None };
+        if let (Some(a), Some(b)) = (a.as_compound(), b.as_compound()) {
+            let Some(fields) = Pairs::of(a, b) else { break Some(false) };
+            if !siblings.is_empty() {
+                postpone_all(vm, siblings);
+            }
+            siblings = fields;
+        } else if a.is_evaluated() && b.is_evaluated() {
+            if a.is_pointer() {
+                break None;
+            } else if a != b {
+                break Some(false);
+            }
+        } else if !bind_at_a_glance(vm, a, b) {
+            break None;
+        }
+        let Some(next) = siblings.next().or_else(|| pop_pair(vm)) else { break Some(true) };
+        ((left, right), pairs) = (next, pairs + 1);
+        if pairs == MOST_PAIRS {
+            break None;
+        }
+    };
+    vm.fuel -= pairs;
+    match outcome {
+        Some(true) => Ok(true),
+        Some(false) => Err(vm.fail()),
+        None if pairs == 0 => Ok(false),
+        None => {
+            vm.heap.note_walk(pairs as usize);
+            postpone_all(vm, siblings);
+            make_current(vm, left, right).map(|()| false)
+        }
+    }
+}
+
+/// One of the two is a plain variable. Says whether it was easy to bind.
 #[inline(always)]
-fn skip_equal_cells(vm: &mut Engine) -> Step<()> {
-    const MOST: i64 = 1 << 14;
-    let (mut left, mut right, mut cells) = (vm.operand(LEFT), vm.operand(RIGHT), 0);
-    while cells < MOST
-        && let (Some(a), Some(b)) = (vm.known(left).as_compound(), vm.known(right).as_compound())
-        && a.constructor() == b.constructor()
-        && let ([a_first @ .., a_last], [b_first @ .., b_last]) = (a.fields(), b.fields())
-        && a_first.iter().zip(b_first).all(|(&a, &b)| {
-            let atom = vm.known(a);
-            atom.is_evaluated() && !atom.is_pointer() && atom == vm.known(b)
+fn bind_at_a_glance(vm: &mut Engine, left: Word, right: Word) -> bool {
+    let (variable, value) = if left.is_evaluated() { (right, left) } else { (left, right) };
+    let Some(node) = variable.as_lazy() else { return false };
+    if variable == value {
+        vm.search.note_decision();
+    } else if value.as_compound().is_none_or(|term| is_small_without(vm, term, node, &mut 16)) {
+        vm.bind_plain(node, value);
+    } else {
+        return false;
+    }
+    true
+}
+
+/// Whether `term` is seen to hold neither `variable` nor a thunk, within a `budget` of constructors.
+fn is_small_without(vm: &mut Engine, term: Node, variable: Node, budget: &mut u32) -> bool {
+    if term.is_ground() || *budget == 0 {
+        return term.is_ground();
+    }
+    *budget -= 1;
+    term.fields().iter().all(|&field| {
+        vm.glance(field).is_some_and(|part| match part.as_compound() {
+            Some(part) => is_small_without(vm, part, variable, budget),
+            None => part != variable.lazy_word(),
         })
-    {
-        (left, right, cells) = (*a_last, *b_last, cells + 1);
-    }
-    if cells == 0 {
-        return Ok(());
-    }
-    vm.fuel -= cells;
-    vm.heap.note_walk(cells as usize);
-    make_current(vm, left, right)
+    })
 }
 
 /// The left side is a pattern, whose variables take their parts of the right side unevaluated.
@@ -157,10 +209,9 @@ fn bind_to_value(vm: &mut Engine, variable: Node, mut value: Word) -> Step<()> {
 #[inline(always)]
 fn decompose(vm: &mut Engine, left: Word, right: Word) -> Step<bool> {
     match (left.as_compound(), right.as_compound()) {
-        (Some(left), Some(right)) if left.constructor() == right.constructor() => {
-            for (&left, &right) in left.fields().iter().zip(right.fields()).skip(1).rev() {
-                postpone(vm, left, right);
-            }
+        (Some(left), Some(right)) if let Some(mut fields) = Pairs::of(left, right) => {
+            fields.next();
+            postpone_all(vm, fields);
             make_current(vm, left.field(0), right.field(0))?;
             Ok(true)
         }
@@ -178,17 +229,28 @@ fn postpone(vm: &mut Engine, left: Word, right: Word) {
     vm.set_operand(PENDING, pending.to_word());
 }
 
+#[inline(never)]
+fn postpone_all(vm: &mut Engine, pairs: Pairs) {
+    pairs.rev().for_each(|(left, right)| postpone(vm, left, right));
+}
+
+#[inline(always)]
+fn pop_pair(vm: &mut Engine) -> Option<(Word, Word)> {
+    let left = Option::<Link>::from_word(vm.operand(PENDING))?;
+    let right = left.rest()?;
+    vm.set_operand(PENDING, right.rest().to_word());
+    Some((left.item(), right.item()))
+}
+
 /// Says whether there is anything left to do.
 #[inline(always)]
 fn take_next_pair(vm: &mut Engine) -> Step<bool> {
-    let first = Option::<Link>::from_word(vm.operand(PENDING));
-    let Some((left, right)) = first.zip(first.and_then(Link::rest)) else {
+    let Some((left, right)) = pop_pair(vm) else {
         vm.set_operand(LEFT, TRUE);
         vm.set_operand(RIGHT, TRUE);
         return if vm.yield_to_woken() { Err(Diverted) } else { Ok(false) };
     };
-    vm.set_operand(PENDING, right.rest().to_word());
-    make_current(vm, left.item(), right.item()).map(|()| true)
+    make_current(vm, left, right).map(|()| true)
 }
 
 #[inline(always)]

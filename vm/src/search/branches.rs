@@ -135,18 +135,22 @@ impl Engine {
         Diverted
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn backtrack(&mut self) {
         self.release(self.search.world);
         self.take_next_alternative();
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn take_next_alternative(&mut self) {
         let Some(alternative) = self.search.alternatives else {
             return if self.enclosing.is_empty() { self.exhausted() } else { self.capsule_exhausted() };
         };
         self.search.alternatives = alternative.next();
+        if alternative.plan() == Plan::Decided.encode() && alternative.world() == self.search.world {
+            // Plain backtracking, with what is known here folded in.
+            return self.enter_branch(alternative, Plan::Decided.encode());
+        }
         if let (SHARED, Some(next)) = (alternative.plan() & SHARED, alternative.next()) {
             self.share(next);
         }
@@ -168,7 +172,7 @@ impl Engine {
 
     /// Splits the running branch. The right side has `frames`, and the left is the one on the stack.
     /// Says whether that goes on now, for which the caller then carries out its plan.
-    #[inline]
+    #[inline(always)]
     pub fn fork(&mut self, origin: Pc, left: Plan, frames: Word, right: Plan) -> bool {
         self.share_world(self.search.world);
         if self.search.reports_forks {
@@ -183,6 +187,7 @@ impl Engine {
         true
     }
 
+    #[inline(never)]
     fn report_fork(&mut self, origin: Pc, left: Plan, right_frames: Word, right: Plan) {
         let left_frames = self.freeze();
         let (left, right) =
@@ -211,9 +216,11 @@ impl Engine {
 
     #[inline(always)]
     fn extended_path(&mut self, is_right: bool) -> Option<Link> {
-        if !self.search.records_path {
-            return None;
-        }
+        if self.search.records_path { self.path_with(is_right) } else { None }
+    }
+
+    #[inline(never)]
+    fn path_with(&mut self, is_right: bool) -> Option<Link> {
         let position = self.search.choices % PATH_BITS;
         let (bits, rest) = match self.search.path {
             Some(latest) if position > 0 => (u64::from_word(latest.item()), latest.rest()),
@@ -271,10 +278,17 @@ impl Engine {
     }
 
     /// Runs `alternative` from now on, and says how much work the switch was.
-    #[inline]
+    #[inline(never)]
     pub fn resume(&mut self, alternative: Alternative) -> u64 {
-        let (parent, plan) = (alternative.world(), alternative.plan());
-        let work = self.activate(parent);
+        let work = self.activate(alternative.world());
+        self.enter_branch(alternative, alternative.plan());
+        work
+    }
+
+    /// The world of `alternative` is the deepest active one.
+    #[inline(always)]
+    fn enter_branch(&mut self, alternative: Alternative, plan: u64) {
+        let parent = self.search.world;
         if plan & SHARED != 0 {
             self.share_world(parent);
             self.descend();
@@ -294,7 +308,6 @@ impl Engine {
             Plan::Arm(arm) => self.narrow_to(arm),
             Plan::ArmsFrom(arm) => self.narrow_from(arm),
         }
-        work
     }
 
     /// Lets `alternative`, and those after it, be resumed any number of times.

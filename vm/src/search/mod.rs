@@ -28,6 +28,8 @@ pub(crate) struct RunningSearch {
     pub id: SearchId,
     /// The state of a thunk of this search that nobody has entered.
     pub fresh: Word,
+    /// The state of an unbound variable of this search that no thread waits for.
+    pub unbound: Word,
     /// The state of a thunk that the running thread enters.
     pub claim: Word,
     /// The status of this search's active worlds.
@@ -67,6 +69,7 @@ impl RunningSearch {
         RunningSearch {
             id,
             fresh: Word::marker(Marker::Fresh, id),
+            unbound: Word::marker(Marker::Unbound, id),
             claim: Word::NONE,
             active_status: World::status_of(id, true),
             newest_read: None,

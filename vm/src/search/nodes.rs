@@ -1,5 +1,6 @@
 //! Reading and writing lazy nodes as the running branch sees them.
 
+use super::RunningSearch;
 use crate::engine::{Engine, Step};
 use crate::heap::{ConId, Entry, EntryKind, Field, Header, Kind, Marker, Node, SearchId, Word, World};
 use crate::link::FAIL;
@@ -46,22 +47,33 @@ impl Engine {
         head
     }
 
-    /// The value of `word` if one step shows it; else any word that is not evaluated.
+    /// The usual cases of `resolve`, without calls: a value, or a *plain* variable, which is unbound, the
+    /// running search's own, and awaited by no thread. The caller notes that it has found one.
     #[inline(always)]
-    pub fn known(&mut self, word: Word) -> Word {
+    pub fn glance(&mut self, word: Word) -> Option<Word> {
         if word.is_evaluated() {
-            return word;
+            return Some(word);
         }
-        let state = word.as_lazy().map_or(word, Node::state);
-        match Entry::of(state) {
-            Some(entry)
-                if entry.is(EntryKind::Value) && entry.world().status() == self.search.active_status =>
-            {
-                self.search.note_read(entry.world());
-                entry.data()
+        let (mut node, mut hops) = (word.as_lazy()?, 0);
+        let mut state = node.state();
+        while !state.is_evaluated() {
+            if state == self.search.unbound {
+                return Some(node.lazy_word());
             }
-            _ => state,
+            let Some(entry) = Entry::of(state) else {
+                (node, hops) = (state.as_lazy().filter(|_| hops < SHORT_CHAIN)?, hops + 1);
+                state = node.state();
+                continue;
+            };
+            let world = entry.world();
+            state = if world.status() == self.search.active_status && entry.is(EntryKind::Value) {
+                self.search.note_read(world);
+                entry.data()
+            } else {
+                world.is_dead().then(|| entry.previous())?
+            };
         }
+        Some(state)
     }
 
     /// The word that `node` stands for, or what it is if there is none.
@@ -174,31 +186,20 @@ impl Engine {
         result
     }
 
-    /// The usual case of `update` in a search, without calls: the result holds in one world, and over
-    /// the thread's claim lies at most what a failed branch has left. Says whether it was that case.
+    /// The usual case of `update` in a search: the result holds in `world`, and over the thread's claim
+    /// lies at most what a failed branch has left. Gives the state for the new entry to go on.
     #[inline(always)]
-    pub fn try_update(&mut self, thunk: Word, result: Word, outer_read: Option<World>) -> bool {
-        let (Some(node), Some(world)) = (thunk.as_lazy(), self.search.newest_read) else { return false };
-        let top = Entry::of(node.state());
-        let claim =
-            top.filter(|entry| entry.world().is_dead()).map_or(top, |stale| Entry::of(stale.previous()));
-        let Some(claim) = claim.filter(|&claim| claim.world().is_active() && self.is_own_claim(claim)) else {
-            return false;
-        };
-        if world.depth() == 0
-            || self.witness.is_some()
-            || self.heap.wants_collection()
-            || !self.heap.has_eden_for(5)
-        {
-            return false;
+    pub fn state_below_result(&self, thunk: Node, world: World) -> Option<Word> {
+        let mut claim = Entry::of(thunk.state())?;
+        if claim.world().is_dead() {
+            claim = Entry::of(claim.previous())?;
         }
-        let previous = if claim.world().depth() < world.depth() { claim.to_word() } else { claim.previous() };
-        let entry = Entry::new(&mut self.heap, world, previous, EntryKind::Value as u64, result);
-        let is_filed = self.heap.try_set_state(node, entry.to_word());
-        if is_filed {
-            self.search.newest_read = Some(World::newest(outer_read, world));
+        let is_usual = claim.world().is_active() && self.is_own_claim(claim) && self.witness.is_none();
+        if is_usual && claim.world().depth() < world.depth() {
+            Some(claim.to_word())
+        } else {
+            (is_usual && world.depth() > 0).then(|| claim.previous())
         }
-        is_filed
     }
 
     /// Gives `node` the `value` in `world`, or for good.
@@ -223,6 +224,17 @@ impl Engine {
         self.wake_waiters(state);
         self.search.note_decision();
         self.record(variable, value, Some(self.search.world));
+    }
+
+    /// As `bind`, for a variable that `glance` has given.
+    #[inline(always)]
+    pub fn bind_plain(&mut self, variable: Node, mut value: Word) {
+        let RunningSearch { world, unbound, .. } = self.search;
+        if world.depth() > 0 {
+            self.search.newest_read = Some(world);
+            value = Entry::new(&mut self.heap, world, unbound, EntryKind::Value as u64, value).to_word();
+        }
+        self.heap.set_state(variable, value);
     }
 
     /// `constructor` applied to fresh variables.

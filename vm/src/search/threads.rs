@@ -63,7 +63,7 @@ impl Engine {
 
     #[inline(always)]
     pub(super) fn is_own_claim(&self, entry: Entry) -> bool {
-        entry.is(EntryKind::Claim) && u64::from_word(entry.data()) == self.thread() & !UNSAFE
+        entry.is(EntryKind::Claim) && entry.data() == Entry::from_word(self.search.claim).data()
     }
 
     /// Offers `thunk` as a thread, which starts only if the running one suspends before it gets there.
@@ -122,6 +122,11 @@ impl Engine {
             next = Entry::of(waiter.previous());
         }
         next
+    }
+
+    #[inline(always)]
+    pub fn has_woken_threads(&self) -> bool {
+        self.search.woken > 0
     }
 
     /// Lets the threads that were just woken run before the current op, and says whether there are any.

@@ -30,11 +30,16 @@ impl Engine {
     #[inline]
     pub fn release(&mut self, mut world: World) {
         loop {
-            world.set_users(&mut self.heap, world.users().saturating_sub(1));
-            let Some(parent) = world.parent().filter(|_| world.is_dead()) else { return };
+            if world.users() > 1 {
+                return world.set_users(&mut self.heap, world.users() - 1);
+            }
+            world.set_users(&mut self.heap, 0);
+            let Some(parent) = world.parent() else { return };
             world.set_status(&mut self.heap, world.status() & !1);
             // Stale entries may keep the world for a while; it must not keep anything in turn.
-            world.set_evicted(&mut self.heap, None);
+            if world.evicted().is_some() {
+                world.set_evicted(&mut self.heap, None);
+            }
             if world == self.search.world {
                 self.search.world = parent;
             }

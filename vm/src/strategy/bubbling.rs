@@ -13,7 +13,7 @@ use crate::engine::{Engine, Event};
 use crate::heap::{Field, Handle, Word, World};
 use crate::link::{CONS, NIL};
 use crate::marshal::{Form, Shape, literal};
-use crate::search::{Head, Witness};
+use crate::search::Head;
 use crate::term::ConstructorName;
 use crate::{Error, Limit, Machine, Result, Term};
 
@@ -28,7 +28,7 @@ impl Machine {
         let (call, root) = self.start_steered_goal("shown with its choices")?;
         let vm = &mut *self.engine;
         // Nodes are reached through handles, so the collector cannot tell which branch needs them.
-        (vm.is_reproducible, vm.witness) = (true, Some(Witness::default()));
+        (vm.is_reproducible, vm.witness) = (true, Some(Box::default()));
         vm.search.max_choices = self.search.depth;
         let mut bubbler =
             Bubbler { vm, call: &call, held: Vec::new(), frames: Vec::new(), names: FxHashMap::default() };

@@ -323,7 +323,7 @@ impl Code {
         let mut code = Code::default();
         let registers = arity + native.locals;
         if native.locals > 0 {
-            code.push_with_all_live(op(allocate::clear, [arity, registers].map(|n| Reg(n as u16))), arity);
+            code.push_with_all_live(op(call::start_native, [Reg(arity as u16)]), arity);
         }
         let immediate = std::ptr::from_ref(native) as u64;
         let mut run = Op { immediate, subject: detail as u64, ..Op::new(call::native) };
