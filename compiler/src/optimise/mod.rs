@@ -22,6 +22,7 @@ mod sharing;
 mod simplify;
 mod sink;
 mod specialise;
+mod split;
 mod strictness;
 mod summary;
 mod supply;

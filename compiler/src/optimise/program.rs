@@ -12,7 +12,7 @@ use super::sharing::Sharing;
 use super::specialise::{Lineage, Specialisations};
 use super::supply::Supply;
 use super::term::size;
-use super::{Imports, Summary, arity, lift, sharing, simplify};
+use super::{Imports, Summary, arity, lift, sharing, simplify, split};
 use crate::flat::{Expr, Function, Origin, Role, Var, deeper};
 use crate::name::{Name, Symbol};
 
@@ -84,6 +84,7 @@ impl<'a> Program<'a> {
                 entry.outline.traits = Traits::empty();
             } else {
                 let origin = Origin { function: function.name, line: function.line };
+                split::split_lists(&mut function);
                 lift::lift_local_functions(&mut program, &mut function.body, origin);
                 program.define(function);
             }
