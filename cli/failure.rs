@@ -45,10 +45,11 @@ impl Failure {
         Failure::plain(INTERRUPTED, "interrupted")
     }
 
-    /// Standard output could not be written.
+    /// Output could not be written: a file that the program has left open, or else standard output.
     pub fn output(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::BrokenPipe => Failure::quiet(0),
+            io::ErrorKind::Other => Failure::new(ERROR, error),
             _ => Failure::new(ERROR, format_args!("cannot write to standard output: {error}")),
         }
     }

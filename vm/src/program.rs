@@ -1,6 +1,5 @@
 //! Bytecode files, and where the modules that they import are found.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
@@ -9,6 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use bytecode_spec::Image;
 use memmap2::Mmap;
+use rustc_hash::FxHashMap;
 
 use crate::{Error, Result};
 
@@ -25,7 +25,7 @@ pub struct Program {
     folders: Vec<PathBuf>,
     library: Option<Library>,
     /// The imports that have been found, by the name asked for.
-    found: Arc<Mutex<BTreeMap<String, Arc<ModuleFile>>>>,
+    found: Arc<Mutex<FxHashMap<String, Arc<ModuleFile>>>>,
 }
 
 type Library = fn(&str) -> Option<&'static [u8]>;

@@ -2,6 +2,7 @@
 
 use num_bigint::BigInt;
 
+use super::sorted;
 use crate::error::{Error, Result, require};
 use crate::instruction::Instruction;
 use crate::module::Constant;
@@ -74,8 +75,7 @@ impl Tables<'_> {
 
     pub(super) fn check_arms(self, arms: &[Arm]) -> Result<()> {
         require!(!arms.is_empty(), "a case needs at least one arm");
-        let mut keys = arms.iter().map(|arm| self.key(&arm.pattern)).collect::<Result<Vec<_>>>()?;
-        keys.sort_unstable();
+        let keys = sorted(arms.iter().map(|arm| self.key(&arm.pattern)).collect::<Result<_>>()?);
         for [left, right] in keys.array_windows() {
             let alike = match (left, right) {
                 (Key::Constructor(left, _), Key::Constructor(right, _)) => left == right,

@@ -5,6 +5,7 @@
 
 use std::collections::BinaryHeap;
 
+use super::sorted;
 use crate::error::{Error, Place, Result, require};
 use crate::module::Body;
 use crate::operand::{FunctionId, Label, Reg};
@@ -28,6 +29,7 @@ struct Graph {
     accesses: Vec<Access>,
 }
 
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Access {
     register: Reg,
     block: u32,
@@ -102,8 +104,7 @@ impl Graph {
         if self.accesses.iter().all(|access| access.writes) {
             return Ok(None);
         }
-        self.edges.sort_unstable();
-        self.accesses.sort_unstable_by_key(|access| access.register);
+        (self.edges, self.accesses) = (sorted(self.edges), sorted(self.accesses));
         let mut masks = vec![Masks::default(); self.blocks as usize];
         // Taking the last block first visits each block once, unless there are loops.
         let mut queue = BinaryHeap::new();

@@ -120,3 +120,8 @@ impl Bounds<'_> {
         Ok(())
     }
 }
+
+/// Heapsort, since each use of the standard sort adds some 8 KB to an embedder's binary.
+fn sorted<T: Ord>(items: Vec<T>) -> Vec<T> {
+    std::collections::BinaryHeap::from(items).into_sorted_vec()
+}

@@ -214,7 +214,11 @@ impl Pairs {
     pub fn of(left: Node, right: Node) -> Option<Pairs> {
         let fields = left.fields().as_ptr_range();
         let distance = (right.0 as isize).wrapping_sub(left.0 as isize);
-        left.header().has_shape_of(right.header()).then_some(Pairs { next: fields.start, end: fields.end, distance })
+        left.header().has_shape_of(right.header()).then_some(Pairs {
+            next: fields.start,
+            end: fields.end,
+            distance,
+        })
     }
 
     #[inline(always)]

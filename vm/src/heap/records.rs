@@ -210,7 +210,13 @@ impl Entry {
     /// # Safety
     /// `top` must have room for an entry.
     #[inline(always)]
-    pub unsafe fn build(top: *mut u64, world: World, previous: Word, role: u64, data: Word) -> (Word, *mut u64) {
+    pub unsafe fn build(
+        top: *mut u64,
+        world: World,
+        previous: Word,
+        role: u64,
+        data: Word,
+    ) -> (Word, *mut u64) {
         let fields = [world.to_word(), previous, role.to_word(), data];
         let header = Header::new(Kind::Entry, fields.len(), 0).0;
         // SAFETY: the caller's promise.

@@ -223,6 +223,7 @@ impl Engine {
     fn path_with(&mut self, is_right: bool) -> Option<Link> {
         let position = self.search.choices % PATH_BITS;
         let (bits, rest) = match self.search.path {
+            path if position > 0 && !is_right => return path,
             Some(latest) if position > 0 => (u64::from_word(latest.item()), latest.rest()),
             path => (0, path),
         };

@@ -1,6 +1,6 @@
 //! The open branches, in the order that a strategy takes them.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
 use super::{Task, Work};
 use crate::engine::Engine;
@@ -9,8 +9,8 @@ use crate::{Search, Strategy};
 pub(super) struct Agenda {
     strategy: Strategy,
     depth: u64,
-    /// Under `bfs` one queue for each number of choices; else just one. None is empty.
-    queues: BTreeMap<u64, VecDeque<Task>>,
+    /// Under `bfs` one queue for each number of choices, in ascending order; else just one. None is empty.
+    queues: VecDeque<(u64, VecDeque<Task>)>,
     deepening: Deepening,
 }
 
@@ -33,7 +33,7 @@ impl Agenda {
         Agenda {
             strategy: options.strategy,
             depth: options.depth,
-            queues: BTreeMap::new(),
+            queues: VecDeque::new(),
             deepening: Deepening::default(),
         }
     }
@@ -59,14 +59,19 @@ impl Agenda {
     /// `tasks` are from left to right.
     pub fn add(&mut self, tasks: impl DoubleEndedIterator<Item = Task>) {
         match self.strategy {
-            Strategy::Dfs | Strategy::Ids => {
-                tasks.rev().for_each(|task| self.queues.entry(0).or_default().push_front(task))
-            }
-            Strategy::Fair => tasks.for_each(|task| self.queues.entry(0).or_default().push_back(task)),
-            Strategy::Bfs => {
-                tasks.for_each(|task| self.queues.entry(task.choices).or_default().push_back(task))
-            }
+            Strategy::Dfs | Strategy::Ids => tasks.rev().for_each(|task| self.queue(0).push_front(task)),
+            Strategy::Fair => tasks.for_each(|task| self.queue(0).push_back(task)),
+            Strategy::Bfs => tasks.for_each(|task| self.queue(task.choices).push_back(task)),
         }
+    }
+
+    #[inline(never)]
+    fn queue(&mut self, choices: u64) -> &mut VecDeque<Task> {
+        let place = self.queues.binary_search_by_key(&choices, |queue| queue.0).unwrap_or_else(|place| {
+            self.queues.insert(place, (choices, VecDeque::new()));
+            place
+        });
+        &mut self.queues[place].1
     }
 
     pub fn next(&mut self, vm: &mut Engine) -> Option<Task> {
@@ -74,11 +79,8 @@ impl Agenda {
     }
 
     fn take(&mut self, pick: impl FnOnce(&mut VecDeque<Task>) -> Option<Task>) -> Option<Task> {
-        let mut first = self.queues.first_entry()?;
-        let task = pick(first.get_mut());
-        if first.get().is_empty() {
-            first.remove();
-        }
+        let task = pick(&mut self.queues.front_mut()?.1);
+        self.queues.pop_front_if(|(_, queue)| queue.is_empty());
         task
     }
 
@@ -116,7 +118,7 @@ impl Agenda {
 
     /// Under `bfs`, the fewest choices of any task; else something if there is a task.
     pub fn fewest_choices(&self) -> Option<u64> {
-        self.queues.first_key_value().map(|(&choices, _)| choices)
+        self.queues.front().map(|&(choices, _)| choices)
     }
 
     /// Gives up a task, unless that would leave nothing to do.
@@ -127,7 +129,7 @@ impl Agenda {
         let task = match self.strategy {
             Strategy::Ids if ids.started.max(1) < ids.roots.len() => ids.roots.pop_if(is_own),
             Strategy::Ids => None,
-            _ if !is_running && self.queues.values().map(VecDeque::len).sum::<usize>() < 2 => None,
+            _ if !is_running && self.queues.iter().map(|(_, queue)| queue.len()).sum::<usize>() < 2 => None,
             Strategy::Dfs => self.take(|queue| queue.pop_back_if(is_own)),
             Strategy::Bfs | Strategy::Fair => self.take(|queue| queue.pop_front_if(is_own)),
         };

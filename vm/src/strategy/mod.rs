@@ -7,13 +7,14 @@ mod agenda;
 mod bubbling;
 mod fingerprint;
 mod parts;
+mod queue;
 mod threads;
 mod tree;
 
 pub use fingerprint::Fingerprint;
 pub use tree::{SearchTree, TreeNode, TreeNodeKind};
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
 use crate::call::Call;
 use crate::engine::{Engine, Event};
@@ -21,6 +22,7 @@ use crate::heap::{Alternative, Field, Handle};
 use crate::{Answer, Error, ErrorKind, Progress, Result, Search, Strategy};
 use agenda::Agenda;
 use parts::{Share, Spine, Splitter};
+use queue::Queue;
 
 /// An open branch.
 struct Task {
@@ -90,8 +92,7 @@ pub(crate) struct Scheduler {
     turn_ends: u64,
     /// Under `bfs`, the choices of the task whose turn it is, and what was found ahead of its turn.
     level: u64,
-    held: BTreeMap<(u64, u64), Result<Answer>>,
-    found: u64,
+    held: Queue<Result<Answer>>,
     /// A worker keeps the sides of the first fork, to start each piece of work from.
     is_worker: bool,
     first_fork: Option<[Task; 2]>,
@@ -122,8 +123,7 @@ impl Scheduler {
             spine: None,
             turn_ends: u64::MAX,
             level: 0,
-            held: BTreeMap::new(),
-            found: 0,
+            held: Queue::new(),
             is_worker,
             first_fork: None,
         }
@@ -180,16 +180,15 @@ impl Scheduler {
     }
 
     fn hold(&mut self, vm: &Engine, outcome: Result<Answer>) {
-        self.found += 1;
-        self.held.insert((vm.search.choices, self.found), outcome);
+        self.held.push(vm.search.choices, outcome);
     }
 
     /// The first of the held outcomes, once no open branch has made fewer choices.
     fn take_due(&mut self) -> Option<Result<Answer>> {
-        let first = self.held.first_entry().filter(|_| matches!(self.phase, Phase::Searching))?;
+        let first = self.held.lowest_rank().filter(|_| matches!(self.phase, Phase::Searching))?;
         let has_turn = self.is_running || !self.detour.tasks.is_empty();
         let open = self.agenda.fewest_choices().into_iter().chain(has_turn.then_some(self.level));
-        open.min().is_none_or(|open| first.key().0 <= open).then(|| first.remove())
+        open.min().is_none_or(|open| first <= open).then(|| self.held.pop())?
     }
 
     /// Whether the answer of the running branch is for this search to give.

@@ -5,9 +5,8 @@
 //! the same way, as `anyOf` makes, may hold most of the work in its tail. Such a *spine* is followed
 //! by every part, and the subtrees that hang from it are dealt out as they come.
 
-use std::collections::BTreeMap;
-
 use super::Task;
+use super::queue::Queue;
 use crate::engine::Engine;
 use crate::heap::Alternative;
 
@@ -74,12 +73,11 @@ struct Position {
 
 pub(super) struct Splitter {
     share: Share,
-    /// By rarity, then by age.
-    open: BTreeMap<(u64, u64), (Task, Position)>,
+    /// Ranked by rarity.
+    open: Queue<(Task, Position)>,
     /// The branches that have used up their steps.
     heavy: Vec<(Task, Position)>,
     current: Position,
-    serial: u64,
     probes: u64,
     probe_steps: u64,
     answers: u64,
@@ -90,10 +88,9 @@ impl Splitter {
     pub fn new(vm: &mut Engine, share: Share, sides: [Alternative; 2]) -> Splitter {
         let mut splitter = Splitter {
             share,
-            open: BTreeMap::new(),
+            open: Queue::new(),
             heavy: Vec::new(),
             current: Position::default(),
-            serial: 0,
             probes: (share.count * PROBES_PER_PART).min(MAX_PROBES),
             probe_steps: PROBE_STEPS,
             answers: 0,
@@ -111,8 +108,7 @@ impl Splitter {
     }
 
     fn queue(&mut self, task: Task, position: Position) {
-        self.serial += 1;
-        self.open.insert((position.rarity, self.serial), (task, position));
+        self.open.push(position.rarity, (task, position));
     }
 
     pub fn is_heavy(&mut self, vm: &mut Engine) {
@@ -137,17 +133,17 @@ impl Splitter {
         }
         self.probes = self.probes.checked_sub(1)?;
         let task;
-        (task, self.current) = self.open.pop_first()?.1;
+        (task, self.current) = self.open.pop()?;
         let branch = task.into_branch(vm);
         vm.resume(branch);
         Some(self.probe_steps)
     }
 
     /// This part's subtrees.
-    pub fn deal(self, vm: &mut Engine) -> Vec<Task> {
+    pub fn deal(mut self, vm: &mut Engine) -> Vec<Task> {
         let heavy = self.heavy.into_iter().map(|(task, _)| (task, Position::default()));
         let mut tasks = Vec::new();
-        for (lot, (task, position)) in (0..).zip(heavy.chain(self.open.into_values())) {
+        for (lot, (task, position)) in (0..).zip(heavy.chain(std::iter::from_fn(|| self.open.pop()))) {
             if position.run >= SHORTEST_SPINE {
                 tasks.push(Task {
                     spine: Some(Spine { goes_right: position.went_right, first_lot: lot }),

@@ -1,5 +1,6 @@
 //! Files by name, and the externals of the package `directory`.
 
+use std::collections::BinaryHeap;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -79,12 +80,11 @@ fn on_path<T: Into<Term>>(
 
 /// Sorted, and with `.` and `..`, which programs expect to filter out.
 fn entries(directory: PathBuf) -> io::Result<Vec<String>> {
-    let mut names = vec![".".into(), "..".into()];
+    let mut names = BinaryHeap::new();
     for entry in fs::read_dir(directory)? {
         names.push(entry?.file_name().to_string_lossy().into_owned());
     }
-    names[2..].sort();
-    Ok(names)
+    Ok([".".into(), "..".into()].into_iter().chain(names.into_sorted_vec()).collect())
 }
 
 fn rename(system: &mut System, args: &[Term]) -> Result<Term, Fault> {

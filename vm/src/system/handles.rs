@@ -1,6 +1,5 @@
 //! The handles of `System.IO`: numbers that stand for open streams. No number is used twice.
 
-use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, SeekFrom};
 use std::time::Duration;
@@ -69,8 +68,8 @@ impl Handle {
 #[derive(Default)]
 pub(super) struct Handles {
     pub standard: [Handle; 3],
-    /// Each with what messages call it.
-    others: BTreeMap<i64, (Handle, String)>,
+    /// In ascending order, each with its number and what messages call it.
+    others: Vec<(i64, Handle, String)>,
     ever_opened: i64,
 }
 
@@ -85,13 +84,18 @@ impl Handles {
     pub fn add(&mut self, name: &str, input: Option<Input>, output: Option<Output>) -> i64 {
         let handle = self.standard.len() as i64 + self.ever_opened;
         self.ever_opened += 1;
-        self.others.insert(handle, (Handle { input, output }, name.into()));
+        self.others.push((handle, Handle { input, output }, name.into()));
         handle
     }
 
+    /// An error about a file is of the kind `Other`, and names it.
     pub fn flush(&mut self) -> io::Result<()> {
-        let all = self.standard.iter_mut().chain(self.others.values_mut().map(|(handle, _)| handle));
-        all.filter_map(|handle| handle.output.as_mut()).map(Output::flush).fold(Ok(()), Result::and)
+        let flush = |handle: &mut Handle| handle.output.as_mut().map_or(Ok(()), Output::flush);
+        let standard = self.standard.iter_mut().map(flush).fold(Ok(()), Result::and);
+        let others = self.others.iter_mut().map(|(_, handle, name)| {
+            flush(handle).map_err(|error| io::Error::other(Fault::cannot_text("write to", name, &error)))
+        });
+        others.fold(standard, Result::and)
     }
 
     /// Shows all that has been written to the standard streams, before the program waits.
@@ -118,7 +122,7 @@ impl Handles {
         if let Some(open) = self.get(handle) {
             *open = Handle::default();
         }
-        self.others.remove(&handle);
+        self.others.retain(|other| other.0 != handle);
         flushed
     }
 
@@ -145,7 +149,7 @@ impl Handles {
     fn input(&self, handle: i64) -> Result<&Input, Fault> {
         let open = match handle {
             0..3 => Some(&self.standard[handle as usize]),
-            _ => self.others.get(&handle).map(|(open, _)| open),
+            _ => self.position(handle).map(|position| &self.others[position].1),
         };
         open.and_then(|open| open.input.as_ref()).ok_or_else(|| self.not_open(handle, "reading"))
     }
@@ -154,14 +158,18 @@ impl Handles {
     fn get(&mut self, handle: i64) -> Option<&mut Handle> {
         match handle {
             0..3 => Some(&mut self.standard[handle as usize]),
-            _ => self.others.get_mut(&handle).map(|(open, _)| open),
+            _ => self.position(handle).map(|position| &mut self.others[position].1),
         }
+    }
+
+    fn position(&self, handle: i64) -> Option<usize> {
+        self.others.binary_search_by_key(&handle, |other| other.0).ok()
     }
 
     fn name(&self, handle: i64) -> &str {
         match handle {
             0..3 => STANDARD_NAMES[handle as usize],
-            _ => self.others.get(&handle).map_or("a closed handle", |(_, name)| name),
+            _ => self.position(handle).map_or("a closed handle", |position| &self.others[position].2),
         }
     }
 

@@ -13,12 +13,13 @@ mod stream;
 mod terms;
 mod time;
 
-use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
 use std::process::Child;
 use std::time::Instant;
 use std::{fmt, mem};
+
+use rustc_hash::FxHashMap;
 
 use handles::Handles;
 use journal::Keeper;
@@ -56,13 +57,22 @@ pub struct System {
     program_name: String,
     arguments: Vec<String>,
     /// What the program or the host has set or unset, in front of the process's environment.
-    variables: BTreeMap<String, Option<String>>,
+    variables: FxHashMap<String, Option<String>>,
     /// Where relative paths start, if not in the process's current directory.
     directory: Option<PathBuf>,
     /// Commands that run beside the program, kept to be reaped.
     children: Vec<Child>,
     first_clock_reading: Option<Instant>,
     keeper: Keeper,
+    bulky: Option<&'static Bulky>,
+}
+
+/// The services that take much code. Only [`System::grant`] names them, so the linker leaves them out of
+/// a host that grants nothing.
+struct Bulky {
+    commands: processes::Commands,
+    /// The offset from UTC, in a named zone or the local one, at a time.
+    zone_offset: fn(&str, i64) -> Option<i32>,
 }
 
 impl System {
@@ -72,6 +82,7 @@ impl System {
             self.handles.connect_process_streams();
         }
         self.grants |= grants;
+        self.bulky = Some(&Bulky { commands: processes::COMMANDS, zone_offset: time::zone_offset });
         self
     }
 
@@ -118,11 +129,9 @@ impl System {
         self.handles.flush()
     }
 
-    fn require(&self, grant: Grants, purpose: &str) -> Result<(), Fault> {
-        if self.grants.contains(grant) {
-            return Ok(());
-        }
-        Err(Fault::Io(format!("the host does not allow this program to {purpose}")))
+    fn require(&self, grant: Grants, purpose: &str) -> Result<&'static Bulky, Fault> {
+        let refusal = || Fault::Io(format!("the host does not allow this program to {purpose}"));
+        self.bulky.filter(|_| self.grants.contains(grant)).ok_or_else(refusal)
     }
 }
 
@@ -152,11 +161,14 @@ pub(crate) enum Fault {
 }
 
 impl Fault {
-    /// Describes a failure of the operating system, as in "cannot open a.txt: Permission denied".
     fn cannot(verb: &str, object: &str, error: &io::Error) -> Fault {
+        Fault::Io(Fault::cannot_text(verb, object, error))
+    }
+
+    /// Describes a failure of the operating system, as in "cannot open a.txt: Permission denied".
+    fn cannot_text(verb: &str, object: &str, error: &io::Error) -> String {
         let cause = error.to_string();
-        let cause = cause.split(" (os error").next().unwrap_or_default();
-        Fault::Io(format!("cannot {verb} {object}: {cause}"))
+        format!("cannot {verb} {object}: {}", cause.split(" (os error").next().unwrap_or_default())
     }
 }
 

@@ -17,15 +17,33 @@ pub(super) fn service(name: &str) -> Option<Service> {
         },
         "System.Process.prim_exitWith" => |_, args| Err(Fault::Exit(argument(args, 0)?)),
         "System.Process.prim_sleep" => sleep,
-        "System.Process.prim_system" => run,
-        "System.IOExts.prim_execCmd" => start_with_three_handles,
-        "System.IOExts.prim_connectToCmd" => start_with_one_handle,
-        "System.IOExts.prim_evalCmd" => filter_through,
+        "System.Process.prim_system" => |system, args| (system.commands()?.run)(system, args),
+        "System.IOExts.prim_execCmd" => {
+            |system, args| (system.commands()?.start_with_three_handles)(system, args)
+        }
+        "System.IOExts.prim_connectToCmd" => {
+            |system, args| (system.commands()?.start_with_one_handle)(system, args)
+        }
+        "System.IOExts.prim_evalCmd" => |system, args| (system.commands()?.filter_through)(system, args),
         _ => return None,
     })
 }
 
+pub(super) struct Commands {
+    run: Service,
+    start_with_three_handles: Service,
+    start_with_one_handle: Service,
+    filter_through: Service,
+}
+
+pub(super) const COMMANDS: Commands =
+    Commands { run, start_with_three_handles, start_with_one_handle, filter_through };
+
 impl System {
+    fn commands(&self) -> Result<&'static Commands, Fault> {
+        Ok(&self.require(Grants::COMMANDS, "run commands")?.commands)
+    }
+
     /// Forgets the commands that have ended.
     pub(super) fn reap(&mut self) {
         self.children.retain_mut(|child| matches!(child.try_wait(), Ok(None)));
@@ -33,7 +51,6 @@ impl System {
 
     /// A command in the program's directory and environment, which will see all that it has written.
     fn command(&mut self, program: &str) -> Result<Command, Fault> {
-        self.require(Grants::COMMANDS, "run commands")?;
         self.handles.flush_standard()?;
         let mut command = Command::new(program);
         if !self.grants.contains(Grants::ENVIRONMENT) {

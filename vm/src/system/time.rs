@@ -52,16 +52,19 @@ pub(super) fn clock_time(time: SystemTime) -> Term {
 
 /// A zone that cannot be found counts as UTC, as it does in C.
 fn local_calendar_time(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
-    system.require(Grants::CLOCKS, "ask for the time zone")?;
+    let zone_offset = system.require(Grants::CLOCKS, "ask for the time zone")?.zone_offset;
     let seconds = argument(fields(args), 0)?;
     let named = system.variable("TZ").unwrap_or_default();
     // `TZ` can name any file, so a program that has set it needs the right to read files.
     if system.variables.contains_key("TZ") && (named.contains("..") || named.starts_with([':', '/'])) {
         system.path(&named, Grants::READ_FILES)?;
     }
-    let zone = if named.is_empty() { TimeZone::local() } else { TimeZone::from_posix_tz(&named) };
-    let offset = zone.ok().and_then(|zone| Some(zone.find_local_time_type(seconds).ok()?.ut_offset()));
-    calendar_time(seconds, offset.unwrap_or(0))
+    calendar_time(seconds, zone_offset(&named, seconds).unwrap_or(0))
+}
+
+pub(super) fn zone_offset(name: &str, seconds: i64) -> Option<i32> {
+    let zone = if name.is_empty() { TimeZone::local() } else { TimeZone::from_posix_tz(name) };
+    Some(zone.ok()?.find_local_time_type(seconds).ok()?.ut_offset())
 }
 
 fn calendar_time(seconds: i64, offset: i32) -> Result<Term, Fault> {

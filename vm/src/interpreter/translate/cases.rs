@@ -1,5 +1,7 @@
 //! Translating a case into a chain of tests.
 
+use std::collections::BinaryHeap;
+
 use bytecode_spec::{Arm, Label, Pattern, Reg};
 
 use super::{Translator, op};
@@ -40,10 +42,11 @@ impl Translator<'_> {
             self.emit(op(branch::switch_by_table, [node]));
         }
         // Recursion mostly goes through the constructors that have fields, so those come first.
-        let mut order: Vec<usize> = (0..arms.len()).collect();
-        order.sort_by_key(|&index| !matches!(patterns[index], ArmPattern::Constructor(_, 1..)));
+        let has_fields = |&index: &usize| matches!(patterns[index], ArmPattern::Constructor(_, 1..));
         let mut tests = Vec::new();
-        for index in order {
+        for index in
+            (0..arms.len()).filter(has_fields).chain((0..arms.len()).filter(|index| !has_fields(index)))
+        {
             tests.push((patterns[index], self.code.ops.len()));
             let test = self.test(node, patterns[index], &arms[index]);
             self.emit_towards(test, arms[index].target);
@@ -140,7 +143,7 @@ impl Switch {
             ArmPattern::Constructor(constructor, _) => [constructor.0.into(), code.ops[position].subject],
             ArmPattern::Literal(atom) => [atom.bits(), code.ops[position].subject],
         };
-        let mut arms: Vec<[u64; 2]> = self.arms.iter().map(destination).collect();
+        let arms: Vec<[u64; 2]> = self.arms.iter().map(destination).collect();
         let table =
             if let Some((first, count)) = constructor_range(self.arms.iter().map(|(pattern, _)| pattern)) {
                 let mut table = vec![address(self.end); 2 + count as usize];
@@ -151,7 +154,7 @@ impl Switch {
                 table
             } else {
                 code.ops[self.position].run = branch::switch_by_search;
-                arms.sort_unstable();
+                let arms = BinaryHeap::from(arms).into_sorted_vec();
                 [arms.len() as u64].into_iter().chain(arms.into_iter().flatten()).collect()
             };
         code.ops[self.position].immediate = code.keep(table);
