@@ -1,6 +1,7 @@
-//! `cvm debug`: runs a goal once, and then shows its calls as if it had been evaluated innermost.
+//! `cvm debug`: runs a goal once, lazily, and then shows the calls of an innermost replay.
 
 mod questions;
+mod replay;
 mod run;
 mod stepping;
 mod view;
@@ -9,7 +10,8 @@ use std::path::PathBuf;
 
 use compiler::instrument::Probes;
 
-use self::run::{Bounds, CallId, Run};
+use self::replay::{Bounds, Record};
+use self::run::{CallId, Run};
 use crate::console::{Console, Line};
 use crate::failure::{Failure, Result, print, tell};
 use crate::load::{Input, is_plural};
@@ -43,6 +45,9 @@ command_with_loader! {
         /// limit the heap, as in 64M or 2G (default: a quarter of the memory)
         #[argh(option, arg_name = "SIZE", from_str_fn(options::size))]
         max_heap: Option<usize>,
+        /// report the run's steps and redexes, and its oracle, on standard error
+        #[argh(switch)]
+        stats: bool,
     }
 }
 
@@ -54,7 +59,7 @@ impl Debug {
             ));
         }
         let (compiler, _) = self.loader().compiler_for(Some(&self.file))?;
-        let traced = compiler.load(&self.file)?.traced(self.eval.as_deref(), Probes::Calls)?;
+        let mut traced = compiler.load(&self.file)?.traced(self.eval.as_deref(), Probes::Calls)?;
         let bounds = Bounds {
             answers: self.first.unwrap_or(u64::MAX),
             steps: self.max_steps.unwrap_or(u64::MAX),
@@ -62,7 +67,12 @@ impl Debug {
         };
         interrupt::catch();
         let name = self.file.file_stem().unwrap_or_default().to_string_lossy();
-        let run = Run::record(traced, self.eval.as_deref().unwrap_or("main"), bounds, &name, arguments)?;
+        let record = Record::make(&mut traced, bounds, &name, arguments)?;
+        print(&record.summary())?;
+        let run = Run::new(traced, self.eval.as_deref().unwrap_or("main"), record)?;
+        if self.stats {
+            tell(run.record.statistics());
+        }
         let mut debugger = Debugger { run, console: Console::new(()) };
         debugger.console.echoes = true;
         let root = debugger.run.root()?;

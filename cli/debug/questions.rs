@@ -1,5 +1,8 @@
 //! Declarative debugging: a call that is wrong, although all the calls that it makes are right, shows
 //! a fault in its own rule.
+//!
+//! The calls that a wrong call makes are asked about in their order. Where one of them stands for most of many
+//! calls, a call below it that halves them is asked about first.
 
 use std::collections::{HashMap, HashSet};
 
@@ -13,6 +16,9 @@ const HELP: &str = "  r, right   this is what the function should give (y does t
   t, trust   this function is always right
   b, back    take back the last answer
 ";
+
+/// Among so few calls, questions from the top down are easier to follow and hardly more.
+const FEW: u64 = 16;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Reply {
@@ -71,6 +77,8 @@ struct Inquiry {
     /// No question is asked twice.
     known: HashMap<Question, Reply>,
     trusted: HashSet<usize>,
+    /// How many of the calls at and below a call are known to be right.
+    cleared: HashMap<CallId, u64>,
 }
 
 /// Calls that are shown in part can look alike and differ, so those go by their identity.
@@ -94,9 +102,9 @@ impl Question {
 
 impl Inquiry {
     fn new(run: &Run, wrong: CallId, replies: &[(CallId, Reply)]) -> Inquiry {
-        let (known, trusted) = Default::default();
+        let (skipped, known, trusted, cleared) = Default::default();
         let mut inquiry =
-            Inquiry { suspect: wrong, open: vec![(wrong, 0)], skipped: Vec::new(), known, trusted };
+            Inquiry { suspect: wrong, open: vec![(wrong, 0)], skipped, known, trusted, cleared };
         replies.iter().for_each(|&(call, reply)| inquiry.learn(run, call, reply));
         inquiry
     }
@@ -106,27 +114,61 @@ impl Inquiry {
         self.trusted.extend((reply == Reply::Trust).then_some(run.call(call).traced.function));
     }
 
+    fn reply_for(&self, run: &Run, call: CallId) -> Option<Reply> {
+        let trusted = self.trusted.contains(&run.call(call).traced.function).then_some(Reply::Trust);
+        self.known.get(&Question::about(run, call)).copied().or(trusted)
+    }
+
     /// Goes on as far as what is known allows.
     fn next_question(&mut self, run: &mut Run) -> Result<Option<CallId>> {
-        while let Some((parent, place)) = self.open.last_mut() {
-            let Some(call) = run.child(*parent, *place)? else {
+        while let Some(&(parent, place)) = self.open.last() {
+            let Some(child) = run.child(parent, place)? else {
                 self.open.pop();
                 continue;
             };
-            let trusted = self.trusted.contains(&run.call(call).traced.function).then_some(&Reply::Trust);
-            let Some(reply) = self.known.get(&Question::about(run, call)).or(trusted) else {
-                return Ok(Some(call));
-            };
-            *place += 1;
+            let call = self.middle(run, child);
+            let Some(reply) = self.reply_for(run, call) else { return Ok(Some(call)) };
+            if call == child {
+                self.open.pop();
+                self.open.push((parent, place + 1));
+            }
             match reply {
                 Reply::Wrong => (self.suspect, self.open, self.skipped) = (call, vec![(call, 0)], Vec::new()),
                 Reply::Skip => {
                     self.open.push((call, 0));
                     self.skipped.push(call);
                 }
-                _ => {}
+                _ => self.clear(run, call),
             }
         }
         Ok(None)
+    }
+
+    /// `call`, or the deepest known call below it that stands for more than half of those in doubt.
+    fn middle(&self, run: &Run, mut call: CallId) -> CallId {
+        let half = self.in_doubt(run, self.suspect) / 2;
+        let is_heavy = |&call: &CallId| {
+            self.in_doubt(run, call) > half && self.reply_for(run, call) != Some(Reply::Skip)
+        };
+        while run.call(self.suspect).traced.descendants > FEW
+            && self.reply_for(run, call).is_none()
+            && let Some(heavy) = run.call(call).children.iter().copied().find(is_heavy)
+        {
+            call = heavy;
+        }
+        call
+    }
+
+    fn in_doubt(&self, run: &Run, call: CallId) -> u64 {
+        (run.call(call).traced.descendants + 1).saturating_sub(self.cleared.get(&call).copied().unwrap_or(0))
+    }
+
+    fn clear(&mut self, run: &Run, right: CallId) {
+        let count = self.in_doubt(run, right);
+        let above =
+            |&call: &CallId| run.call(call).parent.filter(|_| call != self.suspect).map(|parent| parent.0);
+        for call in std::iter::successors(Some(right), above) {
+            *self.cleared.entry(call).or_default() += count;
+        }
     }
 }

@@ -52,7 +52,7 @@ fn head(run: &Run, call: CallId, arguments: &[Term]) -> String {
 
 fn result(run: &Run, call: CallId, equation: &Equation) -> String {
     let Some(numbers) = equation.effects.clone() else { return equation.result.to_string() };
-    let (effects, detail) = (run.journal.effects(numbers), run.call(call).detail);
+    let (effects, detail) = (run.record.journal.effects(numbers), run.call(call).detail);
     let mut parts: Vec<String> =
         effects.iter().take(detail / 4).map(|done| effect(done, 4 * detail)).collect();
     parts.extend((effects.len() > parts.len()).then(|| "(...)".into()));

@@ -1,10 +1,12 @@
 //! `cvm debug`, on programs with planted bugs.
 
-use crate::sandbox::{CVM, Outcome, Sandbox};
+use crate::conformance::goal::{Goal, goals_in};
+use crate::sandbox::{CVM, Outcome, Sandbox, project};
 
 fn debug(sandbox: &Sandbox, arguments: &[&str], replies: &str) -> String {
     let input = replies.replace(' ', "\n") + "\n";
-    Outcome::of(sandbox.command(CVM).args(["debug", "Bug.curry"]).args(arguments), &input).output()
+    let outcome = Outcome::of(sandbox.command(CVM).args(["debug", "Bug.curry"]).args(arguments), &input);
+    outcome.stderr.clone() + &outcome.output()
 }
 
 fn session(program: &str, arguments: &[&str], replies: &str) -> String {
@@ -131,26 +133,164 @@ fn regardless_of_counts(text: &str) -> String {
         .join("\n")
 }
 
+/// A figure of `--stats`.
+fn figure(output: &str, name: &str) -> u64 {
+    let line = output.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(':'));
+    line.and_then(|line| line.split_whitespace().next()?.parse().ok()).expect(output)
+}
+
 #[test]
-fn a_run_of_ten_million_steps_needs_no_record() {
+fn a_run_of_ten_million_steps_has_an_oracle_of_a_few_bytes() {
     let program = "fib :: Int -> Int
 fib n | n < 2     = n
       | otherwise = fib (n - 1) + fib (n - 2)
+
+count :: Int -> Int -> Int
+count n total = if n == 0 then total else total `seq` count (n - 1) (const (total + 1) (fib n))
 
 wide :: Int -> Int
 wide n | n == 450  = 0
        | otherwise = n
 
-main :: Int
-main = fib 28 + foldr (+) 0 (map wide [1 .. 500])
+main :: (Int, Int, Int)
+main = (fib 27, count 950000 0, foldr (+) 0 (map wide [1 .. 500]))
 ";
     let sandbox = Sandbox::with("Bug.curry", program);
-    let transcript = debug(&sandbox, &["--ask", "--max-heap", "32M"], &format!("r {}w", "r ".repeat(449)));
-    assert!(transcript.starts_with("Recorded a run with 1028958 calls.\n"), "{transcript}");
+    let plain = sandbox.cvm(&["run", "Bug.curry", "--opt", "0", "--stats"]).stderr;
+    assert!(figure(&plain, "steps") > 10_000_000, "{plain}");
+
+    let replies = format!("r r {}w", "r ".repeat(449));
+    let transcript = debug(&sandbox, &["--ask", "--stats", "--max-heap", "16M"], &replies);
+    assert!(transcript.contains("this rule of `wide`, at Bug.curry:9\n"), "{transcript}");
+    assert!(figure(&transcript, "innermost") > 1_000_000 && figure(&transcript, "on demand") == 0);
+    assert!(figure(&transcript, "oracle size") < 20, "{transcript}");
+}
+
+#[test]
+fn the_oracle_leaves_what_was_never_needed() {
+    let program = "from :: Int -> [Int]
+from n = n : from (n + 1)
+
+first :: [a] -> a
+first (x : _) = x
+
+rest :: [a] -> [a]
+rest (_ : xs) = xs
+";
+    let transcript = session(program, &["-e", "first (rest (from 0))", "--stats"], "i i i i i i");
+    let lines: Vec<&str> = transcript.lines().filter(|line| !line.starts_with("steps:")).collect();
+    insta::assert_snapshot!(lines.join("\n"));
+}
+
+#[test]
+fn calls_come_in_innermost_order_through_the_library() {
+    let program = "upTo :: Int -> [Int]
+upTo n = [1 .. n]
+
+square :: Int -> Int
+square n = n * n
+
+half :: Int -> Int
+half n = div n 2
+";
+    let transcript = session(program, &["-e", "map (square . half) (upTo 2)"], "i i i i i");
+    let calls: Vec<&str> = transcript.lines().filter(|line| line.contains("=>")).map(str::trim).collect();
+    assert_eq!(calls, ["upTo 2 => [1,2]", "half 1 => 0", "square 0 => 0", "half 2 => 1", "square 1 => 1"]);
+}
+
+#[test]
+fn sees_into_cyclic_values_set_functions_and_handlers() {
+    let program = "import Control.Search.SetFunctions
+
+next :: Int -> Int
+next n = n + 1
+
+side :: Int -> Int
+side n = next n ? n
+
+risky :: Int -> IO Int
+risky n = return $! next (error \"boom\" + n)
+";
+    let goals = [
+        "let xs = 1 : map next xs in take 3 xs",
+        "sortValues (set1 side (next 1))",
+        "catch (risky (next 1)) (\\_ -> return (next 5))",
+    ];
+    insta::assert_snapshot!(goals.map(|goal| session(program, &["-e", goal], "i i i i i")).join("\n"));
+}
+
+#[test]
+fn more_shows_more_outcomes() {
+    let transcript = session("pick :: Int -> Int\npick n = anyOf [1 .. n]\n", &["-e", "pick 40"], "m");
+    assert!(transcript.contains("? 12\n(...)\n") && transcript.contains("? 39 ? 40"), "{transcript}");
+}
+
+#[test]
+fn a_replay_that_does_not_fit_is_lazy() {
+    let program = "total :: Int -> Int\ntotal n = length [1 .. n]\n";
+    let transcript = session(program, &["-e", "total 300000", "--max-heap", "8M"], "q");
     assert!(
-        transcript.contains("this rule of `wide`, at Bug.curry:6\n")
-            && transcript.ends_with("wide 450 => 0\n"),
+        transcript.contains("replayed lazily") && transcript.contains("total 300000 => 300000"),
         "{transcript}"
     );
-    debug(&sandbox, &["--max-steps", "10000000"], "q").find("step limit").expect("the run is that long");
+}
+
+#[test]
+fn questions_halve_a_long_recursion() {
+    let program = "size :: Int -> Int
+size n | n == 0    = 0
+       | n == 300  = size (n - 1)
+       | otherwise = 1 + size (n - 1)
+";
+    let (sandbox, mut replies) = (Sandbox::with("Bug.curry", program), String::new());
+    for _ in 0..12 {
+        let transcript = debug(&sandbox, &["-e", "size 1000", "--ask"], &format!("{replies}q"));
+        if transcript.contains("The fault is in") {
+            return assert!(transcript.ends_with("size 300 => 299\n"), "{transcript}");
+        }
+        let question = transcript.lines().rfind(|line| line.contains("=>")).unwrap();
+        let (argument, result) = question["size ".len()..].split_once(" => ").unwrap();
+        replies += if argument == result { "r " } else { "w " };
+    }
+    panic!("too many questions: {replies}");
+}
+
+/// The debugger compares the answers and the counts of its first replay with those of the recorded run, and
+/// warns if they differ. `ALL_GOALS=1` takes every goal, and not just a sample.
+#[test]
+fn the_innermost_replay_repeats_the_conformance_programs() {
+    let folders = ["language", "library", "logic", "report", "search"];
+    let mut goals = folders
+        .map(|name| goals_in(&project(&format!("tests/conformance/{name}"))))
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>();
+    goals.retain(|goal| goal.status != 3);
+    let sample: Vec<&Goal> = match std::env::var_os("ALL_GOALS") {
+        Some(_) => goals.iter().collect(),
+        None => fastrand::Rng::with_seed(1).choose_multiple(&goals, 60),
+    };
+    let (mut innermost, mut on_demand, mut faults) = (0, 0, Vec::new());
+    for goal in sample {
+        let flags =
+            goal.flags.windows(2).filter(|flag| flag[0] == "--lang" || flag[0] == "--first").flatten();
+        let sandbox = Sandbox::new();
+        let mut command = sandbox.command(CVM);
+        command.arg("debug").arg(&goal.file).args([
+            "-e",
+            &goal.expression,
+            "--stats",
+            "--max-steps",
+            "300000",
+        ]);
+        let outcome = Outcome::of(command.args(flags), &goal.stdin);
+        if outcome.status != Some(0) || outcome.stderr.contains("replay") {
+            faults.push(format!("{}:{}: {}", goal.file.display(), goal.line, outcome.stderr));
+            continue;
+        }
+        innermost += figure(&outcome.stderr, "innermost");
+        on_demand += figure(&outcome.stderr, "on demand");
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert!(innermost > 1000 && on_demand > 100, "{innermost} innermost, {on_demand} on demand");
 }

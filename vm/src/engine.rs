@@ -48,6 +48,9 @@ pub(crate) struct Engine {
     pub is_reproducible: bool,
     pub steps: u64,
     pub choices: u64,
+    /// Counts what ends a stretch of deterministic evaluation: a fork, a binding, and a move to another
+    /// branch, thread or search.
+    pub shifts: u64,
     /// The source of numbers for searches and threads.
     pub serial: u64,
 }
@@ -122,6 +125,7 @@ impl Engine {
             is_reproducible: false,
             steps: 0,
             choices: 0,
+            shifts: 0,
             serial: 0,
         }
     }

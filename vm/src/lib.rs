@@ -49,6 +49,7 @@ mod strategy;
 mod system;
 mod term;
 #[doc(hidden)]
+#[cfg_attr(not(feature = "trace"), path = "trace/absent.rs")]
 pub mod trace;
 
 pub use answers::{Answer, Answers, NoAnswer, Progress};

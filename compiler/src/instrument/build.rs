@@ -28,14 +28,10 @@ pub fn list(items: impl DoubleEndedIterator<Item = Var>) -> Expr {
     items.rfold(nil, |rest, item| Expr::Construct(builtin::cons(), vec![Expr::Var(item), rest]))
 }
 
-/// A rigid case with one pattern.
-pub fn if_matches(scrutinee: Expr, pattern: Pattern, then: Expr, otherwise: Expr, origin: Origin) -> Expr {
-    let branches = vec![Branch { pattern, body: then }];
-    Expr::Case(Box::new(Case { scrutinee, flexible: false, branches, default: Some(otherwise), origin }))
-}
-
 pub fn if_true(condition: Expr, then: Expr, otherwise: Expr, origin: Origin) -> Expr {
-    if_matches(condition, Pattern::Constructor(builtin::boolean(true), vec![]), then, otherwise, origin)
+    let branches = vec![Branch { pattern: Pattern::Constructor(builtin::boolean(true), vec![]), body: then }];
+    let default = Some(otherwise);
+    Expr::Case(Box::new(Case { scrutinee: condition, flexible: false, branches, default, origin }))
 }
 
 pub fn unit() -> Expr {

@@ -1,11 +1,11 @@
-//! The debugger's probes. The caller is the number of the cell in which the machine watches a call, or -1.
+//! The probes for calls. The caller is the number of the cell in which the machine watches a call, or negative.
 //!
 //! A call that is not watched costs one probe and stays a tail call.
 
-use super::build::{bind, force, if_matches, if_true, int, probe, unit};
+use super::build::{bind, force, if_true, int, probe, unit};
 use super::marks;
 use super::rewriter::Rewriter;
-use crate::flat::{Expr, Function, Literal, Origin, Pattern, Role, Var, deeper};
+use crate::flat::{Expr, Function, Operator, Origin, Role, Var, deeper};
 use crate::name::Name;
 
 pub(super) fn instrument(rewriter: &mut Rewriter<'_>, body: &mut Expr) {
@@ -57,7 +57,7 @@ fn entry(rewriter: &mut Rewriter<'_>, body: Expr) -> Expr {
     let watch = probe("watch", vec![Expr::Var(own), rewriter.visible_arguments(), Expr::Var(result)], origin);
     let observe = Expr::Call(observe(), vec![Expr::Var(own), Expr::Var(result)], origin);
     let watched = bind(result, call.clone(), rewriter.then(watch, observe));
-    let either = if_matches(Expr::Var(own), unwatched(), call, watched, origin);
+    let either = if_true(is_unwatched(own, origin), call, watched, origin);
 
     let [caller, site] = rewriter.frame.given.map(Expr::Var);
     let enter = probe("enter", vec![caller, site, int(rewriter.frame.number as i64)], origin);
@@ -69,7 +69,7 @@ fn entry(rewriter: &mut Rewriter<'_>, body: Expr) -> Expr {
 /// ```text
 /// observe(cell, result) = force f = result in if isFunction(f) then partial applied(cell, f) else f
 /// applied(cell, f, x) = let y = apply(f, x) in force inner = Trace.applied(cell, x, y) in
-///     if inner is -1 then y else force v = y in force _ = Trace.returned(inner) in observe(inner, v)
+///     if inner < 0 then y else force v = y in force _ = Trace.returned(inner) in observe(inner, v)
 /// ```
 pub(super) fn helpers() -> [Function; 2] {
     let [cell, f, x, y, inner, v, unused] = [0, 1, 2, 3, 4, 5, 6].map(Var);
@@ -85,7 +85,7 @@ pub(super) fn helpers() -> [Function; 2] {
         Expr::Call(observe(), vars(&[inner, v]), origin),
     );
     let watching =
-        if_matches(Expr::Var(inner), unwatched(), Expr::Var(y), force(v, Expr::Var(y), returned), origin);
+        if_true(is_unwatched(inner, origin), Expr::Var(y), force(v, Expr::Var(y), returned), origin);
     let applying = force(inner, probe("applied", vars(&[cell, x, y]), origin), watching);
 
     let function = |name, params: &[Var], body| Function {
@@ -107,6 +107,6 @@ fn observe() -> Name {
     Name::new("Trace#", "observe#")
 }
 
-fn unwatched() -> Pattern {
-    Pattern::Literal(Literal::Int((-1).into()))
+fn is_unwatched(cell: Var, origin: Origin) -> Expr {
+    Expr::Operate(Operator::Lt, vec![Expr::Var(cell), int(0)], origin)
 }

@@ -9,7 +9,9 @@ mod build;
 mod calls;
 mod failures;
 pub mod marks;
+mod redexes;
 mod rewriter;
+mod unfold;
 
 use std::collections::HashMap;
 
@@ -22,7 +24,7 @@ use crate::name::{Name, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Probes {
-    /// Every call of a function that the user wrote.
+    /// Every redex, and every call of a function that the user wrote.
     Calls,
     /// Every place where a branch can fail or wait.
     Failures,
@@ -96,7 +98,7 @@ pub fn instrument(
     let goal = main.goal.take().expect("it has a goal");
     let all =
         modules.into_iter().flat_map(|module| module.functions).chain(std::mem::take(&mut main.functions));
-    let functions = reached(goal.function, all.map(|function| (function.name, function)).collect());
+    let mut functions = reached(goal.function, all.map(|function| (function.name, function)).collect());
 
     let mut program = Program { probes, numbers: FxHashMap::default(), legend: Legend::default() };
     for (number, function) in functions.iter().enumerate() {
@@ -114,6 +116,13 @@ pub fn instrument(
         program.legend.functions.push(info);
     }
     program.legend.sites.push(Site { function: 0, line: 0, kind: SiteKind::Call(0) });
+
+    if probes == Probes::Calls {
+        unfold::unfold_library(&mut functions, |number| program.legend.functions[number].is_library);
+        let dictionaries = functions.iter().filter(|function| gives_dictionary(function));
+        let dictionaries = dictionaries.map(|function| function.name).collect();
+        functions.iter_mut().for_each(|function| redexes::instrument(function, &dictionaries));
+    }
 
     program.legend.variables.clone_from(&goal.variables);
     let entrance = entrance(&functions[0], &goal);
@@ -153,6 +162,11 @@ fn reached(goal: Name, mut all: FxHashMap<Name, Function>) -> Vec<Function> {
     }
     all.into_values().for_each(|unused| unused.body.dispose());
     functions
+}
+
+/// It builds a dictionary, or selects that of a superclass.
+fn gives_dictionary(function: &Function) -> bool {
+    function.role == Role::Dictionary || function.name.base.as_str().contains("#super")
 }
 
 /// The new goal, which makes its variables known and calls the old one.

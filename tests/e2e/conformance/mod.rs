@@ -1,6 +1,6 @@
 //! Runs every goal of `tests/conformance` in every way that must not change its answers.
 
-mod goal;
+pub mod goal;
 
 use self::goal::{Goal, goals_in};
 use crate::sandbox::{CVM, Outcome, Sandbox, project};

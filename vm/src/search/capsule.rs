@@ -119,6 +119,7 @@ impl Engine {
     /// Goes back to the enclosing search, at the `CONTINUE_CAPSULE` that it waits in. Gives the capsule
     /// and its alternatives.
     pub(super) fn leave_capsule(&mut self) -> (Capsule, Option<Alternative>) {
+        self.shifts += 1;
         let outer = self.enclosing.pop().expect("only an inner search leaves");
         let inner = std::mem::replace(&mut self.search, outer);
         let capsule = inner.capsule.expect("an inner search has a capsule");

@@ -9,6 +9,7 @@ use crate::engine::{Diverted, Engine, Event, Step};
 use crate::heap::{Alternative, ConId, Field, Link, Thread, Word};
 use crate::interpreter::Frame;
 use crate::link::{APPLY, IO_ERROR, IO_RESULT, RAISE, UNIT};
+use crate::trace::Ending;
 use crate::{Error, ErrorKind};
 
 #[derive(Default)]
@@ -167,6 +168,7 @@ impl Engine {
             let place = self.place();
             return self.abort(Error::new(ErrorKind::Runtime, format!("{prefix}{message}")).at(place));
         }
+        self.trace_ending(Ending::Error);
         let handler = loop {
             match self.handlers() {
                 Some(handlers) => break Thread::from_word(handlers.item()),

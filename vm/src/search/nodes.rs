@@ -220,6 +220,7 @@ impl Engine {
     /// Binds an unbound variable of the running search. The caller then lets woken threads run.
     #[inline]
     pub fn bind(&mut self, variable: Node, value: Word) {
+        self.shifts += 1;
         let state = self.settle(variable);
         self.wake_waiters(state);
         self.search.note_decision();

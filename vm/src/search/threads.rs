@@ -55,6 +55,7 @@ impl Engine {
     /// Makes the black hole for the running thread in the running branch's world.
     #[inline(always)]
     pub(super) fn renew_claim(&mut self) {
+        self.shifts += 1;
         let thread = (self.thread() & !UNSAFE).to_word();
         let claim =
             Entry::new(&mut self.heap, self.search.world, self.search.fresh, EntryKind::Claim as u64, thread);

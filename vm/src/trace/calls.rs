@@ -1,18 +1,17 @@
 //! A window on the tree of calls, for the debugger.
 //!
-//! Calls are numbered as lazy evaluation enters them, and a replay enters the same ones in the same
-//! order. One run watches a single call and a bounded number below it, so memory does not grow with
-//! the length of the run: to see others, run again.
+//! Calls are numbered as a replay enters them, and every replay enters the same ones in the same order.
+//! One watches a single call and a bounded number below it, so memory does not grow with the length of
+//! the run: to see others, replay again.
 
 use std::ops::Range;
 
-use super::bubble::{bubble, distinct};
-use super::seen::{Names, Reader, Seen, State, all_within, state};
-use super::{Course, Ending, FunctionNames, Tracer};
+use super::equations::{Equation, Outcomes, Row, equations};
+use super::seen::{Names, Reader, Seen, State, state};
+use super::{Ending, Task, innermost};
 use crate::engine::{Engine, Step};
 use crate::heap::{Handle, Kind, Word};
 use crate::link::{IO_RESULT, UNIT, boolean};
-use crate::{Error, ErrorKind, Machine, Result, Term};
 
 /// The calls below one call that are watched in one run.
 const PAGE: usize = 200;
@@ -20,10 +19,9 @@ const PAGE: usize = 200;
 const BUDGET: usize = 2000;
 /// After so many branches those are given up, since each is looked at in every branch.
 const BRANCH_BUDGET: u64 = 2000;
-/// The different outcomes that are kept of one call, and the applications of its result.
-const ROWS: usize = 12;
 /// After so many looks without news, a call is read ever more rarely.
 const PATIENCE: u64 = 1024;
+/// In place of a cell. A call that is not watched but lies below the cell `n` has `-2 - n`.
 const UNWATCHED: Word = Word::int(-1);
 
 /// What to watch.
@@ -35,19 +33,8 @@ pub struct Window {
     pub skip: usize,
     /// How many constructors of each value to read.
     pub detail: usize,
-    /// The run is stopped when it would enter more calls.
-    pub calls: u64,
-}
-
-/// What one run has seen.
-#[derive(Debug)]
-pub struct Recording {
-    /// The focus comes first, if the run has reached it.
-    pub watched: Vec<TracedCall>,
-    /// How many calls were entered in all.
-    pub calls: u64,
-    /// How far it has come.
-    pub course: Course,
+    /// How many different outcomes to keep of a call, and how many applications of its result.
+    pub outcomes: usize,
 }
 
 /// A call of a function that the user wrote.
@@ -65,39 +52,28 @@ pub struct TracedCall {
     pub children: Vec<usize>,
     /// How many of those calls there are.
     pub child_count: usize,
+    /// Whether they were entered innermost, each after the one before had returned a value that is no function.
+    pub is_in_order: bool,
+    /// How many calls there are below it, at any depth.
+    pub descendants: u64,
     /// What it has come to.
     pub equations: Vec<Equation>,
     /// Whether there were more outcomes than the equations show.
     pub has_more: bool,
 }
 
-/// Arguments and a result, with `_` for what was not needed.
-#[derive(Clone, Debug)]
-pub struct Equation {
-    /// Those to which a function that the call has returned was applied are included.
-    pub arguments: Vec<Term>,
-    /// Of an action, what it has returned.
-    pub result: Term,
-    /// For an action, the numbers of its effects.
-    pub effects: Option<Range<u64>>,
-}
-
-#[derive(Clone, PartialEq)]
-struct Row {
-    arguments: Vec<Seen>,
-    result: Seen,
-    effects: Option<Range<u64>>,
-}
-
 /// A watched call, or an application of a function that one has returned.
 #[derive(Default)]
 struct Cell {
     call: TracedCall,
+    parent: Option<usize>,
+    /// The stretch in which it was entered.
+    stretch: u64,
     /// The list of a call's arguments or the argument of an application, and the result.
     nodes: Option<(Handle, Handle)>,
     applications: Vec<usize>,
     effects: Range<u64>,
-    rows: Vec<Row>,
+    outcomes: Outcomes,
     /// Looks without news at a running and at a finished call.
     idle_looks: [u64; 2],
 }
@@ -111,46 +87,38 @@ pub(super) struct Watcher {
     watched: Vec<usize>,
 }
 
-impl Machine {
-    /// Runs a goal that is instrumented for calls, for as long as it `goes_on` after so many answers.
-    ///
-    /// # Errors
-    /// If the goal cannot be started.
-    #[doc(hidden)]
-    pub fn trace_calls(
-        &mut self,
-        window: Window,
-        functions: FunctionNames,
-        goes_on: &mut dyn FnMut(u64) -> bool,
-    ) -> Result<Recording> {
-        let watcher =
-            Some(Watcher { window, entered: 0, branches: 0, cells: Vec::new(), watched: Vec::new() });
-        let tracer = Tracer { names: Names { functions, ..Names::default() }, watcher, collector: None };
-        let (tracer, course) = self.trace(tracer, goes_on)?;
-        let Watcher { cells, entered, .. } = tracer.watcher.expect("it was set above");
-        let watched =
-            cells.into_iter().map(|cell| TracedCall { equations: equations(&cell.rows), ..cell.call });
-        Ok(Recording { watched: watched.collect(), calls: entered, course })
-    }
-}
-
 /// Operands: the caller's cell, the site and the function. Gives the cell of the new call.
 pub(super) fn enter(vm: &mut Engine) -> Step<Word> {
-    let (caller, site, function) = (vm.int(0)? as usize, vm.int(1)? as usize, vm.int(2)? as usize);
-    let Some(watcher) = watcher(vm) else { return Ok(UNWATCHED) };
-    let number = watcher.entered;
-    if number == watcher.window.calls {
-        return Err(vm.abort(Error::new(ErrorKind::Cancelled, "the recorded run was stopped here")));
+    let (caller, site, function) = (vm.int(0)?, vm.int(1)? as usize, vm.int(2)? as usize);
+    innermost::count(vm, |tally| &mut tally.calls)?;
+    if is_last_child_running(vm, caller) {
+        note_disorder(vm, caller);
     }
+    let Some(Task::Replay(replayer)) = innermost::task(vm) else { return Ok(UNWATCHED) };
+    let (watcher, stretch) = (&mut replayer.watcher, replayer.stretch);
+    let number = watcher.entered;
     watcher.entered += 1;
-    if number != watcher.window.focus && !watcher.adopts_child(caller) {
-        return Ok(UNWATCHED);
+    let is_focus = number == watcher.window.focus;
+    if !is_focus && !watcher.adopts_child(caller as usize, stretch) {
+        let above = if caller < 0 { -2 - caller } else { caller };
+        watcher.cells.get_mut(above as usize).into_iter().for_each(|cell| cell.call.descendants += 1);
+        return Ok(Word::int(-2 - above));
     }
     watcher.watched.push(watcher.cells.len());
-    Ok(watcher.add(Cell {
-        call: TracedCall { number, function, site, ..TracedCall::default() },
-        ..Cell::default()
-    }))
+    let call = TracedCall { number, function, site, is_in_order: true, ..TracedCall::default() };
+    Ok(watcher.add(Cell { call, parent: (!is_focus).then_some(caller as usize), stretch, ..Cell::default() }))
+}
+
+fn is_last_child_running(vm: &mut Engine, parent: i64) -> bool {
+    let last = cell(vm, parent).and_then(|parent| parent.call.children.last().copied());
+    let Some(Task::Replay(replayer)) = vm.tracer.as_ref().map(|tracer| &tracer.task) else { return false };
+    let nodes = last.and_then(|last| replayer.watcher.nodes(vm, last));
+    nodes.is_some_and(|(_, result)| state(vm, result) == State::Running)
+}
+
+/// One child of `parent` may run within another, which has been given its function.
+fn note_disorder(vm: &mut Engine, parent: i64) {
+    cell(vm, parent).into_iter().for_each(|parent| parent.call.is_in_order = false);
 }
 
 /// Operands: a cell, the list of its arguments and its unevaluated result.
@@ -180,12 +148,15 @@ pub(super) fn is_function(vm: &mut Engine) -> Step<Word> {
 /// Operands: a cell whose result is a function, an argument and the unevaluated application. Gives its cell.
 pub(super) fn applied(vm: &mut Engine) -> Step<Word> {
     let index = vm.int(0)?;
-    let next = watcher(vm).map_or(0, |watcher| watcher.cells.len());
+    let (next, most) = watcher(vm).map_or((0, 0), |watcher| (watcher.cells.len(), watcher.window.outcomes));
     let Some(function) = cell(vm, index) else { return Ok(UNWATCHED) };
-    if function.applications.len() > ROWS {
+    if function.applications.len() > most {
         return Ok(UNWATCHED);
     }
     function.applications.push(next);
+    if let Some(parent) = function.parent {
+        note_disorder(vm, parent as i64);
+    }
     let application =
         Cell { nodes: hold_operands(vm), effects: vm.system.effect_count()..u64::MAX, ..Cell::default() };
     Ok(watcher(vm).map_or(UNWATCHED, |watcher| watcher.add(application)))
@@ -201,7 +172,11 @@ pub(super) fn returned(vm: &mut Engine) -> Step<Word> {
 }
 
 fn watcher(vm: &mut Engine) -> Option<&mut Watcher> {
-    vm.tracer.as_mut()?.watcher.as_mut()
+    if let Task::Replay(replayer) = &mut vm.tracer.as_mut()?.task {
+        Some(&mut replayer.watcher)
+    } else {
+        None
+    }
 }
 
 fn cell(vm: &mut Engine, index: i64) -> Option<&mut Cell> {
@@ -214,15 +189,36 @@ fn hold_operands(vm: &mut Engine) -> Option<(Handle, Handle)> {
 }
 
 impl Watcher {
+    pub fn new(window: Window) -> Watcher {
+        Watcher { window, entered: 0, branches: 0, cells: Vec::new(), watched: Vec::new() }
+    }
+
+    pub fn finish(mut self) -> Vec<TracedCall> {
+        for index in (0..self.cells.len()).rev() {
+            let Cell { parent: Some(parent), call: TracedCall { descendants, .. }, .. } = self.cells[index]
+            else {
+                continue;
+            };
+            self.cells[parent].call.descendants += descendants + 1;
+        }
+        let finish = |Cell { call, outcomes, .. }| TracedCall {
+            equations: equations(&outcomes.rows),
+            has_more: outcomes.has_more,
+            ..call
+        };
+        self.cells.into_iter().map(finish).collect()
+    }
+
     fn add(&mut self, cell: Cell) -> Word {
         self.cells.push(cell);
         Word::int(self.cells.len() as i64 - 1)
     }
 
     /// Counts a call below `parent`, and says whether the next cell is for it.
-    fn adopts_child(&mut self, parent: usize) -> bool {
+    fn adopts_child(&mut self, parent: usize, stretch: u64) -> bool {
         let next = self.cells.len();
-        let Some(Cell { call, .. }) = self.cells.get_mut(parent) else { return false };
+        let Some(Cell { call, stretch: entered_in, .. }) = self.cells.get_mut(parent) else { return false };
+        call.is_in_order &= stretch == *entered_in;
         call.child_count += 1;
         let is_watched = call.children.len() < PAGE
             && match parent {
@@ -253,14 +249,14 @@ impl Watcher {
             let idle = &mut cell.idle_looks[usize::from(is_finished)];
             *idle += 1;
             if *idle > PATIENCE && !idle.is_power_of_two() {
-                cell.call.has_more |= is_finished && cell.rows.len() > 1;
+                cell.outcomes.has_more |= is_finished && cell.outcomes.rows.len() > 1;
                 continue;
             }
             let mut reader = Reader::new(vm, names, ending, self.window.detail);
             let (arguments, mut rows) = (reader.read_list(arguments), Vec::new());
             self.read_rows(&mut reader, index, arguments, &mut rows);
             for row in rows {
-                if self.cells[index].keep(row) {
+                if self.cells[index].outcomes.keep(row, self.window.outcomes) {
                     self.cells[index].idle_looks[usize::from(is_finished)] = 0;
                 }
             }
@@ -290,7 +286,7 @@ impl Watcher {
                     let effects = Some(self.cells[application].effects.clone());
                     rows.push(Row { arguments: arguments.clone(), result: reader.read(returned), effects });
                 }
-                None if rows.len() <= ROWS => {
+                None if rows.len() <= self.window.outcomes => {
                     let arguments = [&arguments[..], &[reader.read(argument)]].concat();
                     self.read_rows(reader, application, arguments, rows);
                 }
@@ -301,82 +297,4 @@ impl Watcher {
             rows.push(Row { arguments, result: reader.read(result), effects: None });
         }
     }
-}
-
-impl Cell {
-    /// Says whether `row` is news.
-    fn keep(&mut self, row: Row) -> bool {
-        if self.rows.iter().any(|known| row.is_within(known)) {
-            return false;
-        }
-        self.rows.retain(|known| !known.is_within(&row));
-        let is_failure = |row: &Row| matches!(row.result, Seen::Unfinished(_));
-        if self.rows.len() == ROWS {
-            self.call.has_more = true;
-            // The one answer of a search says more than its many failures.
-            let Some(failure) = self.rows.iter().rposition(is_failure).filter(|_| !is_failure(&row)) else {
-                return false;
-            };
-            self.rows.remove(failure);
-        }
-        self.rows.push(row);
-        true
-    }
-}
-
-impl Row {
-    fn is_within(&self, other: &Row) -> bool {
-        let start = |row: &Row| row.effects.as_ref().map(|effects| effects.start);
-        // A row that was read before its function was applied has fewer arguments.
-        let is_earlier = self.arguments.len() < other.arguments.len()
-            || (start(self), start(other).is_some()) == (None, true);
-        match other.arguments.get(..self.arguments.len()) {
-            Some(arguments) if is_earlier => all_within(&self.arguments, arguments),
-            _ => {
-                start(self) == start(other)
-                    && all_within(&self.arguments, &other.arguments)
-                    && self.result.is_within(&other.result)
-            }
-        }
-    }
-}
-
-/// One equation for each list of arguments, or one for all if they differ in a single argument whose
-/// alternatives pair off with the result's.
-fn equations(rows: &[Row]) -> Vec<Equation> {
-    let mut merged: Vec<Row> = distinct(rows.iter().map(|row| (&row.arguments, &row.effects)))
-        .into_iter()
-        .map(|(arguments, effects)| {
-            let alike = rows.iter().filter(|row| (&row.arguments, &row.effects) == (arguments, effects));
-            let result = bubble(&alike.map(|row| &row.result).collect::<Vec<_>>());
-            Row { arguments: arguments.clone(), result, effects: effects.clone() }
-        })
-        .collect();
-    if let Some(paired) = paired(rows).filter(|_| merged.len() == rows.len()) {
-        merged = vec![paired];
-    }
-    let equation = |row: Row| Equation {
-        arguments: row.arguments.iter().map(Seen::to_term).collect(),
-        result: row.result.to_term(),
-        effects: row.effects,
-    };
-    merged.into_iter().map(equation).collect()
-}
-
-fn paired(rows: &[Row]) -> Option<Row> {
-    /// More alternatives are easier to read one below the other.
-    const FEW: usize = 3;
-    let first = rows.first().filter(|_| rows.len() <= FEW)?;
-    if rows.iter().any(|row| row.effects.is_some() || row.arguments.len() != first.arguments.len()) {
-        return None;
-    }
-    let mut varying = (0..first.arguments.len())
-        .filter(|&at| rows.iter().any(|row| row.arguments[at] != first.arguments[at]));
-    let (Some(at), None) = (varying.next(), varying.next()) else { return None };
-    let mut row = first.clone();
-    row.arguments[at] = Seen::Choice(rows.iter().map(|row| row.arguments[at].clone()).collect());
-    if rows.iter().any(|row| row.result != first.result) {
-        row.result = Seen::Choice(rows.iter().map(|row| row.result.clone()).collect());
-    }
-    Some(row)
 }

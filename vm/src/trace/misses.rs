@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use super::seen::{Names, Reader, Seen, State, state};
-use super::{Course, Ending, FunctionNames, Tracer};
+use super::{Course, Ending, FunctionNames, Task, Tracer};
 use crate::engine::{Engine, Step};
 use crate::heap::{Handle, Word};
 use crate::link::UNIT;
@@ -69,18 +69,18 @@ impl Machine {
     /// If the goal cannot be started.
     #[doc(hidden)]
     pub fn trace_failures(&mut self, functions: FunctionNames) -> Result<(Vec<Finding>, Course)> {
-        let names = Names { functions, ..Names::default() };
-        let tracer = Tracer { names, watcher: None, collector: Some(Collector::default()) };
-        let (tracer, course) = self.trace(tracer, &mut |answers| answers == 0)?;
-        Ok((tracer.collector.expect("it was set above").findings, course))
+        let task = Task::Explain(Collector::default());
+        let (tracer, course) = self.trace(task, functions, &mut |answers| answers == 0)?;
+        let Task::Explain(collector) = tracer.task else { unreachable!("a tracer keeps its task") };
+        Ok((collector.findings, course))
     }
 }
 
 /// The branch is about to fail here.
 pub(super) fn miss(vm: &mut Engine) -> Step<Word> {
     let place = place(vm)?;
-    vm.with_tracer(|vm, Tracer { names, collector, .. }| {
-        if let Some(collector) = collector {
+    vm.with_tracer(|vm, Tracer { names, task, .. }| {
+        if let Task::Explain(collector) = task {
             collector.note(vm, names, false, &place);
             collector.has_missed = true;
         }
@@ -93,7 +93,7 @@ pub(super) fn attempt(vm: &mut Engine) -> Step<Word> {
     let Place { site, caller_site, words } = place(vm)?;
     let thunk = vm.operand(5);
     vm.with_tracer(|vm, tracer| {
-        let Some(Collector { attempts, .. }) = &mut tracer.collector else { return };
+        let Task::Explain(Collector { attempts, .. }) = &mut tracer.task else { return };
         if attempts.len() == ATTEMPTS {
             forget_some(vm, attempts);
         }

@@ -5,30 +5,49 @@
 
 mod bubble;
 mod calls;
+mod equations;
+mod innermost;
 mod misses;
+mod oracle;
+mod recorder;
 mod seen;
 
-pub use calls::{Equation, Recording, TracedCall, Window};
+pub use calls::{TracedCall, Window};
+pub use equations::Equation;
+pub use innermost::{Recording, Replay, Tally};
 pub use misses::Finding;
+pub use oracle::{Oracle, OracleRun};
 pub use seen::{FunctionNames, application};
 
 pub use crate::system::{Effect, Journal};
 
-use self::calls::Watcher;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use self::innermost::Replayer;
 use self::misses::Collector;
+use self::recorder::Recorder;
 use self::seen::Names;
-use crate::engine::Engine;
+use crate::engine::{Engine, Step};
+use crate::heap::Word;
 use crate::link::UNIT;
 use crate::primitives::Native;
-use crate::{Machine, Progress, Result};
+use crate::{ErrorKind, Machine, Progress, Result};
 
 /// The steps between two questions whether to go on.
 const SLICE: u64 = 200_000;
 
 pub(crate) struct Tracer {
     names: Names,
-    watcher: Option<Watcher>,
-    collector: Option<Collector>,
+    task: Task,
+    tally: Tally,
+    /// The engine's count of them when a probe last looked.
+    shifts: u64,
+}
+
+enum Task {
+    Record(Recorder),
+    Replay(Replayer),
+    Explain(Collector),
 }
 
 /// How a branch has ended.
@@ -46,6 +65,10 @@ pub(crate) enum Ending {
 pub(crate) fn probe(name: &str) -> Option<&'static Native> {
     Some(match name.strip_prefix("Trace#.")? {
         "variable" => &const { Native::new(1, name_variable) },
+        "offer" => &const { Native::new(0, innermost::offer) },
+        "begin" => &const { Native::new(1, innermost::begin) },
+        "end" => &const { Native::new(1, innermost::end) },
+        "advance" => &const { Native::with_locals(2, 2, innermost::advance) },
         "enter" => &const { Native::new(3, calls::enter) },
         "watch" => &const { Native::new(3, calls::watch) },
         "rule" => &const { Native::new(2, calls::rule) },
@@ -59,7 +82,7 @@ pub(crate) fn probe(name: &str) -> Option<&'static Native> {
 }
 
 /// Makes the operand known as the goal's next free variable.
-fn name_variable(vm: &mut Engine) -> crate::engine::Step<crate::heap::Word> {
+fn name_variable(vm: &mut Engine) -> Step<Word> {
     let variable = vm.operand(0);
     if let Some(tracer) = &mut vm.tracer {
         tracer.names.variables.push(vm.heap.hold(variable));
@@ -78,9 +101,10 @@ impl Engine {
 
     #[cold]
     fn report_ending(&mut self, ending: Ending) {
-        self.with_tracer(|vm, Tracer { names, watcher, collector }| {
-            watcher.iter_mut().for_each(|watcher| watcher.look(vm, names, ending));
-            collector.iter_mut().for_each(|collector| collector.look(vm, names, ending));
+        self.with_tracer(|vm, Tracer { names, task, .. }| match task {
+            Task::Record(_) => {}
+            Task::Replay(replayer) => replayer.watcher.look(vm, names, ending),
+            Task::Explain(collector) => collector.look(vm, names, ending),
         });
     }
 
@@ -99,26 +123,47 @@ pub struct Course {
     pub answers: u64,
     /// Whether it has reached its end or was stopped, or the error that has ended it.
     pub is_finished: Result<bool>,
+    /// A hash of the answers.
+    digest: u64,
+}
+
+impl Course {
+    /// Whether it is what `recorded` was. A run that was stopped may have been about to give an answer.
+    fn repeats(&self, recorded: &Course) -> bool {
+        let has_same_answers = self.digest == recorded.digest;
+        match (&recorded.is_finished, &self.is_finished) {
+            (Ok(true), own) => has_same_answers && *own == Ok(true),
+            (Err(error), own) if error.kind() == ErrorKind::Runtime => {
+                has_same_answers && own.as_ref().is_err_and(|own| own.message() == error.message())
+            }
+            _ => has_same_answers || self.answers > recorded.answers,
+        }
+    }
 }
 
 impl Machine {
-    /// Runs the goal under `tracer`, to its end or for as long as it `goes_on` after so many answers.
+    /// Runs the goal for `task`, to its end or for as long as it `goes_on` after so many answers.
     fn trace(
         &mut self,
-        mut tracer: Tracer,
+        task: Task,
+        functions: FunctionNames,
         goes_on: &mut dyn FnMut(u64) -> bool,
     ) -> Result<(Tracer, Course)> {
-        tracer.names.variable_names = self.goal()?.variables;
+        let names = Names { functions, variables: Vec::new(), variable_names: self.goal()?.variables };
+        let tracer = Tracer { names, task, tally: Tally::default(), shifts: 0 };
         let mut answers = self.run_goal()?;
         // Calls are known by their numbers, which sharing decides, so it must not depend on the collector.
         answers.vm.is_reproducible = true;
         answers.vm.tracer = Some(Box::new(tracer));
-        let mut count = 0;
+        let (mut count, mut hasher) = (0, DefaultHasher::new());
         let is_finished = loop {
             match answers.advance(SLICE) {
                 Ok(Progress::Done) => break Ok(true),
                 Ok(progress) => {
-                    count += u64::from(progress != Progress::Paused);
+                    if let Progress::Answer(answer) = &progress {
+                        count += 1;
+                        answer.to_string().hash(&mut hasher);
+                    }
                     // An error in writing shows again at the program's next effect, or at the last flush.
                     _ = answers.system().flush();
                     if !goes_on(count) {
@@ -129,13 +174,13 @@ impl Machine {
                     }
                 }
                 Err(error) => {
-                    let is_own = error.kind() == crate::ErrorKind::Runtime;
+                    let is_own = error.kind() == ErrorKind::Runtime;
                     answers.vm.trace_ending(if is_own { Ending::Error } else { Ending::Interruption });
                     break Err(error);
                 }
             }
         };
         let tracer = answers.vm.tracer.take().expect("it was set above");
-        Ok((*tracer, Course { answers: count, is_finished }))
+        Ok((*tracer, Course { answers: count, is_finished, digest: hasher.finish() }))
     }
 }

@@ -18,7 +18,6 @@ pub type FunctionNames = Arc<HashMap<String, (String, usize)>>;
 /// The compiler's wrapper around a function value that is watched; its second argument is that value.
 const WATCHED_FUNCTION: &str = "applied#";
 
-#[derive(Default)]
 pub(super) struct Names {
     pub functions: FunctionNames,
     pub variables: Vec<Handle>,

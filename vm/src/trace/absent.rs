@@ -1,0 +1,24 @@
+//! What stands in for tracing in a machine that is built without it.
+
+pub use crate::system::{Effect, Journal};
+
+use crate::engine::Engine;
+use crate::primitives::Native;
+
+pub(crate) enum Tracer {}
+
+pub(crate) enum Ending {
+    Value,
+    Failure,
+    Suspension,
+    Error,
+}
+
+pub(crate) fn probe(_: &str) -> Option<&'static Native> {
+    None
+}
+
+impl Engine {
+    #[inline(always)]
+    pub(crate) fn trace_ending(&mut self, _: Ending) {}
+}
