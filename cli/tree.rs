@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use vm::{Grants, Limits, Machine, NoAnswer, Place, SearchTree, Term, TreeNode, TreeNodeKind};
+use vm::{Grants, Limits, Machine, NoAnswer, SearchTree, Term, TreeNode, TreeNodeKind};
 
 use crate::failure::{Failure, Result, print};
 use crate::options::{self, command_with_loader};
@@ -132,11 +132,7 @@ fn label(node: &TreeNode) -> Vec<String> {
         TreeNodeKind::Error(error) => (format!("error: {}", error.message()), error.place()),
         _ => ("not followed further".into(), None),
     };
-    let shown = |place: &Place| match (place.module.as_str(), &place.source) {
-        ("Goal", None) => "in the goal".into(),
-        _ => format!("in {place}"),
-    };
-    [what].into_iter().chain(place.map(shown)).collect()
+    [what].into_iter().chain(place.map(|place| format!("in {place}"))).collect()
 }
 
 /// The bindings that were made on the way from `parent`, as `x=1`.

@@ -1,16 +1,15 @@
 //! Why there is no answer: a second run, with probes, finds the calls that failed or wait.
 //!
-//! That run is bounded and reaches nothing outside, and whatever goes wrong with it is left unsaid.
+//! That run is bounded and reaches nothing outside.
 
-use std::fmt::Write;
 use std::time::Duration;
 
 use compiler::Traced;
 use compiler::instrument::{Probes, Site, SiteKind};
-use vm::trace::{Finding, Journal, application};
+use vm::trace::{Finding, Journal, application, first_order};
 use vm::{Limits, Machine, Program, Search, Term};
 
-use crate::load::is_plural;
+use crate::failure::{Failure, NO_ANSWER};
 
 /// How much of its input a run keeps, in case it has to be explained.
 pub const INPUT_BYTES: usize = 4 << 20;
@@ -20,14 +19,33 @@ const HEAP: usize = 256 << 20;
 const TIME: Duration = Duration::from_secs(5);
 const SHOWN: usize = 5;
 
-/// Paragraphs that follow the bare message, each after an empty line. `journal` is that of the first run.
+/// What follows the bare message: paragraphs, each after an empty line. `journal` is that of the first run.
 pub fn explain(
-    program: &compiler::Program,
+    source: Option<&compiler::Program>,
     goal: Option<&str>,
     search: Search,
     journal: Option<Journal>,
-) -> String {
-    journal.and_then(|journal| explanation(program, goal, search, journal)).unwrap_or_default()
+) -> Failure {
+    let paragraphs = match (source, journal) {
+        (None, _) => vec![unexplained("bytecode cannot be examined; run the source")],
+        (_, None) => vec![unexplained("the run has read too much input to be repeated")],
+        (Some(source), Some(journal)) => explanation(source, goal, search, journal).unwrap_or_default(),
+    };
+    after_the_message(&paragraphs)
+}
+
+/// The same for `--part`. How a search is shared out depends on its steps, which probes change.
+pub fn explain_share() -> Failure {
+    after_the_message(&[unexplained("other shares may have answers; run the goal without --part")])
+}
+
+fn unexplained(reason: &str) -> String {
+    format!("There is no explanation: {reason}.")
+}
+
+fn after_the_message(paragraphs: &[String]) -> Failure {
+    let paragraphs: Vec<String> = paragraphs.iter().map(|paragraph| format!("\n{paragraph}")).collect();
+    Failure::plain(NO_ANSWER, paragraphs.join("\n"))
 }
 
 fn explanation(
@@ -35,11 +53,7 @@ fn explanation(
     goal: Option<&str>,
     search: Search,
     journal: Journal,
-) -> Option<String> {
-    // Under most semantics, what runs of a `.plural` file is not the rules that its author wrote.
-    if program.files().last().is_some_and(is_plural) {
-        return None;
-    }
+) -> Option<Vec<String>> {
     let mut traced = program.traced(goal, Probes::Failures).ok()?;
     let mut machine = Machine::new(&Program::from_bytes(std::mem::take(&mut traced.bytecode)).ok()?);
     machine.set_limits(Limits::default().steps(STEPS).heap(HEAP).time(TIME)).set_search(search);
@@ -55,14 +69,18 @@ fn explanation(
         findings.retain(|finding| rank(finding) < Some(OVERLAP));
     }
 
-    let mut text: String = findings.iter().take(SHOWN).map(|finding| paragraph(&traced, finding)).collect();
+    let mut paragraphs: Vec<String> =
+        findings.iter().take(SHOWN).map(|finding| paragraph(&traced, finding)).collect();
     if findings.len() > SHOWN {
-        write!(text, "\n\nBranches also end in {} more places.", findings.len() - SHOWN).ok()?;
+        paragraphs.push(format!("Branches also end in {} more places.", findings.len() - SHOWN));
     }
-    if course.is_finished.is_err() && !text.is_empty() {
-        text += "\n\nOnly the start of the run was examined.";
+    if course.is_finished.is_err() {
+        paragraphs.push(match findings.is_empty() {
+            true => unexplained("the run is too long to be examined"),
+            false => "Only the start of the run was examined.".into(),
+        });
     }
-    Some(text).filter(|_| course.answers == 0)
+    Some(paragraphs).filter(|_| course.answers == 0)
 }
 
 /// One of several overlapping rules that does not match is no news, unless there is no other.
@@ -74,7 +92,7 @@ fn rank(traced: &Traced, finding: &Finding) -> Option<u8> {
     let is_false = finding.value == Term::from(false);
     match site.kind {
         _ if finding.waits => Some(0),
-        SiteKind::Rules { overlap: true } => Some(OVERLAP),
+        SiteKind::Rules { overlap: true } | SiteKind::Combination => Some(OVERLAP),
         // It is the end of the alternatives, and no mistake.
         _ if traced.legend.functions[site.function].name.to_string() == "Prelude.anyOf" => Some(OVERLAP),
         SiteKind::Rules { .. } | SiteKind::Match if !is_false => Some(0),
@@ -91,19 +109,13 @@ fn paragraph(traced: &Traced, finding: &Finding) -> String {
     let caller = call(traced, from.function, &finding.caller_arguments);
     let is_own = function.is_goal || (!function.is_library && own.is_some());
 
-    let mut text = String::from("\n\n");
     let shown = if is_own { site } else { from };
-    text.extend(location(traced, shown).map(|location| location + ": "));
-    text += &cause(finding, site.kind, own.as_deref());
+    let mut text = location(traced, shown).map_or(String::new(), |location| location + ": ");
+    text += &cause(traced, finding, site.kind, own.as_deref());
     if finding.count > 1 {
         text += &format!(" ({} branches end here)", finding.count);
     }
-    text.extend(
-        traced
-            .source(shown.function)
-            .and_then(|source| excerpt(source.text(), shown.line))
-            .map(|line| format!("\n{line}")),
-    );
+    text.extend(traced.excerpt(shown.function, shown.line).map(|line| format!("\n{line}")));
     if let SiteKind::Call(callee) = from.kind
         && let Some(entrance) = traced.legend.functions[callee].spelling.as_ref()
         && !is_own
@@ -118,7 +130,7 @@ fn paragraph(traced: &Traced, finding: &Finding) -> String {
     }
 }
 
-fn cause(finding: &Finding, kind: SiteKind, call: Option<&str>) -> String {
+fn cause(traced: &Traced, finding: &Finding, kind: SiteKind, call: Option<&str>) -> String {
     let (value, within) = (&finding.value, call.map_or(String::new(), |call| format!(" in `{call}`")));
     match (kind, call) {
         (_, call) if finding.waits => {
@@ -136,26 +148,25 @@ fn cause(finding: &Finding, kind: SiteKind, call: Option<&str>) -> String {
         (SiteKind::Guards, _) => format!("no guard holds{within}"),
         (SiteKind::Failed, _) => "`failed` is evaluated".into(),
         (SiteKind::Unification, Some(call)) => format!("`{call}` does not unify"),
-        _ => format!("no pattern matches `{value}`{within}"),
+        (SiteKind::Combination, _) => "the values of a pattern's variables occur together in no match".into(),
+        _ => format!("no pattern matches `{}`{within}", written(traced, value)),
     }
 }
 
 fn call(traced: &Traced, function: usize, arguments: &[Term]) -> Option<String> {
     let name = traced.legend.functions[function].spelling.as_ref()?;
-    Some(application(name, arguments.iter().cloned()).to_string())
+    Some(written(traced, &application(name, arguments.iter().cloned())))
+}
+
+fn written(traced: &Traced, term: &Term) -> String {
+    // The only functions in a `.plural` program are those that stand for sets.
+    if traced.legend.is_first_order {
+        first_order(term).replace("<function>", "<set>")
+    } else {
+        term.to_string()
+    }
 }
 
 fn location(traced: &Traced, site: Site) -> Option<String> {
-    traced
-        .source(site.function)
-        .filter(|_| site.line > 0)
-        .map(|source| format!("{}:{}", source.file(), site.line))
-}
-
-/// A line of source with its number.
-pub fn excerpt(text: &str, line: u32) -> Option<String> {
-    const WIDTH: usize = 160;
-    let text = text.lines().nth(line.checked_sub(1)? as usize)?.trim_end();
-    let shown = text.char_indices().nth(WIDTH).map_or(text.into(), |(end, _)| format!("{}...", &text[..end]));
-    Some(format!("{line:>5} | {shown}"))
+    traced.location(site.function, site.line)
 }

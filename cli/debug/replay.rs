@@ -17,7 +17,6 @@ pub struct Bounds {
 pub struct Record {
     pub journal: Journal,
     recording: Recording,
-    steps: u64,
     was_interrupted: bool,
     /// How many redexes a replay evaluates innermost.
     innermost: u64,
@@ -41,17 +40,15 @@ impl Record {
             }
             _ => {}
         }
-        let steps = machine.stats().steps;
         Ok(Record {
             journal: machine.system().journal().unwrap_or_default(),
             recording,
-            steps,
             was_interrupted: interrupt::take(),
             innermost: 0,
             program,
             names: FunctionNames::new(traced.legend.function_names()),
-            // Watching takes a few more steps; the recording's tally stops a replay in time.
-            bounds: Bounds { steps: steps.saturating_mul(2) + 1_000_000, ..bounds },
+            // Watching takes more steps. A replay stops where the recording has.
+            bounds: Bounds { steps: u64::MAX, ..bounds },
         })
     }
 
@@ -109,12 +106,12 @@ impl Record {
 
     pub fn statistics(&self) -> String {
         const SHOWN: usize = 8;
-        let Recording { oracle, tally, .. } = &self.recording;
+        let Recording { oracle, tally, course } = &self.recording;
         let mut runs = oracle.runs().map(|run| format!("{} ({})", run.evaluated, run.left));
         let mut start: Vec<String> = runs.by_ref().take(SHOWN).collect();
         start.extend(runs.next().map(|_| "...".into()));
         let rows = [
-            ("steps", self.steps.to_string()),
+            ("steps", course.steps.to_string()),
             ("redexes", tally.redexes.to_string()),
             ("innermost", self.innermost.to_string()),
             ("on demand", tally.evaluations.saturating_sub(self.innermost).to_string()),

@@ -4,7 +4,6 @@ use vm::Term;
 use vm::trace::{Effect, Equation, application};
 
 use super::run::{CallId, Run};
-use crate::why::excerpt;
 
 /// The call without its result.
 pub fn call(run: &Run, call: CallId, margin: &str) -> String {
@@ -88,8 +87,10 @@ fn effect(effect: &Effect, width: usize) -> String {
 /// Where the rules are that the call has used, and their first lines.
 pub fn rules(run: &Run, call: CallId) -> String {
     let traced = &run.call(call).traced;
-    let Some(source) = run.traced.source(traced.function) else { return format!("the goal: {}\n", run.goal) };
     let function = &run.traced.legend.functions[traced.function];
+    if function.is_goal {
+        return format!("the goal: {}\n", run.goal);
+    }
     let name = function.spelling.as_deref().unwrap_or(function.name.base.as_str());
     let mut lines = traced.rules.clone();
     lines.sort_unstable();
@@ -99,7 +100,8 @@ pub fn rules(run: &Run, call: CallId) -> String {
         _ => "one of these rules",
     };
     lines.extend(lines.is_empty().then_some(function.line));
-    let excerpts: String =
-        lines.iter().filter_map(|&line| excerpt(source.text(), line)).map(|line| line + "\n").collect();
-    format!("{which} of `{name}`, at {}:{}\n{excerpts}", source.file(), lines[0])
+    let excerpts = lines.iter().filter_map(|&line| run.traced.excerpt(traced.function, line));
+    let excerpts: String = excerpts.map(|line| line + "\n").collect();
+    let at = run.traced.location(traced.function, lines[0]).map_or(String::new(), |at| format!(", at {at}"));
+    format!("{which} of `{name}`{at}\n{excerpts}")
 }

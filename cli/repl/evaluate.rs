@@ -1,17 +1,25 @@
 //! Evaluating an expression, and giving its answers as they are asked for.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use vm::trace::Journal;
 use vm::{Answer, Answers, ErrorKind, Grants, Limit, Machine, NoAnswer, Progress, Term};
 
-use super::Prompt;
+use super::settings::Settings;
+use super::{Prompt, job};
 use crate::console::Line;
 use crate::failure::{ERROR, Failure, LIMIT, NO_ANSWER, Result, print, tell};
-use crate::progress::{self, ProgressLine};
+use crate::progress::ProgressLine;
 use crate::{interrupt, why};
 
 /// The steps between looks at Ctrl-C: a few milliseconds.
 const SLICE: u64 = 200_000;
+
+/// Why a goal had no answer, and the I/O of its run.
+type Unanswered = (NoAnswer, Option<Journal>);
+
+type Caller = job::Caller<Option<Unanswered>, More>;
 
 impl Prompt {
     pub(super) fn evaluate(&mut self, expression: &str) -> Result<()> {
@@ -20,56 +28,17 @@ impl Prompt {
         let system = machine.system().grant(Grants::all()).record_inputs(why::INPUT_BYTES);
         interrupt::guard_input(system.set_arguments(&self.session.name(), &self.settings.arguments));
 
-        let mut search = Search {
-            answers: machine.run_goal()?,
-            ahead: None,
-            count: 0,
-            spent: Duration::ZERO,
-            timeout: self.settings.timeout(),
-        };
-        let outcome = self.give_answers(&mut search);
-        if self.settings.time {
-            tell(format_args!(
-                "({:.3} s, {} steps)",
-                search.spent.as_secs_f64(),
-                search.answers.stats().steps
-            ));
+        let settings = self.settings.clone();
+        match job::converse(move |caller| run(machine, &settings, caller), || self.ask_for_more())? {
+            Some((reason, journal)) if self.settings.why => {
+                tell(reason);
+                let source = self.session.is_source().then(|| Arc::clone(&self.session.program));
+                let (goal, search) = (self.session.goal(expression), self.settings.search());
+                job::run(move || Err(why::explain(source.as_deref(), Some(&goal), search, journal)))
+            }
+            Some((reason, _)) => Err(Failure::plain(NO_ANSWER, reason)),
+            None => Ok(()),
         }
-        if outcome.is_err() || search.count > 0 {
-            return outcome;
-        }
-        let reason = search.answers.no_answer();
-        let explanation = match self.settings.why && self.session.is_source() && reason != NoAnswer::Cut {
-            true => {
-                let (goal, journal) = (self.session.goal(expression), machine.system().journal());
-                why::explain(&self.session.program, Some(&goal), self.settings.search(), journal)
-            }
-            false => String::new(),
-        };
-        Err(Failure::plain(NO_ANSWER, without_goal_line(&reason) + &explanation))
-    }
-
-    fn give_answers(&mut self, search: &mut Search<'_>) -> Result<()> {
-        let mut asks = self.settings.interactive;
-        let mut has_asked = false;
-        while let Some(answer) = search.next()? {
-            let is_action = search.answers.is_action();
-            if !is_action || answer.value != Term::unit() || !answer.bindings.is_empty() {
-                print(&format!("{answer}\n"))?;
-            }
-            if self.settings.first || is_action || (asks && !search.may_have_more()) {
-                return Ok(());
-            }
-            has_asked = asks;
-            if asks {
-                match self.ask_for_more()? {
-                    More::No => return Ok(()),
-                    More::All => (asks, has_asked) = (false, false),
-                    More::One => {}
-                }
-            }
-        }
-        if has_asked { print("No more answers.\n") } else { Ok(()) }
     }
 
     fn ask_for_more(&mut self) -> Result<More> {
@@ -93,27 +62,60 @@ enum More {
     All,
 }
 
-struct Search<'m> {
-    answers: Answers<'m>,
+fn run(mut machine: Machine, settings: &Settings, caller: &Caller) -> Result<Option<Unanswered>> {
+    let answers = machine.run_goal()?;
+    let mut search = Search { answers, settings, caller, ahead: None, count: 0, spent: Duration::ZERO };
+    let outcome = search.give_answers();
+    caller.check()?;
+    if settings.time {
+        tell(format_args!("({:.3} s, {} steps)", search.spent.as_secs_f64(), search.answers.stats().steps));
+    }
+    outcome?;
+    Ok((search.count == 0).then(|| (search.answers.no_answer(), search.answers.system().journal())))
+}
+
+struct Search<'a> {
+    answers: Answers<'a>,
+    settings: &'a Settings,
+    caller: &'a Caller,
     /// What a look ahead has found.
     ahead: Option<vm::Result<Progress>>,
     count: u64,
     spent: Duration,
-    timeout: Duration,
 }
 
 impl Search<'_> {
+    fn give_answers(&mut self) -> Result<()> {
+        let mut asks = self.settings.interactive;
+        while let Some(answer) = self.next()? {
+            let is_action = self.answers.is_action();
+            if !is_action || answer.value != Term::unit() || !answer.bindings.is_empty() {
+                let line = format!("{answer}\n");
+                self.caller.check()?;
+                print(&line)?;
+            }
+            if self.settings.first || is_action || (asks && !self.may_have_more()) {
+                return Ok(());
+            }
+            if asks {
+                match self.caller.ask()? {
+                    More::No => return Ok(()),
+                    More::All => asks = false,
+                    More::One => {}
+                }
+            }
+        }
+        if asks && self.count > 0 { print("No more answers.\n") } else { Ok(()) }
+    }
+
     fn next(&mut self) -> Result<Option<Answer>> {
         let mut line = ProgressLine::new();
         loop {
             let progress = self.ahead.take().unwrap_or_else(|| self.advance());
             self.answers.system().flush().map_err(Failure::output)?;
-            if interrupt::take() {
-                progress::erase();
-                return Err(Failure::interrupted());
-            }
+            self.caller.check()?;
             match progress {
-                _ if self.spent > self.timeout => {
+                _ if self.spent > self.settings.timeout() => {
                     return Err(Failure::new(LIMIT, "the time limit was reached; `:set timeout` raises it"));
                 }
                 Ok(Progress::Answer(answer)) => {
@@ -152,16 +154,6 @@ fn failure(error: vm::Error) -> Failure {
         ErrorKind::Limit(Limit::Heap) => {
             Failure::new(LIMIT, "the heap limit was reached; `:set heap` raises it")
         }
-        ErrorKind::Runtime => Failure::new(ERROR, without_goal_line(&error)),
         _ => error.into(),
-    }
-}
-
-/// A place in the goal itself says nothing at the prompt.
-fn without_goal_line(message: &dyn std::fmt::Display) -> String {
-    let message = message.to_string();
-    match message.rsplit_once("\n  in ") {
-        Some((cause, place)) if place.starts_with("Goal.expression") => cause.into(),
-        _ => message,
     }
 }

@@ -4,6 +4,7 @@ mod commands;
 mod completion;
 mod entry;
 mod evaluate;
+mod job;
 mod session;
 mod settings;
 

@@ -1,10 +1,12 @@
 //! What is loaded and defined. A change that fails leaves all of it as it was.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use compiler::{Diagnostic, Program};
 
 use super::entry::code_of;
+use super::job;
 use crate::failure::{Failure, REFUSED, Result, render, tell};
 use crate::load::{Input, Loader, join};
 
@@ -16,7 +18,7 @@ pub const STAND_IN: &str = "Prompt.curry";
 
 pub struct Session {
     sources: Sources,
-    pub program: Program,
+    pub program: Arc<Program>,
     /// The bytecode of a main module that is not source.
     stored: Option<Vec<u8>>,
     /// Each is a `let` without its `in`. They stand in front of every goal, so they are evaluated anew.
@@ -39,7 +41,7 @@ impl Session {
     pub fn new(loader: Loader) -> Result<Session> {
         let sources = Sources { loader, file: None, added: Vec::new(), refused: None };
         let (program, stored) = sources.compile()?;
-        Ok(Session { sources, program, stored, definitions: Vec::new(), version: 1 })
+        Ok(Session { sources, program: program.into(), stored, definitions: Vec::new(), version: 1 })
     }
 
     /// What the prompt shows.
@@ -121,7 +123,9 @@ impl Session {
     }
 
     fn change(&mut self, sources: Sources) -> Result<()> {
-        (self.program, self.stored) = sources.compile()?;
+        let wanted = sources.clone();
+        let (program, stored) = job::run(move || wanted.compile())?;
+        (self.program, self.stored) = (program.into(), stored);
         (self.sources, self.version) = (sources, self.version + 1);
         Ok(())
     }
@@ -211,13 +215,14 @@ impl Session {
     }
 
     /// Compiles the goal for `expression`. Faults are placed as if that stood alone.
-    fn about<T>(
+    fn about<T: Send + 'static>(
         &self,
         expression: &str,
-        compile: impl Fn(&Program, &str) -> std::result::Result<T, compiler::Error>,
+        compile: fn(&Program, &str) -> std::result::Result<T, compiler::Error>,
     ) -> Result<T> {
         let before = self.goal("").lines().count() as u32;
-        compile(&self.program, &self.goal(expression)).map_err(|error| {
+        let (program, goal) = (Arc::clone(&self.program), self.goal(expression));
+        job::run(move || Ok(compile(&program, &goal)))?.map_err(|error| {
             let moved = |fault: &Diagnostic| {
                 let mut fault = fault.clone();
                 if fault.file == "<goal>" && fault.line > before {

@@ -9,6 +9,7 @@ use crate::failure::{Failure, Result, print};
 use crate::options::SemanticsFlag;
 use crate::{memory, options};
 
+#[derive(Clone)]
 pub struct Settings {
     strategy: Strategy,
     pub time: bool,

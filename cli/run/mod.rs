@@ -134,15 +134,16 @@ impl Run {
 
     /// Reports that there is no answer, and then why.
     fn explain(&self, failure: Failure, source: Option<&compiler::Program>, mut machine: Machine) -> Failure {
-        let is_whole_search = self.depth.is_none() && self.part.is_none() && self.replay.is_none();
-        let Some(source) = source.filter(|_| is_whole_search) else { return failure };
         supervisor::settle(failure.status);
         failure.report();
+        if self.part.is_some() {
+            return why::explain_share();
+        }
         let journal = machine.system().journal();
         drop(machine);
         let search = Search::default().strategy(self.search);
-        let explanation = why::explain(source, self.eval.as_deref(), search, journal);
-        Failure::plain(failure.status, explanation.strip_prefix('\n').unwrap_or_default())
+        let search = if let Some(depth) = self.depth { search.depth(depth) } else { search };
+        why::explain(source, self.eval.as_deref(), search, journal)
     }
 
     fn check_flags(&self) -> Result<()> {

@@ -159,7 +159,7 @@ main = (fib 27, count 950000 0, foldr (+) 0 (map wide [1 .. 500]))
     let plain = sandbox.cvm(&["run", "Bug.curry", "--opt", "0", "--stats"]).stderr;
     assert!(figure(&plain, "steps") > 10_000_000, "{plain}");
 
-    let replies = format!("r r {}w", "r ".repeat(449));
+    let replies = format!("t t {}w", "r ".repeat(449));
     let transcript = debug(&sandbox, &["--ask", "--stats", "--max-heap", "16M"], &replies);
     assert!(transcript.contains("this rule of `wide`, at Bug.curry:9\n"), "{transcript}");
     assert!(figure(&transcript, "innermost") > 1_000_000 && figure(&transcript, "on demand") == 0);
@@ -217,6 +217,16 @@ risky n = return $! next (error \"boom\" + n)
         "catch (risky (next 1)) (\\_ -> return (next 5))",
     ];
     insta::assert_snapshot!(goals.map(|goal| session(program, &["-e", goal], "i i i i i")).join("\n"));
+}
+
+#[test]
+fn a_replay_stops_where_the_recording_was_stopped() {
+    let program =
+        "from :: Int -> Int\nfrom n = n ? from (n + 1)\n\nwhole :: a -> a\nwhole xs = normalForm xs\n";
+    for (goal, shown) in [("from 0", "from 0 => 0 ? 1 ? 2"), ("whole (repeat 1)", "=> unfinished")] {
+        let transcript = session(program, &["-e", goal, "--max-steps", "30000", "--ask"], "q");
+        assert!(transcript.starts_with("Recorded") && transcript.contains(shown), "{transcript}");
+    }
 }
 
 #[test]

@@ -102,6 +102,17 @@ fn other_notations_load() {
 }
 
 #[test]
+fn the_dialect_of_the_report_is_chosen_by_a_flag() {
+    let sandbox = Sandbox::with("Old.curry", "half x | y + y =:= x = y where y = 1 ? 2\n");
+    let mut command = sandbox.command(CVM);
+    Outcome::of(
+        command.args(["repl", "--lang", "report", "Old"]),
+        ":t half\nhalf 4\n:t (+)\nfindall (=:= 3)\n",
+    )
+    .prints("half :: Int -> Int\n2\n(+) :: Int -> Int -> Int\n[3]\n");
+}
+
+#[test]
 fn plural_files_load() {
     let sandbox = Sandbox::new();
     sandbox.write("pairs.plural", "(plural P is f is plural . f(X) -> p(X, X) . endp)\n");
@@ -194,5 +205,20 @@ mod on_a_terminal {
             .shows("interrupted");
         terminal.at("Coins> ", "print (6 * 8) >> getLine\r").shows("\n48\n").interrupt().shows("interrupted");
         terminal.at("Coins> ", "half a line\x03").shows("\n").at("Coins> ", "double 50\r").shows("\n100\n");
+    }
+
+    #[test]
+    fn ctrl_c_leaves_a_compile_and_a_huge_multiplication_behind() {
+        let sandbox = coins();
+        sandbox.write("Waits.curry", "import Pipe\n");
+        sandbox.shell("mkfifo Pipe.curry").output();
+        let mut terminal = Terminal::start(&sandbox, &["repl", "Coins"]);
+        terminal.at("Coins> ", ":load Waits\r");
+        // Opening the pipe returns once the compiler reads from it.
+        let _pipe = std::fs::File::create(sandbox.path("Pipe.curry")).unwrap();
+        terminal.interrupt().shows("interrupted").at("Coins> ", "double 50\r").shows("\n100\n");
+        terminal.at("Coins> ", "let n = 2 ^ 200000000 - 1 :: Int in n `seq` print 42 >> print (n * n > 0)\r");
+        terminal.shows("\n42\n").interrupt().shows("interrupted");
+        terminal.at("Coins> ", "double 60\r").shows("\n120\n");
     }
 }

@@ -76,10 +76,57 @@ fn no_effect_happens_twice() {
 }
 
 #[test]
-fn a_long_run_keeps_its_plain_message() {
+fn a_long_run_is_not_examined() {
     let (_, outcome) = run("length [1 .. 20000000] < 0 &> 1", "");
     assert!(
-        outcome.stdout.is_empty() && outcome.stderr.starts_with("no answer") && !outcome.stderr.contains('`'),
+        outcome.stderr.starts_with("no answer") && outcome.stderr.ends_with("too long to be examined.\n"),
         "{outcome:?}"
     );
+}
+
+#[test]
+fn plural_programs_are_explained_under_each_semantics() {
+    let program = "(plural P is
+  f is plural .
+  f(c(X)) -> p(X, X) .
+  g(a) -> f(b ? d(a)) .
+  h(X) -> if same(X, a) then X .
+  same(a, a) -> tt .
+  same(b, a) -> ff .
+endp)
+";
+    let sandbox = Sandbox::with("p.plural", program);
+    let mut text = String::new();
+    for (semantics, goal) in [
+        ("declared", "g(b)"),
+        ("declared", "h(b)"),
+        ("call-time", "g(a)"),
+        ("run-time", "g(a)"),
+        ("plural-alpha", "g(a)"),
+        ("plural-beta", "g(a)"),
+    ] {
+        let outcome = sandbox.cvm(&["run", "p.plural", "-e", goal, "--semantics", semantics]);
+        text += &format!("> {goal}, {semantics}\n{}\n", outcome.stderr);
+    }
+    insta::assert_snapshot!(text);
+}
+
+#[test]
+fn a_flat_file_is_quoted_only_for_its_own_lines() {
+    let sandbox = Sandbox::with("Why.curry", PROGRAM);
+    let emit = ["compile", "Why.curry", "-e", "greet Blue", "--opt", "0", "--emit", "flat"];
+    sandbox.write("Made.flat", sandbox.cvm(&emit).output());
+    sandbox.cvm(&["run", "Made.flat"]).fails(2, "\nWhy.curry:6: `name Blue` matches no rule\n  called by");
+    sandbox.write("Own.flat", "data T = A | B\nf(x) = case x of { A -> B }\nmain() = f(B)\n");
+    sandbox.cvm(&["run", "Own.flat"]).fails(2, "\nOwn.flat:2: `f B` matches no rule\n    2 | f(x) = case");
+}
+
+#[test]
+fn a_cut_search_is_explained_and_what_cannot_be_says_so() {
+    let sandbox = Sandbox::with("Why.curry", PROGRAM);
+    let run = |flags: &[&str]| sandbox.cvm(&[&["run", "Why.curry", "-e", "pick"], flags].concat());
+    run(&["--depth", "3"]).fails(2, "no guard holds in `pick` (3 branches end here)");
+    run(&["--part", "1/2"]).fails(2, "run the goal without --part");
+    sandbox.cvm(&["compile", "Why.curry", "-e", "pick", "-o", "why.cbc"]).output();
+    sandbox.cvm(&["run", "why.cbc"]).fails(2, "bytecode cannot be examined");
 }

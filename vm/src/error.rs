@@ -111,6 +111,8 @@ impl std::error::Error for Error {}
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.source {
+            // The compiler's name for it, and the start of those of its local functions.
+            _ if self.function.starts_with("goal#") => f.write_str("the goal"),
             Some((file, line)) => write!(f, "{} at {file}:{line}", self.function),
             None => write!(f, "{}.{}", self.module, self.function),
         }

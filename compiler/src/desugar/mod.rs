@@ -52,7 +52,7 @@ pub enum Local<'a> {
 impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
     pub fn new(cx: &'c mut Context<'i>, variables: &'c Variables, typing: &'c Typing) -> Self {
         // A goal stands in no file, so messages must not name a line of its module.
-        let function = Name::new("Goal", "expression");
+        let function = Name::new("Goal", "goal#");
         Lowering {
             cx,
             variables,

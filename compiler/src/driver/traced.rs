@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::back_end::BackEnd;
-use super::input::Input;
+use super::input::{Input, Kind, file_name};
 use super::program::Program;
 use super::{Error, with_stack_for};
 use crate::front::Dialect;
@@ -17,14 +17,45 @@ pub struct Traced {
     /// It needs no other module.
     pub bytecode: Vec<u8>,
     pub legend: Legend,
-    sources: FxHashMap<Symbol, Arc<Source>>,
+    listings: FxHashMap<Symbol, Listing>,
+}
+
+/// The file that a module's line numbers refer to. Of a `.flat` file that may be the source that it was
+/// made from, whose text is not at hand.
+struct Listing {
+    file: String,
+    source: Option<Arc<Source>>,
 }
 
 impl Traced {
-    /// The file of a function of the legend, unless it is the goal or belongs to the library.
-    pub fn source(&self, function: usize) -> Option<&Source> {
+    /// `FILE:LINE` for a line of a function of the legend, unless that is the goal or belongs to the library.
+    pub fn location(&self, function: usize, line: u32) -> Option<String> {
+        self.listing(function).filter(|_| line > 0).map(|listing| format!("{}:{line}", listing.file))
+    }
+
+    /// The text there, after its number.
+    pub fn excerpt(&self, function: usize, line: u32) -> Option<String> {
+        const WIDTH: usize = 160;
+        let source = self.listing(function)?.source.as_ref()?;
+        let text = source.text().lines().nth(line.checked_sub(1)? as usize)?.trim_end();
+        let end = text.char_indices().nth(WIDTH).map_or(text.len(), |(end, _)| end);
+        Some(format!("{line:>5} | {}{}", &text[..end], if end < text.len() { "..." } else { "" }))
+    }
+
+    fn listing(&self, function: usize) -> Option<&Listing> {
         let info = self.legend.functions.get(function).filter(|info| !info.is_goal)?;
-        self.sources.get(&info.name.module).map(AsRef::as_ref)
+        self.listings.get(&info.name.module)
+    }
+}
+
+impl Listing {
+    fn of(input: &Input) -> Listing {
+        match &input.kind {
+            Kind::Lowered(lowered) if lowered.module().file != file_name(&input.source) => {
+                Listing { file: lowered.module().file.clone(), source: None }
+            }
+            _ => Listing { file: input.source.file().into(), source: Some(input.source.clone()) },
+        }
     }
 }
 
@@ -38,7 +69,9 @@ impl Program {
             let built_in = self.modules.units().filter(|unit| unit.is_built_in());
             let built_in = built_in.map(|unit| Input::curry(unit.source().into(), unit.name, Dialect::Curry));
             let mut modules = vec![];
-            for input in built_in.chain(self.inputs().cloned().map(Ok)) {
+            // Only Curry has marks, and the other notations are lowered together with their goal.
+            let main = self.main_input().filter(|input| matches!(input.kind, Kind::Curry(_)));
+            for input in built_in.chain(self.imported.iter().chain(main).cloned().map(Ok)) {
                 modules.push(self.modules.check(&compiler, &input?, false)?.take_flat());
             }
             // The goal's module repeats the main module, but without the marks.
@@ -50,11 +83,11 @@ impl Program {
             main.functions.retain(|own| Some(own.name) == goal_function || !marked.contains_key(&own.name));
             modules.push(main);
 
-            let sources: FxHashMap<_, _> =
-                self.inputs().map(|input| (input.name, input.source.clone())).collect();
-            let (module, legend) = instrument(modules, &|module| !sources.contains_key(&module), probes);
+            let listings: FxHashMap<_, _> =
+                self.inputs().map(|input| (input.name, Listing::of(input))).collect();
+            let (module, legend) = instrument(modules, &|module| !listings.contains_key(&module), probes);
             let back_end = BackEnd::new(&compiler, &self.modules, self.file());
-            Ok(Traced { bytecode: back_end.encode(&back_end.bytecode(module)?)?, legend, sources })
+            Ok(Traced { bytecode: back_end.encode(&back_end.bytecode(module)?)?, legend, listings })
         })
     }
 

@@ -105,6 +105,7 @@ impl Walk<'_, '_> {
         let on_argument = matches!(&case.scrutinee, Expr::Var(var) if self.arguments.contains(var));
         let is_true = |branch: &Branch| matches!(&branch.pattern, Pattern::Constructor(con, _) if *con == builtin::boolean(true));
         let kind = match rules {
+            _ if case.origin.function.module.as_str() == "Plural.Support" => SiteKind::Combination,
             Some(overlap) if on_argument => SiteKind::Rules { overlap },
             _ if case.branches.iter().any(is_true) => SiteKind::Guards,
             _ => SiteKind::Match,
@@ -192,7 +193,7 @@ impl Walk<'_, '_> {
     ) -> Expr {
         let [caller, caller_site] = self.rewriter.frame.given.map(Expr::Var);
         let place =
-            [self.rewriter.site(kind, origin.line), Expr::Var(self.rewriter.frame.own), caller_site, caller];
+            [self.rewriter.site(kind, origin), Expr::Var(self.rewriter.frame.own), caller_site, caller];
         self.rewriter.probe(name, place.into_iter().chain(values).collect())
     }
 }

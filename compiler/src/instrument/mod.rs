@@ -15,6 +15,7 @@ mod unfold;
 
 use std::collections::HashMap;
 
+use bytecode_spec::GoalFlags;
 use rustc_hash::FxHashMap;
 
 use self::build::{force, int, probe};
@@ -38,6 +39,8 @@ pub struct Legend {
     pub sites: Vec<Site>,
     /// The goal's free variables, which are its first arguments.
     pub variables: Vec<Symbol>,
+    /// Whether terms are written as `p(a,b)`.
+    pub is_first_order: bool,
 }
 
 #[derive(Debug)]
@@ -75,6 +78,8 @@ pub enum SiteKind {
     /// `failed` itself.
     Failed,
     Unification,
+    /// Under `plural-beta`, the check that the values of a pattern's variables occur together.
+    Combination,
     /// An operator or another primitive.
     Primitive,
 }
@@ -125,6 +130,7 @@ pub fn instrument(
     }
 
     program.legend.variables.clone_from(&goal.variables);
+    program.legend.is_first_order = goal.flags.contains(GoalFlags::TERM_NOTATION);
     let entrance = entrance(&functions[0], &goal);
     main.goal = Some(Goal { function: entrance.name, ..goal });
     main.functions.push(entrance);
@@ -187,7 +193,8 @@ fn entrance(function: &Function, goal: &Goal) -> Function {
 /// The primitives behind operators go by the names of those, and methods by their own.
 fn spelling(function: &Function) -> Option<String> {
     use Operator::*;
-    let base = function.name.base.as_str();
+    // In a `.plural` program, the rules of a function that takes sets are behind a wrapper.
+    let base = function.name.base.as_str().trim_end_matches("#sets");
     let method = base.split_once("#instance#").map(|parts| parts.0).or(base.strip_suffix("#default"));
     let spelling = match &function.body {
         _ if let Some(method) = method => method,

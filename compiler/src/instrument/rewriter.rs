@@ -86,7 +86,8 @@ impl<'a> Rewriter<'a> {
         let functions = &mut self.program.legend.functions;
         self.locals.insert(var, functions.len());
         self.lambdas.insert(params[0], functions.len());
-        let (name, spelling) = (origin.function, Some(origin.function.base.to_string()));
+        let name = origin.function;
+        let spelling = Some(name.base.as_str().trim_start_matches("goal#.").into());
         functions.push(FunctionInfo {
             name,
             spelling,
@@ -141,7 +142,7 @@ impl<'a> Rewriter<'a> {
             return;
         };
         let hidden = match self.is_caller {
-            true => [Expr::Var(self.frame.own), self.site(SiteKind::Call(callee), self.origin.line)],
+            true => [Expr::Var(self.frame.own), self.site(SiteKind::Call(callee), self.origin)],
             false => self.frame.given.map(Expr::Var),
         };
         arguments.splice(..0, hidden);
@@ -160,7 +161,9 @@ impl<'a> Rewriter<'a> {
         Var(self.next.0 - 1)
     }
 
-    pub fn site(&mut self, kind: SiteKind, line: u32) -> Expr {
+    pub fn site(&mut self, kind: SiteKind, origin: Origin) -> Expr {
+        // Code that was inlined into a `.flat` file has the lines of another module.
+        let line = if origin.function.module == self.info().name.module { origin.line } else { 0 };
         let sites = &mut self.program.legend.sites;
         sites.push(Site { function: self.frame.number, line, kind });
         int(sites.len() as i64 - 1)

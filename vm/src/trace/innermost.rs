@@ -15,7 +15,7 @@
 use super::calls::{TracedCall, Watcher, Window};
 use super::oracle::Oracle;
 use super::recorder::{ON_DEMAND, Recorder};
-use super::{Course, FunctionNames, Task};
+use super::{Course, FunctionNames, SLICE, Task};
 use crate::engine::{Engine, Step};
 use crate::heap::{Field, Word};
 use crate::link::UNIT;
@@ -62,6 +62,10 @@ pub struct Replay {
 pub(super) struct Replayer {
     verdicts: Box<dyn Iterator<Item = bool> + Send>,
     recorded: Tally,
+    /// If the recorded run was stopped, the steps that may follow the last probe.
+    last_steps: Option<u64>,
+    /// The step at which those are over.
+    pub deadline: u64,
     innermost: u64,
     /// It changes whenever a stretch ends.
     pub stretch: u64,
@@ -96,6 +100,8 @@ impl Machine {
         let replayer = Replayer {
             verdicts: Box::new(recording.oracle.verdicts()),
             recorded: recording.tally,
+            last_steps: recording.course.was_stopped().then_some(recording.course.steps),
+            deadline: u64::MAX,
             innermost: 0,
             stretch: 0,
             watcher: Watcher::new(window),
@@ -112,12 +118,16 @@ impl Machine {
 /// Adds one to the number that `counted` picks, and ends a replay that would go beyond the recorded run.
 pub(super) fn count(vm: &mut Engine, counted: fn(&mut Tally) -> &mut u64) -> Step<()> {
     let Some(tracer) = vm.tracer.as_mut() else { return Ok(()) };
-    if let Task::Replay(replayer) = &mut tracer.task
-        && counted(&mut tracer.tally) == counted(&mut replayer.recorded)
-    {
+    *counted(&mut tracer.tally) += 1;
+    let Task::Replay(replayer) = &mut tracer.task else { return Ok(()) };
+    if counted(&mut tracer.tally) > counted(&mut replayer.recorded) {
+        *counted(&mut tracer.tally) -= 1;
         return Err(vm.abort(Error::new(ErrorKind::Cancelled, "the recorded run was stopped here")));
     }
-    *counted(&mut tracer.tally) += 1;
+    // The run may have been stopped in a loop without probes.
+    if let Some(steps) = replayer.last_steps.filter(|_| tracer.tally == replayer.recorded) {
+        replayer.deadline = vm.steps + SLICE + steps;
+    }
     Ok(())
 }
 

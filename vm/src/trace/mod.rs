@@ -17,7 +17,7 @@ pub use equations::Equation;
 pub use innermost::{Recording, Replay, Tally};
 pub use misses::Finding;
 pub use oracle::{Oracle, OracleRun};
-pub use seen::{FunctionNames, application};
+pub use seen::{FunctionNames, application, first_order};
 
 pub use crate::system::{Effect, Journal};
 
@@ -31,7 +31,7 @@ use crate::engine::{Engine, Step};
 use crate::heap::Word;
 use crate::link::UNIT;
 use crate::primitives::Native;
-use crate::{ErrorKind, Machine, Progress, Result};
+use crate::{Error, ErrorKind, Machine, Progress, Result};
 
 /// The steps between two questions whether to go on.
 const SLICE: u64 = 200_000;
@@ -121,6 +121,8 @@ impl Engine {
 pub struct Course {
     /// The answers that it has found.
     pub answers: u64,
+    /// The steps that it has taken.
+    pub steps: u64,
     /// Whether it has reached its end or was stopped, or the error that has ended it.
     pub is_finished: Result<bool>,
     /// A hash of the answers.
@@ -128,16 +130,26 @@ pub struct Course {
 }
 
 impl Course {
+    /// Whether it has ended by neither its last branch nor an error of its own.
+    fn was_stopped(&self) -> bool {
+        self.is_finished.as_ref().map_or_else(|error| error.kind() != ErrorKind::Runtime, |&is_done| !is_done)
+    }
+
     /// Whether it is what `recorded` was. A run that was stopped may have been about to give an answer.
     fn repeats(&self, recorded: &Course) -> bool {
         let has_same_answers = self.digest == recorded.digest;
-        match (&recorded.is_finished, &self.is_finished) {
-            (Ok(true), own) => has_same_answers && *own == Ok(true),
-            (Err(error), own) if error.kind() == ErrorKind::Runtime => {
-                has_same_answers && own.as_ref().is_err_and(|own| own.message() == error.message())
-            }
-            _ => has_same_answers || self.answers > recorded.answers,
+        if recorded.was_stopped() {
+            return has_same_answers || self.answers > recorded.answers;
         }
+        let [own, recorded] =
+            [self, recorded].map(|course| course.is_finished.as_ref().map_err(Error::message));
+        has_same_answers && own == recorded
+    }
+}
+
+impl Tracer {
+    fn is_overdue(&self, step: u64) -> bool {
+        matches!(&self.task, Task::Replay(replayer) if step > replayer.deadline)
     }
 }
 
@@ -166,7 +178,9 @@ impl Machine {
                     }
                     // An error in writing shows again at the program's next effect, or at the last flush.
                     _ = answers.system().flush();
-                    if !goes_on(count) {
+                    let is_overdue =
+                        answers.vm.tracer.as_ref().is_some_and(|tracer| tracer.is_overdue(answers.vm.steps));
+                    if is_overdue || !goes_on(count) {
                         if progress == Progress::Paused {
                             answers.vm.trace_ending(Ending::Interruption);
                         }
@@ -181,6 +195,9 @@ impl Machine {
             }
         };
         let tracer = answers.vm.tracer.take().expect("it was set above");
-        Ok((*tracer, Course { answers: count, is_finished, digest: hasher.finish() }))
+        Ok((
+            *tracer,
+            Course { answers: count, steps: answers.vm.steps, is_finished, digest: hasher.finish() },
+        ))
     }
 }

@@ -9,14 +9,15 @@ use crate::engine::Engine;
 use crate::heap::{Entry, EntryKind, Handle, Kind, Marker, Node, Word};
 use crate::link::{CONS, NIL};
 use crate::marshal::{Form, literal};
-use crate::term::ConstructorName;
+use crate::term::{ConstructorName, Notation, show};
 
 /// For each function of the bytecode that the user can know: how it is written, and how many of its
 /// first arguments the source does not have.
 pub type FunctionNames = Arc<HashMap<String, (String, usize)>>;
 
-/// The compiler's wrapper around a function value that is watched; its second argument is that value.
-const WATCHED_FUNCTION: &str = "applied#";
+/// The compiler's functions that stand for their last argument: the wrapper around a function value that
+/// is watched, and the set of one value.
+const WRAPPERS: [&str; 2] = ["applied#", "singleton#"];
 
 pub(super) struct Names {
     pub functions: FunctionNames,
@@ -125,7 +126,7 @@ impl<'a> Reader<'a> {
             (_, Some(node)) if node.kind() == Kind::Partial => {
                 let function = self.vm.linker.function_name(node.function());
                 match (self.names.functions.get(&function), node.fields()) {
-                    (_, &[_, inner]) if function == WATCHED_FUNCTION => return self.part(inner),
+                    (_, &[.., inner]) if WRAPPERS.contains(&function.as_str()) => return self.part(inner),
                     (Some((name, hidden)), fields) if *hidden <= fields.len() => {
                         (function_name(name), &fields[*hidden..])
                     }
@@ -206,6 +207,11 @@ pub(super) fn all_within(values: &[Seen], others: &[Seen]) -> bool {
 /// A term that prints as the call of `function`, an operator between its two arguments.
 pub fn application(function: &str, arguments: impl IntoIterator<Item = Term>) -> Term {
     Term::Constructor(function_name(function), arguments.into_iter().collect())
+}
+
+/// `term` as a `.plural` program writes it.
+pub fn first_order(term: &Term) -> String {
+    std::fmt::from_fn(|f| show(term, Notation::FirstOrder, f)).to_string()
 }
 
 fn function_name(name: &str) -> ConstructorName {

@@ -1,0 +1,78 @@
+//! Work on a thread of its own, so that Ctrl-C leads back to the prompt whatever the work is doing.
+//!
+//! The compiler, one huge multiplication or a blocked read cannot be stopped. Such work is left behind, and
+//! ends when it next looks up.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
+use std::thread;
+use std::time::Duration;
+
+use crate::failure::{Failure, Result};
+use crate::{interrupt, progress};
+
+const TICK: Duration = Duration::from_millis(25);
+/// How long the work has to stop in good order.
+const GRACE: Duration = Duration::from_millis(250);
+/// As much as a main thread has.
+const STACK: usize = 8 << 20;
+
+/// The prompt, as the work sees it. The work gives a `T`, and its questions get an `R`.
+pub struct Caller<T, R> {
+    messages: Sender<Message<T, R>>,
+    has_left: Arc<AtomicBool>,
+}
+
+enum Message<T, R> {
+    Question(Sender<R>),
+    Done(Result<T>),
+}
+
+impl<T, R> Caller<T, R> {
+    /// Fails if the work is no longer wanted. It must then print nothing more.
+    pub fn check(&self) -> Result<()> {
+        if interrupt::is_pending() || self.has_left.load(Relaxed) {
+            Err(Failure::interrupted())
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn ask(&self) -> Result<R> {
+        let (sender, reply) = channel();
+        _ = self.messages.send(Message::Question(sender));
+        reply.recv().map_err(|_| Failure::interrupted())
+    }
+}
+
+pub fn run<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
+    converse(|_| work(), || Ok(()))
+}
+
+/// As [`run`], and `reply` answers the work's questions on this thread.
+pub fn converse<T: Send + 'static, R: Send + 'static>(
+    work: impl FnOnce(&Caller<T, R>) -> Result<T> + Send + 'static,
+    mut reply: impl FnMut() -> Result<R>,
+) -> Result<T> {
+    let ((messages, inbox), has_left) = (channel(), Arc::<AtomicBool>::default());
+    let caller = Caller { messages, has_left: Arc::clone(&has_left) };
+    let worker = thread::Builder::new()
+        .stack_size(STACK)
+        .spawn(move || _ = caller.messages.send(Message::Done(work(&caller))))
+        .map_err(|error| Failure::usage(format_args!("cannot start a thread: {error}")))?;
+    while !interrupt::is_pending() {
+        match inbox.recv_timeout(TICK) {
+            Ok(Message::Done(outcome)) => return outcome,
+            Ok(Message::Question(asker)) => _ = asker.send(reply()?),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => {
+                std::panic::resume_unwind(worker.join().expect_err("only a panic leaves no message"))
+            }
+        }
+    }
+    has_left.store(true, Relaxed);
+    _ = inbox.recv_timeout(GRACE);
+    progress::erase();
+    Err(Failure::interrupted())
+}
