@@ -1203,27 +1203,27 @@ instance Read a => Read [a] where
   readsPrec _ s = readList s
 
 instance (Read a, Read b) => Read (a, b) where
-  readsPrec _ s = readParen True (\t -> [((a, b), v) | (a, u) <- reads t, (b, v) <- readNext u]) s
+  readsPrec _ s = readTuple (\t -> [((a, b), v) | (a, u) <- reads t, (b, v) <- readNext u]) s
 
 instance (Read a, Read b, Read c) => Read (a, b, c) where
-  readsPrec _ s = readParen True parts s
+  readsPrec _ s = readTuple parts s
    where parts t = [((a, b, c), w) | (a, u) <- reads t, (b, v) <- readNext u, (c, w) <- readNext v]
 
 instance (Read a, Read b, Read c, Read d) => Read (a, b, c, d) where
-  readsPrec _ s = readParen True parts s
+  readsPrec _ s = readTuple parts s
    where
     parts t = [ ((a, b, c, d), x)
               | (a, u) <- reads t, (b, v) <- readNext u, (c, w) <- readNext v, (d, x) <- readNext w ]
 
 instance (Read a, Read b, Read c, Read d, Read e) => Read (a, b, c, d, e) where
-  readsPrec _ s = readParen True parts s
+  readsPrec _ s = readTuple parts s
    where
     parts t = [ ((a, b, c, d, e), y)
               | (a, u) <- reads t, (b, v) <- readNext u, (c, w) <- readNext v, (d, x) <- readNext w
               , (e, y) <- readNext x ]
 
 instance (Read a, Read b, Read c, Read d, Read e, Read f) => Read (a, b, c, d, e, f) where
-  readsPrec _ s = readParen True parts s
+  readsPrec _ s = readTuple parts s
    where
     parts t = [ ((a, b, c, d, e, f), z)
               | (a, u) <- reads t, (b, v) <- readNext u, (c, w) <- readNext v, (d, x) <- readNext w
@@ -1308,6 +1308,24 @@ skipPrefix (p : ps) s = case s of
 readSigned :: Num a => ReadS a -> ReadS a
 readSigned unsigned s = readParen False number s
  where number t = unsigned t ++ [(negate x, v) | u <- skipChar '-' t, (x, v) <- unsigned u]
+
+-- | Reads components in parentheses. Whether a second `(` is one to spare or starts a component is seen by
+-- looking ahead, since trying both would double the work at each level of nesting.
+readTuple :: ReadS a -> ReadS a
+readTuple components s = [(x, v) | t <- skipChar '(' s, (x, u) <- inside t, v <- skipChar ')' u]
+ where inside t = if null (skipChar '(' t) || "," `elem` outerTokens 0 t then components t else readTuple components t
+
+-- | The tokens that are outside any brackets, of which so many are open, up to one that closes none.
+outerTokens :: Int -> String -> [String]
+outerTokens open s = case lex s of
+  [(token@(c : _), rest)]
+    | c `elem` "([{" -> outerTokens (open + 1) rest
+    | c `elem` ")]}" -> if open > 0 then outerTokens (open - 1) rest else []
+    | open > 0       -> outerTokens open rest
+    | otherwise      -> token : outerTokens open rest
+  _                  -> case dropWhile isSpace s of
+    []       -> []
+    _ : rest -> outerTokens open rest
 
 -- | Reads a comma and a value.
 readNext :: Read a => ReadS a
@@ -1710,27 +1728,19 @@ showsRecord :: Int -> [(String, ShowS)] -> ShowS
 showsRecord d fields rest =
   showParen (d > 10) (\after -> foldr (\(text, field) more -> text ++ field more) ('}' : after) fields) rest
 
--- | Reads one of these constructors, each with its precedence and, if it is infix, its name; loosest first.
+-- | Reads a value of a derived instance. It starts with one of these constructors, each with its precedence
+-- and, if it is infix, its name. The extensions are the infix ones whose left field has the type itself.
 --
--- Trying all of them would read the left operand again for each, at each level of nesting. So an infix
--- one is tried only if its name lies ahead, and the first reading of what is in parentheses is the only one.
-readsAlternatives :: Int -> [(Int, String, ReadS a)] -> ReadS a
-readsAlternatives d alternatives s =
-  concat [p s | (precedence, name, p) <- alternatives, d <= precedence, null name || name `elem` ahead] ++ enclosed
+-- Reading a left operand twice would double the work at each level of nesting. So an extension goes on
+-- from what has been read, and another infix constructor is tried only if its name lies ahead.
+readsAlternatives :: Int -> [(Int, String, ReadS a)] -> [(Int, a -> ReadS a)] -> ReadS a
+readsAlternatives d starts extensions s = concat (map (extend 11) enclosed ++ plain)
  where
-  ahead    = takeWhile (`notElem` looser) (outerTokens 0 s)
-  looser   = "," : [name | (precedence, name, _) <- alternatives, precedence < d]
-  enclosed = take 1 [(x, v) | t <- skipChar '(' s, (x, u) <- readsAlternatives 0 alternatives t, v <- skipChar ')' u]
-
--- | The tokens that are outside any brackets, of which so many are open, up to one that closes none.
-outerTokens :: Int -> String -> [String]
-outerTokens open s = case lex s of
-  [(token@(c : _), rest)]
-    | c `elem` "([{" -> outerTokens (open + 1) rest
-    | c `elem` ")]}" -> if open > 0 then outerTokens (open - 1) rest else []
-    | open > 0       -> outerTokens open rest
-    | otherwise      -> token : outerTokens open rest
-  _                  -> []
+  plain    = [extend level r | (level, name, p) <- starts, d <= level, null name || name `elem` ahead, r <- p s]
+  ahead    = takeWhile (/= ",") (outerTokens 0 s)
+  enclosed = [(x, v) | t <- skipChar '(' s, (x, u) <- readsAlternatives 0 starts extensions t, v <- skipChar ')' u]
+  extend tightness (x, t) =
+    concat [extend level r | (level, p) <- extensions, d <= level, level < tightness, r <- p x t] ++ [(x, t)]
 
 -- | Starts the parser of a constructor.
 readsConstructor :: a -> ReadS a

@@ -3,9 +3,14 @@ import Data.List (isInfixOf)
 import Test.Prop
 
 infixl 6 :+
-infixl 7 :*
+infixl 7 :*, :#
+infixr 5 :>
+infixl 4 :<
 
-data Sum = Lit Int | Neg Sum | Sum :+ Sum | Sum :* Sum
+data Sum = Lit Int | Neg Sum | Sum :+ Sum | Sum :* Sum | Both (Sum, Sum)
+  deriving (Eq, Show, Read)
+
+data Chain = Sum :> Chain | Int :# Int | Chain :< Sum | End
   deriving (Eq, Show, Read)
 
 data Record = Record { name :: String, size :: Maybe Float }
@@ -16,6 +21,9 @@ readsBack x = read (show x) -=- x
 
 sumsReadBack :: Sum -> Prop
 sumsReadBack = readsBack
+
+chainsReadBack :: Chain -> Prop
+chainsReadBack = readsBack
 
 recordsReadBack :: Record -> Prop
 recordsReadBack = readsBack
@@ -38,6 +46,21 @@ escapesAreShown = show "\1\27\a\DEL\1234\&5\"" -=- "\"\\01\\27\\a\\127\\1234\\&5
 -- This would not end if each level of parentheses doubled the work.
 deepSumsReadBack :: Prop
 deepSumsReadBack = readsBack (foldl (\left n -> Neg (Neg (left :* Lit n :+ Lit n) :+ Lit n :* Lit n)) (Lit 0) [1 .. 40])
+
+deepTuplesReadBack :: Prop
+deepTuplesReadBack = readsBack (foldl (\left n -> Both ((left :+ Lit n) :* Lit n, Lit n)) (Lit 0) [1 .. 40])
+
+deepFaultsAreFound :: Prop
+deepFaultsAreFound = concatMap (reads . nested) brackets -=- ([] :: [(Sum, String)])
+ where
+  nested (open, close) = concat (replicate 40 open ++ ["wrong"] ++ replicate 40 close)
+  brackets = [("(", ") :+ Lit 1"), ("Neg (", ") :* Lit 1 :+ Lit 1"), ("Both ((", "), Lit 1)")]
+
+spareParenthesesAreRead :: Prop
+spareParenthesesAreRead = read "(( ((1, 2)), ((Lit 3) :+ (Lit 4)) ))" -=- ((1 :: Int, 2 :: Int), Lit 3 :+ Lit 4)
+
+everyPrefixIsRead :: Prop
+everyPrefixIsRead = reads "Lit 1 :+ Lit 2 :+" -=- [(Lit 1 :+ Lit 2, " :+"), (Lit 1, " :+ Lit 2 :+")]
 
 longListsReadBack :: Prop
 longListsReadBack = readsBack [1 .. 20000 :: Int]

@@ -45,11 +45,32 @@ impl Deriver<'_, '_, '_, '_> {
     }
 
     pub(super) fn read(&mut self, outer: Var) -> Expr {
-        let mut loosest_first: Vec<_> = self.data.constructors.iter().enumerate().collect();
-        loosest_first.sort_by_key(|(_, each)| if each.is_infix() { each.precedence } else { u8::MAX });
-        let indices: Vec<usize> = loosest_first.into_iter().map(|(index, _)| index).collect();
-        let alternatives = indices.into_iter().map(|index| self.alternative(index)).collect();
-        self.helper("readsAlternatives", vec![Expr::Var(outer), build::list(alternatives)])
+        let own = self.data.applied(&mut self.lowering.cx.env.types);
+        let (mut starts, mut extensions) = (Vec::new(), Vec::new());
+        for (index, constructor) in self.data.constructors.iter().enumerate() {
+            if constructor.is_infix() && self.lowering.cx.env.types.equal(&constructor.fields[..1], &[own]) {
+                extensions.push(self.extension(index));
+            } else {
+                starts.push(self.alternative(index));
+            }
+        }
+        self.helper("readsAlternatives", vec![Expr::Var(outer), build::list(starts), build::list(extensions)])
+    }
+
+    /// For an infix constructor whose left field has the type itself: its precedence, and a function from
+    /// that field to the parser of the rest.
+    fn extension(&mut self, index: usize) -> Expr {
+        let operands = self.lowering.fresh_many(2);
+        let function = build::lambda(vec![operands[1]], self.construct(index, build::vars(&operands)));
+        let parser = self.helper("readsConstructor", vec![function]);
+        let parser = build::lambda(vec![operands[0]], self.then_right_operand(parser, index));
+        build::tuple(vec![int(self.data.constructors[index].precedence.into()), parser])
+    }
+
+    fn then_right_operand(&mut self, parser: Expr, index: usize) -> Expr {
+        let constructor = &self.data.constructors[index];
+        let parser = self.then_token(parser, constructor.name.as_str());
+        self.then_field(parser, index, 1, usize::from(constructor.precedence) + 1)
     }
 
     /// The precedence of a constructor, its name if it is infix, and its parser.
@@ -62,8 +83,7 @@ impl Deriver<'_, '_, '_, '_> {
         if constructor.is_infix() {
             let precedence = usize::from(constructor.precedence);
             parser = self.then_field(parser, index, 0, precedence + 1);
-            parser = self.then_token(parser, name.as_str());
-            parser = self.then_field(parser, index, 1, precedence + 1);
+            parser = self.then_right_operand(parser, index);
             return build::tuple(vec![int(precedence), string(name.as_str()), parser]);
         }
         parser = self.then_name(parser, name);
