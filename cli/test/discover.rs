@@ -61,6 +61,7 @@ pub fn discover(program: &Program) -> Result<Found, Error> {
     let module = Module {
         program,
         definitions: definitions.iter().map(|defined| (defined.name.base.as_str(), defined)).collect(),
+        by_contract_stem: definitions.iter().map(|defined| (contract_stem(defined.name), defined)).collect(),
         bodies: main.functions.iter().map(|function| (function.name, &function.body)).collect(),
     };
     Ok(Found {
@@ -73,6 +74,7 @@ pub fn discover(program: &Program) -> Result<Found, Error> {
 struct Module<'p> {
     program: &'p Program,
     definitions: HashMap<&'p str, &'p Definition>,
+    by_contract_stem: HashMap<String, &'p Definition>,
     bodies: HashMap<Name, &'p Expr>,
 }
 
@@ -116,7 +118,8 @@ impl Module<'_> {
     /// The test that `f'post` or `f'spec` stands for.
     fn contract(&self, defined: &Definition) -> Option<Test> {
         let (base, kind) = defined.name.base.as_str().rsplit_once('\'')?;
-        let (name, signature) = self.definitions.get(base).map(|target| (target.name, &target.signature))?;
+        let Definition { name, signature, .. } = self.by_contract_stem.get(base)?;
+        let name = *name;
         let (title, subject) = match kind {
             "post" => {
                 let signatures = [signature.clone(), judged_by(&defined.signature)];
@@ -156,7 +159,7 @@ impl Module<'_> {
 
     /// `f'pre`, if there is one, for `f` at this type; nothing at all if it does not fit.
     fn precondition(&self, operation: Name, at: &Type) -> Option<Option<Expr>> {
-        match self.definitions.get(format!("{}'pre", operation.base).as_str()) {
+        match self.definitions.get(format!("{}'pre", contract_stem(operation)).as_str()) {
             Some(defined) => self.operation(defined.name, &predicate(split(at).0)).map(Some),
             None => Some(None),
         }
@@ -183,6 +186,15 @@ impl Module<'_> {
         let is_hidden = self.definitions.get(name.base.as_str()).is_some_and(|defined| defined.name != name);
         if is_hidden { format!("({name})") } else { format!("({})", name.base) }
     }
+}
+
+/// What the names of an operation's contracts start with. An operator is spelt by its codes, as `op_x2B2B`.
+fn contract_stem(operation: Name) -> String {
+    let base = operation.base.as_str();
+    if base.starts_with(char::is_alphabetic) {
+        return base.to_owned();
+    }
+    base.bytes().fold("op_x".to_owned(), |stem, code| format!("{stem}{code:02X}"))
 }
 
 /// The first subject that `attempt` makes of an instance of one of `signatures`.

@@ -138,6 +138,9 @@ ones () = 1 : ones () :: [Int]
 ones'spec () = repeat 1
 twice f x = f (f x) :: Int
 twice'post _ _ _ = True
+m // n = m `div` n :: Int
+op_x2F2F'pre _ n = n > 0
+op_x2F2F'post m n q = q * n <= m
 ";
     insta::assert_snapshot!(report(source, &[]));
 }
