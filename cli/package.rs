@@ -47,13 +47,15 @@ impl Package {
             Err(error) if error.kind() == io::ErrorKind::NotFound || !path.is_file() => return Ok(None),
             Err(error) => return Err(fault(format!("cannot read the file: {error}"))),
         };
-        let manifest: Value = serde_json::from_str(&text).map_err(|error| {
+        let manifest: Value = serde_json::from_str(&text).map_err(|error| -> Box<Diagnostic> {
             let cause = error.to_string();
             let mut fault =
                 fault(format!("this is not JSON: {}", cause.split(" at line").next().unwrap_or("")));
             (fault.line, fault.column, fault.width) = (error.line() as u32, error.column().max(1) as u32, 1);
             fault.source_line = text.lines().nth(error.line().saturating_sub(1)).map(str::to_owned);
             fault
+                .hint("JSON takes only plain quotes and spaces, no comments, and no comma after a last item")
+                .into()
         })?;
         // JavaScript's packages have a manifest of the same name.
         let has = |key| manifest.get(key).is_some();

@@ -18,8 +18,7 @@ mod bytes;
 #[doc(hidden)]
 pub mod codegen;
 mod desugar;
-#[doc(hidden)]
-pub mod diagnostic;
+mod diagnostic;
 mod driver;
 #[doc(hidden)]
 pub mod flat;
@@ -50,3 +49,9 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use driver::{BuiltLibrary, Traced, build_library};
 pub use driver::{Compiler, Error, Language, Program, Stage, cache_folder};
 pub use plural_notation::Semantics;
+
+/// How many seeds a fuzz test tries: `quick`, unless `FUZZ_ROUNDS` asks for another number.
+#[cfg(test)]
+fn fuzz_rounds(quick: u64) -> u64 {
+    std::env::var("FUZZ_ROUNDS").map_or(quick, |rounds| rounds.parse().unwrap())
+}

@@ -42,7 +42,7 @@ fn a_full_disk_leaves_the_old_output() {
 #[test]
 fn an_unreadable_file_is_named() {
     let sandbox = Sandbox::new();
-    for suffix in ["curry", "flat", "casm", "cbc"] {
+    for suffix in ["curry", "lcurry", "plural", "flat", "fcy", "casm", "cbc"] {
         sandbox.write(&format!("folder.{suffix}/file"), "");
         for file in [format!("missing.{suffix}"), format!("folder.{suffix}")] {
             ["run", "compile", "check"]

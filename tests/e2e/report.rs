@@ -30,11 +30,20 @@ fn an_old_program_is_pointed_to_the_flag_that_compiles_it() {
         "main = findall (\\x -> x =:= 1)",
         "main = mapIO_ print [1, 2] >> done",
         "main = 1.5 +. i2f 2",
+        "rank class = class + 1",
+        "import Data.List\ndata Colour = Red\nmain = nub [Red]",
     ] {
         let sandbox = Sandbox::with("Old.curry", program);
         sandbox.cvm(&["check", "Old.curry"]).fails(3, "`--lang report`");
         sandbox.cvm(&["check", "Old.curry", "--lang", "report"]).output();
     }
+}
+
+#[test]
+fn so_is_one_that_imports_a_module_by_its_old_name() {
+    let outcome = Sandbox::with("Old.curry", "import List").cvm(&["check", "Old.curry"]);
+    outcome.fails(3, "the library has `Data.List`");
+    outcome.fails(3, "`--lang report`");
 }
 
 #[test]

@@ -3,13 +3,18 @@
 use crate::sandbox::Sandbox;
 
 /// Each prints the same, has a letter beyond ASCII, and is indented so that tabs can stand for blanks.
-const SAMPLES: [(&str, &str); 4] = [
+const SAMPLES: [(&str, &str); 6] = [
     (
         "curry",
         "-- café\nmain :: Int\nmain = code\n  where\n        code = ord letter\n          where letter = 'é'\n",
     ),
     ("lcurry", "Café.\n\n> main :: Int\n> main =\n>         ord 'é'\n"),
     ("flat", "-- café\nmodule Main\n\nmain() =\n        Prelude.ord('é')\n"),
+    ("plural", "--- café\n(plural Main is\n        code(é) -> 233 .\n        main -> code(é) .\nendp)\n"),
+    (
+        "fcy",
+        "{- café -} Prog \"Main\" [] []\n        [Func (\"Main\",\"main\") 0 Public (TVar 0) (Rule [] (Lit (Intc 233)))] []\n",
+    ),
     ("casm", "; café\nexport function main\n        primitive code, Prelude.ord('é')\n        return code\n"),
 ];
 
@@ -45,6 +50,21 @@ fn every_encoding_and_line_end_gives_the_same_answer() {
 }
 
 #[test]
+fn so_do_those_of_an_import_and_a_manifest() {
+    let sandbox = Sandbox::with("Main.curry", "import Code\nmain = code\n");
+    let modules = variants("code =\n        ord 'é'\n");
+    let manifests = variants("{\n        \"sourceDirs\": [\"café\"]\n}\n");
+    for ((variant, module), (_, manifest)) in modules.into_iter().zip(manifests) {
+        sandbox.write("café/Code.curry", module);
+        if !variant.contains("#!") {
+            sandbox.write("package.json", manifest);
+        }
+        let outcome = sandbox.cvm(&["run", "Main.curry"]);
+        assert_eq!(outcome.stdout, "233\n", "{variant}: {}", outcome.stderr);
+    }
+}
+
+#[test]
 fn any_path_will_do() {
     for (suffix, text) in SAMPLES {
         for file in [format!("my files/Übung 1 (neu).{suffix}"), format!("MAIN.{}", suffix.to_uppercase())] {
@@ -68,14 +88,17 @@ fn an_error_has_the_same_place_in_every_variant() {
 
 #[test]
 fn what_a_word_processor_leaves_is_understood_or_named() {
-    for (text, answer, cause) in [
-        ("main =\u{a0}1", "1\n", "non-breaking space"),
-        ("main = \u{201c}a\u{201d}", "\"a\"\n", "typographic"),
-    ] {
-        let outcome = Sandbox::with("Main.curry", text).cvm(&["run", "Main.curry"]);
-        if outcome.stdout != answer {
-            outcome.fails(3, cause);
+    for (suffix, text) in SAMPLES.into_iter().filter(|(suffix, _)| *suffix != "casm") {
+        let file = format!("Main.{suffix}");
+        let run = |bytes: &[u8]| Sandbox::with(&file, bytes).cvm(&["run", &file]);
+        let outcome = run(text.replace("        ", "       \u{a0}").as_bytes());
+        if outcome.stdout != "233\n" {
+            outcome.fails(3, "non-breaking space");
         }
+        let quoted = text.replace("        ", "        \u{201c}");
+        run(quoted.as_bytes()).fails(3, "typographic quote");
+        let windows: Vec<u8> = quoted.chars().map(|c| u8::try_from(c).unwrap_or(0x93)).collect();
+        run(&windows).fails(3, "typographic quote");
     }
 }
 

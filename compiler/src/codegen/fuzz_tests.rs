@@ -18,7 +18,7 @@ k ( ) = let a = [ 1 , 2 ] in ( a , \ x -> f ( x , a ) , Lib.instance ( ) )";
 /// Seeds beyond the default are tried with `FUZZ_ROUNDS=1000000`.
 #[test]
 fn whatever_is_accepted_verifies() {
-    let rounds = std::env::var("FUZZ_ROUNDS").map_or(3000, |rounds| rounds.parse().unwrap());
+    let rounds = crate::fuzz_rounds(3000);
     let (library, mut accepted) = (Library::default(), 0);
     for seed in 0..rounds {
         let mut random = fastrand::Rng::with_seed(seed);

@@ -10,7 +10,7 @@ mod expressions;
 mod matching;
 mod records;
 
-pub(crate) use build::{Frame, int, list, wrap};
+pub(crate) use build::{Frame, int, list, unit, wrap};
 
 use rustc_hash::FxHashMap;
 

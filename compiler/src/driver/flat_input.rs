@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bytecode_spec::GoalFlags;
 
 use super::Error;
-use super::input::{Input, Lowered, file_name};
+use super::input::{Input, Lowered};
 use crate::diagnostic::Diagnostic;
 use crate::flat::notation::{self, NotationError, Places};
 use crate::flat::{Expr, Flaw, Function, Goal, Module, Origin, Role, Type};
@@ -19,7 +19,7 @@ struct FlatFile {
 }
 
 pub fn read(source: Arc<Source>) -> Result<Input, Error> {
-    let read = notation::read(source.text(), &file_name(&source));
+    let read = notation::read(source.text(), &source.file_name());
     let (module, places) = read.map_err(|error| diagnostic(&source, 0, error))?;
     let spans = places.imports.iter().map(|&start| Span::new(start, start + 1));
     let mut imports: Vec<_> = module.imports.iter().copied().zip(spans).collect();

@@ -150,8 +150,3 @@ pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     file.take(LARGEST as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
-
-/// The name of a file without its folder.
-pub fn file_name(source: &Source) -> String {
-    Path::new(source.file()).file_name().unwrap_or_default().to_string_lossy().into_owned()
-}

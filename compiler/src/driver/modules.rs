@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::back_end::BackEnd;
 use super::cache::{self, Key};
-use super::input::{Input, Kind, file_name};
+use super::input::{Input, Kind};
 use super::unit::Unit;
 use super::{Compiler, Error};
 use crate::diagnostic::Diagnostic;
@@ -160,7 +160,7 @@ impl Modules {
     pub fn key(&self, compiler: &Compiler, input: &Input, purpose: &[&[u8]]) -> Key {
         let settings = [compiler.level, matches!(input.kind, Kind::Curry(Dialect::Report)).into()];
         let context = self.digest(&input.imported(), &settings).to_le_bytes();
-        let file = file_name(&input.source);
+        let file = input.source.file_name();
         let texts = [input.name.as_str(), &file, input.source.text()].map(str::as_bytes);
         cache::key([compiler.library.stamp, &context].into_iter().chain(texts).chain(purpose.iter().copied()))
     }

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::input::{Input, Lowered, file_name};
+use super::input::{Input, Lowered};
 use super::{Compiler, Error};
 use crate::diagnostic::Diagnostic;
 use crate::flat::Module;
@@ -31,7 +31,7 @@ impl Drop for PluralFile {
 
 pub fn read(compiler: &Compiler, source: Arc<Source>, name: Symbol) -> Result<Input, Error> {
     let (program, semantics) = (Program::read(&source)?, compiler.semantics);
-    let module = program.lower(semantics, name, file_name(&source));
+    let module = program.lower(semantics, name, source.file_name());
     Ok(Input::lowered(source.clone(), PluralFile { source, program, semantics, module }))
 }
 

@@ -123,6 +123,9 @@ fn missing(
     let last = |module: Symbol| module.as_str().rsplit('.').next().map(str::to_lowercase);
     if let Some(similar) = compiler.library.names().find(|&known| last(known) == last(name)) {
         fault = fault.hint(format!("the library has `{similar}`"));
+        if !name.as_str().contains('.') && compiler.dialect == Dialect::Curry {
+            fault = fault.hint("a program from before type classes also needs `--lang report`");
+        }
     }
     let (file, folders) = (file.display(), folders.join(", "));
     fault.hint(format!("{file} is not in {folders} or the built-in library; -I or CURRYPATH adds folders"))

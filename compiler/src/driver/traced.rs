@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::back_end::BackEnd;
-use super::input::{Input, Kind, file_name};
+use super::input::{Input, Kind};
 use super::program::Program;
 use super::{Error, with_stack_for};
 use crate::front::Dialect;
@@ -51,7 +51,7 @@ impl Traced {
 impl Listing {
     fn of(input: &Input) -> Listing {
         match &input.kind {
-            Kind::Lowered(lowered) if lowered.module().file != file_name(&input.source) => {
+            Kind::Lowered(lowered) if lowered.module().file != input.source.file_name() => {
                 Listing { file: lowered.module().file.clone(), source: None }
             }
             _ => Listing { file: input.source.file().into(), source: Some(input.source.clone()) },

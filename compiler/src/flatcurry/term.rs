@@ -5,6 +5,7 @@ use num_bigint::BigInt;
 
 use crate::flat::deeper;
 use crate::name::{Name, Symbol};
+use crate::source::stray_character;
 use crate::syntax::tree::Literal;
 use crate::syntax::{Malformed, block_comment_length, literal};
 
@@ -194,8 +195,11 @@ impl<'a> Parser<'a> {
     }
 
     fn expected<T>(&self, what: &str) -> Read<T> {
-        let found = self.text[self.offset..].chars().next();
-        let found = found.map_or("the end of the file".into(), |c| format!("`{}`", c.escape_debug()));
-        Err(Malformed { range: self.offset..self.offset, cause: format!("expected {what}, found {found}") })
+        let cause = match self.text[self.offset..].chars().next() {
+            None => format!("expected {what}, found the end of the file"),
+            Some(c) if c.is_ascii_graphic() => format!("expected {what}, found `{c}`"),
+            Some(c) => stray_character(c),
+        };
+        Err(Malformed { range: self.offset..self.offset, cause })
     }
 }

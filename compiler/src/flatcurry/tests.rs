@@ -54,7 +54,7 @@ fn a_mutated_file_is_refused_or_gives_a_checked_module() {
     let pieces: Vec<&str> = PROGRAM.split_inclusive(|c: char| !c.is_alphanumeric()).collect();
     let mut random = fastrand::Rng::with_seed(1);
     let mut accepted = 0;
-    for _ in 0..5000 {
+    for _ in 0..crate::fuzz_rounds(5000) {
         let mut mutated = pieces.clone();
         for _ in 0..random.usize(1..3) {
             let (at, other) = (random.usize(..mutated.len()), pieces[random.usize(..pieces.len())]);

@@ -17,7 +17,7 @@ use crate::types::Printer;
 use crate::types::infer::Checker;
 
 /// A module whose one function is the goal. It may call the private functions of the scope's module.
-pub fn compile_goal(
+pub(crate) fn compile_goal(
     source: &Source,
     scope: &Scope,
     options: &Options,
@@ -39,7 +39,7 @@ pub fn compile_goal(
         imports.retain(|&module| module != options.name);
         let variables = parameters.iter().map(|&variable| goal.variables[variable].name.symbol).collect();
         let goal = Some(flat::Goal { function: name, variables, flags: bytecode_spec::GoalFlags::empty() });
-        let file = super::module::file_name(source);
+        let file = source.file_name();
         Ok(flat::Module {
             name: options.name,
             file,

@@ -17,9 +17,11 @@ mod tests;
 
 pub use crate::interface::Interface;
 pub use crate::resolve::Scope;
-pub use goal::{compile_goal, type_of};
-pub use module::{compile_module, read_header};
-pub use query::{describe, describe_module, names_in_scope};
+pub(crate) use goal::compile_goal;
+pub use goal::type_of;
+pub(crate) use module::{compile_module, read_header};
+pub use query::describe_module;
+pub(crate) use query::{describe, names_in_scope};
 
 use crate::diagnostic::Diagnostic;
 use crate::flat;
@@ -39,14 +41,14 @@ pub enum Dialect {
 
 /// What the top of a source file says.
 #[derive(Clone, Debug)]
-pub struct Header {
+pub(crate) struct Header {
     pub name: Option<(Symbol, Span)>,
     /// The Prelude is among them unless this is the Prelude.
     pub imports: Vec<(Symbol, Span)>,
 }
 
 #[derive(Clone, Copy)]
-pub struct Options<'a> {
+pub(crate) struct Options<'a> {
     /// The name of a module that has no header, or of the module that a goal is put in.
     pub name: Symbol,
     pub dialect: Dialect,
@@ -58,7 +60,7 @@ pub struct Options<'a> {
 }
 
 #[derive(Clone, Debug)]
-pub struct Compiled {
+pub(crate) struct Compiled {
     pub flat: flat::Module,
     pub interface: Interface,
     pub warnings: Vec<Diagnostic>,

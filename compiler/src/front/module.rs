@@ -1,7 +1,5 @@
 //! Compiles a module.
 
-use std::path::Path;
-
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
@@ -23,7 +21,7 @@ use crate::types::infer::Checker;
 type Exports = FxHashSet<(Namespace, Name)>;
 
 /// Reads a module's name and imports, and no further.
-pub fn read_header(source: &Source, dialect: Dialect) -> Result<Header, Vec<Diagnostic>> {
+pub(crate) fn read_header(source: &Source, dialect: Dialect) -> Result<Header, Vec<Diagnostic>> {
     Ok(summarise(&Code::of_module(source, dialect)?.parse_header()?, dialect))
 }
 
@@ -41,7 +39,7 @@ fn summarise(header: &tree::Header, dialect: Dialect) -> Header {
 }
 
 /// `interfaces` are those of all modules that it imports, directly or not.
-pub fn compile_module(
+pub(crate) fn compile_module(
     source: &Source,
     options: &Options,
     interfaces: &[Interface],
@@ -50,10 +48,10 @@ pub fn compile_module(
     if !options.warnings {
         code.settings.warnings = Warnings::empty();
     }
-    let module = code.parse_module(&arena)?;
+    let unnamed = Symbol::new(&options.name.as_str().replace(char::is_whitespace, "_"));
+    let module = code.parse_module(unnamed, &arena)?;
     let header = summarise(&module.header, options.dialect);
-    let unnamed = || Symbol::new(&options.name.as_str().replace(char::is_whitespace, "_"));
-    let name = header.name.map_or_else(unnamed, |(name, _)| name);
+    let name = header.name.map_or(unnamed, |(name, _)| name);
     let cx = &mut Context::new(source, Scope::empty(name, code.settings), interfaces, options.library);
     cx.marks = options.marks;
     cx.may_predate_classes = !module.declarations.iter().any(uses_classes);
@@ -81,7 +79,7 @@ pub fn compile_module(
     });
     let flat = flat::Module {
         name,
-        file: file_name(source),
+        file: source.file_name(),
         imports,
         types: types.collect(),
         functions,
@@ -90,10 +88,6 @@ pub fn compile_module(
     let mut scope = cx.scope.clone();
     (scope.private, scope.definitions) = (Some(private), definitions(cx, &top));
     Ok(Compiled { flat, interface, warnings: in_source_order(std::mem::take(&mut cx.warnings)), scope })
-}
-
-pub(super) fn file_name(source: &Source) -> String {
-    Path::new(source.file()).file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn uses_classes(declaration: &Declaration) -> bool {

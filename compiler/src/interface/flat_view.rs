@@ -9,7 +9,7 @@ use crate::name::{Name, Symbol};
 
 impl Interface {
     /// The arity of any public function of the module, generated ones included.
-    pub fn arity(&self, function: Name) -> Option<usize> {
+    pub(crate) fn arity(&self, function: Name) -> Option<usize> {
         let mut env = Environment::new([self.clone()].into_iter());
         let text = function.base.as_str();
         if let Some(start) = text.find("instance#") {
@@ -42,7 +42,7 @@ impl Interface {
     }
 
     /// One of the module's data types, or the dictionary of one of its classes.
-    pub fn data_type(&self, name: Name) -> Option<Arc<DataType>> {
+    pub(crate) fn data_type(&self, name: Name) -> Option<Arc<DataType>> {
         let mut env = Environment::new([self.clone()].into_iter());
         match name.base.as_str().strip_suffix('#') {
             Some(class) => {

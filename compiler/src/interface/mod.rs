@@ -15,14 +15,17 @@
 //! Bytecode files store this text, so it may only grow: readers skip lines of other sorts, and words
 //! after those that they know. `write.rs` shows the words of each line.
 
+mod classes;
 mod entity;
 mod environment;
 mod flat_view;
+mod instances;
 mod read;
 mod write;
 
+pub use classes::Determination;
 pub use entity::{Class, Constructor, Data, Dependency, Entity, Instance, Method, Sort, Synonym, Value};
-pub use environment::{Determination, Environment, ValueId};
+pub use environment::{Environment, ValueId};
 pub use write::Writer;
 
 use std::borrow::Cow;
@@ -69,11 +72,11 @@ struct Contents {
 }
 
 impl Interface {
-    pub fn from_static(bytes: &'static [u8]) -> Result<Self, String> {
+    pub(crate) fn from_static(bytes: &'static [u8]) -> Result<Self, String> {
         Interface::open(Cow::Borrowed(bytes))
     }
 
-    pub fn from_bytes(bytes: Vec<u8>) -> Result<Self, String> {
+    pub(crate) fn from_bytes(bytes: Vec<u8>) -> Result<Self, String> {
         Interface::open(Cow::Owned(bytes))
     }
 
@@ -91,27 +94,27 @@ impl Interface {
         Ok(Interface(Arc::new(Contents { bytes, facts, name, hash, has_orphans, imports })))
     }
 
-    pub fn as_bytes(&self) -> &[u8] {
+    pub(crate) fn as_bytes(&self) -> &[u8] {
         &self.0.bytes
     }
 
-    pub fn name(&self) -> Symbol {
+    pub(crate) fn name(&self) -> Symbol {
         self.0.name
     }
 
     /// The modules that it imports directly.
-    pub fn imports(&self) -> &[Symbol] {
+    pub(crate) fn imports(&self) -> &[Symbol] {
         &self.0.imports
     }
 
     /// A hash of its facts, which include no bodies and no line numbers.
-    pub fn hash(&self) -> u64 {
+    pub(crate) fn hash(&self) -> u64 {
         self.0.hash
     }
 
     /// The exported functions, labels and methods, whichever module declares them. Of another module's
     /// names it does not know which are constructors, so those are included.
-    pub fn exported_functions(&self) -> Vec<Name> {
+    pub(crate) fn exported_functions(&self) -> Vec<Name> {
         let is_constructor = |name: &Name| {
             let fact = self.fact("v ", name.base).filter(|_| name.module == self.name());
             fact.is_some_and(|fact| fact.split(' ').nth(1) == Some("constructor"))
@@ -120,11 +123,11 @@ impl Interface {
     }
 
     /// Several interfaces as one text.
-    pub fn bundle(interfaces: &[Interface]) -> String {
+    pub(crate) fn bundle(interfaces: &[Interface]) -> String {
         interfaces.iter().map(|interface| String::from_utf8_lossy(interface.as_bytes())).collect()
     }
 
-    pub fn unbundle(text: &str) -> Result<Vec<Interface>, String> {
+    pub(crate) fn unbundle(text: &str) -> Result<Vec<Interface>, String> {
         let mut parts: Vec<Vec<u8>> = Vec::new();
         for line in text.split_inclusive('\n') {
             match parts.last_mut() {

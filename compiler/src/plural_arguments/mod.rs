@@ -1,8 +1,8 @@
 //! Plural arguments in Curry. An argument declared `Plural t` is passed as a function from `()`, and each
 //! use calls it, and so chooses anew. Other arguments, and types, are not affected.
 
-use crate::desugar::{Frame, Local, Lowering};
-use crate::flat::{Expr, Var, builtin};
+use crate::desugar::{Frame, Local, Lowering, unit};
+use crate::flat::{Expr, Var};
 use crate::front::context::Context;
 use crate::name::Name;
 use crate::resolve::tree::{Pattern, PatternKind, Rule, Variable, VariableId};
@@ -85,8 +85,4 @@ impl<'a> Lowering<'a, '_, '_> {
 
 fn choose(source: Var) -> Expr {
     Expr::Apply(Box::new(Expr::Var(source)), vec![unit()])
-}
-
-fn unit() -> Expr {
-    Expr::Construct(builtin::unit(), Vec::new())
 }

@@ -14,7 +14,7 @@ use super::rules::{Declaration, Kind, Rule, Rules, TermId};
 use crate::diagnostic::Diagnostic;
 use crate::flat::deeper;
 use crate::name::Symbol;
-use crate::source::{Source, Span};
+use crate::source::{Source, Span, stray_character};
 
 /// Both leave room within the limits of bytecode for what the lowering adds.
 const LONGEST_NAME: usize = 500;
@@ -215,7 +215,7 @@ impl<'a, 'r> Parser<'a, 'r> {
         let found = match text.chars().next() {
             None => "nothing more".to_owned(),
             Some(c) if class == Class::Stray && !c.is_ascii_graphic() => {
-                format!("the character U+{:04X}", c as u32)
+                return self.source.error(span, stray_character(c)).into();
             }
             Some(_) => format!("`{}`", text.chars().take(40).collect::<String>()),
         };
@@ -223,7 +223,7 @@ impl<'a, 'r> Parser<'a, 'r> {
         Box::new(match text {
             "_" => fault.hint("every variable has a name that starts with a capital"),
             "-" | "*" => fault.hint("a comment starts with `---` or `***`"),
-            "=" | "→" => fault.hint("a rule has the form `left -> right .`"),
+            "=" => fault.hint("a rule has the form `left -> right .`"),
             "else" => fault.hint("`if` has no `else`; write a rule for each case"),
             _ => fault,
         })

@@ -87,7 +87,7 @@ fn mutated_programs_are_refused_at_a_place_or_lowered_to_well_formed_flat() {
     let words: Vec<&str> = original.split(' ').collect();
     let strays = ["---", "***", "\n", "-", "'", "_", "é", "Ä", "\u{a0}", "\u{301}", "42", "a-", "\t", ""];
     let (mut rng, mut accepted) = (Rng::with_seed(1), 0);
-    for _ in 0..10_000 {
+    for _ in 0..crate::fuzz_rounds(10_000) {
         let mut mutant = words.clone();
         for _ in 0..rng.usize(1..4) {
             let (at, word) = (rng.usize(..mutant.len()), words[rng.usize(..words.len())]);

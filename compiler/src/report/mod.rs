@@ -10,7 +10,7 @@ use crate::flat::{Expr, Operator, Origin, Var};
 use crate::front::known::KNOWN;
 use crate::interface::Environment;
 use crate::name::{Name, Symbol};
-use crate::types::Type;
+use crate::types::{Constraint, Type};
 
 enum Improvement {
     /// One instruction compares integers or characters, and the optimiser knows what it demands.
@@ -47,6 +47,16 @@ pub fn at_type(
         Improvement::Described(variant) => {
             Some(Expr::Partial(in_show_module(variant), vec![description::of(env, instance)?]))
         }
+    }
+}
+
+/// The dialect has no instances, but calls library functions such as `nub` that need one. Where a type has
+/// none, the constraint is moved to `Report.Prelude.Term`, whose methods work on every type.
+pub fn fall_back_to_terms(env: &mut Environment, constraint: &mut Constraint) {
+    let is_universal = [KNOWN.eq, KNOWN.ord, KNOWN.show, KNOWN.data].contains(&constraint.class);
+    if is_universal && env.best_instance(constraint).is_none() {
+        constraint.arguments =
+            vec![env.types.named(Name { module: KNOWN.report_prelude, base: Symbol::new("Term") })];
     }
 }
 

@@ -211,9 +211,31 @@ impl<'a> Resolver<'a, '_, '_> {
         })
     }
 
+    /// A `where` that lines up with the alternatives of a `case` belongs to the last of them. Where that leaves
+    /// names unknown, it is taken as in Haskell, for the whole rule.
     fn body(&mut self, rule: &syntax::Rule<'a>) -> Body<'a> {
+        let aligned = rule.aligned_locals;
+        if !self.has_moved(aligned) {
+            let before = (self.unknown_names, self.cx.errors.len(), self.cx.warnings.len());
+            let body = self.body_with(rule, if self.has_moved(rule.locals) { &[] } else { rule.locals });
+            if aligned.is_empty() || !rule.locals.is_empty() || self.unknown_names == before.0 {
+                return body;
+            }
+            self.unknown_names = before.0;
+            self.cx.errors.truncate(before.1);
+            self.cx.warnings.truncate(before.2);
+            self.moved_locals.insert(aligned.as_ptr());
+        }
+        self.body_with(rule, aligned)
+    }
+
+    fn has_moved(&self, locals: &[Declaration<'a>]) -> bool {
+        !locals.is_empty() && self.moved_locals.contains(&locals.as_ptr())
+    }
+
+    fn body_with(&mut self, rule: &syntax::Rule<'a>, locals: &'a [Declaration<'a>]) -> Body<'a> {
         self.scoped(|this| {
-            let locals = (!rule.locals.is_empty()).then(|| this.local_block(rule.locals));
+            let locals = (!locals.is_empty()).then(|| this.local_block(locals));
             let results = this.arena.alloc_slice_fill_iter(rule.results.iter().map(|&(guard, result)| {
                 let guard =
                     guard.map(|guard| this.expression(guard)).filter(|&guard| !this.is_otherwise(guard));

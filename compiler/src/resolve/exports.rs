@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::imports::chosen_members;
+use super::imports::{chosen_members, refuse_lone_constructor};
 use super::scope::Found;
 use crate::front::context::Context;
 use crate::interface::Namespace;
@@ -64,8 +64,11 @@ fn item_names(cx: &mut Context, item: &Item) -> Exported {
     let is_type = !is_bare || !matches!(cx.search(Namespace::Types, path), Found::Nothing);
     // `T` alone leaves the type abstract even if a constructor has the same name.
     let is_function = matches!(cx.search(Namespace::Values, path), Found::One(_)) && !cx.is_constructor(path);
-    if !is_type || (is_bare && is_function) {
-        names.extend(cx.lookup(Namespace::Values, path, "name").map(|name| (Namespace::Values, name)));
+    if (!is_type || (is_bare && is_function))
+        && let Some(name) = cx.lookup(Namespace::Values, path, "name")
+    {
+        refuse_lone_constructor(cx, name, path.span);
+        names.push((Namespace::Values, name));
     }
     if is_type && let Some(parent) = cx.lookup(Namespace::Types, path, "type") {
         let mut members = cx.env.entity(parent).map(|entity| entity.members()).unwrap_or_default();

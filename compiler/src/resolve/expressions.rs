@@ -134,7 +134,9 @@ impl<'a> Resolver<'a, '_, '_> {
         if let Some(variable) = self.variable_named(path) {
             return self.variable(variable, path.span);
         }
-        if matches!(self.cx.search(Namespace::Values, path), Found::Nothing) && !self.cx.has_enough_errors() {
+        let is_unknown = matches!(self.cx.search(Namespace::Values, path), Found::Nothing);
+        self.unknown_names += usize::from(is_unknown);
+        if is_unknown && !self.cx.has_enough_errors() {
             let locals: Vec<Symbol> = self.locals.keys().copied().collect();
             self.cx.unknown(Namespace::Values, path, "name", &locals);
         } else if let Some(name) = self.cx.lookup(Namespace::Values, path, "name") {

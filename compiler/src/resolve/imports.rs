@@ -8,8 +8,9 @@ use crate::front::context::Context;
 use crate::front::known::KNOWN;
 use crate::interface::{Interface, Namespace, Sort, Value};
 use crate::name::{Name, Symbol};
-use crate::syntax::Extensions;
+use crate::source::Span;
 use crate::syntax::tree::{self as syntax, Item, Members};
+use crate::syntax::{Extensions, prefix_form};
 
 /// The module that an import of `written` loads.
 pub fn imported_module(written: Symbol, dialect: Dialect) -> Symbol {
@@ -48,6 +49,9 @@ fn list_item(cx: &mut Context, interface: &Interface, item: &Item, hiding: bool,
         && exported_value.and_then(|name| cx.env.value_named(name)).is_some_and(is_constructor);
     let is_value = exported_value.is_some() && matches!(item.members, Members::Unmentioned) && !is_abstract;
     listed[Namespace::Values as usize].extend(is_value.then_some(base));
+    if let Some(name) = exported_value.filter(|_| is_value && !hiding) {
+        refuse_lone_constructor(cx, name, item.path.span);
+    }
     let Some(parent) = exported_type else {
         // Hiding what is not there is harmless, and lets one source fit several versions of a library.
         if !is_value && !hiding {
@@ -61,6 +65,16 @@ fn list_item(cx: &mut Context, interface: &Interface, item: &Item, hiding: bool,
     let mut members = cx.env.entity(parent).map(|entity| entity.members()).unwrap_or_default();
     members.retain(|&base| interface.export(Namespace::Values, base) == Some(Name { base, ..parent }));
     listed[Namespace::Values as usize].extend(chosen_members(cx, item, members));
+}
+
+/// A list of imports or exports names a constructor only after its type.
+pub(super) fn refuse_lone_constructor(cx: &mut Context, name: Name, span: Span) {
+    if let Some(value) = cx.env.value_named(name)
+        && let Sort::Constructor(data, _) = &value.sort
+    {
+        let hint = format!("write `{} ({})`", data.name.base, prefix_form(name.base));
+        cx.error_with(span, format!("the constructor `{}` is listed without its type", name.base), [hint]);
+    }
 }
 
 /// Those of the `available` members of a type or class that an item of a list asks for.

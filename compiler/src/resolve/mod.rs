@@ -22,7 +22,7 @@ pub use scope::{Found, Scope};
 pub use top_level::TopLevel;
 
 use bumpalo::Bump;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::front::context::Context;
 use crate::name::Symbol;
@@ -43,6 +43,10 @@ pub struct Resolver<'a, 'c, 'i> {
     blocks: Vec<bindings::Dependencies>,
     /// Within a functional pattern, the as-patterns met so far.
     aliases: Option<Vec<(VariableId, Expr<'a>)>>,
+    /// How many uses of unknown names have been met.
+    unknown_names: usize,
+    /// The `where` blocks that have gone from an alternative to the rule around it, by their address.
+    moved_locals: FxHashSet<*const syntax::Declaration<'a>>,
 }
 
 /// The functions of a module.
@@ -71,6 +75,8 @@ impl<'a, 'c, 'i> Resolver<'a, 'c, 'i> {
             hidden: Vec::new(),
             blocks: Vec::new(),
             aliases: None,
+            unknown_names: 0,
+            moved_locals: FxHashSet::default(),
         }
     }
 

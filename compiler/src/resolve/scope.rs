@@ -57,14 +57,14 @@ impl Scope {
     }
 
     /// The scope of a goal that has no module.
-    pub fn prelude(dialect: Dialect) -> Self {
+    pub(crate) fn prelude(dialect: Dialect) -> Self {
         let mut scope = Scope::empty(Symbol::new("Goal#"), Settings::new(dialect));
         scope.import(KNOWN.prelude);
         scope
     }
 
     /// Adds all that `module` exports.
-    pub fn import(&mut self, module: Symbol) {
+    pub(crate) fn import(&mut self, module: Symbol) {
         let (alias, module) = (module, super::imported_module(module, self.settings.dialect));
         self.imports.push(Import { module, alias, qualified: false, hiding: true, listed: Names::default() });
     }

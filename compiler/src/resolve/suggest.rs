@@ -85,14 +85,13 @@ impl Context<'_> {
 
 /// A hint with the candidates that a slip of the fingers could have turned into `name`.
 pub fn near_spellings(name: Symbol, candidates: impl Iterator<Item = Symbol>) -> Option<String> {
-    let letters = |symbol: Symbol| symbol.as_str().to_lowercase().chars().collect::<Vec<_>>();
-    let wanted = letters(name);
-    let tolerance = (wanted.len() / 3).min(3);
+    let wanted = name.as_str().to_lowercase();
+    let tolerance = (wanted.chars().count() / 3).min(3);
     let mut near: Vec<(usize, Symbol)> = candidates
         .filter(|&candidate| {
             candidate != name && candidate.as_str().len().abs_diff(name.as_str().len()) <= tolerance
         })
-        .map(|candidate| (edit_distance(&wanted, &letters(candidate)), candidate))
+        .map(|candidate| (strsim::osa_distance(&wanted, &candidate.as_str().to_lowercase()), candidate))
         .filter(|&(distance, _)| distance <= tolerance)
         .collect();
     near.sort_unstable();
@@ -101,22 +100,4 @@ pub fn near_spellings(name: Symbol, candidates: impl Iterator<Item = Symbol>) ->
     let names =
         near.iter().take(3).filter(|(distance, _)| *distance == best).map(|(_, name)| format!("`{name}`"));
     Some(format!("did you mean {}?", names.collect::<Vec<_>>().join(" or ")))
-}
-
-/// The number of insertions, deletions, replacements and swaps of neighbours.
-fn edit_distance(from: &[char], to: &[char]) -> usize {
-    let mut rows: [Vec<usize>; 3] = std::array::from_fn(|_| (0..=to.len()).collect());
-    for i in 0..from.len() {
-        rows.rotate_left(1);
-        rows[2][0] = i + 1;
-        for j in 0..to.len() {
-            let mut cost =
-                (rows[1][j] + usize::from(from[i] != to[j])).min(rows[1][j + 1].min(rows[2][j]) + 1);
-            if i > 0 && j > 0 && from[i] == to[j - 1] && from[i - 1] == to[j] {
-                cost = cost.min(rows[0][j - 1] + 1);
-            }
-            rows[2][j + 1] = cost;
-        }
-    }
-    rows[2][to.len()]
 }

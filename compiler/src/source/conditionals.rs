@@ -104,6 +104,8 @@ fn holds(condition: &str, definitions: &Definitions) -> Result<bool, String> {
 
 fn test(text: &str, definitions: &Definitions) -> Option<bool> {
     let text = text.trim();
+    // Parentheses around `&&` or `||` would be lost, and with them the meaning.
+    (text.matches('(').count() == text.matches(')').count()).then_some(())?;
     let (negated, text) = text.strip_prefix('!').map_or((false, text), |rest| (true, rest));
     let value = |word: &str| word.parse().unwrap_or_else(|_| definitions.get(word).copied().unwrap_or(0));
     let (word, rest) = split_word(text.trim_matches(['(', ')', ' ']));
@@ -145,6 +147,11 @@ mod tests {
         );
         assert_eq!(kept("#ifdef X\n#if 1\na\n#else\nb\n#endif\n#endif\nc").unwrap(), "c");
         assert_eq!(kept("#define N 2\n#if !defined(X) && N == 2\na\n#endif").unwrap(), "a");
+    }
+
+    #[test]
+    fn a_condition_is_refused_rather_than_misread() {
+        assert!(kept("#if (1 || 0) && 0\na\n#endif").unwrap_err().starts_with("a condition is"));
     }
 
     #[test]

@@ -2,9 +2,13 @@
 
 mod conditionals;
 mod literate;
+mod mix_ups;
 
-pub use conditionals::apply_conditionals;
-pub use literate::code_of_literate;
+pub(crate) use conditionals::apply_conditionals;
+pub(crate) use literate::code_of_literate;
+pub(crate) use mix_ups::{other_kind, stray_character};
+
+use std::path::Path;
 
 use crate::diagnostic::{Diagnostic, Severity};
 
@@ -53,6 +57,11 @@ impl Source {
     /// The name that messages give it.
     pub fn file(&self) -> &str {
         &self.file
+    }
+
+    /// The name without its folder.
+    pub fn file_name(&self) -> String {
+        Path::new(&self.file).file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 
     pub fn text(&self) -> &str {
@@ -111,7 +120,7 @@ impl Source {
 }
 
 /// The column after the character `c` at `column`. Tabs stop every eight columns.
-pub fn next_column(column: u32, c: char) -> u32 {
+pub(crate) fn next_column(column: u32, c: char) -> u32 {
     if c == '\t' { (column - 1) / 8 * 8 + 9 } else { column + 1 }
 }
 

@@ -8,7 +8,7 @@ use super::token::{Fixed, Kind, Token};
 use crate::diagnostic::Diagnostic;
 use crate::front::Dialect;
 use crate::name::Symbol;
-use crate::source::{Source, Span, next_column};
+use crate::source::{Source, Span, next_column, stray_character};
 
 /// The longest name, in bytes. Bytecode allows twice as much, which leaves room for generated names.
 const MAX_NAME: usize = 500;
@@ -189,25 +189,4 @@ pub fn block_comment_length(text: &str) -> Option<usize> {
             _ => offset += 1,
         }
     }
-}
-
-/// Word processors and web pages replace plain signs by ones that look alike.
-fn stray_character(c: char) -> String {
-    let code = format!("U+{:04X}", u32::from(c));
-    let (what, plain) = match c {
-        '“' | '”' | '„' | '«' | '»' => ("a typographic quote", "\""),
-        '‘' | '’' | '‚' | '´' | '′' => ("a typographic quote", "'"),
-        '−' | '–' | '—' | '‐' | '‑' => ("a typographic dash", "-"),
-        '…' => ("an ellipsis", ".."),
-        '→' => ("a typographic arrow", "->"),
-        '←' => ("a typographic arrow", "<-"),
-        '⇒' => ("a typographic arrow", "=>"),
-        '∷' => ("a typographic sign", "::"),
-        '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => {
-            return format!("an invisible character ({code}) stands here; delete it");
-        }
-        _ if c.is_control() => return format!("unexpected control character {code}; is this a text file?"),
-        _ => return format!("unexpected character `{c}` ({code})"),
-    };
-    format!("`{c}` ({code}) is {what}; write `{plain}` instead")
 }

@@ -17,11 +17,9 @@ use bumpalo::Bump;
 
 use crate::diagnostic::Diagnostic;
 use crate::front::Dialect;
+use crate::name::Symbol;
 use crate::source::{self, Source};
 use parser::Parser;
-
-/// The largest source file, in bytes.
-const MAX_SOURCE: usize = 1 << 28;
 
 /// The part of a file that is code, at the offsets that it has in the file, and what its pragmas say.
 pub struct Code<'s> {
@@ -32,10 +30,6 @@ pub struct Code<'s> {
 
 impl<'s> Code<'s> {
     pub fn of_module(source: &'s Source, dialect: Dialect) -> Result<Self, Vec<Diagnostic>> {
-        if source.text().len() > MAX_SOURCE {
-            let message = format!("the file is larger than the limit of {} MB", MAX_SOURCE >> 20);
-            return Err(vec![Diagnostic::about_file(source.file(), message)]);
-        }
         let mut text = Cow::Borrowed(source.text());
         if source.file().to_ascii_lowercase().ends_with(".lcurry") {
             text = Cow::Owned(source::code_of_literate(&text));
@@ -62,19 +56,34 @@ impl<'s> Code<'s> {
 
     /// Parses no further than the imports.
     pub fn parse_header(&self) -> Result<tree::Header, Vec<Diagnostic>> {
-        Parser::new(self, &Bump::new()).run(Parser::header)
+        Parser::new(self, self.settings.dialect, &Bump::new()).run(Parser::header)
     }
 
-    pub fn parse_module<'a>(&'a self, arena: &'a Bump) -> Result<tree::Module<'a>, Vec<Diagnostic>> {
-        Parser::new(self, arena).run(Parser::module)
+    /// Without a header, the module is called `unnamed`.
+    pub fn parse_module<'a>(
+        &'a self,
+        unnamed: Symbol,
+        arena: &'a Bump,
+    ) -> Result<tree::Module<'a>, Vec<Diagnostic>> {
+        let parse = |dialect| Parser::new(self, dialect, arena).run(|parser| parser.module(unnamed));
+        parse(self.settings.dialect).map_err(|mut errors| {
+            if let Some(advice) = source::other_kind(&self.text) {
+                errors.truncate(1);
+                errors[0].hints = vec![advice.into()];
+            } else if errors[0].message.starts_with("expected") && parse(Dialect::Report).is_ok() {
+                let keywords = "`class`, `instance`, `deriving`, `default` and `newtype`";
+                errors[0].hints.push(format!("{keywords} are names only under `--lang report`"));
+            }
+            errors
+        })
     }
 
     /// Parses `EXPR [where DECLARATIONS]`, in which `qualifiers` name modules.
     pub fn parse_goal<'a>(
         &'a self,
         arena: &'a Bump,
-        qualifiers: impl Iterator<Item = crate::name::Symbol>,
+        qualifiers: impl Iterator<Item = Symbol>,
     ) -> Result<(tree::Expr<'a>, &'a [tree::Declaration<'a>]), Vec<Diagnostic>> {
-        Parser::new(self, arena).run(|parser| parser.goal(qualifiers.collect()))
+        Parser::new(self, self.settings.dialect, arena).run(|parser| parser.goal(qualifiers.collect()))
     }
 }

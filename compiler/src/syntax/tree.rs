@@ -181,6 +181,9 @@ pub struct Rule<'a> {
     /// The guards with their results; an unguarded rule has one result.
     pub results: &'a [(Option<Expr<'a>>, Expr<'a>)],
     pub locals: &'a [Declaration<'a>],
+    /// If it ends in a `case` and a `where` that lines up with the alternatives, the declarations of that.
+    /// They are the locals of the last alternative, but Haskell would make them this rule's.
+    pub aligned_locals: &'a [Declaration<'a>],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

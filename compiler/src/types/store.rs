@@ -3,7 +3,7 @@
 
 use std::cell::Cell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::flat::{self, deeper};
 use crate::front::known::KNOWN;
@@ -62,6 +62,8 @@ pub struct Store {
     walk: Cell<u32>,
     /// The oldest variable that has been solved since this was last reset.
     pub(super) oldest_solved: Type,
+    /// The open variables that can only become `Int` or `Float`.
+    pub(super) numeric: FxHashSet<Type>,
 }
 
 impl Type {
@@ -81,8 +83,8 @@ impl Type {
 
 impl Default for Store {
     fn default() -> Self {
-        let named = FxHashMap::default();
-        let mut store = Store { slots: Vec::new(), named, walk: Cell::new(0), oldest_solved: Type::UNKNOWN };
+        let (slots, named, walk, numeric) = Default::default();
+        let mut store = Store { slots, named, walk, oldest_solved: Type::UNKNOWN, numeric };
         store.add(Node::Unknown);
         let known = &*KNOWN;
         let names = [known.arrow, known.star, known.list, known.int, known.float, known.char, known.bool];

@@ -12,6 +12,8 @@ pub enum Clash {
     Infinite,
     /// A signature's variable would become the type of something outside that signature.
     Escapes(Type),
+    /// This variable is the type of a numeric pattern, and would be neither `Int` nor `Float`.
+    NotNumeric(Type),
 }
 
 impl Store {
@@ -58,6 +60,13 @@ impl Store {
     }
 
     fn solve(&mut self, variable: Type, level: u32, solution: Type) -> Result<(), Clash> {
+        if self.numeric.contains(&variable) {
+            match self.node(solution) {
+                Node::Open { .. } => _ = self.numeric.insert(solution),
+                _ if [Type::INT, Type::FLOAT, Type::UNKNOWN].contains(&solution) => {}
+                _ => return Err(Clash::NotNumeric(variable)),
+            }
+        }
         let mut outcome = Ok(());
         self.for_each_variable(&[solution], &mut |inner| match self.node(inner) {
             _ if inner == variable => outcome = Err(Clash::Infinite),

@@ -79,6 +79,19 @@ x =:= y = Today.constrEq x y
 if_then_else :: Bool -> a -> a -> a
 if_then_else c x y = if c then x else y
 
+-- | Stands for any type where a function of today's library needs an instance.
+data Term
+
+instance Eq Term where
+  x == y = x == y
+
+instance Ord Term where
+  compare x y = compare x y
+  x <= y = x <= y
+
+instance Show Term where
+  show x = show x
+
 -- * Lists
 
 -- | Whether the list has, or lacks, an element.

@@ -91,9 +91,7 @@ impl<'a> Lexer<'a> {
             }
             _ => match SYMBOLS.iter().find(|symbol| self.eat(symbol)) {
                 Some(symbol) => Kind::Fixed(symbol),
-                None => {
-                    return refuse(start, format!("unexpected character {first:?} (U+{:04X})", first as u32));
-                }
+                None => return refuse(start, crate::source::stray_character(first)),
             },
         })
     }

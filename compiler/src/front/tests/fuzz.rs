@@ -1,17 +1,13 @@
 //! Seeded noise and mutations: nothing panics, and what is accepted is a well-formed flat program.
-//! `CVM_FUZZ_ROUNDS` makes the runs longer.
 
 use fastrand::Rng;
 
 use super::*;
+use crate::fuzz_rounds;
 
 const PIECES: &str = "module where import qualified as hiding data newtype type class instance deriving default external \
     let in case fcase of if then else do free infixl infixr 5 ( ) [ ] { } , ; ` _ @ ~ = | \\ -> <- => :: .. - + : . ? \
     x y f T Just Eq Int Prelude.x a.b 0 1.5 0x 'c' '\\ \"s\" \" {- -} {-# #-} -- #if ä “ \n \n\t \n\n";
-
-fn rounds(quick: u64) -> u64 {
-    std::env::var("CVM_FUZZ_ROUNDS").map_or(quick, |rounds| rounds.parse().unwrap())
-}
 
 fn noise(rng: &mut Rng) -> String {
     let pieces: Vec<&str> = PIECES.split(' ').collect();
@@ -55,28 +51,47 @@ fn survives(text: &str, attempt: impl FnOnce() -> bool) -> bool {
 #[test]
 fn noise_as_a_module_and_as_a_goal() {
     let scope = Scope::prelude(Dialect::Curry);
-    let options = Options {
-        name: Symbol::new("Goal"),
-        dialect: Dialect::Curry,
-        warnings: false,
-        marks: false,
-        library: &Vec::new,
-    };
-    let accepted = (0..rounds(3000)).filter(|&seed| {
+    let accepted = (0..fuzz_rounds(3000)).filter(|&seed| {
         let text = noise(&mut Rng::with_seed(seed));
         survives(&text, || {
-            let goal = compile_goal(&Source::new("goal", &text), &scope, &options, &LIBRARY);
+            let goal = compile_goal(&Source::new("goal", &text), &scope, &options(Dialect::Curry), &LIBRARY);
             compile(&format!("f x = {text}")).is_ok() | compile(&text).is_ok() | goal.is_ok()
         })
     });
     assert!(accepted.count() > 0);
 }
 
+fn conformance_files(folders: &[&str]) -> impl Iterator<Item = PathBuf> {
+    folders.iter().flat_map(|folder| files_under(&project().join("tests/conformance").join(folder)))
+}
+
+#[test]
+fn mutations_of_valid_goals() {
+    let with_goals = |file| {
+        let text = std::fs::read_to_string(file).unwrap();
+        let goals: Vec<String> =
+            text.lines().filter_map(|line| Some(line.strip_prefix("-- >>>")?.into())).collect();
+        let Compiled { scope, interface, .. } = compile(&text).ok().filter(|_| !goals.is_empty())?;
+        Some((scope, [&LIBRARY[..], &[interface]].concat(), goals))
+    };
+    let modules: Vec<_> = conformance_files(&["language", "logic"]).filter_map(with_goals).collect();
+    let options = Options { name: Symbol::new("Goal"), ..options(Dialect::Curry) };
+    let total = fuzz_rounds(1500);
+    let accepted = (0..total).filter(|&seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let (scope, interfaces, goals) = rng.choice(&modules).unwrap();
+        let text = mutated(rng.choice(goals).unwrap(), rng);
+        survives(&text, || {
+            let goal = compile_goal(&Source::new("goal", &text), scope, &options, interfaces);
+            goal.map(|mut goal| flat::check(&mut goal, None).unwrap()).is_ok()
+        })
+    });
+    assert!(accepted.count() as u64 > total / 50);
+}
+
 #[test]
 fn mutations_of_valid_programs() {
-    let files = ["language", "logic", "reject"]
-        .into_iter()
-        .flat_map(|folder| files_under(&project().join("tests/conformance").join(folder)));
+    let files = conformance_files(&["language", "logic", "reject", "plural", "report"]);
     let code = |file| {
         std::fs::read_to_string(file)
             .unwrap()
@@ -85,11 +100,13 @@ fn mutations_of_valid_programs() {
             .collect()
     };
     let programs: Vec<String> = files.map(code).collect();
-    let total = rounds(1500);
+    let total = fuzz_rounds(1500);
     let accepted = (0..total).filter(|&seed| {
         let rng = &mut Rng::with_seed(seed);
         let text = mutated(&programs[rng.usize(..programs.len())], rng);
-        survives(&text, || compile(&text).is_ok())
+        let source = Source::new("Test.curry", &text);
+        let compiles = |dialect| compile_against(&source, dialect, &LIBRARY).is_ok();
+        survives(&text, || compiles(Dialect::Curry) || (seed % 4 == 0 && compiles(Dialect::Report)))
     });
     // Enough must get through for the later passes to be tested too.
     assert!(accepted.count() as u64 > total / 50);
@@ -106,19 +123,13 @@ fn mutations_of_a_stored_interface() {
     );
     let mut scope = Scope::prelude(Dialect::Curry);
     scope.import(Symbol::new("Test"));
-    let options = Options {
-        name: Symbol::new("Goal"),
-        dialect: Dialect::Curry,
-        warnings: false,
-        marks: false,
-        library: &Vec::new,
-    };
     let compiles = |text: &str| {
-        Interface::unbundle(text)
-            .is_ok_and(|own| compile_goal(&goal, &scope, &options, &[&LIBRARY[..], &own].concat()).is_ok())
+        Interface::unbundle(text).is_ok_and(|own| {
+            compile_goal(&goal, &scope, &options(Dialect::Curry), &[&LIBRARY[..], &own].concat()).is_ok()
+        })
     };
     assert!(compiles(&stored));
-    for seed in 0..rounds(1500) {
+    for seed in 0..fuzz_rounds(1500) {
         let text = mutated(&stored, &mut Rng::with_seed(seed));
         survives(&text, || compiles(&text));
     }

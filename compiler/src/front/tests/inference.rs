@@ -54,6 +54,11 @@ fn an_update_may_change_the_type_of_a_record() {
 }
 
 #[test]
+fn a_module_without_a_header_can_qualify_its_operators() {
+    assert_eq!(type_in("x <+> _ = x\nfirst = 'a' Test.<+> ()", "first"), "Char");
+}
+
+#[test]
 fn the_hash_follows_types_and_arities_but_not_bodies_or_lines() {
     let hash = |text: &str| compile(&format!("module Test (f) where\n{text}")).unwrap().interface.hash();
     let original = hash("f :: Int -> Int\nf x = x");

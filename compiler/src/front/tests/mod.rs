@@ -44,24 +44,27 @@ fn load(file: &Path, root: &Path, loaded: &mut Vec<Interface>) {
     for (import, _) in header.imports {
         load(&root.join(import.as_str().replace('.', "/") + ".curry"), root, loaded);
     }
-    let compiled = compile_against(&source, loaded).unwrap_or_else(|errors| panic!("{}", rendered(&errors)));
+    let compiled = compile_against(&source, Dialect::Curry, loaded)
+        .unwrap_or_else(|errors| panic!("{}", rendered(&errors)));
     loaded.push(compiled.interface);
 }
 
+fn options(dialect: Dialect) -> Options<'static> {
+    Options { name: Symbol::new("Test"), dialect, warnings: true, marks: false, library: &Vec::new }
+}
+
 fn compile(program: &str) -> Result<Compiled, Vec<Diagnostic>> {
-    compile_against(&Source::new("Test.curry", program), &LIBRARY)
+    compile_against(&Source::new("Test.curry", program), Dialect::Curry, &LIBRARY)
 }
 
 /// Also checks that what is accepted is a well-formed flat program that agrees with the interfaces.
-fn compile_against(source: &Source, interfaces: &[Interface]) -> Result<Compiled, Vec<Diagnostic>> {
+fn compile_against(
+    source: &Source,
+    dialect: Dialect,
+    interfaces: &[Interface],
+) -> Result<Compiled, Vec<Diagnostic>> {
     let library = || interfaces.to_vec();
-    let options = Options {
-        name: Symbol::new("Test"),
-        dialect: Dialect::Curry,
-        warnings: true,
-        marks: false,
-        library: &library,
-    };
+    let options = Options { library: &library, ..options(dialect) };
     let compiled = compile_module(source, &options, interfaces)?;
     let arity = |name: Name| interfaces.iter().find(|interface| interface.name() == name.module)?.arity(name);
     if let Err(fault) = flat::check(&mut compiled.flat.clone(), Some(&arity)) {

@@ -51,8 +51,9 @@ impl<'a> Parser<'a> {
         Ok(Class { context: head.context, name, parameters, dependencies, body })
     }
 
+    /// Unlike in Haskell, a `where` that lines up with the items of a block continues the last of them.
     pub(super) fn where_clause(&mut self) -> Parsed<&'a [Declaration<'a>]> {
-        if self.eat(Fixed::Where) { self.block(Self::declaration) } else { Ok(&[]) }
+        if self.eat_continuation(Fixed::Where) { self.block(Self::declaration) } else { Ok(&[]) }
     }
 
     pub(super) fn declaration(&mut self) -> Parsed<Declaration<'a>> {
@@ -134,6 +135,13 @@ impl<'a> Parser<'a> {
             self.expect(sign)?;
             results.push((None, self.expression()?));
         }
-        Ok(Rule { left, results: self.slice(&results), locals: self.where_clause()? })
+        let aligned = self.aligned_where.take().filter(|&(end, _)| end == self.previous);
+        let lines_up = self.peek() == Kind::Outdent;
+        let locals = self.where_clause()?;
+        if lines_up && sign == Fixed::Arrow && !locals.is_empty() {
+            self.aligned_where = Some((self.previous, locals));
+        }
+        let aligned_locals = aligned.map_or(&[][..], |(_, locals)| locals);
+        Ok(Rule { left, results: self.slice(&results), locals, aligned_locals })
     }
 }

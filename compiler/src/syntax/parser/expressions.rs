@@ -117,10 +117,9 @@ impl<'a> Parser<'a> {
         let start = self.token.span;
         if self.eat(Fixed::Let) {
             let declarations = self.block(Self::declaration)?;
-            if self.token.kind != Kind::Fixed(Fixed::In) || self.token.column < self.indent {
+            if !self.eat_continuation(Fixed::In) {
                 return Ok(Statement::Let(declarations));
             }
-            self.advance();
             let body = self.expression()?;
             return Ok(Statement::Plain(self.node(start, ExprKind::Let(declarations, body))));
         }

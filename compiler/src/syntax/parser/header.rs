@@ -16,11 +16,12 @@ impl<'a> Parser<'a> {
         Ok(header)
     }
 
-    pub fn module(&mut self) -> Parsed<Module<'a>> {
+    /// Without a header, the module is called `unnamed`.
+    pub fn module(&mut self, unnamed: Symbol) -> Parsed<Module<'a>> {
         let (header, mut block, mut more) = self.header_and_block()?;
         let imported = header.imports.iter().map(|import| import.alias.unwrap_or(import.module.symbol));
-        let own = header.name.map(|name| name.symbol);
-        self.lexer.qualifiers = Some(imported.chain(own).chain([KNOWN.prelude]).collect());
+        let own = header.name.map_or(unnamed, |name| name.symbol);
+        self.lexer.qualifiers = Some(imported.chain([own, KNOWN.prelude]).collect());
         let mut declarations = Vec::new();
         loop {
             if more {

@@ -13,7 +13,7 @@ use bumpalo::Bump;
 use super::Code;
 use super::lexer::Lexer;
 use super::token::{Fixed, Kind, Token};
-use super::tree::{Ident, Path};
+use super::tree::{Declaration, Ident, Path};
 use crate::diagnostic::Diagnostic;
 use crate::flat::deeper;
 use crate::front::Dialect;
@@ -42,6 +42,8 @@ pub struct Parser<'a> {
     /// The column of the innermost block; 0 within braces.
     indent: u32,
     nesting: u32,
+    /// The last token and the declarations of the latest `where` that lined up with alternatives.
+    aligned_where: Option<(Span, &'a [Declaration<'a>])>,
 }
 
 /// A block that is being read.
@@ -55,12 +57,23 @@ struct Block {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(code: &'a Code<'a>, arena: &'a Bump) -> Self {
-        let (source, dialect) = (code.source, code.settings.dialect);
+    pub fn new(code: &'a Code<'a>, dialect: Dialect, arena: &'a Bump) -> Self {
+        let source = code.source;
         let lexer = Lexer::new(source, &code.text, arena, dialect);
         let previous = Span::default();
         let token = Token { kind: Kind::End, span: previous, column: 0, starts_line: false };
-        Parser { source, arena, dialect, lexer, token, following: token, previous, indent: 0, nesting: 0 }
+        Parser {
+            source,
+            arena,
+            dialect,
+            lexer,
+            token,
+            following: token,
+            previous,
+            indent: 0,
+            nesting: 0,
+            aligned_where: None,
+        }
     }
 
     pub fn run<T>(mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Result<T, Vec<Diagnostic>> {
@@ -114,15 +127,19 @@ impl<'a> Parser<'a> {
         if self.eat(fixed) { Ok(()) } else { Err(self.expected(&format!("`{}`", fixed.text()))) }
     }
 
-    /// Expects a token that no item starts with, so that it may line up with the items of a block.
+    /// Takes a token that no item starts with, so that it may line up with the items of a block.
+    fn eat_continuation(&mut self, fixed: Fixed) -> bool {
+        if self.token.kind == Kind::Fixed(fixed) && self.token.column >= self.indent {
+            self.token.starts_line = false;
+        }
+        self.eat(fixed)
+    }
+
     fn expect_continuation(&mut self, fixed: Fixed) -> Parsed<()> {
         if self.sees(Fixed::Semicolon) && self.following.kind == Kind::Fixed(fixed) {
             self.advance();
         }
-        if self.token.kind == Kind::Fixed(fixed) && self.token.column >= self.indent {
-            self.token.starts_line = false;
-        }
-        self.expect(fixed)
+        if self.eat_continuation(fixed) { Ok(()) } else { self.expect(fixed) }
     }
 
     fn since(&self, start: Span) -> Span {

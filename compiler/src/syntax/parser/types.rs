@@ -101,6 +101,9 @@ impl<'a> Parser<'a> {
 
     /// Reads `T a b` as a name that is being declared, with its parameters.
     pub(super) fn declared_head(&mut self, head: Type<'a>) -> Parsed<(Ident, &'a [Ident])> {
+        if head.head.base == KNOWN.underscore {
+            return Err(self.fail(head.head.span, "expected a name"));
+        }
         Ok((self.plain_name(Type { arguments: &[], ..head })?, self.plain_names(head.arguments)?))
     }
 

@@ -142,6 +142,17 @@ fn define_methods(
             cx.error(name.span, "a method cannot have a plural argument");
         }
         let signature = scope.clone().signature(cx, written, Some(own.clone()));
+        let mut further = signature.scheme.context.iter().skip(1);
+        if !cx.has(Extensions::MULTI_PARAMETER_CLASSES)
+            && further.any(|constraint| cx.env.types.equal(&constraint.arguments, &own.arguments))
+        {
+            let hint = "put the constraint before the name of the class".to_owned();
+            cx.error_with(
+                name.span,
+                "the context of a method cannot constrain the variable of its class",
+                [hint],
+            );
+        }
         let (fixity, sort) = (top.fixity(name.symbol), Sort::Method(class.clone(), index));
         cx.env.define_value(Value {
             name: cx.own(name.symbol),

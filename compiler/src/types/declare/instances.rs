@@ -8,9 +8,9 @@ use super::signature::{Signature, TypeScope, determined};
 use super::{Declared, DeclaredInstance, MethodBody, classes};
 use crate::front::context::Context;
 use crate::front::known::KNOWN;
-use crate::interface::{Class, Instance, Namespace};
+use crate::interface::{Class, Entity, Instance, Namespace};
 use crate::name::{Name, Symbol};
-use crate::resolve::Members;
+use crate::resolve::{Found, Members};
 use crate::source::Span;
 use crate::syntax::tree as syntax;
 use crate::syntax::{Extensions, Warnings};
@@ -115,6 +115,8 @@ fn check_form(cx: &mut Context, written: syntax::Type, instance: &Instance, clas
     if let ([only], [argument]) = (&instance.head.arguments[..], written.arguments)
         && !cx.has(Extensions::FLEXIBLE_INSTANCES)
     {
+        let is_synonym = matches!(cx.search(Namespace::Types, argument.head),
+            Found::One(name) if matches!(cx.env.entity(name), Some(Entity::Synonym(_))));
         let types = &cx.env.types;
         let (head, arguments) = types.spine(*only);
         let is_variable = |of: &&Type| matches!(types.node(**of), Node::Bound(_));
@@ -125,6 +127,12 @@ fn check_form(cx: &mut Context, written: syntax::Type, instance: &Instance, clas
         } else if is_variable(&&head) || !distinct {
             let message = "the type of an instance is a type constructor applied to different variables";
             cx.needs_extension(argument.span, message, "FlexibleInstances");
+        } else if is_synonym {
+            cx.needs_extension(
+                argument.span,
+                "the type of an instance cannot be a synonym",
+                "FlexibleInstances",
+            );
         }
     }
     let mut covers = |from: &[Type], to: &[Type]| {

@@ -148,27 +148,23 @@ impl Checker<'_, '_> {
         let mut wanted = self.solve(wanted);
         let patterns = wanted.iter().filter(|wanted| wanted.constraint.class == KNOWN.numeric_pattern);
         let patterns: Vec<Type> = patterns.flat_map(|wanted| wanted.constraint.arguments.clone()).collect();
-        // The type of a numeric pattern is never generalised.
-        if outer > 0 {
-            self.cx.env.types.lower(&patterns, outer);
-        }
+        // The type of a numeric pattern is never generalised: the uses of the function decide it.
+        let store = &mut self.cx.env.types;
+        store.lower(&patterns, outer);
+        store.numeric.extend(patterns.iter().map(|&of| store.find(of)).collect::<Vec<_>>());
         let constraints: Vec<Constraint> = wanted.iter().map(|wanted| wanted.constraint.clone()).collect();
         let mut roots = self.variables_in(&wanted);
         roots.retain(|&variable| !self.cx.env.types.is_open_below(variable, outer));
         roots.extend(types);
-        let mut visible = determined(&mut self.cx.env, &constraints, &roots);
-        for variable in self.cx.env.types.variables(&patterns) {
-            visible.remove(&variable);
-        }
+        let visible = determined(&mut self.cx.env, &constraints, &roots);
         wanted = self.resolve_ambiguity(wanted, outer, Defaults::InModule, &visible);
 
         let store = &self.cx.env.types;
         let is_own = |wanted: &Wanted| {
-            outer == 0
-                || store
-                    .variables(&wanted.constraint.arguments)
-                    .into_iter()
-                    .any(|each| store.is_open_below(each, outer))
+            store
+                .variables(&wanted.constraint.arguments)
+                .into_iter()
+                .any(|each| store.is_open_below(each, outer))
         };
         let (own, deferred): (Vec<Wanted>, Vec<Wanted>) = wanted.into_iter().partition(is_own);
         self.wanted.extend(deferred);

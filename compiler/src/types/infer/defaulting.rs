@@ -33,12 +33,21 @@ impl Checker<'_, '_> {
         }
     }
 
+    /// Settles what was left to the top level: the types of numeric patterns that no use has fixed.
+    pub(super) fn settle_top_level(&mut self) {
+        let wanted = std::mem::take(&mut self.wanted);
+        self.level = 1;
+        for variable in self.variables_in(&wanted) {
+            self.cx.env.types.set(variable, Node::Open { level: self.level });
+        }
+        self.settle(wanted, 0, Defaults::InModule);
+    }
+
     fn belongs_outside(&self, wanted: &Wanted, outer: u32) -> bool {
         let types = &self.cx.env.types;
         let variables: Vec<Node> =
             types.variables(&wanted.constraint.arguments).into_iter().map(|each| types.node(each)).collect();
-        outer > 0
-            && variables.iter().any(|node| matches!(node, Node::Open { level } if *level <= outer))
+        variables.iter().any(|node| matches!(node, Node::Open { level } if *level <= outer))
             && !variables.iter().any(|node| matches!(node, Node::Rigid { level, .. } if *level > outer))
     }
 

@@ -30,6 +30,10 @@ impl Checker<'_, '_> {
                     "the `{name}` of a local signature stands for every type, not for a type of the enclosing rule"
                 ))
             }
+            Clash::NotNumeric(variable) => Some(format!(
+                "a numeric pattern matches the `{}`, so it is `Int` or `Float`",
+                printer.show(variable)
+            )),
             Clash::Different(left, right) => self.mismatch_hint(expected, found, [left, right]),
         };
         self.cx.error_with(span, message, hint);
@@ -39,6 +43,9 @@ impl Checker<'_, '_> {
         let types = &self.cx.env.types;
         let arity = |of| types.parameters_and_result(of).0.len();
         match parts.map(|part| types.node(part)) {
+            [Node::Rigid { name, .. }, _] | [_, Node::Rigid { name, .. }] if name == KNOWN.underscore => {
+                Some("each `_` of a signature is a variable of its own, which stands for every type".to_owned())
+            }
             [Node::Rigid { name: left, .. }, Node::Rigid { name: right, .. }] if left == right => {
                 Some(format!("each signature has an `{left}` of its own; leave out the local signature"))
             }

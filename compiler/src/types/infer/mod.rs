@@ -89,6 +89,7 @@ impl<'c, 'i> Checker<'c, 'i> {
         self.block(program.functions);
         program.methods.iter().for_each(|method| self.signed_function(method));
         self.typing.proofs = declared.instances.iter().map(|instance| self.prove(instance)).collect();
+        self.settle_top_level();
         self.finish()
     }
 
@@ -107,6 +108,7 @@ impl<'c, 'i> Checker<'c, 'i> {
     pub fn scheme_of(mut self, goal: &Goal) -> Scheme {
         let result = self.open_goal(goal);
         let (context, _) = self.infer_context(0, &[result], 0);
+        self.settle_top_level();
         self.cx.env.types.generalise(&context, result, 0)
     }
 

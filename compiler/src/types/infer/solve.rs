@@ -6,6 +6,7 @@ use super::{Checker, Evidence, EvidenceId, Wanted};
 use crate::flat::deeper;
 use crate::front::known::KNOWN;
 use crate::interface::Determination;
+use crate::report;
 use crate::types::{Constraint, Node, Type};
 
 /// How long a chain of instances may be, each needing the next.
@@ -68,6 +69,9 @@ impl Checker<'_, '_> {
     }
 
     fn decide(&mut self, mut wanted: Wanted, round: &mut Round, depth: u32) {
+        if self.cx.is_report() {
+            report::fall_back_to_terms(&mut self.cx.env, &mut wanted.constraint);
+        }
         let types = &self.cx.env.types;
         let heads: Vec<Node> =
             wanted.constraint.arguments.iter().map(|&argument| types.head(argument)).collect();
