@@ -1,17 +1,21 @@
 //! The oracle: for each redex, in the order in which an innermost evaluation meets them, whether to
 //! evaluate it.
 //!
-//! It is stored as runs: so many to evaluate, and then so many to leave. A run that a loop repeats is
-//! stored once, with a count.
+//! It consists of runs: so many to evaluate, and then so many to leave. Loops repeat their runs, so writer
+//! and reader both guess each run from those before it. What is stored is, in turn, how many guesses are
+//! right and the two numbers of the run that comes next.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// The empty oracle, like any other after its end, leaves every redex.
 #[derive(Clone, Debug, Default)]
 pub struct Oracle(Arc<[u8]>);
 
 /// A piece of an [`Oracle`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct OracleRun {
     /// How many redexes to evaluate,
     pub evaluated: u64,
@@ -27,14 +31,19 @@ impl Oracle {
 
     /// Its runs, from the first.
     pub fn runs(&self) -> impl Iterator<Item = OracleRun> + Send + use<> {
-        let (bytes, mut position) = (self.0.clone(), 0);
+        let (bytes, mut position, mut guesser) = (self.0.clone(), 0, Guesser::default());
         let mut number = move || read_number(&bytes, &mut position);
-        let repeated = std::iter::from_fn(move || {
-            let (evaluated, left) = (number()?, number()?);
-            let times = if left & 1 == 1 { number()? } else { 1 };
-            Some((0..times).map(move |_| OracleRun { evaluated, left: left >> 1 }))
-        });
-        repeated.flatten()
+        let mut guessed = number();
+        std::iter::from_fn(move || {
+            let mut run = guesser.guess();
+            guessed = guessed?.checked_sub(1);
+            if guessed.is_none() {
+                run = OracleRun { evaluated: number()?, left: number()? };
+                guessed = number();
+            }
+            guesser.learn(run);
+            Some(run)
+        })
     }
 
     /// For each redex, whether to evaluate it.
@@ -43,11 +52,31 @@ impl Oracle {
     }
 }
 
+/// Guesses that a run is what came after the same few runs the last time.
+#[derive(Default)]
+struct Guesser {
+    followers: FxHashMap<u16, OracleRun>,
+    /// A hash of the last runs: each pushes the others four bits further out.
+    context: u16,
+}
+
+impl Guesser {
+    fn guess(&self) -> OracleRun {
+        self.followers.get(&self.context).copied().unwrap_or_default()
+    }
+
+    fn learn(&mut self, run: OracleRun) {
+        self.followers.insert(self.context, run);
+        self.context = self.context << 4 ^ FxBuildHasher.hash_one(run) as u16;
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Writer {
     bytes: Vec<u8>,
-    /// The last whole run, which is not written yet, and how often it has come.
-    repeated: (OracleRun, u64),
+    guesser: Guesser,
+    /// The right guesses since the last run that was written.
+    guessed: u64,
     open: OracleRun,
 }
 
@@ -69,26 +98,19 @@ impl Writer {
 
     pub fn finish(mut self) -> Oracle {
         self.close_run();
-        self.write_repeated();
+        write_number(&mut self.bytes, self.guessed);
         Oracle(self.bytes.into())
     }
 
     fn close_run(&mut self) {
         let run = std::mem::take(&mut self.open);
-        if run != self.repeated.0 {
-            self.write_repeated();
-            self.repeated = (run, 0);
+        if run == self.guesser.guess() {
+            self.guessed += 1;
+        } else {
+            let numbers = [std::mem::take(&mut self.guessed), run.evaluated, run.left];
+            numbers.into_iter().for_each(|number| write_number(&mut self.bytes, number));
         }
-        self.repeated.1 += 1;
-    }
-
-    fn write_repeated(&mut self) {
-        let (run, times) = self.repeated;
-        if run != OracleRun::default() {
-            let numbers = [run.evaluated, run.left << 1 | u64::from(times > 1)];
-            let count = (times > 1).then_some(times);
-            numbers.into_iter().chain(count).for_each(|number| write_number(&mut self.bytes, number));
-        }
+        self.guesser.learn(run);
     }
 }
 
@@ -130,8 +152,8 @@ mod tests {
 
     #[test]
     fn a_loop_takes_a_few_bytes() {
-        let verdicts = [true, true, false].repeat(100_000);
+        let verdicts = [true, true, false, true, false, false, true, false].repeat(100_000);
         let oracle = oracle_of(&verdicts);
-        assert_eq!((oracle.bytes(), oracle.verdicts().collect::<Vec<_>>()), (5, verdicts));
+        assert!(oracle.bytes() < 32 && oracle.verdicts().eq(verdicts), "{oracle:?}");
     }
 }
