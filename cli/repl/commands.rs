@@ -1,10 +1,10 @@
 //! The commands that start with a colon.
 
 use std::path::{Path, PathBuf};
-use std::process::Command as Process;
 
 use super::Prompt;
 use super::entry::code_of;
+use super::outside::shell;
 use crate::failure::{Failure, Result, print};
 
 pub struct Command {
@@ -83,9 +83,24 @@ impl Prompt {
             Some((_, Some(command), rest)) => (command.run)(self, rest),
             None if entry.lines().all(|line| code_of(line).trim().is_empty()) => Ok(()),
             None if let Some(modules) = entry.trim_start().strip_prefix("import ") => self.add(modules),
+            None if let Some(failure) = self.misplaced(entry) => Err(failure),
             None if self.session.define(entry)? => Ok(()),
             None => self.evaluate(entry),
         }
+    }
+
+    /// Advice for what newcomers type and the prompt does not take.
+    fn misplaced(&self, entry: &str) -> Option<Failure> {
+        let (message, hint) = match entry.split_whitespace().collect::<Vec<_>>()[..] {
+            ["data" | "newtype" | "type" | "class" | "instance", _, ..] => (
+                "types, classes and instances are declared in a file",
+                "`:edit Puzzle` opens one and loads it",
+            ),
+            ["quit" | "exit" | "help"] => ("commands start with a colon", "type `:help` or `:quit`"),
+            _ => return None,
+        };
+        (self.session.program.is_curry() && self.session.type_of(entry).is_err())
+            .then(|| Failure::usage(message).hint(hint))
     }
 
     fn quit(&mut self, _: &str) -> Result<()> {
@@ -94,7 +109,11 @@ impl Prompt {
     }
 
     fn add(&mut self, modules: &str) -> Result<()> {
-        self.session.add(&modules.split_whitespace().collect::<Vec<_>>())
+        let modules: Vec<&str> = modules.split_whitespace().collect();
+        if modules.iter().any(|word| word.contains('(') || ["qualified", "as", "hiding"].contains(word)) {
+            return Err(Failure::usage("at the prompt a module is imported whole, under its own name"));
+        }
+        self.session.add(&modules)
     }
 
     fn show_type(&mut self, expression: &str) -> Result<()> {
@@ -149,82 +168,19 @@ impl Prompt {
                 .collect::<String>(),
         )
     }
-
-    fn edit(&mut self, name: &str) -> Result<()> {
-        let file = match (name, self.session.current_file()) {
-            ("", None) => {
-                return Err(Failure::usage("no file is loaded").hint("name one, as in `:edit Puzzle`"));
-            }
-            ("", Some(file)) => file.to_owned(),
-            (name, _) => self.session.find(&path(name)).unwrap_or_else(|| match path(name) {
-                file if file.extension().is_some() => file,
-                file => file.with_extension("curry"),
-            }),
-        };
-        let editor = ["VISUAL", "EDITOR"]
-            .iter()
-            .find_map(|name| std::env::var(name).ok().filter(|editor| !editor.is_empty()));
-        shell(
-            editor.as_deref().unwrap_or(if cfg!(windows) { "notepad" } else { "vi" }),
-            Some(&Path::new(".").join(&file)),
-        )?;
-        match self.session.current_file() {
-            None if file.is_file() => self.session.load(&file),
-            _ => self.session.reload(),
-        }
-    }
-
-    /// The executable is a script that runs the bytecode beside it.
-    fn save(&mut self, expression: &str) -> Result<()> {
-        let bytecode = self.session.linked(if expression.is_empty() { "main" } else { expression })?;
-        let name = self.session.name();
-        let cvm =
-            std::env::current_exe().unwrap_or_else(|_| "cvm".into()).to_string_lossy().replace('\'', r"'\''");
-        let script = format!("{SCRIPT_START}exec '{cvm}' run \"$0.cbc\" -- \"$@\"\n");
-        let unwritable = |file: &str, error| Failure::usage(format_args!("cannot write {file}: {error}"));
-        if Path::new(&name).exists()
-            && !std::fs::read(&name).is_ok_and(|old| old.starts_with(SCRIPT_START.as_bytes()))
-        {
-            return Err(Failure::usage(format_args!("{name} exists, and `:save` did not write it")));
-        }
-        for (file, bytes) in [(format!("{name}.cbc"), &bytecode[..]), (name.clone(), script.as_bytes())] {
-            bytecode_spec::write_file(Path::new(&file), bytes).map_err(|error| unwritable(&file, error))?;
-        }
-        #[cfg(unix)]
-        std::fs::set_permissions(&name, std::os::unix::fs::PermissionsExt::from_mode(0o755))
-            .map_err(|error| unwritable(&name, error))?;
-        print(&format!("Saved ./{name}, which runs {name}.cbc.\n"))
-    }
 }
-
-const SCRIPT_START: &str = "#!/bin/sh\n# Written by cvm.\n";
 
 fn not_loaded(module: &str) -> Failure {
     Failure::usage(format_args!("there is no Curry module `{module}` in the program or the library"))
 }
 
 /// A path as it is typed: perhaps in quotes, or starting at `~`.
-fn path(text: &str) -> PathBuf {
+pub fn path(text: &str) -> PathBuf {
     let text =
         ['"', '\''].iter().find_map(|&quote| text.strip_prefix(quote)?.strip_suffix(quote)).unwrap_or(text);
     match (Path::new(text).strip_prefix("~"), std::env::home_dir()) {
         (Ok(rest), Some(home)) => home.join(rest),
         _ => text.into(),
-    }
-}
-
-/// Runs `command`, with `file` as a further argument that the shell does not look into.
-fn shell(command: &str, file: Option<&Path>) -> Result<()> {
-    let mut process = Process::new(if cfg!(windows) { "cmd" } else { "sh" });
-    match file {
-        _ if cfg!(windows) => process.args(["/C", command]).args(file),
-        Some(file) => process.args(["-c", &format!("{command} \"$1\""), "sh"]).arg(file),
-        None => process.args(["-c", command]),
-    };
-    match process.status() {
-        Ok(status) if status.success() => Ok(()),
-        Ok(status) => Err(Failure::usage(format_args!("`{command}` has ended with {status}"))),
-        Err(error) => Err(Failure::usage(format_args!("cannot run `{command}`: {error}"))),
     }
 }
 

@@ -5,6 +5,7 @@ mod completion;
 mod entry;
 mod evaluate;
 mod job;
+mod outside;
 mod session;
 mod settings;
 

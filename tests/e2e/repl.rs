@@ -45,6 +45,19 @@ fn faults_are_placed_in_the_entry_itself() {
 }
 
 #[test]
+fn a_definition_without_a_rule_for_a_call_is_named() {
+    session(&Sandbox::new(), "let g 0 = 1\ng 1\n").fails(2, "in the goal\n\n`g 1` matches no rule");
+}
+
+#[test]
+fn what_belongs_elsewhere_gets_advice() {
+    session(&Sandbox::new(), "data T = A | B\n").fails(1, "declared in a file");
+    session(&Sandbox::new(), "import qualified Data.List as L\n").fails(1, "imported whole");
+    session(&Sandbox::new(), "exit\n").fails(1, "`:quit`");
+    session(&Sandbox::new(), "let exit = 1\nexit\n").prints("1\n");
+}
+
+#[test]
 fn an_entry_may_have_several_lines() {
     let input = "[1,\n 2]\ndo\n  print 3\n  print 4\n\n:{\nsize [] = 0\nsize (_ : xs) = 1 + size xs\n:}\nsize \"((\"\n";
     session(&Sandbox::new(), input).prints("[1,2]\n3\n4\n2\n");

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use compiler::codegen::{self, Exports};
-use compiler::flat::{DataType, Function};
+use compiler::flat::{DataType, Function, Module};
 use compiler::name::Name;
 use compiler::optimise::{NoImports, optimise};
 use compiler::uniform::{self, Environment};
@@ -90,14 +90,17 @@ impl Environment for Alone {
     }
 }
 
+pub fn compile(module: Module, level: u8) -> Outcome<Program> {
+    let module = uniform::lower(optimise(module, level, &NoImports).module, &Alone);
+    let module = codegen::generate(&module, Exports::Public, &Alone).map_err(|_| "too large")?;
+    Program::from_bytes(module.to_bytes().map_err(text)?).map_err(text)
+}
+
 struct Subject(Program);
 
 impl Subject {
     fn new(specimen: &Specimen, level: u8) -> Outcome<Self> {
-        let module = uniform::lower(optimise(specimen.module.clone(), level, &NoImports).module, &Alone);
-        let module = codegen::generate(&module, Exports::Public, &Alone).map_err(|_| "too large")?;
-        let bytecode = module.to_bytes().map_err(text)?;
-        Ok(Subject(Program::from_bytes(bytecode).map_err(text)?))
+        compile(specimen.module.clone(), level).map(Subject)
     }
 
     fn machine(&self, search: Search) -> Machine {
@@ -138,7 +141,7 @@ impl Subject {
     }
 }
 
-fn text(error: impl ToString) -> String {
+pub fn text(error: impl ToString) -> String {
     error.to_string()
 }
 

@@ -5,11 +5,13 @@
 
 mod answer;
 mod generator;
+mod innermost;
 mod machine;
 mod optimiser;
 mod reference;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use compiler::flat::{Module, notation};
 
@@ -45,6 +47,15 @@ fn every_level_runs_to_the_same_answers_in_the_same_order() {
 #[test]
 fn every_search_finds_the_same_answers() {
     for_each_program(1000, machine::check_searches);
+}
+
+#[test]
+fn an_innermost_replay_repeats_the_lazy_run() {
+    let moved = AtomicU64::new(0);
+    for_each_program(500, |specimen, seed| {
+        innermost::check(specimen, seed).map(|redexes| _ = moved.fetch_add(redexes, Relaxed))
+    });
+    assert!(moved.into_inner() > 0, "no redex was evaluated early");
 }
 
 fn setting(name: &str, default: u64) -> u64 {

@@ -12,7 +12,6 @@ use crate::link::Linker;
 use crate::primitives::{HostFunction, Scratch};
 use crate::search::{Effects, Endings, RunningSearch, Witness};
 use crate::system::System;
-use crate::trace::Tracer;
 use crate::{Error, ErrorKind, Limit, Place, Program, Result};
 
 /// Ops pause when they find no fuel, at places that do not depend on the collector. This bounds the
@@ -42,7 +41,8 @@ pub(crate) struct Engine {
     pub hosts: FxHashMap<String, HostFunction>,
     pub system: System,
     pub watch: Watch,
-    pub tracer: Option<Box<Tracer>>,
+    #[cfg(feature = "trace")]
+    pub tracer: Option<Box<crate::trace::Tracer>>,
     pub witness: Option<Box<Witness>>,
     /// Keeps the number of steps independent of when collections happen.
     pub is_reproducible: bool,
@@ -120,6 +120,7 @@ impl Engine {
             hosts: FxHashMap::default(),
             system: System::default(),
             watch: Watch::default(),
+            #[cfg(feature = "trace")]
             tracer: None,
             witness: None,
             is_reproducible: false,

@@ -1,11 +1,13 @@
 //! What the REPL asks about a program.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::program::{Program, goal_source};
 use super::{Compiler, Error, with_stack_for};
 use crate::front;
 use crate::name::Symbol;
+use crate::source::Source;
 
 impl Compiler {
     /// Lets goals see the exports of `module` too.
@@ -76,5 +78,17 @@ impl Program {
             }
             _ => vec![],
         }
+    }
+
+    /// The text of a module of the program or the library.
+    fn source_of(&self, module: Symbol) -> Option<Arc<Source>> {
+        let own = self.inputs().find(|input| input.name == module).map(|input| input.source.clone());
+        own.or_else(|| {
+            self.compiler
+                .library
+                .closure(vec![module], |name| name != module)
+                .pop()
+                .map(|unit| unit.source().into())
+        })
     }
 }

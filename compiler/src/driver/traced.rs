@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::back_end::BackEnd;
 use super::input::{Input, Kind};
-use super::program::Program;
+use super::program::{Program, goal_source};
 use super::{Error, with_stack_for};
-use crate::front::Dialect;
+use crate::flat;
+use crate::front::{Dialect, Options, compile_goal};
 use crate::instrument::{Legend, Probes, instrument};
 use crate::name::Symbol;
 use crate::source::Source;
@@ -28,7 +29,7 @@ struct Listing {
 }
 
 impl Traced {
-    /// `FILE:LINE` for a line of a function of the legend, unless that is the goal or belongs to the library.
+    /// `FILE:LINE` for a line of a function of the legend, unless that belongs to the goal or the library.
     pub fn location(&self, function: usize, line: u32) -> Option<String> {
         self.listing(function).filter(|_| line > 0).map(|listing| format!("{}:{line}", listing.file))
     }
@@ -43,7 +44,7 @@ impl Traced {
     }
 
     fn listing(&self, function: usize) -> Option<&Listing> {
-        let info = self.legend.functions.get(function).filter(|info| !info.is_goal)?;
+        let info = self.legend.functions.get(function).filter(|info| !info.is_in_goal())?;
         self.listings.get(&info.name.module)
     }
 }
@@ -74,14 +75,7 @@ impl Program {
             for input in built_in.chain(self.imported.iter().chain(main).cloned().map(Ok)) {
                 modules.push(self.modules.check(&compiler, &input?, false)?.take_flat());
             }
-            // The goal's module repeats the main module, but without the marks.
-            let mut main = self.for_goal(goal)?;
-            let marked =
-                modules.iter().filter(|module| module.name == main.name).flat_map(|module| &module.functions);
-            let goal_function = main.goal.as_ref().map(|goal| goal.function);
-            let marked: FxHashMap<_, _> = marked.map(|function| (function.name, function)).collect();
-            main.functions.retain(|own| Some(own.name) == goal_function || !marked.contains_key(&own.name));
-            modules.push(main);
+            modules.push(self.marked_goal(goal)?);
 
             let listings: FxHashMap<_, _> =
                 self.inputs().map(|input| (input.name, Listing::of(input))).collect();
@@ -91,15 +85,15 @@ impl Program {
         })
     }
 
-    /// The text of a module of the program or the library.
-    pub(super) fn source_of(&self, module: Symbol) -> Option<Arc<Source>> {
-        let own = self.inputs().find(|input| input.name == module).map(|input| input.source.clone());
-        own.or_else(|| {
-            self.compiler
-                .library
-                .closure(vec![module], |name| name != module)
-                .pop()
-                .map(|unit| unit.source().into())
-        })
+    /// The goal's module. In Curry it has no other function, since the main module has those with marks.
+    fn marked_goal(&self, goal: Option<&str>) -> Result<flat::Module, Error> {
+        let mut module = self.for_goal(goal)?;
+        if let Ok((scope, dialect, interfaces)) = self.context() {
+            let options =
+                Options { name: module.name, dialect, warnings: false, marks: true, library: &Vec::new };
+            module.functions =
+                compile_goal(&goal_source(goal.unwrap_or("main")), scope, &options, &interfaces)?.functions;
+        }
+        Ok(module)
     }
 }

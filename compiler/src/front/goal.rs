@@ -30,6 +30,7 @@ pub(crate) fn compile_goal(
         let (typing, signature) = Checker::new(cx, &goal.variables).goal(goal, &parameters);
         cx.checkpoint()?;
         let name = Name { module: options.name, base: Symbol::new("goal#") };
+        cx.marks = options.marks;
         let function = Lowering::new(cx, &goal.variables, &typing).goal(goal, &parameters, name, signature);
         let mut imports: Vec<Symbol> =
             scope.imported_modules().chain(scope.private.as_ref().map(Interface::name)).collect();

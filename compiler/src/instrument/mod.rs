@@ -84,6 +84,13 @@ pub enum SiteKind {
     Primitive,
 }
 
+impl FunctionInfo {
+    /// Whether it is the goal or a local function of that.
+    pub fn is_in_goal(&self) -> bool {
+        self.is_goal || self.name.base.as_str().starts_with("goal#")
+    }
+}
+
 impl Legend {
     /// For each function that the user can name, its spelling and the number of its hidden arguments.
     pub fn function_names(&self) -> HashMap<String, (String, usize)> {

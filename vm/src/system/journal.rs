@@ -198,6 +198,7 @@ impl System {
     }
 
     /// How many effects have been recorded or replayed.
+    #[cfg(feature = "trace")]
     pub(crate) fn effect_count(&self) -> u64 {
         self.keeper.count
     }

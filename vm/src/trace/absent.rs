@@ -5,8 +5,6 @@ pub use crate::system::{Effect, Journal};
 use crate::engine::Engine;
 use crate::primitives::Native;
 
-pub(crate) enum Tracer {}
-
 pub(crate) enum Ending {
     Value,
     Failure,

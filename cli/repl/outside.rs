@@ -1,0 +1,73 @@
+//! The commands that reach outside the session: the editor, the shell, and `:save`.
+
+use std::path::Path;
+use std::process::Command as Process;
+
+use super::Prompt;
+use super::commands::path;
+use crate::failure::{Failure, Result, print};
+
+const SCRIPT_START: &str = "#!/bin/sh\n# Written by cvm.\n";
+
+impl Prompt {
+    pub(super) fn edit(&mut self, name: &str) -> Result<()> {
+        let file = match (name, self.session.current_file()) {
+            ("", None) => {
+                return Err(Failure::usage("no file is loaded").hint("name one, as in `:edit Puzzle`"));
+            }
+            ("", Some(file)) => file.to_owned(),
+            (name, _) => self.session.find(&path(name)).unwrap_or_else(|| match path(name) {
+                file if file.extension().is_some() => file,
+                file => file.with_extension("curry"),
+            }),
+        };
+        let editor = ["VISUAL", "EDITOR"]
+            .iter()
+            .find_map(|name| std::env::var(name).ok().filter(|editor| !editor.is_empty()));
+        shell(
+            editor.as_deref().unwrap_or(if cfg!(windows) { "notepad" } else { "vi" }),
+            Some(&Path::new(".").join(&file)),
+        )?;
+        match self.session.current_file() {
+            None if file.is_file() => self.session.load(&file),
+            _ => self.session.reload(),
+        }
+    }
+
+    /// The executable is a script that runs the bytecode beside it.
+    pub(super) fn save(&mut self, expression: &str) -> Result<()> {
+        let bytecode = self.session.linked(if expression.is_empty() { "main" } else { expression })?;
+        let name = self.session.name();
+        let cvm =
+            std::env::current_exe().unwrap_or_else(|_| "cvm".into()).to_string_lossy().replace('\'', r"'\''");
+        let script = format!("{SCRIPT_START}exec '{cvm}' run \"$0.cbc\" -- \"$@\"\n");
+        let unwritable = |file: &str, error| Failure::usage(format_args!("cannot write {file}: {error}"));
+        if Path::new(&name).exists()
+            && !std::fs::read(&name).is_ok_and(|old| old.starts_with(SCRIPT_START.as_bytes()))
+        {
+            return Err(Failure::usage(format_args!("{name} exists, and `:save` did not write it")));
+        }
+        for (file, bytes) in [(format!("{name}.cbc"), &bytecode[..]), (name.clone(), script.as_bytes())] {
+            bytecode_spec::write_file(Path::new(&file), bytes).map_err(|error| unwritable(&file, error))?;
+        }
+        #[cfg(unix)]
+        std::fs::set_permissions(&name, std::os::unix::fs::PermissionsExt::from_mode(0o755))
+            .map_err(|error| unwritable(&name, error))?;
+        print(&format!("Saved ./{name}, which runs {name}.cbc.\n"))
+    }
+}
+
+/// Runs `command`, with `file` as a further argument that the shell does not look into.
+pub fn shell(command: &str, file: Option<&Path>) -> Result<()> {
+    let mut process = Process::new(if cfg!(windows) { "cmd" } else { "sh" });
+    match file {
+        _ if cfg!(windows) => process.args(["/C", command]).args(file),
+        Some(file) => process.args(["-c", &format!("{command} \"$1\""), "sh"]).arg(file),
+        None => process.args(["-c", command]),
+    };
+    match process.status() {
+        Ok(status) if status.success() => Ok(()),
+        Ok(status) => Err(Failure::usage(format_args!("`{command}` has ended with {status}"))),
+        Err(error) => Err(Failure::usage(format_args!("cannot run `{command}`: {error}"))),
+    }
+}

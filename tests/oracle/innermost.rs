@@ -1,0 +1,38 @@
+//! The debugger's innermost replay against the lazy run that it was recorded from.
+
+use compiler::instrument::{Probes, instrument};
+use fastrand::Rng;
+use vm::trace::{FunctionNames, Window};
+use vm::{Limits, Machine};
+
+use crate::Specimen;
+use crate::machine::{compile, text};
+
+/// A whole run and one that is stopped at some step are both repeated. Gives the redexes that were moved.
+pub fn check(specimen: &Specimen, seed: u64) -> Result<u64, String> {
+    let mut rng = Rng::with_seed(seed);
+    let (module, _) = instrument(vec![specimen.module.clone()], &|_| false, Probes::Calls);
+    let program = compile(module, 0)?;
+    let record = |steps| {
+        let mut machine = Machine::new(&program);
+        machine.set_limits(Limits::default().steps(steps)).record(&mut |_| true).map_err(text)
+    };
+    let whole = record(u64::MAX)?;
+    if whole.course.answers != specimen.answers.len() as u64 {
+        return Err(format!("the recorded run is {:?}", whole.course));
+    }
+    let stopped = record(rng.u64(1..=whole.course.steps))?;
+    let mut innermost = 0;
+    for recording in [whole, stopped] {
+        let window = Window { focus: rng.u64(..=recording.tally.calls), skip: 0, detail: 10, outcomes: 4 };
+        let mut machine = Machine::new(&program);
+        machine.set_stress(rng.u8(..16) == 0);
+        let replay =
+            machine.replay(&recording, window, FunctionNames::default(), &mut |_| true).map_err(text)?;
+        if !replay.is_faithful {
+            return Err(format!("the replay of {recording:?} is {:?}", replay.course));
+        }
+        innermost += replay.innermost;
+    }
+    Ok(innermost)
+}
