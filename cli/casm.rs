@@ -86,7 +86,7 @@ impl Casm {
             (false, true, false, _, Some(_)) => Err(usage("--verify writes nothing, so it takes no -o")),
             (false, false, true, files, Some(output)) => {
                 let files = files.iter().map(|file| load(file)).collect::<Result<Vec<_>, _>>()?;
-                let linked = link(&[], &files.iter().map(Vec::as_slice).collect::<Vec<_>>());
+                let linked = link(vec![], &files.iter().map(Vec::as_slice).collect::<Vec<_>>());
                 let bytes = linked.and_then(|module| module.to_bytes());
                 self.write(output, &bytes.map_err(|error| Failure(3, format!("casm: {error}")))?)
             }

@@ -109,7 +109,7 @@ impl Job<'_> {
     fn linked(&self) -> Result<Vec<u8>> {
         match self.stored_modules()? {
             Some(modules) => {
-                Ok(link(&[], &modules.iter().map(Vec::as_slice).collect::<Vec<_>>())?.to_bytes()?)
+                Ok(link(vec![], &modules.iter().map(Vec::as_slice).collect::<Vec<_>>())?.to_bytes()?)
             }
             None => Ok(self.loader.source(self.file)?.link(self.goal)?),
         }

@@ -202,7 +202,7 @@ fn goal_without_compiler(image: &Image<&[u8]>, goal: &str) -> Result<Option<Vec<
     let flags = image.goal()?.map_or(GoalFlags::empty(), |stored| stored.flags);
     let goal = Some(Goal { function: FunctionId(0), variables: Vec::new(), flags });
     let module = Module { name: "goal".into(), functions: vec![function], goal, ..Module::default() };
-    Ok(Some(bytecode_spec::link(&[module], &[image.bytes()])?.to_bytes()?))
+    Ok(Some(bytecode_spec::link(vec![module], &[image.bytes()])?.to_bytes()?))
 }
 
 /// The program of the first module, with the others for its imports.

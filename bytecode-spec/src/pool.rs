@@ -1,7 +1,8 @@
 //! A constant table under construction.
 
-use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHashMap;
 
 use crate::module::Constant;
 use crate::operand::ConstantId;
@@ -10,7 +11,7 @@ use crate::operand::ConstantId;
 #[derive(Debug, Default)]
 pub struct ConstantPool {
     constants: Vec<Constant>,
-    first: HashMap<Exact, ConstantId>,
+    first: FxHashMap<Exact, ConstantId>,
 }
 
 impl ConstantPool {

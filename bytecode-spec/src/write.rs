@@ -1,6 +1,6 @@
 //! Encodes a module as records. The bytes depend on the module alone.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::container::{self, Records, TABLE_COUNT, Table, bucket_of};
 use crate::error::{Error, Place, Result, require};
@@ -39,7 +39,7 @@ impl Module {
 fn buckets(entries: Vec<(u32, &QualifiedName)>, place: fn(u32) -> Place) -> Result<Vec<Vec<u32>>> {
     let count = entries.len().div_ceil(2);
     let mut buckets = vec![Vec::new(); count];
-    let mut seen = HashSet::with_capacity(entries.len());
+    let mut seen = FxHashSet::with_capacity_and_hasher(entries.len(), FxBuildHasher);
     for (id, name) in entries {
         if !seen.insert(name) {
             return Err(Error::invalid("another has the same name").at(place(id)).named(name));
@@ -60,7 +60,7 @@ pub fn push_varint(bytes: &mut Vec<u8>, mut value: u64) {
 #[derive(Default)]
 struct Writer<'a> {
     tables: [Records; TABLE_COUNT],
-    names: HashMap<&'a str, u64>,
+    names: FxHashMap<&'a str, u64>,
     /// The record being written.
     record: Vec<u8>,
 }

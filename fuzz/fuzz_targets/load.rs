@@ -7,7 +7,7 @@ use bytecode_spec::{Module, link, repair_checksums};
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut bytes = input.to_vec();
     repair_checksums(&mut bytes);
-    if let Ok(linked) = link(&[], &[&bytes]).and_then(|module| module.to_bytes()) {
+    if let Ok(linked) = link(vec![], &[&bytes]).and_then(|module| module.to_bytes()) {
         Module::from_bytes(&linked).expect("the linker's output verifies");
     }
     if let Ok(module) = Module::from_bytes(&bytes) {

@@ -81,7 +81,7 @@ fn changed_files_with_right_checksums_are_refused_or_survive_a_round_trip() {
             bytes[at] = [0, 1, 0xff, bytes[at].wrapping_add(1), random.u8(..)][random.usize(..5)];
         }
         repair_checksums(&mut bytes);
-        let linked = link(&[], &[&bytes]);
+        let linked = link(vec![], &[&bytes]);
         if let Ok(module) = Module::from_bytes(&bytes) {
             let text = assembler::disassemble(&bytes).unwrap();
             assert!(assembled(&text) == module.to_bytes().unwrap(), "{text}");

@@ -18,7 +18,7 @@ export function wrap(x)
 ";
 
 fn linked(main: &str) -> Result<String, bytecode_spec::Error> {
-    Ok(assembler::disassemble(&link(&[module(main)], &[&assembled(LIBRARY)])?.to_bytes()?).unwrap())
+    Ok(assembler::disassemble(&link(vec![module(main)], &[&assembled(LIBRARY)])?.to_bytes()?).unwrap())
 }
 
 #[test]
@@ -63,7 +63,7 @@ fn an_exported_import_stays_exported() {
 #[test]
 fn a_module_without_a_hash_satisfies_any_import() {
     let main = module("import Fast hash 0x9\nexport extern Fast.f");
-    assert_eq!(link(&[main, module("module Fast\nexport function f\nfail")], &[]).unwrap().imports, []);
+    assert_eq!(link(vec![main, module("module Fast\nexport function f\nfail")], &[]).unwrap().imports, []);
 }
 
 #[test]
@@ -93,5 +93,5 @@ fn a_long_constant_needs_no_stack() {
     let mut text = String::from("type List = Nil | Cons(_, _)\nconst $0 = Nil\n");
     text.extend((0..50_000).map(|number| format!("const ${} = Cons(1, ${number})\n", number + 1)));
     text += "export function list\nreturn $50000";
-    assert_eq!(link(&[], &[&assembled(&text)]).unwrap().constants.len(), 50_002);
+    assert_eq!(link(vec![], &[&assembled(&text)]).unwrap().constants.len(), 50_002);
 }

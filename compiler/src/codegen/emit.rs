@@ -1,13 +1,14 @@
 //! Lays a function's blocks out as instructions.
 
 use bytecode_spec::{Arm, Body, Dest, Instruction, Label, Line, Pattern, PrimitiveName, Reg, Source};
+use smallvec::{SmallVec, smallvec};
 
 use super::liveness::Liveness;
 use super::qualified;
 use super::registers::Registers;
 use super::tables::Tables;
 use crate::flat::{Operator, Origin};
-use crate::uniform::{self, Atom, Block, Function, Op, Step, Way};
+use crate::uniform::{self, Atom, Atoms, Block, Function, Op, Step, Way};
 
 pub fn emit(function: &Function, liveness: &Liveness, registers: &Registers, tables: &mut Tables) -> Body {
     let blocks = &function.blocks[..];
@@ -16,13 +17,14 @@ pub fn emit(function: &Function, liveness: &Liveness, registers: &Registers, tab
         liveness,
         registers,
         tables,
-        shortcuts: vec![],
+        shortcuts: (0..blocks.len()).collect(),
         body: Body { registers: registers.count, ..Body::default() },
         origin: None,
     };
     emitter.find_shortcuts();
     let order = emitter.layout();
-    let mut starts = vec![Label(0); blocks.len()];
+    emitter.body.code.reserve(order.iter().map(|&position| blocks[position].steps.len() + 1).sum());
+    let mut starts: PerBlock<_> = smallvec![Label(0); blocks.len()];
     for (index, &position) in order.iter().enumerate() {
         starts[position] = emitter.here();
         let block = &blocks[position];
@@ -36,6 +38,9 @@ pub fn emit(function: &Function, liveness: &Liveness, registers: &Registers, tab
     body
 }
 
+type PerBlock<T> = SmallVec<[T; 16]>;
+type Moves<T> = SmallVec<[(Reg, T); 4]>;
+
 /// Until the end, a label holds the position of a block.
 struct Emitter<'a, 'm> {
     blocks: &'a [Block],
@@ -43,14 +48,13 @@ struct Emitter<'a, 'm> {
     registers: &'a Registers,
     tables: &'a mut Tables<'m>,
     /// For each block, itself, or where it leads if it needs no instruction but a jump.
-    shortcuts: Vec<usize>,
+    shortcuts: PerBlock<usize>,
     body: Body,
     origin: Option<Origin>,
 }
 
 impl Emitter<'_, '_> {
     fn find_shortcuts(&mut self) {
-        self.shortcuts = (0..self.blocks.len()).collect();
         for (position, block) in self.blocks.iter().enumerate().skip(1).rev() {
             if let (Way::Jump, &[target]) = (&block.exit.way, &block.exit.targets[..])
                 && self.is_bare(block)
@@ -64,8 +68,8 @@ impl Emitter<'_, '_> {
     }
 
     /// The blocks that need code of their own.
-    fn layout(&self) -> Vec<usize> {
-        let mut needed = vec![false; self.blocks.len()];
+    fn layout(&self) -> PerBlock<usize> {
+        let mut needed: PerBlock<_> = smallvec![false; self.blocks.len()];
         needed[0] = true;
         for (position, block) in self.blocks.iter().enumerate() {
             if needed[position] && self.leaves_through(block).is_none() {
@@ -150,7 +154,7 @@ impl Emitter<'_, '_> {
 
     /// `next` is the block whose code follows.
     fn exit(&mut self, block: &Block, next: Option<usize>) {
-        let (mut exit, mut operands) = (&block.exit, block.exit.operands.clone());
+        let (mut exit, mut operands) = (&block.exit, Atoms::from_slice(&block.exit.operands));
         if self.leaves_through(block).is_some() {
             let target = &self.blocks[exit.targets[0]];
             let argument = |atom: &Atom| target.params.iter().position(|&param| *atom == Atom::Var(param));
@@ -158,7 +162,7 @@ impl Emitter<'_, '_> {
                 target.exit.operands.iter().map(|atom| argument(atom).map_or(*atom, |at| operands[at]));
             (exit, operands) = (&target.exit, passed.collect());
         }
-        let mut targets: Vec<Label> =
+        let mut targets: SmallVec<[Label; 4]> =
             exit.targets.iter().map(|&target| Label(self.shortcuts[target] as u32)).collect();
         if !matches!(exit.way, Way::Return | Way::Jump | Way::Ready) || self.origin.is_none() {
             self.locate(exit.origin);
@@ -222,15 +226,15 @@ impl Emitter<'_, '_> {
     }
 
     /// What the jump at the end of `block` must copy.
-    fn moves(&self, block: &Block) -> Vec<(Reg, Atom)> {
+    fn moves(&self, block: &Block) -> Moves<Atom> {
         let moves =
             self.liveness.passed(self.blocks, block).map(|(param, given)| (self.registers.of(param), given));
         moves.filter(|&(to, given)| given.var().is_none_or(|var| self.registers.of(var) != to)).collect()
     }
 
     /// Makes the moves as if all at once.
-    fn move_all(&mut self, moves: Vec<(Reg, Atom)>) {
-        let mut moves: Vec<(Reg, Source)> =
+    fn move_all(&mut self, moves: Moves<Atom>) {
+        let mut moves: Moves<Source> =
             moves.into_iter().map(|(to, given)| (to, self.source(given))).collect();
         while !moves.is_empty() {
             let is_read = |register| moves.iter().any(|&(_, from)| from == Source::Reg(register));

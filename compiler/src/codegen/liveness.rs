@@ -1,18 +1,25 @@
 //! Which variables are still needed at each point of a function.
 
-use crate::uniform::{Atom, Block, Function, Step, Var, Way, variables};
+use smallvec::{SmallVec, smallvec};
+
+use crate::uniform::{Atom, Block, Function, Step, Var, Vars, Way, variables};
+
+/// A table that a small function has on the stack.
+pub type PerVariable<T> = SmallVec<[T; 32]>;
 
 pub struct Liveness {
     /// For each block, the variables of earlier blocks that it or a later one needs.
-    pub inherited: Vec<Vec<Var>>,
+    pub inherited: Vec<Vars>,
     /// Whether anything needs a variable. A node that nothing needs is not built.
-    used: Vec<bool>,
+    used: PerVariable<bool>,
 }
 
 pub fn analyse(function: &Function) -> Liveness {
     let blocks = &function.blocks;
-    let mut liveness =
-        Liveness { inherited: vec![vec![]; blocks.len()], used: vec![false; function.variables] };
+    let mut liveness = Liveness {
+        inherited: blocks.iter().map(|_| Vars::new()).collect(),
+        used: smallvec![false; function.variables],
+    };
     let has_loop =
         (0..).zip(blocks).any(|(position, block)| block.exit.targets.iter().any(|&to| to <= position));
     let mut live = VarSet::new(function.variables);
@@ -31,9 +38,11 @@ pub fn analyse(function: &Function) -> Liveness {
                 }
             }
             block.params.iter().for_each(|&param| _ = define(param, &mut live));
-            let inherited = live.take();
-            changed |= inherited.len() != liveness.inherited[position].len();
-            liveness.inherited[position] = inherited;
+            let inherited = &mut liveness.inherited[position];
+            let before = inherited.len();
+            inherited.clear();
+            live.drain(|var| inherited.push(var));
+            changed |= inherited.len() != before;
         }
         if !(changed && has_loop) {
             return liveness;
@@ -71,14 +80,14 @@ impl Liveness {
 
 /// A set whose operations take constant time, however many variables there are.
 pub struct VarSet {
-    present: Vec<bool>,
+    present: PerVariable<bool>,
     /// All that were ever inserted.
-    inserted: Vec<Var>,
+    inserted: PerVariable<Var>,
 }
 
 impl VarSet {
     pub fn new(variables: usize) -> Self {
-        VarSet { present: vec![false; variables], inserted: vec![] }
+        VarSet { present: smallvec![false; variables], inserted: smallvec![] }
     }
 
     pub fn insert(&mut self, var: Var) {
@@ -92,7 +101,10 @@ impl VarSet {
         std::mem::replace(&mut self.present[var.index()], false)
     }
 
-    pub fn take(&mut self) -> Vec<Var> {
-        self.inserted.drain(..).filter(|var| std::mem::take(&mut self.present[var.index()])).collect()
+    /// Empties it into `visit`.
+    pub fn drain(&mut self, visit: impl FnMut(Var)) {
+        let present = &mut self.present[..];
+        self.inserted.iter().copied().filter(|var| std::mem::take(&mut present[var.index()])).for_each(visit);
+        self.inserted.clear();
     }
 }

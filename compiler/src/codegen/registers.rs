@@ -6,12 +6,13 @@
 use std::cmp::Reverse;
 
 use bytecode_spec::Reg;
+use smallvec::{SmallVec, smallvec};
 
-use super::liveness::{Liveness, VarSet};
+use super::liveness::{Liveness, PerVariable, VarSet};
 use crate::uniform::{Block, Function, Var, Way, variables};
 
 pub struct Registers {
-    assigned: Vec<Option<u16>>,
+    assigned: PerVariable<Option<u16>>,
     /// One more than the highest. This one is left for breaking a cycle of moves.
     pub count: u16,
 }
@@ -25,15 +26,15 @@ impl Registers {
 /// `None` if there are not enough registers.
 pub fn allocate(function: &Function, liveness: &Liveness) -> Option<Registers> {
     let arity = u16::try_from(function.arity).ok().filter(|&arity| arity < u16::MAX)?;
-    let mut assigned = vec![None; function.variables];
+    let mut assigned: PerVariable<_> = smallvec![None; function.variables];
     assigned.iter_mut().zip(0..arity).for_each(|(slot, register)| *slot = Some(register));
     let mut allocator = Allocator {
         blocks: &function.blocks,
         liveness,
         wishes: wishes(function),
-        last_use: vec![0; function.variables],
+        last_use: smallvec![0; function.variables],
         live: VarSet::new(function.variables),
-        taken: vec![],
+        taken: smallvec![],
         registers: Registers { assigned, count: arity },
     };
     (0..function.blocks.len()).try_for_each(|position| allocator.block(position))?;
@@ -48,8 +49,8 @@ enum Wish {
     Parameter(Var),
 }
 
-fn wishes(function: &Function) -> Vec<Wish> {
-    let mut wishes = vec![Wish::None; function.variables];
+fn wishes(function: &Function) -> PerVariable<Wish> {
+    let mut wishes: PerVariable<_> = smallvec![Wish::None; function.variables];
     for exit in function.blocks.iter().map(|block| &block.exit) {
         for (index, var) in
             exit.operands.iter().enumerate().filter_map(|(index, atom)| Some((index, atom.var()?)))
@@ -65,15 +66,18 @@ fn wishes(function: &Function) -> Vec<Wish> {
     wishes
 }
 
+/// Parameters, each with the register of its argument if that is known.
+type Offers = SmallVec<[(Var, Option<u16>); 8]>;
+
 struct Allocator<'a> {
     blocks: &'a [Block],
     liveness: &'a Liveness,
-    wishes: Vec<Wish>,
+    wishes: PerVariable<Wish>,
     /// For each variable of the current block, the last step that needs it; past the end for the exit.
-    last_use: Vec<usize>,
+    last_use: PerVariable<usize>,
     live: VarSet,
     /// A bit for each register in use.
-    taken: Vec<u64>,
+    taken: SmallVec<[u64; 2]>,
     registers: Registers,
 }
 
@@ -85,12 +89,12 @@ impl Allocator<'_> {
             variables(&block.steps[index].operands).for_each(|var| self.last_use[var.index()] = index);
         }
         liveness.at_exit(self.blocks, block, &mut self.live);
-        self.live.take().into_iter().for_each(|var| self.last_use[var.index()] = usize::MAX);
+        self.live.drain(|var| self.last_use[var.index()] = usize::MAX);
 
-        let mut params: Vec<Var> =
-            block.params.iter().copied().filter(|&param| liveness.is_used(param)).collect();
-        params.sort_by_key(|param| Reverse(self.last_use[param.index()]));
-        self.enter(position, params.into_iter().map(|param| (param, None)).collect())?;
+        let used = block.params.iter().filter(|&&param| liveness.is_used(param));
+        let mut params: Offers = used.map(|&param| (param, None)).collect();
+        params.sort_by_key(|(param, _)| Reverse(self.last_use[param.index()]));
+        self.enter(position, params)?;
         for index in (0..block.steps.len()).filter(is_kept) {
             let step = &block.steps[index];
             for var in variables(&step.operands) {
@@ -110,7 +114,7 @@ impl Allocator<'_> {
             let passed = liveness.passed(self.blocks, block);
             let offers =
                 passed.map(|(param, given)| (param, given.var().map(|var| self.registers.of(var).0)));
-            let offers: Vec<_> =
+            let offers: Offers =
                 offers.filter(|offer| self.registers.assigned[offer.0.index()].is_none()).collect();
             if !offers.is_empty() {
                 self.enter(block.exit.targets[0], offers)?;
@@ -121,12 +125,12 @@ impl Allocator<'_> {
 
     /// Takes the registers that are in use at the start of a block. A parameter that has none yet gets the
     /// one that is offered for it, or the one that it wishes for, before any gets a third.
-    fn enter(&mut self, position: usize, mut params: Vec<(Var, Option<u16>)>) -> Option<()> {
+    fn enter(&mut self, position: usize, mut params: Offers) -> Option<()> {
         self.taken.clear();
         for &var in &self.liveness.inherited[position] {
             self.mark(self.registers.of(var).0, true);
         }
-        params.retain(|&(param, offer)| {
+        params.retain(|&mut (param, offer)| {
             let offer = offer.filter(|&register| self.is_free(register.into()));
             let Some(register) = self.registers.assigned[param.index()].or(offer) else { return true };
             self.registers.assigned[param.index()] = Some(register);
@@ -181,7 +185,9 @@ impl Allocator<'_> {
 
     fn mark(&mut self, register: u16, taken: bool) {
         let (word, bit) = (usize::from(register / 64), register % 64);
-        self.taken.resize(self.taken.len().max(word + 1), 0);
+        if word >= self.taken.len() {
+            self.taken.resize(word + 1, 0);
+        }
         self.taken[word] = (self.taken[word] & !(1 << bit)) | (u64::from(taken) << bit);
     }
 }

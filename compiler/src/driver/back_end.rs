@@ -39,9 +39,22 @@ impl<'a> BackEnd<'a> {
     }
 
     /// Compiles a module that others import.
-    pub fn unit(&self, module: flat::Module, interface: Option<Interface>) -> Result<Unit, Error> {
+    pub fn unit(&self, mut module: flat::Module, interface: Option<Interface>) -> Result<Unit, Error> {
+        module.claim_foreign_names();
         let Optimised { module, exports } = self.optimise(module);
-        let (exports, definitions) = (export_archive(&module, &exports), ArchiveWriter::whole(&module));
+        let definitions = ArchiveWriter::whole(&module);
+        let (head, bytecode) = self.importable(Optimised { module, exports }, interface)?;
+        let parts = Parts { definitions: &definitions, bytecode: &self.encode(&bytecode)?, ..head.parts() };
+        Ok(Unit::new(&parts, head.interface.clone()))
+    }
+
+    /// A unit that holds only what the compilation of an importer needs, and the code that it stands for.
+    pub fn importable(
+        &self,
+        Optimised { module, exports }: Optimised,
+        interface: Option<Interface>,
+    ) -> Result<(Unit, bytecode_spec::Module), Error> {
+        let exports = export_archive(&module, exports);
         let (name, file) = (module.name.as_str(), module.file.clone());
         let interface_bytes = interface.as_ref().map_or(&[][..], Interface::as_bytes);
         let hash = stated_hash(cache::key([file.as_bytes(), interface_bytes, &exports]) as u64);
@@ -52,11 +65,9 @@ impl<'a> BackEnd<'a> {
             hash,
             interface: interface_bytes,
             exports: &exports,
-            definitions: &definitions,
-            bytecode: &self.encode(&bytecode)?,
-            source: &[],
+            ..Parts::default()
         };
-        Ok(Unit::new(&parts, interface.clone()))
+        Ok((Unit::new(&parts, interface.clone()), bytecode))
     }
 
     /// Compiles a module of which only the public functions and the goal are needed.
@@ -81,8 +92,9 @@ impl<'a> BackEnd<'a> {
         }
         let lines =
             bytecode.functions.iter().flat_map(|function| &function.body).flat_map(|body| &body.lines);
-        let inlined: BTreeSet<&String> = lines.map(|line| &line.function.module).collect();
-        for module in inlined.into_iter().filter(|&module| *module != bytecode.name) {
+        let inlined: BTreeSet<&String> =
+            lines.map(|line| &line.function.module).filter(|&module| *module != bytecode.name).collect();
+        for module in inlined {
             let file = self.modules.unit(Symbol::new(module)).map(|unit| unit.parts().file.to_owned());
             bytecode.sources.extend(file.map(|file| SourceFile { module: module.clone(), file }));
         }
@@ -122,18 +134,15 @@ pub fn stated_hash(hash: u64) -> u64 {
 }
 
 /// An entry for every function. Its note is the summary, if there is one.
-fn export_archive(module: &flat::Module, exports: &[Export]) -> Vec<u8> {
-    let exports: FxHashMap<Name, &Export> = exports.iter().map(|export| (export.name, export)).collect();
+fn export_archive(module: &flat::Module, exports: Vec<Export>) -> Vec<u8> {
+    let mut exports: FxHashMap<Name, Export> =
+        exports.into_iter().map(|export| (export.name, export)).collect();
     let mut writer = ArchiveWriter::new(&module.types);
     for function in &module.functions {
-        let export = exports.get(&function.name);
-        let summary = export.map(|export| export.summary.to_bytes()).unwrap_or_default();
-        writer.add(
-            function.name,
-            function.params.len(),
-            &summary,
-            export.and_then(|export| export.unfolding.as_ref()),
-        );
+        let export = exports.remove(&function.name);
+        let summary = export.as_ref().map(|export| export.summary.to_bytes()).unwrap_or_default();
+        let unfolding = export.and_then(|export| export.unfolding);
+        writer.add(function.name, function.params.len(), &summary, unfolding.as_ref());
     }
     writer.finish()
 }

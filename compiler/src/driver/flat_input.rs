@@ -64,7 +64,7 @@ pub fn goal_by_name(module: Module, source: &Source, goal: Option<&Source>) -> R
     let wanted = goal.map_or("main", |goal| goal.text().trim());
     let is_wanted = |function: &&Function| {
         let name = function.name;
-        name.module == module.name && (name.base.as_str() == wanted || name.to_string() == wanted)
+        name.module == module.name && name.base.as_str() == wanted || name.to_string() == wanted
     };
     let Some(function) = module.functions.iter().find(is_wanted) else {
         let fault = Diagnostic::about_file(source.file(), format!("there is no function `{wanted}`"));

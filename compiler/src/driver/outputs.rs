@@ -31,7 +31,7 @@ impl Program {
             (None, Some(main @ Checked { interface: Some(interface), .. })) => {
                 self.link_exports(main, interface)
             }
-            _ => self.join(&[self.main_module(goal)?]),
+            _ => self.join(vec![self.main_bytecode(goal)?], &[]),
         })
     }
 
@@ -48,7 +48,7 @@ impl Program {
         };
         if let Main::Stored { bytecode: Some(_), .. } = self.main {
             // The goal takes its library along, since the stored modules may have come with another.
-            first = self.join(&[first])?;
+            first = self.join(vec![], &[&first])?;
         }
         Ok(self.with_own_modules(first))
     }
@@ -80,11 +80,12 @@ impl Program {
 
     /// The bytecode of the main module alone: for `goal`, or else with every export.
     pub fn main_module(&self, goal: Option<&str>) -> Result<Vec<u8>, Error> {
-        self.with_stack(goal, || {
-            let back_end = self.back_end();
-            let interface = self.lowered_interface().filter(|_| goal.is_none());
-            back_end.encode(&bytecode_spec::Module { interface, ..back_end.bytecode(self.shown(goal)?)? })
-        })
+        self.with_stack(goal, || self.back_end().encode(&self.main_bytecode(goal)?))
+    }
+
+    fn main_bytecode(&self, goal: Option<&str>) -> Result<bytecode_spec::Module, Error> {
+        let interface = self.lowered_interface().filter(|_| goal.is_none());
+        Ok(bytecode_spec::Module { interface, ..self.back_end().bytecode(self.shown(goal)?)? })
     }
 
     /// The text of a `stage`: for `goal`, or else with every export.
@@ -116,7 +117,8 @@ impl Program {
         let mut exports: Vec<Name> =
             main.functions.iter().filter(|own| own.public).map(|own| own.name).collect();
         main.functions.iter_mut().for_each(|function| function.public |= used.contains(&function.name));
-        let main = self.back_end().unit(main, Some(interface.clone()))?;
+        let back_end = self.back_end();
+        let (main, main_code) = back_end.importable(back_end.optimise(main), Some(interface.clone()))?;
 
         let mut modules = Modules::new(vec![]);
         self.modules.units().chain([&main]).for_each(|unit| modules.add(vec![], unit.clone()));
@@ -137,7 +139,7 @@ impl Program {
         (root.name, root.interface) = (main.name.to_string(), Some(self.bundle(interface)));
         root.interface_hash = stated_hash(interface.hash());
         root.imports.clear();
-        self.join(&[back_end.encode(&root)?, main.parts().bytecode.to_vec()])
+        self.join(vec![root, main_code], &[])
     }
 
     fn separately(
@@ -162,9 +164,9 @@ impl Program {
         Ok((bytecode.name.clone(), back_end.encode(&bytecode)?))
     }
 
-    /// Links `first` with all that it reaches of the other modules.
-    fn join(&self, first: &[Vec<u8>]) -> Result<Vec<u8>, Error> {
-        let mut images: Vec<&[u8]> = first.iter().map(Vec::as_slice).collect();
+    /// Links the first of `built` and `encoded` with all that it reaches of these and the other modules.
+    fn join(&self, built: Vec<bytecode_spec::Module>, encoded: &[&[u8]]) -> Result<Vec<u8>, Error> {
+        let mut images = encoded.to_vec();
         images.extend(self.modules.units().map(|unit| unit.parts().bytecode));
         // Stored modules that have imports must find them where they were stored.
         if let Main::Stored { bytecode: Some(stored), .. } = &self.main
@@ -172,7 +174,7 @@ impl Program {
         {
             images.push(stored);
         }
-        let linked = bytecode_spec::link(&[], &images).map_err(|error| Error::about(self.file(), error))?;
+        let linked = bytecode_spec::link(built, &images).map_err(|error| Error::about(self.file(), error))?;
         self.back_end().encode(&linked)
     }
 

@@ -27,6 +27,8 @@ pub use traverse::deeper;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use crate::name::{Name, Symbol};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -39,6 +41,30 @@ pub struct Module {
     pub types: Vec<Arc<DataType>>,
     pub functions: Vec<Function>,
     pub goal: Option<Goal>,
+}
+
+impl Module {
+    /// Renames the functions that it defines under another module's name. An importer that inlined a call
+    /// of one would look for it in that module.
+    pub fn claim_foreign_names(&mut self) {
+        let mut renamed: FxHashMap<Name, Name> = FxHashMap::default();
+        for function in self.functions.iter_mut().filter(|function| function.name.module != self.name) {
+            let own = Name::new(self.name.as_str(), &format!("{}#foreign", function.name));
+            renamed.insert(std::mem::replace(&mut function.name, own), own);
+        }
+        if renamed.is_empty() {
+            return;
+        }
+        let rename = |name: &mut Name| *name = *renamed.get(name).unwrap_or(name);
+        self.goal.iter_mut().for_each(|goal| rename(&mut goal.function));
+        for function in &mut self.functions {
+            function.body.walk_mut(&mut |expr| {
+                if let Expr::Call(name, ..) | Expr::Partial(name, _) = expr {
+                    rename(name);
+                }
+            });
+        }
+    }
 }
 
 /// A top-level function. One without parameters is evaluated anew at each use.

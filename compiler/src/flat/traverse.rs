@@ -57,6 +57,12 @@ macro_rules! visit_children {
 }
 
 impl Expr {
+    /// Whether its form has no subexpressions. Half of all nodes are leaves, so walks test for them first.
+    #[inline]
+    pub fn is_leaf(&self) -> bool {
+        matches!(self, Expr::Var(_) | Expr::Literal(_) | Expr::Fail(_))
+    }
+
     /// Visits the direct subexpressions. A join's scope comes before its body.
     pub fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
         visit_children!(self, visit, &)
@@ -67,6 +73,7 @@ impl Expr {
     }
 
     /// Visits the variables that this node itself binds.
+    #[inline]
     pub fn for_each_binder(&self, mut visit: impl FnMut(Var)) {
         match self {
             Expr::Let(var, ..) | Expr::Force(var, ..) => visit(*var),
@@ -87,13 +94,17 @@ impl Expr {
     /// Visits this expression and all inside it, parents first.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);
-        deeper(|| self.for_each_child(|child| child.walk(visit)));
+        if !self.is_leaf() {
+            deeper(|| self.for_each_child(|child| child.walk(visit)));
+        }
     }
 
     /// As [`Expr::walk`]; the walk goes on into whatever `visit` leaves behind.
     pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
         visit(self);
-        deeper(|| self.for_each_child_mut(|child| child.walk_mut(visit)));
+        if !self.is_leaf() {
+            deeper(|| self.for_each_child_mut(|child| child.walk_mut(visit)));
+        }
     }
 
     /// The variables that it uses and does not bind, in the order of their first use.
@@ -128,27 +139,34 @@ impl Expr {
     }
 
     /// Moves the expression out, leaving a meaningless one.
+    #[inline]
     pub fn take(&mut self) -> Expr {
         std::mem::replace(self, Expr::Var(Var(u32::MAX)))
     }
 
     /// Drops it without the recursion of the derived `Drop`.
-    pub fn dispose(self) {
-        let mut pending = vec![self];
-        while let Some(mut expr) = pending.pop() {
-            expr.for_each_child_mut(|child| {
-                if !matches!(child, Expr::Var(_)) {
-                    pending.push(child.take());
+    pub fn dispose(mut self) {
+        deeper(|| {
+            self.for_each_child_mut(|child| {
+                if !child.is_leaf() {
+                    child.take().dispose();
                 }
             });
-        }
+        });
     }
 }
 
 /// As the derived one, but for any depth.
 impl Clone for Expr {
+    #[inline]
     fn clone(&self) -> Self {
-        deeper(|| match self {
+        if let Expr::Var(var) = self { Expr::Var(*var) } else { deeper(|| self.clone_node()) }
+    }
+}
+
+impl Expr {
+    fn clone_node(&self) -> Self {
+        match self {
             Expr::Var(var) => Expr::Var(*var),
             Expr::Literal(literal) => Expr::Literal(literal.clone()),
             Expr::Construct(con, fields) => Expr::Construct(con.clone(), fields.clone()),
@@ -170,6 +188,6 @@ impl Clone for Expr {
                 Expr::IfReady(vars.clone(), ready.clone(), otherwise.clone())
             }
             Expr::Fail(origin) => Expr::Fail(*origin),
-        })
+        }
     }
 }

@@ -53,6 +53,9 @@ enum Guard {
 impl Speculator<'_> {
     /// Visits an expression at the time when it is evaluated.
     fn visit(&mut self, expr: &mut Expr) {
+        if let Expr::Var(var) = expr {
+            return self.resolve(var);
+        }
         let mark = self.progress.mark();
         let mut early = vec![];
         deeper(|| self.visit_node(expr, &mut early));
@@ -70,7 +73,6 @@ impl Speculator<'_> {
 
     fn visit_node(&mut self, expr: &mut Expr, early: &mut Vec<Early>) {
         match expr {
-            Expr::Var(var) => *var = self.aliases.at(var.0).unwrap_or(*var),
             Expr::Construct(..) | Expr::Call(..) | Expr::Partial(..) | Expr::Jump(..) => {
                 expr.for_each_child_mut(|argument| self.argument(argument, early));
             }
@@ -123,6 +125,12 @@ impl Speculator<'_> {
         }
     }
 
+    fn resolve(&self, var: &mut Var) {
+        if let Some(&Some(same)) = self.aliases.peek(var.0) {
+            *var = same;
+        }
+    }
+
     fn visit_keeping_values(&mut self, expr: &mut Expr) {
         match expr {
             Expr::Construct(..) | Expr::Partial(..) => {
@@ -164,7 +172,7 @@ impl Speculator<'_> {
         }
         value.walk_mut(&mut |expr| {
             if let Expr::Var(var) = expr {
-                *var = self.aliases.at(var.0).unwrap_or(*var);
+                self.resolve(var);
             }
         });
         let mut copy = value.clone();

@@ -1,5 +1,7 @@
 //! Occurrence analysis: how each variable and join point is used. It drops the unused ones.
 
+use smallvec::SmallVec;
+
 use super::supply::Table;
 use super::term::{arms, is_value};
 use crate::flat::{Expr, Label, Var, deeper};
@@ -51,7 +53,7 @@ pub struct Occurrences {
     thunks: u32,
     clock: u32,
     /// For each fork that the walk is inside, when its first arm and its current arm began.
-    forks: Vec<(u32, u32)>,
+    forks: SmallVec<[(u32, u32); 8]>,
 }
 
 impl Occurrences {

@@ -6,9 +6,11 @@ use super::term::is_selection;
 use crate::flat::{Expr, Var, deeper};
 
 pub fn sink_bindings(body: &mut Expr, sharing: Sharing) {
-    let mut sinker = Sinker { sharing: Some(sharing), ..Sinker::default() };
-    sinker.survey(body);
-    if sinker.has_bindings {
+    let mut has_bindings = false;
+    body.walk(&mut |expr| has_bindings |= matches!(expr, Expr::Let(..)));
+    if has_bindings {
+        let mut sinker = Sinker { sharing: Some(sharing), ..Sinker::default() };
+        sinker.survey(body);
         sinker.next = 0;
         sinker.place(body, vec![]);
     }
@@ -28,7 +30,6 @@ struct Sinker {
     /// The bound values that the survey is inside: where each starts, and where its variable is
     /// used. What a value uses is used there, since the value may move there.
     values: Vec<(u32, Option<Span>)>,
-    has_bindings: bool,
 }
 
 impl Sinker {
@@ -39,7 +40,6 @@ impl Sinker {
         deeper(|| match expr {
             Expr::Var(var) => self.note_use(*var, node),
             Expr::Let(var, value, body) => {
-                self.has_bindings = true;
                 *self.binders.at(var.0) = node;
                 self.survey(body);
                 let stays = is_selection(value) || self.sharing.is_some_and(|sharing| sharing.pins(value));

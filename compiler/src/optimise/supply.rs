@@ -1,6 +1,7 @@
 //! Fresh variables and labels, and tables indexed by them.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
 
 use crate::flat::{Expr, Function, Label, Origin, Pattern, Var};
 
@@ -33,29 +34,41 @@ impl Supply {
 
     /// Gives fresh names to `params` and to all that `body` binds.
     pub fn rename(&mut self, params: &mut [Var], body: &mut Expr) {
-        let mut renaming =
-            Renaming { supply: self, vars: FxHashMap::default(), labels: FxHashMap::default() };
-        renaming.bind(params);
-        body.walk_mut(&mut |expr| renaming.node(expr));
+        self.relocate(params, body, None);
     }
 
     /// A definition as an expression with fresh names: a lambda, unless it has no parameters.
     /// With a `caller`, run-time messages about the copy name that place.
     pub fn instantiate(&mut self, function: &Function, caller: Option<Origin>) -> Expr {
         let (mut params, mut body) = (function.params.clone(), function.body.clone());
-        self.rename(&mut params, &mut body);
-        if let Some(caller) = caller {
-            body.walk_mut(&mut |expr| match expr {
-                Expr::Call(.., origin) | Expr::Choice(.., origin) | Expr::Operate(.., origin) => {
-                    *origin = caller
-                }
-                Expr::Fail(origin) => *origin = caller,
-                Expr::Case(case) => case.origin = caller,
-                Expr::Primitive(primitive) => primitive.origin = caller,
-                _ => {}
-            });
-        }
+        self.relocate(&mut params, &mut body, caller);
         if params.is_empty() { body } else { Expr::Lambda(params, Box::new(body)) }
+    }
+
+    fn relocate(&mut self, params: &mut [Var], body: &mut Expr, place: Option<Origin>) {
+        let vars = FxHashMap::with_capacity_and_hasher(28, FxBuildHasher);
+        let mut renaming = Renaming { supply: self, vars, labels: FxHashMap::default() };
+        renaming.bind(params);
+        body.walk_mut(&mut |expr| {
+            renaming.node(expr);
+            if let Some(place) = place
+                && let Some(origin) = origin_of(expr)
+            {
+                *origin = place;
+            }
+        });
+    }
+}
+
+fn origin_of(expr: &mut Expr) -> Option<&mut Origin> {
+    match expr {
+        Expr::Call(.., origin)
+        | Expr::Choice(.., origin)
+        | Expr::Operate(.., origin)
+        | Expr::Fail(origin) => Some(origin),
+        Expr::Case(case) => Some(&mut case.origin),
+        Expr::Primitive(primitive) => Some(&mut primitive.origin),
+        _ => None,
     }
 }
 
@@ -107,12 +120,25 @@ impl Renaming<'_> {
 pub struct Table<T>(Vec<T>);
 
 impl<T: Default> Table<T> {
+    #[inline]
     pub fn at(&mut self, index: u32) -> &mut T {
         let index = index as usize;
         if index >= self.0.len() {
-            self.0.resize_with((index + 1).next_power_of_two().max(64), T::default);
+            self.grow(index);
         }
         &mut self.0[index]
+    }
+
+    /// The value, if it may have been set.
+    pub fn peek(&self, index: u32) -> Option<&T> {
+        self.0.get(index as usize)
+    }
+
+    #[cold]
+    fn grow(&mut self, index: usize) {
+        // One allocation serves a function of ordinary size.
+        self.0.reserve((1000 / size_of::<T>()).saturating_sub(self.0.len()));
+        self.0.resize_with(index + 8, T::default);
     }
 }
 
@@ -120,7 +146,7 @@ impl<T: Default> Table<T> {
 #[derive(Default)]
 pub struct Scoped<T> {
     current: Table<T>,
-    replaced: Vec<(Var, T)>,
+    replaced: SmallVec<[(Var, T); 16]>,
 }
 
 impl<T: Default> Scoped<T> {
@@ -137,8 +163,11 @@ impl<T: Default> Scoped<T> {
     }
 
     /// Forgets all that was set since `mark`.
+    #[inline]
     pub fn restore(&mut self, mark: usize) {
-        for (var, value) in self.replaced.drain(mark..).rev() {
+        while self.replaced.len() > mark
+            && let Some((var, value)) = self.replaced.pop()
+        {
             *self.current.at(var.0) = value;
         }
     }

@@ -5,9 +5,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::flat::{Expr, Var, deeper};
 use crate::graph::components;
 
-/// Splits each `LetRec` until only bindings that need each other share one.
-pub fn split_groups(body: &mut Expr) {
-    Groups::default().visit(body);
+/// Splits each `LetRec` until only bindings that need each other share one. Gives the uses of the local
+/// functions, and the number of binders.
+pub fn prepare(body: &mut Expr) -> (Uses, usize) {
+    let (mut binders, mut has_group, mut has_function) = (0, false, false);
+    body.walk(&mut |expr| {
+        expr.for_each_binder(|_| binders += 1);
+        has_group |= matches!(expr, Expr::LetRec(..));
+        has_function |= local_function(expr).is_some();
+    });
+    if has_group {
+        Groups::default().visit(body);
+    }
+    (if has_group || has_function { uses(body) } else { Uses::default() }, binders)
 }
 
 #[derive(Default)]
@@ -81,11 +91,11 @@ pub fn local_function(expr: &Expr) -> Option<(Var, &[Var], &Expr, &Expr)> {
 pub struct Uses {
     /// Those that are only called with all their arguments, in tail position of their binding.
     pub join_points: FxHashSet<Var>,
-    /// All variables that are used other than by being applied.
+    /// Those that are used other than by being applied.
     pub escaping: FxHashSet<Var>,
 }
 
-pub fn uses(body: &Expr) -> Uses {
+fn uses(body: &Expr) -> Uses {
     let mut finder = UseFinder { merged_into: vec![0], ..UseFinder::default() };
     finder.visit(body, 0);
     finder.found

@@ -2,9 +2,9 @@
 //!
 //! Until it is finished, it numbers its variables together with the functions around it and may use theirs.
 
-use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use super::{Atom, Block, Exit, Step, Var, variables};
+use super::{Atom, Block, Exit, Step, Var, Vars, variables};
 
 /// A block that can be named before it is started.
 #[derive(Clone, Copy)]
@@ -15,15 +15,15 @@ pub struct Builder {
     /// The finished blocks. Their targets are still labels.
     pub blocks: Vec<Block>,
     /// For each label, the position of its block once that is started, and whether any way leads there.
-    labels: Vec<(usize, bool)>,
+    labels: SmallVec<[(usize, bool); 4]>,
     /// The open block.
-    params: Vec<Var>,
+    params: Vars,
     pub steps: Vec<Step>,
     unreachable: bool,
 }
 
 impl Builder {
-    pub fn new(params: Vec<Var>) -> Self {
+    pub fn new(params: Vars) -> Self {
         Builder { params, ..Builder::default() }
     }
 
@@ -33,7 +33,7 @@ impl Builder {
     }
 
     /// Opens the block `label`. Unless an earlier block leads there, it will be thrown away.
-    pub fn start(&mut self, label: Label, params: Vec<Var>) {
+    pub fn start(&mut self, label: Label, params: Vars) {
         let (position, reached) = &mut self.labels[label.0];
         *position = self.blocks.len();
         (self.params, self.unreachable) = (params, !*reached);
@@ -49,12 +49,12 @@ impl Builder {
     }
 
     /// The variables below `first_own` that it uses, in ascending order.
-    pub fn captures(&self, first_own: Var) -> Vec<Var> {
+    pub fn captures(&self, first_own: Var) -> Vars {
         let lists = self
             .blocks
             .iter()
             .flat_map(|block| block.steps.iter().map(|step| &step.operands).chain([&block.exit.operands]));
-        let mut captures: Vec<Var> =
+        let mut captures: Vars =
             lists.flat_map(|list| variables(list)).filter(|&var| var < first_own).collect();
         captures.sort_unstable();
         captures.dedup();
@@ -62,13 +62,9 @@ impl Builder {
     }
 
     /// The blocks, with `captures` as the first parameters, and the number of their variables.
-    pub fn finish(mut self, captures: &[Var]) -> (Vec<Block>, usize) {
-        self.blocks[0].params.splice(..0, captures.iter().copied());
-        let mut numbers = FxHashMap::default();
-        let mut renumber = |var: &mut Var| {
-            let next = Var(numbers.len() as u32);
-            *var = *numbers.entry(*var).or_insert(next);
-        };
+    pub fn finish(mut self, captures: &[Var], numbers: &mut Numbers) -> (Vec<Block>, usize) {
+        self.blocks[0].params.insert_from_slice(0, captures);
+        let mut renumber = |var: &mut Var| *var = numbers.of(*var);
         for block in &mut self.blocks {
             block.params.iter_mut().for_each(&mut renumber);
             block.steps.iter_mut().flat_map(|step| &mut step.result).for_each(&mut renumber);
@@ -80,6 +76,32 @@ impl Builder {
             }
             block.exit.targets.iter_mut().for_each(|target| *target = self.labels[*target].0);
         }
-        (self.blocks, numbers.len())
+        (self.blocks, numbers.reset())
+    }
+}
+
+/// Numbers variables in the order in which they are met. One table serves all functions in turn.
+#[derive(Default)]
+pub struct Numbers {
+    new: Vec<Option<Var>>,
+    met: Vec<Var>,
+}
+
+impl Numbers {
+    fn of(&mut self, var: Var) -> Var {
+        if var.index() >= self.new.len() {
+            self.new.resize(var.index() + 1, None);
+        }
+        *self.new[var.index()].get_or_insert_with(|| {
+            self.met.push(var);
+            Var(self.met.len() as u32 - 1)
+        })
+    }
+
+    /// Forgets all, and says how many there were.
+    fn reset(&mut self) -> usize {
+        let count = self.met.len();
+        self.met.drain(..).for_each(|var| self.new[var.index()] = None);
+        count
     }
 }

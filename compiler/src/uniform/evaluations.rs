@@ -1,5 +1,7 @@
 //! Drops each `eval` and `await` that has already happened, or that the next instruction does anyway.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{Atom, Block, Exit, Function, FunctionId, Op, Step, Var, Way};
 use crate::flat::Operator;
 
@@ -8,9 +10,9 @@ const REACH: usize = 8;
 
 pub fn drop_needless(functions: &mut [Function]) {
     let mut callers = vec![vec![]; functions.len()];
-    let mut doubtful = vec![];
+    let (mut doubtful, mut facts) = (vec![], Facts::default());
     for (index, function) in functions.iter_mut().enumerate() {
-        match simplify(function, None) {
+        match simplify(function, None, &mut facts) {
             Some(callees) => callees.into_iter().for_each(|callee| callers[callee.0].push(index)),
             None => doubtful.push(index),
         }
@@ -24,7 +26,7 @@ pub fn drop_needless(functions: &mut [Function]) {
     for function in functions {
         let mut steps = function.blocks.iter().flat_map(|block| &block.steps);
         if steps.any(|step| matches!(step.op, Op::Eval | Op::Await)) {
-            simplify(function, Some(&gives_value));
+            simplify(function, Some(&gives_value), &mut facts);
         }
     }
 }
@@ -40,24 +42,31 @@ enum Known {
 
 /// Simplifies `function`, knowing which functions never give an unbound variable. The result says that
 /// this one never does, provided the listed ones never do.
-fn simplify(function: &mut Function, gives_value: Option<&[bool]>) -> Option<Vec<FunctionId>> {
-    let count = function.variables;
-    let mut facts = Facts { known: vec![Known::Nothing; count], settled: vec![false; count], trail: vec![] };
+fn simplify(
+    function: &mut Function,
+    gives_value: Option<&[bool]>,
+    facts: &mut Facts,
+) -> Option<SmallVec<[FunctionId; 4]>> {
+    facts.reset(function.variables);
     let mut entries = entries(&function.blocks);
-    let mut result_of = vec![None; count];
-    let mut provided = (!function.blocks.is_empty()).then(Vec::new);
+
+    let mut provided = (!function.blocks.is_empty()).then(SmallVec::new);
     // The blocks that every way to the current one passes, with the length of the trail after each.
-    let mut dominators: Vec<(usize, usize)> = vec![];
+    let mut dominators = SmallVec::<[(usize, usize); 16]>::new();
     for (position, block) in function.blocks.iter_mut().enumerate() {
         let entry = std::mem::take(&mut entries[position]);
-        while dominators.pop_if(|dominator| dominator.0 > entry.first_source).is_some() {}
+        while dominators.last().is_some_and(|dominator| dominator.0 > entry.first_source) {
+            dominators.pop();
+        }
         facts.undo(dominators.last().map_or(0, |dominator| dominator.1));
         entry.ready.into_iter().for_each(|atom| facts.learn(atom, Known::Value));
         for (param, known) in block.params.iter().zip(entry.params.into_iter().flatten()) {
             facts.known[param.index()] = known;
         }
 
-        for step in std::mem::take(&mut block.steps) {
+        let mut steps = std::mem::take(&mut facts.spare_steps);
+        steps.append(&mut block.steps);
+        for step in steps.drain(..) {
             let (demanded, level) = demands(&step);
             if step.result.is_none() && demanded.len() == 1 && facts.of(demanded[0]) >= level {
                 continue;
@@ -67,10 +76,12 @@ fn simplify(function: &mut Function, gives_value: Option<&[bool]>) -> Option<Vec
             if let Some(result) = step.result {
                 facts.settled[result.index()] = ready && !absorbed && is_total(&step.op);
                 facts.known[result.index()] = outcome(&step.op, gives_value);
-                result_of[result.index()] = if let Op::Call(callee) = step.op { Some(callee) } else { None };
+                facts.result_of[result.index()] =
+                    if let Op::Call(callee) = step.op { Some(callee) } else { None };
             }
             block.steps.push(step);
         }
+        facts.spare_steps = steps;
 
         let exit = &block.exit;
         let (demanded, level) = exit_demands(exit);
@@ -80,7 +91,7 @@ fn simplify(function: &mut Function, gives_value: Option<&[bool]>) -> Option<Vec
             Way::TailApply => provided = None,
             Way::TailCall(callee) => provided.iter_mut().for_each(|callees| callees.push(callee)),
             Way::Return if facts.of(exit.operands[0]) < Known::Value => {
-                match (&mut provided, exit.operands[0].var().and_then(|var| result_of[var.index()])) {
+                match (&mut provided, exit.operands[0].var().and_then(|var| facts.result_of[var.index()])) {
                     (Some(callees), Some(callee)) => callees.push(callee),
                     _ => provided = None,
                 }
@@ -104,29 +115,29 @@ fn simplify(function: &mut Function, gives_value: Option<&[bool]>) -> Option<Vec
 }
 
 /// What the ways into a block have in common.
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Entry {
     /// The earliest block that leads to it.
     first_source: usize,
     /// What is known of its parameters, if only jumps from above set them.
-    params: Option<Vec<Known>>,
+    params: Option<SmallVec<[Known; 16]>>,
+    heads_loop: bool,
     ready: Option<Atom>,
     /// The parameter that it evaluates before it does anything else, and how far.
     first_demand: Option<(usize, Known)>,
 }
 
-fn entries(blocks: &[Block]) -> Vec<Entry> {
-    let mut entries = vec![Entry::default(); blocks.len()];
-    let mut heads_loop = vec![false; blocks.len()];
+fn entries(blocks: &[Block]) -> SmallVec<[Entry; 8]> {
+    let mut entries: SmallVec<[Entry; 8]> = blocks.iter().map(|_| Entry::default()).collect();
     for (position, block) in blocks.iter().enumerate().rev() {
         let (demanded, level) = block.steps.first().map_or_else(|| exit_demands(&block.exit), demands);
         let is_first = |&param: &Var| demanded.first() == Some(&Atom::Var(param));
         entries[position].first_demand = block.params.iter().position(is_first).map(|index| (index, level));
         for &target in &block.exit.targets {
-            heads_loop[target] |= target <= position;
-            let jumped_to = matches!(block.exit.way, Way::Jump) && !heads_loop[target];
+            entries[target].heads_loop |= target <= position;
+            let jumped_to = matches!(block.exit.way, Way::Jump) && !entries[target].heads_loop;
             entries[target].first_source = position;
-            entries[target].params = jumped_to.then(|| vec![Known::Value; block.exit.operands.len()]);
+            entries[target].params = jumped_to.then(|| smallvec![Known::Value; block.exit.operands.len()]);
         }
     }
     entries
@@ -165,15 +176,31 @@ fn outcome(op: &Op, gives_value: Option<&[bool]>) -> Known {
     }
 }
 
+/// What is known of the variables of one function. Its tables serve all functions in turn.
+#[derive(Default)]
 struct Facts {
     known: Vec<Known>,
     /// The results of arithmetic that evaluates nothing and cannot go wrong.
     settled: Vec<bool>,
     /// What was known of a variable before the current path taught more.
     trail: Vec<(Var, Known)>,
+    /// The function whose call defines a variable.
+    result_of: Vec<Option<FunctionId>>,
+    spare_steps: Vec<Step>,
 }
 
 impl Facts {
+    fn reset(&mut self, variables: usize) {
+        fn fill<T: Clone>(table: &mut Vec<T>, value: T, length: usize) {
+            table.clear();
+            table.resize(length, value);
+        }
+        fill(&mut self.known, Known::Nothing, variables);
+        fill(&mut self.settled, false, variables);
+        fill(&mut self.result_of, None, variables);
+        self.trail.clear();
+    }
+
     fn of(&self, atom: Atom) -> Known {
         atom.var().map_or(Known::Value, |var| self.known[var.index()])
     }

@@ -3,9 +3,13 @@
 //! Such an expression is first lowered as a function of its own. If that turns out to do what one
 //! instruction can say, the instruction takes its place.
 
+use smallvec::smallvec;
+
 use super::builder::Builder;
 use super::lower::{Binding, Lowering};
-use super::{Atom, Block, Constant, ConstantId, Exit, FunctionId, Op, Pattern, Var, Way, variables};
+use super::{
+    Atom, Atoms, Block, Constant, ConstantId, Exit, FunctionId, Op, Pattern, Var, Vars, Way, variables,
+};
 use crate::flat::{self, Expr, deeper};
 use crate::name::Name;
 
@@ -52,20 +56,20 @@ impl Lowering<'_, '_> {
     }
 
     /// The last is built first, so that a long list needs no more registers than a short one.
-    pub fn lazy_all(&mut self, exprs: &[Expr]) -> Vec<Atom> {
+    pub fn lazy_all(&mut self, exprs: &[Expr]) -> Atoms {
         let held = self.held;
         let build = |expr| {
             let atom = deeper(|| self.lazy(expr));
             self.held += usize::from(atom.var().is_some() && !matches!(expr, &Expr::Var(_)));
             atom
         };
-        let mut atoms: Vec<Atom> = exprs.iter().rev().map(build).collect();
+        let mut atoms: Atoms = exprs.iter().rev().map(build).collect();
         atoms.reverse();
         self.held = held;
         atoms
     }
 
-    pub fn partial(&mut self, function: FunctionId, arguments: Vec<Atom>) -> Atom {
+    pub fn partial(&mut self, function: FunctionId, arguments: Atoms) -> Atom {
         match constants(&arguments) {
             Some(arguments) => Atom::Constant(self.tables.constant(Constant::Partial(function, arguments))),
             None => self.step(Op::Partial(function), arguments),
@@ -77,7 +81,7 @@ impl Lowering<'_, '_> {
     }
 
     /// The function to call for `var`, and its first arguments.
-    pub fn known_function(&self, var: flat::Var) -> Option<(FunctionId, Vec<Atom>)> {
+    pub fn known_function(&self, var: flat::Var) -> Option<(FunctionId, Atoms)> {
         match &self.bindings[&var] {
             Binding::Function { id, captured, closure }
                 if closure.is_none() || captured.len() <= MOST_PASSED =>
@@ -120,7 +124,7 @@ impl Lowering<'_, '_> {
     }
 
     /// A function and some of its arguments that together mean the lambda.
-    fn lambda(&mut self, params: &[flat::Var], body: &Expr) -> (FunctionId, Vec<Atom>) {
+    fn lambda(&mut self, params: &[flat::Var], body: &Expr) -> (FunctionId, Atoms) {
         let first_own = self.next_var;
         let builder = self.function(params, body);
         if let [Block { params, steps, exit: Exit { way: Way::TailCall(function), operands, .. } }] =
@@ -129,12 +133,12 @@ impl Lowering<'_, '_> {
             && let Some(given) = operands.strip_suffix(&atoms(params)[..])
             && variables(given).all(|var| var < first_own)
         {
-            return (*function, given.to_vec());
+            return (*function, given.into());
         }
         self.lift(builder, first_own)
     }
 
-    fn lift(&mut self, builder: Builder, first_own: Var) -> (FunctionId, Vec<Atom>) {
+    fn lift(&mut self, builder: Builder, first_own: Var) -> (FunctionId, Atoms) {
         let captures = builder.captures(first_own);
         let id = self.declare_part(captures.len() + builder.blocks[0].params.len());
         self.tables.install(id, builder, &captures);
@@ -154,7 +158,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn bind_function(&mut self, var: flat::Var, id: FunctionId, captured: Vec<Atom>) {
+    fn bind_function(&mut self, var: flat::Var, id: FunctionId, captured: Atoms) {
         let needed = captured.len() > MOST_PASSED || self.uses.escaping.contains(&var);
         let closure = needed.then(|| self.partial(id, captured.clone()));
         self.bindings.insert(var, Binding::Function { id, captured, closure });
@@ -168,7 +172,7 @@ impl Lowering<'_, '_> {
                 self.bindings.remove(var);
                 functions.push((*var, params, body, value));
             } else {
-                let hole = self.step(Op::Hole, vec![]);
+                let hole = self.step(Op::Hole, smallvec![]);
                 self.bindings.insert(*var, Binding::Atom(hole));
                 values.push((*var, value, hole));
             }
@@ -193,16 +197,16 @@ impl Lowering<'_, '_> {
             // A cycle of bare names needs a thunk, which can find that it needs itself.
             if node.var().is_some_and(|node| node < first_new) {
                 let identity = self.tables.applier(0);
-                node = self.step(Op::Delay(identity), vec![node]);
+                node = self.step(Op::Delay(identity), smallvec![node]);
             }
-            self.effect(Op::Fill, vec![hole, node]);
+            self.effect(Op::Fill, smallvec![hole, node]);
             self.bindings.insert(var, Binding::Atom(node));
         }
     }
 
     /// All variables that code may need in order to use `used`.
-    fn needed_by(&self, used: impl Iterator<Item = flat::Var>) -> Vec<Var> {
-        let mut needed = vec![];
+    fn needed_by(&self, used: impl Iterator<Item = flat::Var>) -> Vars {
+        let mut needed = Vars::new();
         for var in used {
             match self.bindings.get(&var) {
                 Some(Binding::Atom(atom)) => needed.extend(atom.var()),
@@ -226,7 +230,7 @@ fn selection(first: &Block, arm: &Block) -> Option<Op> {
         return None;
     };
     let [Pattern::Constructor(con)] = &patterns[..] else { return None };
-    let field = arm.params.iter().position(|&field| arm.exit.operands == [Atom::Var(field)])?;
+    let field = arm.params.iter().position(|&field| arm.exit.operands[..] == [Atom::Var(field)])?;
     let bare = first.steps.iter().all(|step| step.op == Op::Eval && step.operands == first.exit.operands);
     (bare && arm.steps.is_empty()).then(|| Op::Select(con.clone(), field as u32))
 }
@@ -235,6 +239,6 @@ fn constants(atoms: &[Atom]) -> Option<Vec<ConstantId>> {
     atoms.iter().map(|atom| if let Atom::Constant(id) = atom { Some(*id) } else { None }).collect()
 }
 
-fn atoms(vars: &[Var]) -> Vec<Atom> {
+fn atoms(vars: &[Var]) -> Atoms {
     vars.iter().copied().map(Atom::Var).collect()
 }

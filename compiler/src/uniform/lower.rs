@@ -1,12 +1,13 @@
 //! From a flat module to a uniform one: the tables, and the state that `strict` and `lazy` share.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::smallvec;
 
-use super::builder::{Builder, Label};
+use super::builder::{Builder, Label, Numbers};
 use super::strict::Next;
 use super::{
-    Atom, Block, Constant, ConstantId, Environment, Exit, Function, FunctionId, Module, Op, Step, Var, Way,
-    bindings, evaluations,
+    Atom, Atoms, Block, Constant, ConstantId, Environment, Exit, Function, FunctionId, Module, Op, Step, Var,
+    Vars, Way, bindings, evaluations,
 };
 use crate::flat::{self, Expr, Origin, deeper};
 use crate::name::{Name, Symbol};
@@ -22,6 +23,7 @@ pub fn lower(mut module: flat::Module, environment: &dyn Environment) -> Module 
         waiting: vec![],
         values: FxHashMap::default(),
         appliers: FxHashMap::default(),
+        numbers: Numbers::default(),
     };
     for function in &mut module.functions {
         let id = tables.declare(function.name, 0, function.params.len());
@@ -46,6 +48,7 @@ pub struct Tables<'a> {
     /// The functions without parameters that have been looked at, and the constants that they are.
     values: FxHashMap<Name, Option<ConstantId>>,
     appliers: FxHashMap<usize, FunctionId>,
+    numbers: Numbers,
 }
 
 impl Tables<'_> {
@@ -59,12 +62,12 @@ impl Tables<'_> {
         if params.is_empty() {
             self.values.insert(origin.function, None);
         }
-        bindings::split_groups(&mut body);
+        let (uses, binders) = bindings::prepare(&mut body);
         let mut lowering = Lowering {
-            uses: bindings::uses(&body),
+            uses,
             tables: self,
             builder: Builder::default(),
-            bindings: FxHashMap::default(),
+            bindings: FxHashMap::with_capacity_and_hasher(params.len() + binders, FxBuildHasher),
             labels: FxHashMap::default(),
             next_var: Var(0),
             parent: origin.function,
@@ -117,11 +120,11 @@ impl Tables<'_> {
         }
         let name = Name::new(self.home.as_str(), &format!("apply#{count}"));
         let id = self.declare(name, 0, count + 1);
-        let params: Vec<Var> = (0..=count as u32).map(Var).collect();
+        let params: Vars = (0..=count as u32).map(Var).collect();
         let exit = Exit {
             way: if count == 0 { Way::Return } else { Way::TailApply },
             operands: params.iter().copied().map(Atom::Var).collect(),
-            targets: vec![],
+            targets: smallvec![],
             origin: Origin { function: name, line: 0 },
         };
         let mut builder = Builder::new(params);
@@ -138,7 +141,7 @@ impl Tables<'_> {
 
     pub fn install(&mut self, id: FunctionId, builder: Builder, captures: &[Var]) {
         let function = &mut self.functions[id.0];
-        (function.blocks, function.variables) = builder.finish(captures);
+        (function.blocks, function.variables) = builder.finish(captures, &mut self.numbers);
     }
 
     pub fn constant(&mut self, constant: Constant) -> ConstantId {
@@ -183,7 +186,7 @@ pub enum Binding {
     /// A lifted function, the first arguments of each call of it, and the value that these make.
     Function {
         id: FunctionId,
-        captured: Vec<Atom>,
+        captured: Atoms,
         closure: Option<Atom>,
     },
     Block(Label),
@@ -205,7 +208,7 @@ impl Lowering<'_, '_> {
         self.tables.declare(self.parent, self.parts, arity)
     }
 
-    pub fn bind_fresh(&mut self, binders: &[flat::Var]) -> Vec<Var> {
+    pub fn bind_fresh(&mut self, binders: &[flat::Var]) -> Vars {
         let bind = |binder: &flat::Var| {
             let var = self.fresh();
             self.bindings.insert(*binder, Binding::Atom(Atom::Var(var)));
@@ -220,21 +223,21 @@ impl Lowering<'_, '_> {
     }
 
     /// Adds a step that has a result.
-    pub fn step(&mut self, op: Op, operands: Vec<Atom>) -> Atom {
+    pub fn step(&mut self, op: Op, operands: Atoms) -> Atom {
         let result = self.fresh();
         self.builder.steps.push(Step { result: Some(result), op, operands, origin: self.origin });
         Atom::Var(result)
     }
 
-    pub fn effect(&mut self, op: Op, operands: Vec<Atom>) {
+    pub fn effect(&mut self, op: Op, operands: Atoms) {
         self.builder.steps.push(Step { result: None, op, operands, origin: self.origin });
     }
 
-    pub fn exit(&mut self, way: Way, operands: Vec<Atom>, targets: &[Label]) {
-        self.builder.end(Exit { way, operands, targets: vec![], origin: self.origin }, targets);
+    pub fn exit(&mut self, way: Way, operands: Atoms, targets: &[Label]) {
+        self.builder.end(Exit { way, operands, targets: smallvec![], origin: self.origin }, targets);
     }
 
     pub fn in_variable(&mut self, atom: Atom) -> Atom {
-        if atom.var().is_some() { atom } else { self.step(Op::Move, vec![atom]) }
+        if atom.var().is_some() { atom } else { self.step(Op::Move, smallvec![atom]) }
     }
 }

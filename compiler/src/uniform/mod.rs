@@ -21,6 +21,8 @@ pub use lower::lower;
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use crate::flat::{self, Con, DataType, Literal, Operator, Origin};
 use crate::name::{Name, Symbol};
 
@@ -100,9 +102,13 @@ impl Atom {
     }
 }
 
+/// Most lists are so short that they need no allocation.
+pub type Atoms = SmallVec<[Atom; 3]>;
+pub type Vars = SmallVec<[Var; 6]>;
+
 pub struct Block {
     /// The arguments of the function or of a jump, or the fields of a matched constructor.
-    pub params: Vec<Var>,
+    pub params: Vars,
     pub steps: Vec<Step>,
     pub exit: Exit,
 }
@@ -111,7 +117,7 @@ pub struct Step {
     /// The variable that it defines; `Eval`, `Await` and `Fill` define none.
     pub result: Option<Var>,
     pub op: Op,
-    pub operands: Vec<Atom>,
+    pub operands: Atoms,
     pub origin: Origin,
 }
 
@@ -145,9 +151,9 @@ impl Op {
 
 pub struct Exit {
     pub way: Way,
-    pub operands: Vec<Atom>,
+    pub operands: Atoms,
     /// The positions of the blocks that may come next.
-    pub targets: Vec<usize>,
+    pub targets: SmallVec<[usize; 2]>,
     pub origin: Origin,
 }
 

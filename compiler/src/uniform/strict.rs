@@ -2,10 +2,12 @@
 //!
 //! Every evaluation is written out; `evaluations` then drops those that an instruction does anyway.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::bindings::local_function;
 use super::builder::Label;
 use super::lower::{Binding, Lowering};
-use super::{Atom, Constant, Op, Pattern, Way};
+use super::{Atom, Atoms, Constant, Op, Pattern, Way};
 use crate::flat::{self, Case, Expr, Literal, Operator, Origin, builtin, deeper};
 
 /// Who receives the value of an expression.
@@ -39,7 +41,7 @@ impl Lowering<'_, '_> {
             let (label, origin) = (self.builder.label(), self.origin);
             self.branch(expr, Next::Block(label));
             let value = self.fresh();
-            self.builder.start(label, vec![value]);
+            self.builder.start(label, smallvec![value]);
             self.origin = origin;
             Atom::Var(value)
         })
@@ -68,7 +70,7 @@ impl Lowering<'_, '_> {
                 }
                 Expr::Free(vars, body) => {
                     for var in vars {
-                        let node = self.step(Op::Free, vec![]);
+                        let node = self.step(Op::Free, smallvec![]);
                         self.bindings.insert(*var, Binding::Atom(node));
                     }
                     body
@@ -149,7 +151,7 @@ impl Lowering<'_, '_> {
         self.step(Op::Apply, operands)
     }
 
-    fn awaited(&mut self, operands: &[Expr], origin: Origin) -> Vec<Atom> {
+    fn awaited(&mut self, operands: &[Expr], origin: Origin) -> Atoms {
         let await_one = |operand| {
             self.origin = origin;
             let value = self.strict(operand);
@@ -162,16 +164,18 @@ impl Lowering<'_, '_> {
 
     fn demand(&mut self, op: Op, value: Atom) {
         if value.var().is_some() {
-            self.effect(op, vec![value]);
+            self.effect(op, smallvec![value]);
         }
     }
 
     /// Ends the block with an evaluated `value`. A call that has just given it becomes a tail call.
     fn pass(&mut self, value: Atom, next: Next) {
         if let Next::Block(label) = next {
-            return self.exit(Way::Jump, vec![value], &[label]);
+            return self.exit(Way::Jump, smallvec![value], &[label]);
         }
-        while self.builder.steps.pop_if(|step| step.op == Op::Eval && step.operands == [value]).is_some() {}
+        while self.builder.steps.pop_if(|step| step.op == Op::Eval && step.operands[..] == [value]).is_some()
+        {
+        }
         let call = self.builder.steps.pop_if(|step| {
             matches!(step.op, Op::Call(_) | Op::Apply) && step.result.map(Atom::Var) == Some(value)
         });
@@ -181,7 +185,7 @@ impl Lowering<'_, '_> {
                     if let Op::Call(function) = call.op { Way::TailCall(function) } else { Way::TailApply };
                 self.exit(way, call.operands, &[]);
             }
-            None => self.exit(Way::Return, vec![value], &[]),
+            None => self.exit(Way::Return, smallvec![value], &[]),
         }
     }
 
@@ -190,7 +194,7 @@ impl Lowering<'_, '_> {
             Expr::Case(case) => self.case(case, next),
             Expr::Choice(left, right, origin) => {
                 self.origin = *origin;
-                self.fork(Way::Choose, vec![], [left, right], next);
+                self.fork(Way::Choose, smallvec![], [left, right], next);
             }
             Expr::Operate(operator, operands, origin) => {
                 let operands = self.awaited(operands, *origin);
@@ -217,7 +221,7 @@ impl Lowering<'_, '_> {
             }
             Expr::Fail(origin) => {
                 self.origin = *origin;
-                self.exit(Way::Fail, vec![], &[]);
+                self.exit(Way::Fail, smallvec![], &[]);
             }
             _ => unreachable!("`branches` lists these forms"),
         }
@@ -241,7 +245,7 @@ impl Lowering<'_, '_> {
         self.finish(body, next);
     }
 
-    fn fork(&mut self, way: Way, operands: Vec<Atom>, sides: [&Expr; 2], next: Next) {
+    fn fork(&mut self, way: Way, operands: Atoms, sides: [&Expr; 2], next: Next) {
         let (labels, origin) = (sides.map(|_| self.builder.label()), self.origin);
         self.exit(way, operands, &labels);
         labels.into_iter().zip(sides).for_each(|(label, side)| self.block(label, &[], side, origin, next));
@@ -270,7 +274,8 @@ impl Lowering<'_, '_> {
             self.demand(if case.flexible { Op::Eval } else { Op::Await }, value);
             return self.finish(rest, next);
         }
-        let (mut patterns, mut arms) = (vec![], vec![]);
+        let mut patterns = Vec::with_capacity(case.branches.len());
+        let mut arms = SmallVec::<[_; 4]>::new();
         for branch in &case.branches {
             let (pattern, fields) = match &branch.pattern {
                 flat::Pattern::Constructor(con, fields) => (Pattern::Constructor(con.clone()), &fields[..]),
@@ -282,9 +287,9 @@ impl Lowering<'_, '_> {
             arms.push((fields, &branch.body));
         }
         arms.extend(case.default.iter().map(|default| (&[][..], default)));
-        let labels: Vec<Label> = arms.iter().map(|_| self.builder.label()).collect();
+        let labels: SmallVec<[Label; 4]> = arms.iter().map(|_| self.builder.label()).collect();
         let value = self.in_variable(value);
-        self.exit(Way::Match { flexible: case.flexible, patterns }, vec![value], &labels);
+        self.exit(Way::Match { flexible: case.flexible, patterns }, smallvec![value], &labels);
         for (label, (fields, body)) in labels.into_iter().zip(arms) {
             self.block(label, fields, body, case.origin, next);
         }
@@ -301,8 +306,8 @@ impl Lowering<'_, '_> {
                 continue;
             }
             let (value, label) = (self.in_variable(value), self.builder.label());
-            self.exit(Way::Ready, vec![value], &[label, fallback]);
-            self.builder.start(label, vec![]);
+            self.exit(Way::Ready, smallvec![value], &[label, fallback]);
+            self.builder.start(label, smallvec![]);
         }
         self.finish(ready, next);
         self.block(fallback, &[], otherwise, origin, next);

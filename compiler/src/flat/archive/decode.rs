@@ -1,6 +1,7 @@
 //! Reads an archive in place. Opening one takes constant time.
 
 use std::cell::RefCell;
+use std::collections::hash_map;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
@@ -19,6 +20,7 @@ pub struct Archive<'a> {
     symbols: Table<'a>,
     types: Table<'a>,
     entries: Table<'a>,
+    decoded_symbols: RefCell<FxHashMap<usize, Symbol>>,
     decoded_types: RefCell<FxHashMap<usize, Arc<DataType>>>,
 }
 
@@ -30,6 +32,7 @@ impl<'a> Archive<'a> {
             symbols: input.table()?,
             types: input.table()?,
             entries: input.table()?,
+            decoded_symbols: RefCell::default(),
             decoded_types: RefCell::default(),
         })
     }
@@ -62,6 +65,15 @@ impl<'a> Archive<'a> {
 
     pub fn declared_types(&self) -> Option<Vec<Arc<DataType>>> {
         (0..self.declared).map(|number| self.data_type(number)).collect()
+    }
+
+    fn symbol(&self, number: usize) -> Option<Symbol> {
+        Some(match self.decoded_symbols.borrow_mut().entry(number) {
+            hash_map::Entry::Occupied(known) => *known.get(),
+            hash_map::Entry::Vacant(place) => {
+                *place.insert(Symbol::new(str::from_utf8(self.symbols.row(number)?).ok()?))
+            }
+        })
     }
 
     fn data_type(&self, number: usize) -> Option<Arc<DataType>> {
@@ -214,7 +226,7 @@ impl Decoder<'_, '_> {
     }
 
     fn symbol(&mut self) -> Option<Symbol> {
-        str::from_utf8(self.archive.symbols.row(self.input.number()?)?).ok().map(Symbol::new)
+        self.archive.symbol(self.input.number()?)
     }
 
     fn boxed(&mut self) -> Option<Box<Expr>> {

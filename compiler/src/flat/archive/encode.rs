@@ -50,7 +50,8 @@ impl ArchiveWriter {
             self.list(function.signature.as_slice(), Self::type_expr);
             self.out.number(function.line);
         }
-        self.entries.push((name, std::mem::take(&mut self.out.0)));
+        self.entries.push((name, self.out.0.clone()));
+        self.out.0.clear();
     }
 
     pub fn finish(mut self) -> Vec<u8> {

@@ -94,6 +94,9 @@ impl Simplifier<'_, '_> {
         self.progress.restore(start.progress);
         self.values.restore(start.values);
         self.prefix.strict = start.strict;
+        if self.prefix.openings.len() == start.openings {
+            return result;
+        }
         self.prefix.openings.drain(start.openings..).rev().fold(result, |body, opening| match opening {
             Opening::Let(var, value) | Opening::Force(var, value) if body == Expr::Var(var) => value,
             Opening::Let(var, value) => Expr::Let(var, Box::new(value), Box::new(body)),
@@ -110,6 +113,12 @@ impl Simplifier<'_, '_> {
     /// Simplifies an expression that is evaluated on demand. If it is a value but for some lazy
     /// bindings, these float out, which saves a thunk and shows the value.
     pub(super) fn delayed(&mut self, expr: Expr) -> Expr {
+        if let Expr::Var(var) = expr
+            && self.substitutes.peek(var.0).is_none_or(|substitute| matches!(substitute, Substitute::None))
+            && self.values.get(var).is_none()
+        {
+            return expr;
+        }
         let start = self.open_block();
         let result = self.reduce(expr, Context::default());
         if self.prefix.strict == start.strict && (is_value(&result) || self.is_atom(&result)) {
@@ -118,8 +127,9 @@ impl Simplifier<'_, '_> {
         self.close_block(start, result)
     }
 
-    pub(super) fn delayed_all(&mut self, exprs: Vec<Expr>) -> Vec<Expr> {
-        exprs.into_iter().map(|expr| self.delayed(expr)).collect()
+    pub(super) fn delayed_all(&mut self, mut exprs: Vec<Expr>) -> Vec<Expr> {
+        exprs.iter_mut().for_each(|expr| *expr = self.delayed(expr.take()));
+        exprs
     }
 
     /// Whether copies of this output cost nothing and mean the same.

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{Focus, Simplifier};
 use crate::flat::{Case, Expr, Join, Pattern, Var};
 use crate::optimise::occurrence::Usage;
@@ -26,7 +28,7 @@ pub enum Frame {
 
 /// Frames, innermost last. Only what [`Simplifier::fork`] hands out may be cloned.
 #[derive(Clone, Default)]
-pub struct Context(Vec<Frame>);
+pub struct Context(SmallVec<[Frame; 2]>);
 
 impl Context {
     pub fn push(&mut self, frame: Frame) {
@@ -49,10 +51,10 @@ impl Context {
     }
 
     pub fn pop_arguments(&mut self) -> Vec<Expr> {
-        match self.0.pop_if(|frame| matches!(frame, Frame::Apply(_))) {
-            Some(Frame::Apply(arguments)) => arguments,
-            _ => vec![],
-        }
+        let Some(Frame::Apply(arguments)) = self.0.last_mut() else { return vec![] };
+        let arguments = std::mem::take(arguments);
+        self.0.pop();
+        arguments
     }
 
     /// The number of arguments that the value is applied to.
@@ -107,9 +109,9 @@ impl Simplifier<'_, '_> {
                 if let Some(default) = &mut case.default {
                     self.share_arm(&mut [], default, outer, joins);
                 }
-                Context(vec![Frame::Dispatch(Rc::new(*case))])
+                Context(smallvec![Frame::Dispatch(Rc::new(*case))])
             }
-            Some(frame @ Frame::Dispatch(_)) => Context(vec![frame]),
+            Some(frame @ Frame::Dispatch(_)) => Context(smallvec![frame]),
             unshared => {
                 context.0.extend(unshared);
                 Context::default()

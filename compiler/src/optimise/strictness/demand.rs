@@ -1,5 +1,7 @@
 //! What evaluating an expression is sure to evaluate.
 
+use smallvec::SmallVec;
+
 use crate::flat::Var;
 
 /// Longer sequences are cut short.
@@ -31,6 +33,8 @@ pub struct Step {
     pub need: Need,
 }
 
+pub type Steps = SmallVec<[Step; 4]>;
+
 /// What follows the steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
@@ -44,14 +48,14 @@ pub enum Ending {
 /// The variables that are evaluated first, in order.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Demand {
-    pub steps: Vec<Step>,
+    pub steps: Steps,
     pub ending: Ending,
 }
 
 impl Demand {
-    pub const NOTHING: Demand = Demand { steps: vec![], ending: Ending::Returns };
-    pub const UNKNOWN: Demand = Demand { steps: vec![], ending: Ending::Unknown };
-    pub const ASSUMED: Demand = Demand { steps: vec![], ending: Ending::Assumed };
+    pub const NOTHING: Demand = Demand { steps: Steps::new_const(), ending: Ending::Returns };
+    pub const UNKNOWN: Demand = Demand { steps: Steps::new_const(), ending: Ending::Unknown };
+    pub const ASSUMED: Demand = Demand { steps: Steps::new_const(), ending: Ending::Assumed };
 
     pub fn position(&self, var: Var) -> Option<usize> {
         self.steps.iter().position(|step| step.var == var)

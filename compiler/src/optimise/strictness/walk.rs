@@ -1,7 +1,9 @@
 //! The walk that computes demands on the way up, and may rewrite as it goes.
 
+use smallvec::SmallVec;
+
 use super::Signatures;
-use super::demand::{Demand, Ending, Need, Order, Step};
+use super::demand::{Demand, Ending, Need, Order, Step, Steps};
 use crate::flat::{Case, Expr, Function, Operator, Origin, Pattern, Var, builtin, deeper};
 use crate::optimise::sharing::Sharing;
 use crate::optimise::supply::{Progress, Scoped, Supply, Table};
@@ -137,7 +139,7 @@ impl<'a> Walk<'a> {
 
     /// Visits an expression that is not evaluated now.
     fn delayed(&mut self, expr: &mut Expr) {
-        if self.supply.is_some() {
+        if self.supply.is_some() && !expr.is_leaf() {
             self.demand(expr);
         }
     }
@@ -212,7 +214,7 @@ impl<'a> Walk<'a> {
             after.leave(self.order, |other| other == var);
             return after;
         };
-        let before: Vec<Step> = after.steps.drain(..position).collect();
+        let before: Steps = after.steps.drain(..position).collect();
         let mut demand = Demand { steps: before.clone(), ending: Ending::Returns };
         if self.order == Order::Kept {
             before.iter().for_each(|step| self.progress.advance(step.var, reached_by(step.need)));
@@ -243,11 +245,11 @@ impl<'a> Walk<'a> {
         steps: impl Iterator<Item = (Subject, Need)>,
         ending: Ending,
     ) -> Demand {
-        let mut arguments = vec![];
+        let mut arguments = SmallVec::<[_; 8]>::new();
         expr.for_each_child_mut(|argument| arguments.push((argument, false)));
         let mut demand = Demand::NOTHING;
         // The steps on variables that the target may as well perform, unless a thunk comes after.
-        let mut skipped: Vec<Step> = vec![];
+        let mut skipped = Steps::new();
         let mut early = vec![];
         let pinned = arguments.iter().filter(|(argument, _)| self.sharing.pins(argument)).count();
         let mut is_blocked = false;
@@ -301,7 +303,9 @@ impl<'a> Walk<'a> {
             .filter(|(_, visited)| !visited)
             .for_each(|(argument, _)| self.delayed(argument));
         demand.leave(self.order, |var| early.iter().any(|(forced, _)| *forced == var));
-        *expr = force_all(early, expr.take());
+        if !early.is_empty() {
+            *expr = force_all(early, expr.take());
+        }
         demand
     }
 

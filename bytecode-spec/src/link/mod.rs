@@ -1,7 +1,12 @@
 //! Joins modules into one, copying only what is reachable.
 
-use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
+mod input;
 
+use std::collections::{BTreeMap, VecDeque};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::input::Input;
 use crate::error::{Error, ErrorKind, Result};
 use crate::module::*;
 use crate::operand::*;
@@ -15,14 +20,14 @@ use crate::read::{FunctionHead, Image};
 /// marked [`FunctionFlags::EXPORTED`] is exported too. What these do not reach is dropped, and is not even
 /// decoded. An import is looked for in the module that its name gives and then in all others, in order;
 /// one of a module that is not given stays an import. Types of one name and equal constants are merged.
-pub fn link(modules: &[Module], stored: &[&[u8]]) -> Result<Module> {
-    let encoded = modules.iter().map(Module::to_bytes).collect::<Result<Vec<_>>>()?;
-    let files = encoded.iter().map(Vec::as_slice).chain(stored.iter().copied());
-    let units = files.map(Image::open).collect::<Result<Vec<_>>>()?;
+/// Code from a file is verified; code from `modules` is taken as it is.
+pub fn link(mut modules: Vec<Module>, stored: &[&[u8]]) -> Result<Module> {
+    let stored = stored.iter().map(|file| Image::open(*file).map(Input::Stored));
+    let units = modules.iter_mut().map(Input::built).map(Ok).chain(stored).collect::<Result<Vec<_>>>()?;
     if units.is_empty() {
         return Err(mismatch("there is no module to link".into()));
     }
-    let by_name = units.iter().enumerate().rev().map(|(unit, image)| (image.name(), unit)).collect();
+    let by_name = units.iter().enumerate().rev().map(|(unit, input)| (input.name(), unit)).collect();
     Linker { units: &units, by_name, ..Linker::default() }.run()
 }
 
@@ -31,15 +36,15 @@ type Unit = usize;
 
 #[derive(Default)]
 struct Linker<'a> {
-    units: &'a [Image<&'a [u8]>],
-    by_name: HashMap<&'a str, Unit>,
+    units: &'a [Input<'a>],
+    by_name: FxHashMap<&'a str, Unit>,
     output: Module,
     pool: ConstantPool,
-    functions: HashMap<(Unit, FunctionId), FunctionId>,
-    unresolved: HashMap<QualifiedName, FunctionId>,
-    constants: HashMap<(Unit, ConstantId), ConstantId>,
-    types: HashMap<(Unit, TypeId), TypeId>,
-    types_by_name: HashMap<QualifiedName, TypeId>,
+    functions: FxHashMap<(Unit, FunctionId), FunctionId>,
+    unresolved: FxHashMap<QualifiedName, FunctionId>,
+    constants: FxHashMap<(Unit, ConstantId), ConstantId>,
+    types: FxHashMap<(Unit, TypeId), TypeId>,
+    types_by_name: FxHashMap<QualifiedName, TypeId>,
     /// Functions of the output whose signature and code are still to be copied, with their origins.
     pending_functions: VecDeque<(FunctionId, Unit, FunctionId)>,
     /// Types of the output whose fields still refer to the types of their unit.
@@ -76,11 +81,9 @@ impl Linker<'_> {
         if let Some(goal) = main.goal()? {
             self.output.goal = Some(Goal { function: self.function(0, goal.function)?, ..goal });
         }
-        for original in (0..main.function_count() as u32).map(FunctionId) {
-            if main.function(original)?.flags.contains(FunctionFlags::EXPORTED) {
-                let id = self.function(0, original)?;
-                self.output.functions[id.0 as usize].flags |= FunctionFlags::EXPORTED;
-            }
+        for original in main.exported()? {
+            let id = self.function(0, original)?;
+            self.output.functions[id.0 as usize].flags |= FunctionFlags::EXPORTED;
         }
         // A host may pass values of the module's own types to functions that never mention them.
         for original in (0..main.type_count() as u32).map(TypeId) {
@@ -133,7 +136,7 @@ impl Linker<'_> {
 
     fn definition(&self, name: &QualifiedName) -> Result<Option<(Unit, FunctionId)>> {
         for unit in self.by_name.get(name.module.as_str()).copied().into_iter().chain(0..self.units.len()) {
-            if let Some(id) = self.units[unit].find_export(&name.module, &name.name)? {
+            if let Some(id) = self.units[unit].find_export(name)? {
                 return Ok(Some((unit, id)));
             }
         }
@@ -160,7 +163,7 @@ impl Linker<'_> {
         self.rename_types(unit, &mut signature)?;
         self.output.functions[id.0 as usize].signature = signature;
         if self.output.functions[id.0 as usize].body.is_some() {
-            let mut body = self.units[unit].body(original)?.into_body();
+            let mut body = self.units[unit].take_body(original)?;
             for instruction in &mut body.code {
                 instruction.operands_mut().try_for_each(|operand| self.rename_operand(unit, operand))?;
             }
@@ -194,6 +197,9 @@ impl Linker<'_> {
 
     /// A constant may be a very long list, so its parts are copied without recursion.
     fn constant(&mut self, unit: Unit, root: ConstantId) -> Result<ConstantId> {
+        if let Some(&id) = self.constants.get(&(unit, root)) {
+            return Ok(id);
+        }
         let mut pending = vec![root];
         while let Some(&original) = pending.last() {
             if self.constants.contains_key(&(unit, original)) {
@@ -257,17 +263,17 @@ impl Linker<'_> {
     }
 
     /// The inputs that gave the output a function.
-    fn used_units(&self) -> impl Iterator<Item = &Image<&[u8]>> {
-        let used: HashSet<Unit> = self.functions.keys().map(|key| key.0).collect();
-        self.units.iter().enumerate().filter(move |(unit, _)| used.contains(unit)).map(|(_, image)| image)
+    fn used_units(&self) -> impl Iterator<Item = &Input<'_>> {
+        let used: FxHashSet<Unit> = self.functions.keys().map(|key| key.0).collect();
+        self.units.iter().enumerate().filter(move |(unit, _)| used.contains(unit)).map(|(_, input)| input)
     }
 
     /// Checks what the inputs assume of each other, and keeps what they assume of the modules still needed.
     fn imports(&self) -> Result<Vec<Import>> {
         let mut needed: BTreeMap<&str, Option<u64>> =
             self.unresolved.keys().map(|name| (name.module.as_str(), None)).collect();
-        for image in self.used_units() {
-            for Import { module, interface_hash } in image.imports()? {
+        for input in self.used_units() {
+            for Import { module, interface_hash } in input.imports()? {
                 let Some(expected) = interface_hash else { continue };
                 let found = match self.by_name.get(module.as_str()) {
                     Some(&unit) => self.units[unit].interface_hash(),
@@ -276,7 +282,7 @@ impl Linker<'_> {
                     }
                 };
                 if found != expected && found != 0 {
-                    let name = image.name();
+                    let name = input.name();
                     return Err(mismatch(format!(
                         "module {name} was compiled against another version of module {module}; compile {name} again"
                     )));
@@ -291,11 +297,11 @@ impl Linker<'_> {
 
     fn sources(&self) -> Result<Vec<SourceFile>> {
         let bodies = self.output.functions.iter().flat_map(|function| &function.body);
-        let mut wanted: HashSet<&str> =
+        let mut wanted: FxHashSet<&str> =
             bodies.flat_map(|body| &body.lines).map(|line| line.function.module.as_str()).collect();
         let mut sources = Vec::new();
-        for image in self.used_units().chain(self.units) {
-            for (module, file) in image.tables().sources()? {
+        for input in self.used_units().chain(self.units) {
+            for (module, file) in input.sources()? {
                 if wanted.remove(module) {
                     sources.push(SourceFile { module: module.to_owned(), file: file.to_owned() });
                 }
