@@ -6,6 +6,7 @@ mod check;
 mod compile;
 mod console;
 mod debug;
+mod exhaustion;
 mod failure;
 mod interrupt;
 mod load;

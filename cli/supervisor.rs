@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use vm::Limit;
 
 use crate::failure::{Failure, Result};
-use crate::{output, progress};
+use crate::{exhaustion, output, progress};
 
 const TICK: Duration = Duration::from_millis(25);
 /// How many ticks the command has to stop by itself, and then to let go of the output.
@@ -25,6 +25,7 @@ static DEADLINE: OnceLock<Instant> = OnceLock::new();
 /// Starts the thread, unless it runs already.
 pub fn start() {
     INTERRUPTED.get_or_init(|| {
+        exhaustion::catch();
         let interrupted = Arc::default();
         // Without the thread or a handler the command still works, and the signal keeps its usual effect.
         if thread::Builder::new().stack_size(128 << 10).spawn(watch).is_ok() {
