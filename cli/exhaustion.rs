@@ -10,8 +10,8 @@ use std::sync::{Arc, Once};
 
 use crate::failure::LIMIT;
 
-/// `ENOMEM`, as a panic shows it. That is how the failure to map a stack arrives.
-const NO_MEMORY: &str = "(os error 12)";
+/// What the panics say that report a refused stack (`ENOMEM`) and a refused arena.
+const NO_MEMORY: [&str; 2] = ["(os error 12)", "out of memory"];
 
 /// Takes effect for the rest of the process.
 pub fn catch() {
@@ -23,8 +23,11 @@ pub fn catch() {
         let _ = signal_hook::flag::register_conditional_shutdown(abort, LIMIT.into(), is_memory.clone());
         let report_bug = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            if panic.payload_as_str().is_some_and(|message| message.contains(NO_MEMORY)) {
-                let _ = io::stderr().write_all(b"memory allocation of a stack failed\n");
+            if panic
+                .payload_as_str()
+                .is_some_and(|message| NO_MEMORY.iter().any(|cause| message.contains(cause)))
+            {
+                let _ = io::stderr().write_all(b"memory allocation failed\n");
                 signal_hook::low_level::exit(LIMIT.into());
             }
             is_memory.store(false, SeqCst);

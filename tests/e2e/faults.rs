@@ -40,6 +40,21 @@ fn a_full_disk_leaves_the_old_output() {
 }
 
 #[test]
+fn the_end_of_memory_during_a_compile_is_a_limit() {
+    let sandbox = Sandbox::with("out/old.cbc", "old");
+    let list: Vec<String> = (0..300_000).map(|n| format!("x + {n}")).collect();
+    sandbox.write("Large.curry", format!("f :: Int -> [Int]\nf x = [{}]\nmain = f 0", list.join(",")));
+    for (kilobytes, backtrace) in [(60_000, 0), (60_000, 1), (200_000, 0)] {
+        for command in ["compile Large.curry -o out/old.cbc", "run Large.curry"] {
+            let script = format!("ulimit -v {kilobytes}; RUST_BACKTRACE={backtrace} cvm {command}");
+            sandbox.shell(&script).fails(4, "memory allocation");
+        }
+    }
+    sandbox.shell("ls -A out; cat out/old.cbc").prints("old.cbc\nold");
+    sandbox.shell("ulimit -v 60000; cvm compile -e 1 -o one.cbc; cvm run one.cbc").prints("1\n");
+}
+
+#[test]
 fn an_unreadable_file_is_named() {
     let sandbox = Sandbox::new();
     for suffix in ["curry", "lcurry", "plural", "flat", "fcy", "casm", "cbc"] {

@@ -5,6 +5,7 @@ mod casm;
 mod cluster;
 mod compile;
 mod conformance;
+mod constants;
 mod debug;
 mod faults;
 mod fixtures;

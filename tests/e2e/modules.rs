@@ -209,3 +209,20 @@ fn a_file_of_the_wrong_kind_is_named_as_such() {
         assert_eq!(outcome.stdout, "1\n", "{name}: {outcome:?}");
     }
 }
+
+#[test]
+fn a_flat_file_keeps_the_functions_that_it_defines_under_foreign_names() {
+    let own = "module Own
+private Prelude.`++`(n, m) = case n > 0 of { True -> 1 + Prelude.`++`(n - 1, m); False -> m }
+Other.down(n) = case n > 0 of { True -> Other.down(n - 1); False -> n }
+Other.zero() = Other.down(2)
+pair(n) = (Prelude.`++`(n, 1), Prelude.concat([[n], [n]]))
+function() = partial Other.down()";
+    let sandbox = Sandbox::with("Own.flat", own);
+    sandbox.write("Main.flat", "import Own\nmain() = (Own.pair(3), Prelude.map(Own.function(), [2]))");
+    for level in ["0", "1", "2"] {
+        sandbox.cvm(&["run", "Main.flat", "--opt", level]).prints("((4,[3,3]),[0])\n");
+        sandbox.cvm(&["run", "Own.flat", "-e", "pair(3)", "--opt", level]).prints("(4,[3,3])\n");
+        sandbox.cvm(&["run", "Own.flat", "-e", "Other.zero", "--opt", level]).prints("0\n");
+    }
+}

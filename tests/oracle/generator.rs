@@ -14,7 +14,9 @@ pub fn program(seed: u64) -> String {
     // A program without logic is optimised more boldly, so some must have none.
     let has_logic = rng.u8(..8) > 0;
     let mut generator = Generator { rng, has_logic, scope: vec![], names: 0 };
-    let mut text: String = (0..generator.rng.usize(..4)).map(|_| generator.function()).collect();
+    let constants = if generator.rng.u8(..4) == 0 { generator.rng.usize(1..8) } else { 0 };
+    let mut text: String = (0..constants).map(|_| generator.top_level_constant()).collect();
+    text.extend((0..generator.rng.usize(..4)).map(|_| generator.function()));
     let result = pair(generator.data_type(1), generator.data_type(1));
     text += &format!("private main() = {}\ngoal main()\n", generator.sharing(&result, 36));
     for helper in HELPERS.lines().rev() {
@@ -125,6 +127,16 @@ impl Generator {
         let result = inner(self, &names);
         self.scope.truncate(outer);
         result
+    }
+
+    /// One that the optimiser may share, since it takes work and has no logic of its own.
+    fn top_level_constant(&mut self) -> String {
+        let (name, result) = (self.name('c'), self.data_type(0));
+        let has_logic = std::mem::replace(&mut self.has_logic, false);
+        let definition = format!("private {name}() = burn(1, {})\n", self.expr(&result, 5));
+        self.has_logic = has_logic;
+        self.scope.push(Visible { text: format!("{name}()"), arguments: vec![], result });
+        definition
     }
 
     /// A top-level function: plain, or recursive on its first argument.

@@ -42,7 +42,7 @@ impl<'a> Types<'a> {
             rest = result;
         }
         let returned = match rest {
-            flat::Type::Named(name, arguments) if *name == Name::prelude("IO") => arguments.first(),
+            flat::Type::Named(_, arguments) if rest.is_action() => arguments.first(),
             _ => None,
         };
         signature.push(self.convert(returned.unwrap_or(rest), false, 0));

@@ -71,9 +71,7 @@ pub fn goal_by_name(module: Module, source: &Source, goal: Option<&Source>) -> R
         return Err(fault.hint("name a function without arguments with -e").into());
     };
     if !function.params.is_empty() {
-        let is_action =
-            matches!(&function.signature, Some(Type::Named(name, _)) if *name == Name::prelude("IO"));
-        if !is_action {
+        if !function.signature.as_ref().is_some_and(Type::is_action) {
             return Err(Error::about(
                 source.file(),
                 format!("`{wanted}` takes arguments, so it is not a goal"),

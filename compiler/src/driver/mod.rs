@@ -169,5 +169,6 @@ fn with_stack_for<T>(source_bytes: usize, work: impl FnOnce() -> T) -> T {
     while size > 4 << 20 && std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(4 * size).is_err() {
         size /= 2;
     }
-    stacker::maybe_grow(size, size, work)
+    // A thread's own stack grows as it is used, and ends the process with a signal if memory has run out.
+    if size > 1 << 20 { stacker::grow(size, work) } else { stacker::maybe_grow(size, size, work) }
 }

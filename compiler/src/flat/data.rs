@@ -32,6 +32,13 @@ pub enum Type {
     Function(Box<Type>, Box<Type>),
 }
 
+impl Type {
+    /// Whether it is `IO t`.
+    pub fn is_action(&self) -> bool {
+        matches!(self, Type::Named(name, _) if (name.module.as_str(), name.base.as_str()) == ("Prelude", "IO"))
+    }
+}
+
 /// A use of a constructor. It carries its type, so no pass needs a table to find its siblings.
 #[derive(Clone, Debug)]
 pub struct Con {

@@ -127,6 +127,13 @@ pub enum Operator {
     Ge,
 }
 
+impl Operator {
+    pub fn is_comparison(self) -> bool {
+        use Operator::*;
+        matches!(self, Eq | Ne | Lt | Le | Gt | Ge)
+    }
+}
+
 /// A call of a named primitive of the machine or the host. It evaluates its lazy arguments as far as
 /// it needs them, and may fail, choose, bind variables or raise an error.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,28 +1,49 @@
-//! Determinism: which functions can reach nothing that makes a choice or a variable.
+//! Determinism: what a function can reach, however indirectly.
 //!
-//! Such a function may still be *given* choices, so this proves something only about a whole program.
+//! A function that reaches no choice may still be *given* one, so this proves something only about a
+//! whole program or a function without parameters.
 
-use crate::flat::Expr;
+use crate::flat::{Expr, Primitive};
 use crate::name::Name;
 
-/// Whether `body` is deterministic, given which of the functions that it names are.
-pub fn is_deterministic(body: &Expr, mut function_is: impl FnMut(Name) -> bool) -> bool {
-    let mut deterministic = true;
+/// Each includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effects {
+    None,
+    /// Choices and variables.
+    Choices,
+    /// Encapsulated search, which can tell on which side of it a thunk was made.
+    SetFunctions,
+}
+
+impl Effects {
+    pub const ALL: [Effects; 3] = [Effects::None, Effects::Choices, Effects::SetFunctions];
+    /// What must be assumed of a function of which nothing is known.
+    pub const UNKNOWN: Effects = Effects::SetFunctions;
+}
+
+/// The effects of `body`, given those of the functions that it names.
+pub fn effects(body: &Expr, mut of_function: impl FnMut(Name) -> Effects) -> Effects {
+    let mut effects = Effects::None;
     body.walk(&mut |expr| {
-        deterministic &= match expr {
-            Expr::Choice(..) | Expr::Free(..) => false,
-            Expr::Call(name, ..) | Expr::Partial(name, _) => function_is(*name),
-            Expr::Primitive(primitive) => {
-                is_deterministic_primitive(primitive.name.as_str(), primitive.action)
-            }
-            _ => true,
-        }
+        effects = effects.max(match expr {
+            Expr::Choice(..) | Expr::Free(..) => Effects::Choices,
+            Expr::Call(name, ..) | Expr::Partial(name, _) => of_function(*name),
+            Expr::Primitive(primitive) => of_primitive(primitive),
+            _ => Effects::None,
+        });
     });
-    deterministic
+    effects
 }
 
 /// A host function may choose, and those outside the Prelude may show the order of evaluation.
-fn is_deterministic_primitive(name: &str, is_action: bool) -> bool {
-    let module = name.rsplit_once('.').map_or("", |(module, _)| module);
-    module == "Prelude" || is_action && (module == "Data.IORef" || module.starts_with("System."))
+fn of_primitive(primitive: &Primitive) -> Effects {
+    match primitive.name.as_str().rsplit_once('.').map_or("", |(module, _)| module) {
+        "Prelude" => Effects::None,
+        "Control.Search.Capsule" => Effects::SetFunctions,
+        module if primitive.action && (module == "Data.IORef" || module.starts_with("System.")) => {
+            Effects::None
+        }
+        _ => Effects::Choices,
+    }
 }

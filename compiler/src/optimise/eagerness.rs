@@ -4,6 +4,7 @@
 //! What is not known to be a value is tested at run time with `IfReady`, and gets its thunk after all
 //! if the test fails. The pass also drops evaluations of what is known to be evaluated.
 
+use super::strictness::Order;
 use super::supply::{Progress, Scoped, Supply, Table};
 use super::term::{
     arms, evaluated_variable, fits, for_each_awaited, gives_value, is_complete, is_dead_end,
@@ -17,12 +18,15 @@ const MAX_SIZE: u32 = 24;
 /// The most arguments of one term that are computed early. Each holds a register until the term is built.
 const MAX_EARLY: usize = 32;
 
-pub fn speculate(body: &mut Expr, supply: &mut Supply) {
-    Speculator { supply, progress: Scoped::default(), aliases: Table::default() }.visit(body);
+pub fn speculate(body: &mut Expr, supply: &mut Supply, order: Order) {
+    let evaluated = if order == Order::Free { Progress::Value } else { Progress::Evaluated };
+    Speculator { supply, evaluated, progress: Scoped::default(), aliases: Table::default() }.visit(body);
 }
 
 struct Speculator<'a> {
     supply: &'a mut Supply,
+    /// What an evaluation is sure to reach. A program without variables always reaches a value.
+    evaluated: Progress,
     progress: Scoped<Progress>,
     /// The variable that each forced variable merely renames.
     aliases: Table<Option<Var>>,
@@ -102,7 +106,7 @@ impl Speculator<'_> {
                 self.visit(body);
             }
             Expr::Force(var, value, body) => {
-                let reached = if gives_value(value) { Progress::Value } else { Progress::Evaluated };
+                let reached = if gives_value(value) { Progress::Value } else { self.evaluated };
                 self.visit(value);
                 let subject = evaluated_variable(value).inspect(|same| *self.aliases.at(var.0) = Some(*same));
                 if subject.is_some_and(|same| *self.progress.get(same) >= reached) {

@@ -1,62 +1,58 @@
 //! The passes that run once on each simplified function, callees first.
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::call_graph::{Group, groups};
-use super::determinism::is_deterministic;
-use super::outline::Traits;
-use super::program::{Program, State};
+use super::determinism::{Effects, effects};
+use super::outline::{Outline, Traits};
+use super::program::{Entry, Program, State};
 use super::strictness::{self, Demand, Order, Signatures, Strictness};
 use super::supply::Supply;
-use super::{Export, Summary, eagerness, sink};
-use crate::flat::{Expr, Function};
+use super::{Export, Summary, constants, eagerness, reuse, sink};
+use crate::flat::Function;
 use crate::name::Name;
 
-/// Who may call the functions of the module.
-#[derive(Clone, Copy)]
-pub enum Callers {
-    /// Only the machine, and only this function, which has no parameters.
-    Goal(Name),
-    Unknown,
+/// What is kept beside a function while it is being finished.
+struct Details {
+    outline: Outline,
+    /// Its definition as the simplifier left it, for importers.
+    unfolding: Option<Function>,
+    is_frozen: bool,
 }
 
-/// The finished functions among `reached`, and what importers should know of them.
+/// The finished functions among `reached`, and what importers should know of them. A whole program has
+/// an `entry`, and no importers.
 pub fn finish(
     mut program: Program,
     reached: &FxHashSet<Name>,
-    callers: Callers,
+    entry: Option<Name>,
 ) -> (Vec<Function>, Vec<Export>) {
-    let workers = program.specialisations.workers(reached);
-    let mut entries = program.take_entries();
-    entries.retain(|entry| reached.contains(&entry.function.name));
-    let (mut functions, mut details) = (vec![], vec![]);
-    for entry in entries {
-        let mut function = std::rc::Rc::unwrap_or_clone(entry.function);
-        let is_frozen = entry.state == State::Frozen;
-        let is_exported = matches!(callers, Callers::Unknown) && entry.outline.has(Traits::UNFOLDS);
-        details.push((entry.outline, is_exported.then(|| function.clone()), is_frozen));
-        if !is_frozen {
-            sink::sink_bindings(&mut function.body, program.sharing(function.name));
-        }
-        functions.push(function);
-    }
+    let (mut functions, details) = take_reached(&mut program, reached, entry.is_none());
     let mut facts = Facts::default();
     let local: FxHashSet<Name> = functions.iter().map(|function| function.name).collect();
-    for &name in reached.difference(&local) {
-        facts.import(name, program.imported_summary(name).map(|summary| &**summary));
+    reached.difference(&local).for_each(|&name| facts.import(name, &mut program));
+    let mut groups = groups(&functions);
+    groups.iter().for_each(|group| facts.find_reach(group, &functions, &details));
+
+    let effects = entry.map(|entry| facts.reach[&entry].effects);
+    // Inside a set function, a constant that fails would count as a failure of the search outside.
+    if let Some(entry) = entry.filter(|_| program.specialises && effects < Some(Effects::SetFunctions))
+        && constants::share_constants(&mut functions, &groups, entry, &facts.constants)
+    {
+        groups = self::groups(&functions);
     }
 
-    let groups = groups(&functions);
-    groups.iter().for_each(|group| facts.find_determinism(group, &functions));
-    let (order, analysed): (Order, &[Order]) = match callers {
-        Callers::Goal(goal) if facts.deterministic.get(&goal) == Some(&true) => (Order::Free, &[Order::Free]),
-        Callers::Goal(_) => (Order::Kept, &[Order::Kept]),
-        Callers::Unknown => (Order::Kept, &[Order::Kept, Order::Free]),
+    let (order, analysed): (Order, &[Order]) = match effects {
+        Some(Effects::None) => (Order::Free, &[Order::Free]),
+        Some(_) => (Order::Kept, &[Order::Kept]),
+        None => (Order::Kept, &[Order::Kept, Order::Free]),
     };
     let mut unvisited: Vec<Option<&mut Function>> = functions
         .iter_mut()
         .zip(&details)
-        .map(|(function, (.., is_frozen))| (!is_frozen).then_some(function))
+        .map(|(function, details)| (!details.is_frozen).then_some(function))
         .collect();
     for group in &groups {
         let mut members: Vec<_> =
@@ -65,57 +61,89 @@ pub fn finish(
             strictness::analyse(&mut members, group.is_recursive, order, facts.signatures(order));
         }
         for function in members {
-            let mut supply = Supply::after(function);
-            let mut sharing = program.sharing(function.name);
-            sharing.module_searches &= order == Order::Kept;
-            strictness::force_demanded(function, order, facts.signatures(order), &mut supply, sharing);
-            eagerness::speculate(&mut function.body, &mut supply);
-            renumber(&mut function.params, &mut function.body);
+            remove_thunks(function, &program, order, facts.signatures(order));
         }
     }
+    if entry.is_some() {
+        return (functions, vec![]);
+    }
 
-    let export = |(function, (outline, unfolding, _)): (&Function, _)| {
+    let workers = program.specialisations.workers(reached);
+    let export = |(function, Details { outline, unfolding, .. }): (&Function, _)| {
         let name = function.name;
         let mut signature = |order| facts.signatures(order).remove(&name).unwrap_or(Demand::UNKNOWN);
         let strictness = Strictness { in_order: signature(Order::Kept), any_order: signature(Order::Free) };
+        let Reach { effects, constant: reaches_constant } = facts.reach[&name];
+        let worker = workers.get(&name).copied();
         Export {
             name,
-            summary: Summary {
-                outline,
-                strictness,
-                deterministic: facts.deterministic[&name],
-                worker: workers.get(&name).copied(),
-            },
+            summary: Summary { outline, strictness, effects, reaches_constant, worker },
             unfolding,
         }
     };
-    let exports = match callers {
-        Callers::Goal(_) => vec![],
-        Callers::Unknown => functions.iter().zip(details).map(export).collect(),
-    };
+    let exports = functions.iter().zip(details).map(export).collect();
     (functions, exports)
 }
 
-/// Inlining leaves wide gaps between the numbers of variables, which later stages index by.
-fn renumber(params: &mut [crate::flat::Var], body: &mut Expr) {
-    Supply::default().rename(params, body);
+/// Takes the functions out of `program`, with their bindings in place.
+fn take_reached(
+    program: &mut Program,
+    reached: &FxHashSet<Name>,
+    exports: bool,
+) -> (Vec<Function>, Vec<Details>) {
+    let entries = program.take_entries().into_iter().filter(|entry| reached.contains(&entry.function.name));
+    let take = |entry: Entry| {
+        let (mut function, outline) = (Rc::unwrap_or_clone(entry.function), entry.outline);
+        let unfolding = (exports && outline.has(Traits::UNFOLDS)).then(|| function.clone());
+        let is_frozen = entry.state == State::Frozen;
+        if !is_frozen {
+            sink::sink_bindings(&mut function.body, program.sharing(function.name));
+            reuse::reuse_matches(&mut function.body);
+        }
+        (function, Details { outline, unfolding, is_frozen })
+    };
+    entries.map(take).unzip()
+}
+
+fn remove_thunks(function: &mut Function, program: &Program, order: Order, signatures: &Signatures) {
+    let mut supply = Supply::after(function);
+    let mut sharing = program.sharing(function.name);
+    sharing.module_searches &= order == Order::Kept;
+    strictness::force_demanded(function, order, signatures, &mut supply, sharing);
+    eagerness::speculate(&mut function.body, &mut supply, order);
+    // Inlining leaves wide gaps between the numbers of variables, which would show in the text.
+    Supply::default().rename(&mut function.params, &mut function.body);
+}
+
+/// What a function refers to, however indirectly.
+#[derive(Clone, Copy)]
+struct Reach {
+    effects: Effects,
+    constant: bool,
 }
 
 /// What the analyses have found so far, imported functions included.
 #[derive(Default)]
 struct Facts {
-    deterministic: FxHashMap<Name, bool>,
+    reach: FxHashMap<Name, Reach>,
+    /// The constants that may be shared.
+    constants: FxHashSet<Name>,
     in_order: Signatures,
     any_order: Signatures,
 }
 
 impl Facts {
-    fn import(&mut self, name: Name, summary: Option<&Summary>) {
-        self.deterministic.insert(name, summary.is_some_and(|summary| summary.deterministic));
-        if let Some(Summary { strictness, .. }) = summary {
-            self.in_order.insert(name, strictness.in_order.clone());
-            self.any_order.insert(name, strictness.any_order.clone());
+    fn import(&mut self, name: Name, program: &mut Program) {
+        let Some(summary) = program.imported_summary(name) else {
+            self.reach.insert(name, Reach { effects: Effects::UNKNOWN, constant: false });
+            return;
+        };
+        self.reach.insert(name, Reach { effects: summary.effects, constant: summary.reaches_constant });
+        if summary.outline.has(Traits::CONSTANT) && summary.effects == Effects::None {
+            self.constants.insert(name);
         }
+        self.in_order.insert(name, summary.strictness.in_order.clone());
+        self.any_order.insert(name, summary.strictness.any_order.clone());
     }
 
     fn signatures(&mut self, order: Order) -> &mut Signatures {
@@ -125,12 +153,23 @@ impl Facts {
         }
     }
 
-    fn find_determinism(&mut self, group: &Group, functions: &[Function]) {
-        let members = || group.members.iter().map(|&member| &functions[member]);
-        // Only the group's own members have no verdict yet.
-        let verdict = members().all(|function| {
-            is_deterministic(&function.body, |name| self.deterministic.get(&name) != Some(&false))
-        });
-        self.deterministic.extend(members().map(|function| (function.name, verdict)));
+    fn find_reach(&mut self, group: &Group, functions: &[Function], details: &[Details]) {
+        let mut reach = Reach { effects: Effects::None, constant: false };
+        for &member in &group.members {
+            let own = effects(&functions[member].body, |name| {
+                // Only the group's own members have no verdict yet.
+                let Some(callee) = self.reach.get(&name) else { return Effects::None };
+                reach.constant |= callee.constant;
+                callee.effects
+            });
+            reach.effects = reach.effects.max(own);
+        }
+        for &member in &group.members {
+            if reach.effects == Effects::None && details[member].outline.has(Traits::CONSTANT) {
+                self.constants.insert(functions[member].name);
+                reach.constant = true;
+            }
+        }
+        self.reach.extend(group.members.iter().map(|&member| (functions[member].name, reach)));
     }
 }

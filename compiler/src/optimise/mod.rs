@@ -6,18 +6,22 @@
 //! First each function is simplified, callees before callers (`program`). The simplifier (`simplify`,
 //! guided by `occurrence`) asks for copies of functions that suit their calls (`specialise`), and
 //! `arity` turns lambdas into parameters. What is then unused is dropped (`call_graph`), and the rest
-//! is rid of thunks by `sink`, `strictness` and `eagerness`, which `finish` runs.
+//! is rid of thunks by `sink`, `reuse`, `strictness` and `eagerness`, which `finish` runs. A whole program
+//! (`goal`) also gets copies of what it imports (`adopt`), and shares its `constants`.
 
 mod adopt;
 mod arity;
 mod call_graph;
+mod constants;
 mod determinism;
 mod eagerness;
 mod finish;
+mod goal;
 mod lift;
 mod occurrence;
 mod outline;
 mod program;
+mod reuse;
 mod sharing;
 mod simplify;
 mod sink;
@@ -32,7 +36,6 @@ mod tests;
 
 pub use summary::Summary;
 
-use self::finish::Callers;
 use self::program::Program;
 use crate::flat::{Function, Module};
 use crate::name::{Name, Symbol};
@@ -83,18 +86,18 @@ pub fn optimise(mut module: Module, level: u8, imports: &dyn Imports) -> Optimis
     if level == 0 {
         return Optimised { module, exports: vec![] };
     }
+    let mut entry = goal::sole_entry(&module);
+    if level > 1 {
+        entry = entry.map(|goal| goal::apply_action(&mut module.functions, goal));
+    }
     let goal = module.goal.as_ref().map(|goal| goal.function);
     let is_root = |function: &&Function| function.public || Some(function.name) == goal;
     let roots: Vec<Name> = module.functions.iter().filter(is_root).map(|function| function.name).collect();
-    let callers = match (&module.goal, &roots[..]) {
-        (Some(goal), [only]) if goal.variables.is_empty() && goal.function == *only => Callers::Goal(*only),
-        _ => Callers::Unknown,
-    };
     let mut program = Program::new(module.name, std::mem::take(&mut module.functions), level > 1, imports);
     let mut reached = call_graph::simplify_reachable(&mut program, &roots);
-    if matches!(callers, Callers::Goal(_)) && level > 1 {
+    if entry.is_some() && level > 1 {
         adopt::adopt_imports(&mut program, &mut reached);
     }
-    let (functions, exports) = finish::finish(program, &reached, callers);
+    let (functions, exports) = finish::finish(program, &reached, entry);
     Optimised { module: Module { functions, ..module }, exports }
 }

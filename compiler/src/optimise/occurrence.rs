@@ -45,9 +45,16 @@ struct Record {
 }
 
 #[derive(Default)]
+struct Jumps {
+    count: u32,
+    /// A bit for each of the first positions at which some jump passes a constructor.
+    constructors: u32,
+}
+
+#[derive(Default)]
 pub struct Occurrences {
     vars: Table<Record>,
-    jumps: Table<u32>,
+    jumps: Table<Jumps>,
     lambdas: u32,
     evaluations: u32,
     thunks: u32,
@@ -72,7 +79,19 @@ impl Occurrences {
     }
 
     pub fn jumps_to(&mut self, label: Label) -> u32 {
-        *self.jumps.at(label.0)
+        self.jumps.at(label.0).count
+    }
+
+    pub fn gets_constructor(&mut self, label: Label, position: usize) -> bool {
+        position < u32::BITS as usize && self.jumps.at(label.0).constructors >> position & 1 == 1
+    }
+
+    pub fn see_jump(&mut self, label: Label, arguments: &[Expr]) {
+        let jumps = self.jumps.at(label.0);
+        jumps.count += 1;
+        for (position, argument) in (0..u32::BITS).zip(arguments) {
+            jumps.constructors |= u32::from(matches!(argument, Expr::Construct(..))) << position;
+        }
     }
 
     /// Records the uses of all that `expr` binds, given that its value is applied, once, to
@@ -147,7 +166,7 @@ impl Occurrences {
                 self.analyse_arms(arms(case), applied);
             }
             Expr::Join(join) => {
-                *self.jumps.at(join.label.0) = 0;
+                *self.jumps.at(join.label.0) = Jumps::default();
                 self.analyse(&mut join.scope, applied);
                 match self.jumps_to(join.label) {
                     0 => *expr = join.scope.take(),
@@ -161,7 +180,7 @@ impl Occurrences {
                 }
             }
             Expr::Jump(label, arguments) => {
-                *self.jumps.at(label.0) += 1;
+                self.see_jump(*label, arguments);
                 arguments.iter_mut().for_each(|argument| self.analyse_delayed(argument));
             }
             _ => expr.for_each_child_mut(|child| self.analyse_delayed(child)),

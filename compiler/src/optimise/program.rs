@@ -7,11 +7,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::determinism::Effects;
 use super::outline::{Outline, Traits};
 use super::sharing::Sharing;
 use super::specialise::{Lineage, Specialisations};
 use super::supply::Supply;
-use super::term::size;
+use super::term::{for_each_reference, size};
 use super::{Imports, Summary, arity, lift, sharing, simplify, split};
 use crate::flat::{Expr, Function, Origin, Role, Var, deeper};
 use crate::name::{Name, Symbol};
@@ -27,7 +28,7 @@ pub struct Program<'a> {
     entries: FxHashMap<Name, Entry>,
     /// The names of `entries`, oldest first.
     names: Vec<Name>,
-    summaries: FxHashMap<Name, Option<Rc<Summary>>>,
+    summaries: FxHashMap<Name, Option<Summary>>,
     unfoldings: FxHashMap<Name, Option<Rc<Function>>>,
     /// The function that is being simplified.
     current: Option<Name>,
@@ -102,14 +103,20 @@ impl<'a> Program<'a> {
     pub fn define(&mut self, mut function: Function) -> &mut Entry {
         // Tables are indexed by variable, so each function counts its own from 0.
         Supply::default().rename(&mut function.params, &mut function.body);
-        let name = function.name;
         // Dictionaries stay as written: small, and free of the cycles through their methods.
         let state = if function.role == Role::Dictionary { State::Done } else { State::Waiting };
+        let outline = Outline::of(&function, |_| Traits::empty());
+        self.insert(function, outline, state)
+    }
+
+    /// Adds a function as it is.
+    pub fn insert(&mut self, function: Function, outline: Outline, state: State) -> &mut Entry {
+        let (name, lineage) = (function.name, self.lineage());
         let entry = Entry {
-            outline: Outline::of(&function, |_| false),
+            outline,
             function: Rc::new(function),
             state,
-            lineage: self.lineage(),
+            lineage,
             callers: vec![],
             free_inlinings: 0,
         };
@@ -174,16 +181,49 @@ impl<'a> Program<'a> {
     pub fn unfolding(&mut self, name: Name) -> Option<Rc<Function>> {
         match self.entry(name) {
             Some(entry) => entry.outline.has(Traits::UNFOLDS).then(|| entry.function.clone()),
-            None => self
-                .unfoldings
-                .entry(name)
-                .or_insert_with(|| self.imports.unfolding(name).map(Rc::new))
-                .clone(),
+            None => {
+                if !self.unfoldings.contains_key(&name) {
+                    let unfolding = self.imported_unfolding(name).map(Rc::new);
+                    self.unfoldings.insert(name, unfolding);
+                }
+                self.unfoldings[&name].clone()
+            }
         }
     }
 
-    pub fn imported_summary(&mut self, name: Name) -> Option<&Rc<Summary>> {
-        self.summaries.entry(name).or_insert_with(|| self.imports.summary(name).map(Rc::new)).as_ref()
+    /// The definition of an imported function that will not be asked for again.
+    pub fn take_unfolding(&mut self, name: Name) -> Option<Function> {
+        match self.unfoldings.remove(&name) {
+            Some(known) => known.map(Rc::unwrap_or_clone),
+            None => self.imported_unfolding(name),
+        }
+    }
+
+    fn imported_unfolding(&self, name: Name) -> Option<Function> {
+        let function = self.imports.unfolding(name)?;
+        // A flat file may give a function of its own the name of another module's.
+        let mut is_captured = false;
+        for_each_reference(&function.body, |callee| {
+            is_captured |= callee.module != self.module && self.entries.contains_key(&callee);
+        });
+        (!is_captured).then_some(function)
+    }
+
+    pub fn imported_summary(&mut self, name: Name) -> Option<&Summary> {
+        let read = || {
+            let mut summary = self.imports.summary(name)?;
+            // The library is never copied into a goal, so its constants are better inlined.
+            if self.imports.is_library(name.module) {
+                summary.outline.traits -= Traits::CONSTANT | Traits::MEMO;
+                summary.reaches_constant = false;
+            }
+            Some(summary)
+        };
+        self.summaries.entry(name).or_insert_with(read).as_ref()
+    }
+
+    pub fn imported_effects(&mut self, name: Name) -> Effects {
+        self.imported_summary(name).map_or(Effects::UNKNOWN, |summary| summary.effects)
     }
 
     /// Simplifies a function of this module, if it is waiting for that.
@@ -202,9 +242,8 @@ impl<'a> Program<'a> {
 
     /// Gives a function its simplified definition.
     pub fn replace(&mut self, function: Function) {
-        let outline = Outline::of(&function, |name| {
-            self.peek(name).is_some_and(|callee| callee.has(Traits::PRODUCES_LIST))
-        });
+        let outline =
+            Outline::of(&function, |name| self.peek(name).map(|callee| callee.traits).unwrap_or_default());
         let entry = self.entries.get_mut(&function.name).expect("only defined functions are replaced");
         let traits = outline.traits | entry.outline.traits & Traits::LOOP_BREAKER;
         entry.outline = Outline { traits, ..outline };

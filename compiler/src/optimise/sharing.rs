@@ -4,7 +4,9 @@
 //! inlining, sinking or strictness, it is evaluated in each. Anything unevaluated may fork, so in a
 //! module that searches, a costly thunk stays where it was written. Other modules give up nothing.
 
-use super::determinism::is_deterministic;
+use rustc_hash::FxHashSet;
+
+use super::determinism::{Effects, effects};
 use super::program::Program;
 use super::term::fits;
 use crate::flat::{Expr, Function, Role, deeper};
@@ -15,13 +17,17 @@ const MAX_CHEAP: u32 = 60;
 
 /// Whether what the user wrote in `functions` makes choices or variables, or imports something that does.
 pub fn searches(program: &mut Program, functions: &[Function]) -> bool {
-    let is_own = |name: Name| functions.first().is_some_and(|function| function.name.module == name.module);
+    let own: FxHashSet<Name> = functions.iter().map(|function| function.name).collect();
     // Every data type has a generated function that chooses a value.
     let mut written = functions.iter().filter(|function| function.role == Role::Written);
     written.any(|function| {
-        !is_deterministic(&function.body, |name| {
-            is_own(name) || program.imported_summary(name).is_none_or(|summary| summary.deterministic)
-        })
+        Effects::None
+            < effects(&function.body, |name| {
+                if own.contains(&name) {
+                    return Effects::None;
+                }
+                program.imported_summary(name).map_or(Effects::None, |summary| summary.effects)
+            })
     })
 }
 

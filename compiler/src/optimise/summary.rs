@@ -1,5 +1,6 @@
 //! What callers may assume of a function without reading its body.
 
+use super::determinism::Effects;
 use super::outline::{Outline, Traits};
 use super::strictness::{Demand, Ending, Need, Step, Strictness};
 use crate::flat::Var;
@@ -8,8 +9,10 @@ use crate::flat::Var;
 pub struct Summary {
     pub(super) outline: Outline,
     pub(super) strictness: Strictness,
-    /// Nothing that it refers to, however indirectly, makes a choice or a variable.
-    pub(super) deterministic: bool,
+    /// Those of all that it refers to, however indirectly.
+    pub(super) effects: Effects,
+    /// Whether it is or refers to a constant that may be shared.
+    pub(super) reaches_constant: bool,
     /// Its copy with more parameters, which importers use rather than make their own.
     pub(super) worker: Option<Worker>,
 }
@@ -24,8 +27,15 @@ pub struct Worker {
 
 impl Summary {
     pub fn to_bytes(&self) -> Vec<u8> {
-        let Outline { arity, size, traits, consumed } = self.outline;
-        let mut bytes = vec![traits.bits(), self.deterministic.into(), consumed.unwrap_or(u8::MAX)];
+        let Outline { arity, size, traits, consumed, unpacked } = self.outline;
+        let mut bytes = Vec::with_capacity(32);
+        bytes.extend([
+            self.effects as u8,
+            self.reaches_constant.into(),
+            consumed.unwrap_or(u8::MAX),
+            unpacked,
+        ]);
+        bytes.extend(traits.bits().to_le_bytes());
         bytes.extend(arity.to_le_bytes());
         bytes.extend(size.to_le_bytes());
         for demand in [&self.strictness.in_order, &self.strictness.any_order] {
@@ -41,9 +51,11 @@ impl Summary {
 
     /// The inverse of [`Summary::to_bytes`]; `None` for anything else.
     pub fn from_bytes(mut bytes: &[u8]) -> Option<Self> {
-        let [traits, deterministic, consumed] = take(&mut bytes)?;
+        let [effects, reaches_constant, consumed, unpacked] = take(&mut bytes)?;
+        let (effects, reaches_constant) = (*Effects::ALL.get(usize::from(effects))?, reaches_constant != 0);
         let outline = Outline {
-            traits: Traits::from_bits(traits)?,
+            traits: Traits::from_bits(u16::from_le_bytes(take(&mut bytes)?))?,
+            unpacked,
             consumed: (consumed != u8::MAX).then_some(consumed),
             arity: u32::from_le_bytes(take(&mut bytes)?),
             size: u32::from_le_bytes(take(&mut bytes)?),
@@ -55,7 +67,7 @@ impl Summary {
             Some([extra]) => Some(Worker { extra, number: u32::from_le_bytes(take(&mut bytes)?) }),
             None => None,
         };
-        bytes.is_empty().then_some(Summary { outline, strictness, deterministic: deterministic != 0, worker })
+        bytes.is_empty().then_some(Summary { outline, strictness, effects, reaches_constant, worker })
     }
 }
 

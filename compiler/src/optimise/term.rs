@@ -6,13 +6,16 @@ use crate::name::Name;
 /// The number of nodes.
 pub fn size(expr: &Expr) -> u32 {
     let mut nodes = 0;
-    expr.walk(&mut |expr| {
-        nodes += match expr {
-            Expr::Literal(Literal::String(text)) => 1 + text.len() as u32 / 32,
-            _ => 1,
-        }
-    });
+    expr.walk(&mut |expr| nodes += weight(expr));
     nodes
+}
+
+/// How many nodes one counts as.
+pub fn weight(node: &Expr) -> u32 {
+    match node {
+        Expr::Literal(Literal::String(text)) => 1 + text.len() as u32 / 32,
+        _ => 1,
+    }
 }
 
 /// Whether it has at most `limit` nodes. The cost does not exceed the limit.
@@ -184,9 +187,15 @@ pub fn apply(function: Expr, arguments: Vec<Expr>) -> Expr {
 /// Whether it is one field of a variable, as a lazy pattern binds it. The collector reduces
 /// such a thunk, so as long as it is one it does not keep the other fields alive.
 pub fn is_selection(expr: &Expr) -> bool {
-    let Expr::Case(case) = expr else { return false };
-    let [branch] = &case.branches[..] else { return false };
-    case.flexible
-        && matches!(case.scrutinee, Expr::Var(_))
-        && matches!((&branch.pattern, &branch.body), (Pattern::Constructor(_, fields), Expr::Var(var)) if fields.contains(var))
+    selected_from(expr).is_some()
+}
+
+/// The variable of which `expr` is a [selection](is_selection).
+pub fn selected_from(expr: &Expr) -> Option<Var> {
+    let Expr::Case(case) = expr else { return None };
+    let (Expr::Var(whole), [branch]) = (&case.scrutinee, &case.branches[..]) else { return None };
+    let (Pattern::Constructor(_, fields), Expr::Var(field)) = (&branch.pattern, &branch.body) else {
+        return None;
+    };
+    (case.flexible && fields.contains(field)).then_some(*whole)
 }

@@ -68,6 +68,10 @@ byZero() = 1 div 0"#,
     case_of_case_shares_its_arms: r"
 private and(a, b) = fcase a of { True -> b; False -> False }
 between(x, g) = case and(0 < x, x < 9) of { True -> x; False -> apply(g, x, x, x) }",
+    a_jump_skips_the_match_that_it_decides: r"
+steps(b, g) = join j(r, s) = fcase r of { [] -> apply(g, s, s); x : _ -> apply(g, x, s) } in
+  fcase b of { True -> jump j([1], 2); False -> jump j(apply(g, 3), 4) }
+orElse(b, g) = let r = fcase b of { True -> [b]; False -> [] } in case r of { [] -> apply(g, b, b); _ -> r }",
     equal_and_failing_arms_stay: r"
 same(b) = fcase b of { True -> 's'; False -> 's' }
 lopsided(b) = fcase b of { True -> fail ? 1; False -> fail }",
@@ -111,6 +115,44 @@ goal main()",
     cheap_arithmetic_is_not_delayed: r"
 known(n) = case n > 0 of { True -> (n - 1, n * n); False -> (n div 2, 2 div n) }
 field(r) = [case r of { (a, _) -> a + 1 }]",
+    a_loop_takes_the_fields_of_its_tuple: r"
+private stats(xs, acc) = fcase xs of { [] -> acc; x : rest -> stats(rest, fcase acc of { (n, s) -> (n, x : s) }) }
+start(xs) = stats(xs, (0, []))",
+    a_matched_node_is_used_again: r"
+merge(xs, ys) = fcase xs of { x : rest -> x : merge(ys, x : rest) }
+sunk(p, g) = let b = apply(g, case p of { (_, y) -> y }) in case p of { (a, _) -> (a, b, b) }",
+    a_needed_lazy_pattern_needs_its_pair: r"
+private split(n) = case n == 0 of { True -> (0, []); False ->
+  let p = split(n - 1) in let a = fcase p of { (x, _) -> x } in let b = fcase p of { (_, y) -> y } in
+  case n > 9 of { True -> case a > 0 of { True -> (a, b); False -> (a, a : b) }; False -> case a > 1 of { True -> (a, b) } } }
+private main() = split(20)
+goal main()",
+    a_loop_over_no_elements_goes using LISTS: r"
+nothing(f) = map(f, [])",
+    a_goal_that_is_an_action_is_applied: r#"
+private say(n) = case n == 0 of { True -> \_ -> IOResult(()); False ->
+  let rest = say(n - 1) in \w -> case perform "Prelude.putChar"('.') of { IOResult(_) -> apply(rest, w) } }
+private main() :: IO(()) = say(3)
+goal main()"#,
+    constants_are_bound_by_the_goal using LISTS: r"
+private table() = 1 : map(partial step(), table())
+private step(x) = x + limit()
+private limit() = total(upto(1, 9), 0)
+private once() = total(upto(1, 5), 0)
+private counting() = upto(1, 3)
+private main() = (table(), once(), counting(), counting())
+goal main()",
+    many_constants_travel_in_a_tuple: r"
+private slow(n) = case n > 0 of { True -> slow(n - 1); False -> n }
+private a() = slow(1) private b() = slow(2) private c() = slow(3) private d() = slow(4)
+private loop(n) = case n > a() of { True -> loop(n - b()); False -> (c(), d()) }
+private main() = loop(9)
+goal main()",
+    a_pattern_of_appends_becomes_a_loop: r#"
+pick(xs) = free before, x, after in
+  case primitive "Prelude.nonstrictEq"(Prelude.`++`(before, x : after), xs) of { True -> (before, x) }
+repeated(xs) = free half in
+  case primitive "Prelude.nonstrictEq"(Prelude.`++`(half, half), xs) of { True -> half }"#,
     a_looping_join_is_left_alone: r"
 f(n) = let c = 0 ? 1 in join loop(i) = case i == n of { True -> i; False -> jump loop(i + c) } in jump loop(0)",
 }

@@ -19,6 +19,7 @@ pub(crate) mod tests;
 
 pub use lower::lower;
 
+use std::fmt::Write;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
@@ -73,10 +74,12 @@ pub struct Function {
 
 impl Function {
     pub fn base_name(&self) -> String {
-        match self.part {
-            0 => self.name.base.to_string(),
-            part => format!("{}#{part}", self.name.base),
+        let mut name = String::with_capacity(self.name.base.as_str().len() + 4);
+        name.push_str(self.name.base.as_str());
+        if self.part > 0 {
+            _ = write!(name, "#{}", self.part);
         }
+        name
     }
 }
 

@@ -88,7 +88,7 @@ impl Lowering<'_, '_> {
         match expr {
             Expr::Case(_) | Expr::Choice(..) | Expr::IfReady(..) => true,
             Expr::Join(_) | Expr::Jump(..) | Expr::Fail(_) => true,
-            Expr::Operate(operator, ..) => is_comparison(*operator),
+            Expr::Operate(operator, ..) => operator.is_comparison(),
             Expr::Apply(function, _) => {
                 matches!(**function, Expr::Var(var) if self.uses.join_points.contains(&var))
             }
@@ -256,7 +256,7 @@ impl Lowering<'_, '_> {
         let failure = Expr::Fail(case.origin);
         let rest = case.default.as_ref().unwrap_or(&failure);
         if let Expr::Operate(operator, operands, origin) = &case.scrutinee
-            && is_comparison(*operator)
+            && operator.is_comparison()
             && let sides = [true, false].map(|value| branch_for(case, value))
             && sides.iter().any(Option::is_some)
         {
@@ -317,9 +317,4 @@ impl Lowering<'_, '_> {
 fn branch_for(case: &Case, value: bool) -> Option<&Expr> {
     let wanted = flat::Pattern::Constructor(builtin::boolean(value), vec![]);
     case.branches.iter().find(|branch| branch.pattern == wanted).map(|branch| &branch.body)
-}
-
-fn is_comparison(operator: Operator) -> bool {
-    use Operator::*;
-    matches!(operator, Eq | Ne | Lt | Le | Gt | Ge)
 }

@@ -3,9 +3,9 @@
 use super::binding::Substitute;
 use super::context::Context;
 use super::{Focus, Simplifier};
-use crate::flat::{Expr, Literal, Origin};
+use crate::flat::{Con, Expr, Literal, Origin, builtin};
 use crate::name::Name;
-use crate::optimise::outline::{Outline, Traits};
+use crate::optimise::outline::{Outline, Traits, is_record};
 use crate::optimise::specialise::{Shape, fuse, specialise};
 
 // The sizes up to which a function is inlined.
@@ -99,8 +99,15 @@ impl Simplifier<'_, '_> {
         if outline.has(Traits::DICTIONARY) {
             return context.matches();
         }
-        if outline.has(Traits::LOOP_BREAKER) {
+        if self.program.specialises && self.stays_a_call(name, outline, arguments, context) {
             return false;
+        }
+        if outline.has(Traits::LOOP_BREAKER) {
+            // A loop over the empty list ends at once.
+            let list = outline.consumed.map(|position| &arguments[usize::from(position)]);
+            return matches!(list, Some(Expr::Construct(con, _)) if *con == builtin::nil())
+                && outline.size <= FOR_KNOWN_FUNCTION
+                && !self.program.is_active(name);
         }
         let known = arguments.iter().map(|argument| self.known(argument)).max().unwrap_or(Known::Nothing);
         if outline.has(Traits::SELECTOR) {
@@ -121,6 +128,20 @@ impl Simplifier<'_, '_> {
                     entry.free_inlinings -= u8::from(is_free);
                     is_free
                 })
+    }
+
+    /// Whether inlining would cost a constant its sharing. An overloaded one is first specialised.
+    fn stays_a_call(&mut self, name: Name, outline: Outline, arguments: &[Expr], context: &Context) -> bool {
+        if arguments.is_empty() {
+            return outline.has(if context.applied() > 0 { Traits::MEMO } else { Traits::CONSTANT });
+        }
+        context.applied() == 0
+            && !outline.has(Traits::SELECTOR)
+            && arguments.iter().all(|argument| match argument {
+                Expr::Var(_) => self.known(argument) == Known::Dictionary,
+                _ => self.dictionary_shape(argument).is_some(),
+            })
+            && !self.program.is_library(name)
     }
 
     fn known(&mut self, argument: &Expr) -> Known {
@@ -148,22 +169,28 @@ impl Simplifier<'_, '_> {
     /// A copy of the function that suits this call better; `arguments` become those of the copy.
     fn specialised(&mut self, name: Name, arguments: &mut Vec<Expr>, context: &mut Context) -> Option<Name> {
         let outline = self.program.peek(name).filter(|outline| outline.has(Traits::UNFOLDS))?;
-        if !self.program.specialises || outline.has(Traits::DICTIONARY) || outline.has(Traits::SELECTOR) {
+        if !self.program.specialises
+            || outline.traits.intersects(Traits::DICTIONARY | Traits::SELECTOR | Traits::MEMO)
+        {
             return None;
         }
         let extra = if outline.has(Traits::BUILDS_FUNCTION) { context.applied() } else { 0 };
-        let known = arguments.iter().map(|argument| self.known(argument));
-        let has_shapes = known.into_iter().any(|known| matches!(known, Known::Dictionary | Known::Function));
+        let has_shapes = arguments.iter().enumerate().any(|(position, argument)| {
+            matches!(self.known(argument), Known::Dictionary | Known::Function)
+                || outline.unpacks(position) && self.record(argument).is_some()
+        });
         // A function that passes itself a function value is usually growing a continuation.
         let attempts: &[bool] = if self.program.is_active(name) { &[false] } else { &[true, false] };
         for &with_functions in attempts.iter().filter(|_| has_shapes || extra > 0) {
             let mut weight = MAX_WEIGHT;
-            let mut shapes: Vec<Shape> = arguments
-                .iter_mut()
-                .map(|argument| self.shape(argument, with_functions, &mut weight))
-                .collect();
+            let shape = |(position, argument): (usize, &mut Expr)| match self.record(argument) {
+                Some(con) if outline.unpacks(position) => Shape::Record(con),
+                _ => self.shape(argument, with_functions, &mut weight),
+            };
+            let mut shapes: Vec<Shape> = arguments.iter_mut().enumerate().map(shape).collect();
+            let is_known = shapes.iter().any(|shape| *shape != Shape::Hole);
             shapes.resize(shapes.len() + extra, Shape::Hole);
-            if (weight < MAX_WEIGHT || extra > 0)
+            if (is_known || extra > 0)
                 && let Some(copy) = specialise(self.program, name, &shapes)
             {
                 for (argument, shape) in std::mem::take(arguments).into_iter().zip(&shapes) {
@@ -206,6 +233,12 @@ impl Simplifier<'_, '_> {
         }
     }
 
+    /// The constructor of an argument of the output that is known to be a tuple or record.
+    fn record(&mut self, argument: &Expr) -> Option<Con> {
+        let value = if let Expr::Var(var) = argument { self.values.get(*var).as_deref()? } else { argument };
+        if let Expr::Construct(con, _) = value { is_record(con).then(|| con.clone()) } else { None }
+    }
+
     /// The shape of a dictionary that is wholly known.
     fn dictionary_shape(&mut self, expr: &Expr) -> Option<Shape> {
         let Expr::Call(name, parts, _) = expr else { return None };
@@ -216,18 +249,21 @@ impl Simplifier<'_, '_> {
     }
 
     fn collect_holes(&mut self, argument: Expr, shape: &Shape, holes: &mut Vec<Expr>) {
-        let shapes = match shape {
-            Shape::Hole => return holes.push(argument),
-            Shape::Call(..) => return,
-            Shape::Function(_, shapes) => shapes,
+        let value = match (shape, argument) {
+            (Shape::Hole, argument) => return holes.push(argument),
+            (Shape::Call(..), _) => return,
+            (_, Expr::Var(var)) => self.values.get(var).as_deref().cloned(),
+            (_, value) => Some(value),
         };
-        let function = match argument {
-            Expr::Var(var) => self.values.get(var).as_deref().cloned(),
-            function => Some(function),
-        };
-        let Some(Expr::Partial(_, parts)) = function else {
-            unreachable!("the shape is that of the argument")
-        };
-        parts.into_iter().zip(shapes).for_each(|(part, shape)| self.collect_holes(part, shape, holes));
+        match (shape, value) {
+            (Shape::Function(_, shapes), Some(Expr::Partial(_, parts))) => {
+                parts
+                    .into_iter()
+                    .zip(shapes)
+                    .for_each(|(part, shape)| self.collect_holes(part, shape, holes));
+            }
+            (Shape::Record(_), Some(Expr::Construct(_, fields))) => holes.extend(fields),
+            _ => unreachable!("the shape is that of the argument"),
+        }
     }
 }

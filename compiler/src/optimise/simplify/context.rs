@@ -4,13 +4,14 @@ use std::rc::Rc;
 
 use smallvec::{SmallVec, smallvec};
 
+use super::joins::around;
 use super::{Focus, Simplifier};
-use crate::flat::{Case, Expr, Join, Pattern, Var};
+use crate::flat::{Case, Expr, Join, Pattern, Var, deeper};
 use crate::optimise::occurrence::Usage;
 use crate::optimise::term::{is_copyable, variables};
 
 /// A case with more branches is not copied into the arms of its scrutinee.
-const MAX_SHARED_BRANCHES: usize = 8;
+pub const MAX_SHARED_BRANCHES: usize = 8;
 /// Output of this size is cheaper to copy than to jump to.
 pub const TRIVIAL: u32 = 3;
 
@@ -82,13 +83,11 @@ impl Simplifier<'_, '_> {
         let mut joins = vec![];
         let shared = self.share(context, &mut joins);
         let arms = build(self, shared);
-        Focus::Output(
-            joins.into_iter().rev().fold(arms, |scope, join| Expr::Join(Box::new(Join { scope, ..join }))),
-        )
+        Focus::Output(around(joins, arms))
     }
 
     fn share(&mut self, context: &mut Context, joins: &mut Vec<Join>) -> Context {
-        crate::flat::deeper(|| match context.pop() {
+        deeper(|| match context.pop() {
             Some(Frame::Apply(arguments)) => {
                 let atoms =
                     self.delayed_all(arguments).into_iter().map(|argument| self.atom(argument)).collect();

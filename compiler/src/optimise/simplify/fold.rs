@@ -9,11 +9,6 @@ use crate::flat::{Expr, Literal, Operator, Primitive, builtin};
 /// Larger integers are left to the machine, which may never need them.
 const MAX_BITS: u64 = 256;
 
-pub fn is_comparison(operator: Operator) -> bool {
-    use Operator::*;
-    matches!(operator, Eq | Ne | Lt | Le | Gt | Ge)
-}
-
 pub fn operation(operator: Operator, operands: &[Expr]) -> Option<Expr> {
     let [Expr::Literal(left), Expr::Literal(right)] = operands else { return None };
     match (left, right) {

@@ -1,22 +1,12 @@
-//! Cases and join points.
+//! Cases.
 
 use std::rc::Rc;
 
-use super::context::{Context, TRIVIAL};
+use super::context::Context;
 use super::{Focus, Simplifier};
-use crate::flat::{Case, Expr, Join, Label, Literal, Pattern, Var, builtin};
+use crate::flat::{Branch, Case, Expr, Literal, Pattern, Var, builtin};
 use crate::optimise::supply::Progress;
-use crate::optimise::term::{is_copyable, is_value, variables};
-
-#[derive(Default)]
-pub enum Target {
-    #[default]
-    Stays,
-    /// The parameters and body, still input, of a join point with one jump.
-    Move(Vec<Var>, Expr),
-    /// Those of a trivial one, as output.
-    Copy(Vec<Var>, Expr),
-}
+use crate::optimise::term::{is_value, variables};
 
 impl Simplifier<'_, '_> {
     /// Picks the branch for a value of the input.
@@ -76,7 +66,7 @@ impl Simplifier<'_, '_> {
     }
 
     /// Notes what a variable holds in one arm of a case on it.
-    fn assume(&mut self, subject: Option<Var>, pattern: Option<&Pattern>) {
+    pub(super) fn assume(&mut self, subject: Option<Var>, pattern: Option<&Pattern>) {
         let Some(var) = subject else { return };
         self.progress.advance(var, Progress::Value);
         let value = match pattern {
@@ -86,43 +76,6 @@ impl Simplifier<'_, '_> {
             Some(Pattern::Literal(literal)) => Expr::Literal(literal.clone()),
         };
         self.values.set(var, Some(Rc::new(value)));
-    }
-
-    pub(super) fn join(&mut self, join: Join, context: &mut Context) -> Focus {
-        let Join { label, params, body, scope } = join;
-        if self.occurrences.jumps_to(label) == 1 {
-            self.found_work = true;
-            *self.targets.at(label.0) = Target::Move(params, body);
-            return Focus::Input(scope);
-        }
-        self.fork(context, |this, shared| {
-            let body = this.block(body, shared.clone());
-            if is_copyable(&body, TRIVIAL) {
-                *this.targets.at(label.0) = Target::Copy(params, body);
-                return this.block(scope, shared);
-            }
-            Expr::Join(Box::new(Join { label, params, body, scope: this.block(scope, shared) }))
-        })
-    }
-
-    pub(super) fn jump(&mut self, label: Label, arguments: Vec<Expr>, context: &mut Context) -> Focus {
-        let target = self.targets.at(label.0);
-        let (params, body) = match std::mem::take(target) {
-            Target::Move(params, body) => (params, body),
-            // A join point that was simplified where it stood has the context in it.
-            Target::Copy(mut params, mut body) => {
-                *target = Target::Copy(params.clone(), body.clone());
-                context.clear();
-                self.supply.rename(&mut params, &mut body);
-                (params, body)
-            }
-            Target::Stays => {
-                context.clear();
-                return Focus::Output(Expr::Jump(label, self.delayed_all(arguments)));
-            }
-        };
-        params.into_iter().zip(arguments).for_each(|(param, argument)| self.bind(param, argument));
-        Focus::Input(body)
     }
 }
 
@@ -136,13 +89,13 @@ fn first_cell(text: &str) -> Expr {
 /// Drops a case that rebuilds the result of a comparison, and merges one whose default goes on to
 /// match the same variable.
 fn tidy(mut case: Box<Case>) -> Expr {
-    let rebuilds = |branch: &crate::flat::Branch| match (&branch.pattern, &branch.body) {
+    let rebuilds = |branch: &Branch| match (&branch.pattern, &branch.body) {
         (Pattern::Constructor(pattern, _), Expr::Construct(con, fields)) => {
             pattern == con && fields.is_empty()
         }
         _ => false,
     };
-    if matches!(case.scrutinee, Expr::Operate(operator, ..) if super::fold::is_comparison(operator))
+    if matches!(case.scrutinee, Expr::Operate(operator, ..) if operator.is_comparison())
         && case.branches.len() == 2
         && case.branches.iter().all(rebuilds)
     {

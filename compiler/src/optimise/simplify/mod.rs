@@ -11,13 +11,14 @@ mod binding;
 mod call;
 mod context;
 mod fold;
+mod joins;
 mod matching;
 
 use std::rc::Rc;
 
 use self::binding::{Prefix, Substitute};
 use self::context::{Context, Frame};
-use self::matching::Target;
+use self::joins::Target;
 use super::occurrence::Occurrences;
 use super::program::Program;
 use super::sharing::Sharing;
@@ -126,10 +127,7 @@ impl Simplifier<'_, '_> {
                 context.push_arguments(arguments);
                 Focus::Input(*function)
             }
-            Expr::Let(var, value, body) => {
-                self.bind(var, *value);
-                Focus::Input(*body)
-            }
+            Expr::Let(var, value, body) => self.lazy_binding(var, *value, *body),
             Expr::LetRec(bindings, body) => {
                 self.bind_recursive(bindings);
                 Focus::Input(*body)

@@ -1,6 +1,6 @@
 //! What is known of an argument.
 
-use crate::flat::{Expr, Origin, Var};
+use crate::flat::{Con, Expr, Origin, Var};
 use crate::name::Name;
 use crate::optimise::supply::Supply;
 
@@ -12,13 +12,16 @@ pub enum Shape {
     Function(Name, Vec<Shape>),
     /// A call: of a dictionary, or of a function that produces a list.
     Call(Name, Vec<Shape>),
+    /// A tuple or record, whose fields are parameters of the copy.
+    Record(Con),
 }
 
 impl Shape {
-    /// The number of functions that it names.
+    /// The number of functions and constructors that it names.
     pub fn weight(&self) -> usize {
         match self {
             Shape::Hole => 0,
+            Shape::Record(_) => 1,
             Shape::Function(_, parts) | Shape::Call(_, parts) => {
                 1 + parts.iter().map(Shape::weight).sum::<usize>()
             }
@@ -32,6 +35,7 @@ impl Shape {
         match self {
             Shape::Function(name, parts) => Expr::Partial(*name, rebuild_all(parts)),
             Shape::Call(name, parts) => Expr::Call(*name, rebuild_all(parts), origin),
+            Shape::Record(con) => Expr::Construct(con.clone(), rebuild_all(&vec![Shape::Hole; con.arity()])),
             Shape::Hole => {
                 let param = supply.var();
                 params.push(param);

@@ -8,8 +8,8 @@ use crate::flat::{Case, Expr, Function, Operator, Origin, Pattern, Var, builtin,
 use crate::optimise::sharing::Sharing;
 use crate::optimise::supply::{Progress, Scoped, Supply, Table};
 use crate::optimise::term::{
-    for_each_awaited, gives_value, is_complete, is_numeric_primitive, is_selection, is_total_primitive,
-    is_value, may_divide_by_zero,
+    for_each_awaited, gives_value, is_complete, is_numeric_primitive, is_total_primitive, is_value,
+    may_divide_by_zero, selected_from,
 };
 
 pub struct Walk<'a> {
@@ -208,11 +208,17 @@ impl<'a> Walk<'a> {
         }
         let mut after = self.demand(body);
         // Out of order, the second half of a lazy pair would be computed while the first is still unread.
-        let stays = self.order == Order::Free && is_selection(value);
-        let Some(position) = after.position(var).filter(|_| !stays) else {
+        // So only the pair itself counts as needed.
+        let pair = selected_from(value).filter(|_| self.order == Order::Free);
+        let Some(position) = after.position(var).filter(|_| pair.is_none()) else {
+            let mut demand = Demand::NOTHING;
+            if let Some(pair) = pair.filter(|_| after.position(var).is_some()) {
+                self.step(&mut demand, pair, Need::Evaluate);
+            }
             self.delayed(value);
             after.leave(self.order, |other| other == var);
-            return after;
+            demand.then(&after);
+            return demand;
         };
         let before: Steps = after.steps.drain(..position).collect();
         let mut demand = Demand { steps: before.clone(), ending: Ending::Returns };
