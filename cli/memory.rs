@@ -13,10 +13,12 @@ fn physical_memory() -> u64 {
     u64::from(info.totalram).saturating_mul(info.mem_unit.into())
 }
 
-/// A typical size, since no safe call tells the true one.
+/// A system that does not tell is taken to have a typical size.
 #[cfg(not(target_os = "linux"))]
 fn physical_memory() -> u64 {
-    8 << 30
+    let mut system = sysinfo::System::new();
+    system.refresh_memory();
+    Some(system.total_memory()).filter(|&bytes| bytes > 0).unwrap_or(8 << 30)
 }
 
 /// The limit of the control group at the root of this container, in either version of the interface.

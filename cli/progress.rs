@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::failure::is_screen;
@@ -47,6 +48,43 @@ impl ProgressLine {
 impl Drop for ProgressLine {
     fn drop(&mut self) {
         erase();
+    }
+}
+
+/// A line that machines draw by themselves, for searches that do not pause. They may be on any threads.
+#[derive(Clone)]
+pub struct SharedLine(Arc<Mutex<Totals>>);
+
+pub struct Totals {
+    line: ProgressLine,
+    pub answers: u64,
+    stats: vm::Stats,
+}
+
+impl SharedLine {
+    pub fn new() -> Self {
+        SharedLine(Arc::new(Mutex::new(Totals {
+            line: ProgressLine::new(),
+            answers: 0,
+            stats: vm::Stats::default(),
+        })))
+    }
+
+    /// Nothing is drawn while this is held.
+    pub fn lock(&self) -> MutexGuard<'_, Totals> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Adds what `machine` spends from now on.
+    pub fn follow(&self, machine: &mut vm::Machine) {
+        let (shared, mut counted) = (self.clone(), vm::Stats::default());
+        machine.observe(move |spent| {
+            let Totals { line, answers, stats } = &mut *shared.lock();
+            stats.choices += spent.choices - counted.choices;
+            stats.peak_heap_bytes += spent.peak_heap_bytes - counted.peak_heap_bytes;
+            counted = spent;
+            line.update(*answers, || *stats);
+        });
     }
 }
 

@@ -33,63 +33,45 @@ const TABLE_COUNT_AT: usize = 24;
 const DIRECTORY_AT: usize = 28;
 const WORD: usize = 4;
 
-/// The tables of a file, in the order of its directory.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Table {
-    Goal,
-    Imports,
-    Sources,
-    ExportIndex,
-    TypeIndex,
-    Names,
-    Types,
-    Constructors,
-    Constants,
-    Functions,
-    Code,
-    Interface,
+macro_rules! tables {
+    ($($table:ident $noun:literal,)*) => {
+        /// The tables of a file, in the order of its directory.
+        #[derive(Clone, Copy, PartialEq)]
+        pub enum Table {
+            $($table,)*
+        }
+
+        pub const TABLE_COUNT: usize = [$($noun),*].len();
+
+        impl Table {
+            const ALL: [Table; TABLE_COUNT] = [$(Table::$table),*];
+
+            /// What messages call one of its records.
+            fn noun(self) -> &'static str {
+                [$($noun),*][self as usize]
+            }
+        }
+    };
 }
 
-pub const TABLE_COUNT: usize = Table::ALL.len();
+tables! {
+    Goal "goal",
+    Imports "import",
+    Sources "source file",
+    ExportIndex "export bucket",
+    TypeIndex "type bucket",
+    Names "name",
+    Types "type",
+    Constructors "constructor",
+    Constants "constant",
+    Functions "function",
+    Code "code record",
+    Interface "interface",
+}
 
 impl Table {
-    const ALL: [Table; 12] = {
-        use Table::*;
-        [
-            Goal,
-            Imports,
-            Sources,
-            ExportIndex,
-            TypeIndex,
-            Names,
-            Types,
-            Constructors,
-            Constants,
-            Functions,
-            Code,
-            Interface,
-        ]
-    };
-
     fn records_per_block(self) -> usize {
         if self == Table::Code { 1 } else { 16 }
-    }
-
-    fn noun(self) -> &'static str {
-        match self {
-            Table::Goal => "goal",
-            Table::Imports => "import",
-            Table::Sources => "source file",
-            Table::ExportIndex => "export bucket",
-            Table::TypeIndex => "type bucket",
-            Table::Names => "name",
-            Table::Types => "type",
-            Table::Constructors => "constructor",
-            Table::Constants => "constant",
-            Table::Functions => "function",
-            Table::Code => "code record",
-            Table::Interface => "interface",
-        }
     }
 }
 

@@ -6,7 +6,7 @@ use serde_json::Value;
 use vm::{Answer, Machine, NoAnswer, Progress, Term};
 
 use crate::failure::{Failure, NO_ANSWER, Result};
-use crate::progress::{self, ProgressLine};
+use crate::progress::{self, ProgressLine, SharedLine};
 use crate::{output, supervisor};
 
 /// The steps between looks at the clock and at Ctrl-C: a few milliseconds.
@@ -70,8 +70,17 @@ impl Printer {
             return self.search(machine);
         }
         supervisor::start();
+        let line = SharedLine::new();
+        line.follow(machine);
+        let new_worker = || {
+            let mut worker = new_machine();
+            line.follow(&mut worker);
+            worker
+        };
         let mut printed = Ok(());
-        let no_answer = machine.run_goal_on_threads(threads, new_machine, |answer| {
+        let no_answer = machine.run_goal_on_threads(threads, new_worker, |answer| {
+            let mut totals = line.lock();
+            totals.answers += 1;
             printed = self.print(&answer).and_then(|()| supervisor::check());
             if printed.is_ok() && self.count < self.wanted {
                 ControlFlow::Continue(())
@@ -84,10 +93,10 @@ impl Printer {
 
     pub fn choices(&mut self, machine: &mut Machine) -> Result<()> {
         supervisor::start();
-        let term =
-            machine.goal_with_choices()?.ok_or_else(|| Failure::plain(NO_ANSWER, NoAnswer::Failed(None)))?;
-        self.count += 1;
-        output::lock().line(term)
+        SharedLine::new().follow(machine);
+        self.print(
+            &machine.goal_with_choices()?.ok_or_else(|| Failure::plain(NO_ANSWER, NoAnswer::Failed(None)))?,
+        )
     }
 
     fn print(&mut self, answer: &Answer) -> Result<()> {
@@ -108,6 +117,7 @@ impl Printer {
 /// Writes out what the program and the printer still hold. Losing it is worse than most of what
 /// `outcome` may say, but not than an error.
 pub fn flush_after(outcome: Result<()>, machine: &mut Machine) -> Result<()> {
+    progress::erase();
     let flushed = machine.system().flush().map_err(Failure::output).and(output::lock().flush());
     match outcome {
         Err(failure) if failure.status == 0 => flushed.and(Err(failure)),

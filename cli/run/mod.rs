@@ -154,13 +154,7 @@ impl Run {
         let (profile, stats) = (("--profile", self.profile), ("--stats", self.stats));
         let all = ("--semantics all", self.semantics == Some(SemanticsFlag::All));
         let with_all = [choices, threads, part, replay, fingerprints, profile, stats].map(|flag| (all, flag));
-        let conflicts = [
-            (choices, threads),
-            (choices, part),
-            (choices, replay),
-            (choices, fingerprints),
-            (profile, threads),
-        ];
+        let conflicts = [(choices, threads), (choices, part), (choices, replay), (choices, fingerprints)];
         match conflicts.into_iter().chain(with_all).find(|(left, right)| left.1 && right.1) {
             Some((left, right)) => {
                 Err(Failure::usage(format_args!("{} cannot be used with {}", left.0, right.0)))

@@ -29,6 +29,16 @@ fn a_full_standard_output_is_an_error() {
 }
 
 #[test]
+fn a_file_that_is_left_open_and_cannot_be_written_is_named() {
+    Sandbox::with(
+        "Open.curry",
+        "import System.IO\nmain = openFile \"/dev/full\" WriteMode >>= \\h -> hPutStr h \"x\"",
+    )
+    .cvm(&["run", "Open.curry"])
+    .fails(1, "error: cannot write to /dev/full: No space left");
+}
+
+#[test]
 fn a_full_disk_leaves_the_old_output() {
     let sandbox = Sandbox::with("out/old.cbc", "old");
     let text = "x".repeat(5000);

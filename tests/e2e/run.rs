@@ -112,6 +112,10 @@ fn parts_and_threads_give_every_answer_once() {
 #[test]
 fn choices() {
     run("(0 ? 1, [2])", &["--choices"]).prints("(0 ? 1, [2])\n");
+    run("[0 ? 1]", &["--choices", "--json"]).prints("{\"value\":\"[0 ? 1]\",\"bindings\":{}}\n");
+    Sandbox::with("Pair.plural", "(plural PAIR is f -> c(a ? b, a) . endp)")
+        .cvm(&["run", "Pair.plural", "-e", "f", "--choices"])
+        .prints("c(a ? b, a)\n");
     run("head []", &["--choices"]).fails(2, "no answer");
 }
 
@@ -135,6 +139,14 @@ fn statistics_and_profile_go_to_standard_error() {
     }
     assert!(outcome.stderr.lines().nth(1).unwrap().contains("fib"), "{}", outcome.stderr);
     outcome.prints("610\n987\n");
+
+    // Each worker computes its way to its branch, which costs next to nothing here.
+    let steps_of_fib = |threads| {
+        let outcome =
+            sandbox.cvm(&["run", "Fib.curry", "-e", "fib (27 ? 26)", "--profile", "--threads", threads]);
+        outcome.stderr.lines().nth(1).unwrap().split_whitespace().next().unwrap().to_owned()
+    };
+    assert_eq!(steps_of_fib("2"), steps_of_fib("1"));
 }
 
 #[test]
@@ -158,4 +170,8 @@ fn a_terminal_gets_colour_and_progress() {
     assert!(!run("nothing", &[]).stderr.contains('\x1b'));
     let long = on_terminal("cvm run -e '1 ? length [1 ..]' --timeout 2");
     assert!(long.contains(" branches, 1 answers, ") && long.contains("\r\x1b[K\x1b[1;31merror"), "{long:?}");
+    for (flag, answers) in [("--threads 2", 1), ("--choices", 0)] {
+        let long = on_terminal(&format!("cvm run -e '1 ? length [1 ..]' --timeout 2 {flag}"));
+        assert!(long.contains(&format!(" branches, {answers} answers, ")), "{long:?}");
+    }
 }

@@ -9,7 +9,7 @@ use crate::heap::{FunId, Header, Kind, Word};
 use crate::link::{BUNDLE, IO_RESULT, MAIN_MODULE, SELECT, Scope, UNIT};
 use crate::marshal::{Exporter, Importer, Shape};
 use crate::term::Notation;
-use crate::{Answer, Error, Limit, Limits, Result, Term};
+use crate::{Answer, Error, Limit, Limits, Result, Stats, Term};
 
 /// The steps between two looks at the clock and the canceller.
 pub(crate) const WATCH_INTERVAL: u64 = 1 << 15;
@@ -150,7 +150,10 @@ impl Call {
     }
 
     /// How many of `wanted` steps may be taken before the limits are checked again.
-    pub fn allowance(&self, vm: &Engine, wanted: u64) -> Result<u64> {
+    pub fn allowance(&self, vm: &mut Engine, wanted: u64) -> Result<u64> {
+        if vm.watch.observer.as_ref().is_some_and(|&(_, due)| vm.steps >= due) {
+            observe(vm);
+        }
         vm.watch.check()?;
         match self.last_step.saturating_sub(vm.steps) {
             0 => Err(Error::limit(Limit::Steps)),
@@ -162,7 +165,8 @@ impl Call {
     pub fn run(&self, vm: &mut Engine, steps: u64) -> Result<Event> {
         let end = vm.steps.saturating_add(steps);
         loop {
-            match vm.run(self.allowance(vm, end - vm.steps)?) {
+            let allowed = self.allowance(vm, end - vm.steps)?;
+            match vm.run(allowed) {
                 Event::Paused if vm.steps < end => {}
                 event => return Ok(event),
             }
@@ -186,6 +190,15 @@ impl Call {
     fn bindings(&self, exporter: &mut Exporter<'_>, variables: &[Word]) -> Result<Vec<(String, Term)>> {
         let named = self.variables.iter().zip(variables);
         named.map(|((name, shape), &word)| Ok((name.clone(), exporter.term(word, shape.clone())?))).collect()
+    }
+}
+
+#[cold]
+fn observe(vm: &mut Engine) {
+    let stats = Stats::of(vm);
+    if let Some((observer, due)) = &mut vm.watch.observer {
+        *due = stats.steps + WATCH_INTERVAL;
+        observer(stats);
     }
 }
 

@@ -12,7 +12,7 @@ use crate::link::Linker;
 use crate::primitives::{HostFunction, Scratch};
 use crate::search::{Effects, Endings, RunningSearch, Witness};
 use crate::system::System;
-use crate::{Error, ErrorKind, Limit, Place, Program, Result};
+use crate::{Error, ErrorKind, Limit, Place, Program, Result, Stats};
 
 /// Ops pause when they find no fuel, at places that do not depend on the collector. This bounds the
 /// work of those that take fuel without looking.
@@ -85,7 +85,11 @@ pub(crate) type Step<T> = std::result::Result<T, Diverted>;
 pub(crate) struct Watch {
     pub deadline: Option<Instant>,
     pub cancelled: Arc<AtomicBool>,
+    /// The host's observer, and the step at which it is next called.
+    pub observer: Option<(Observer, u64)>,
 }
+
+pub(crate) type Observer = Box<dyn FnMut(Stats) + Send>;
 
 impl Watch {
     pub fn check(&self) -> Result<()> {

@@ -7,10 +7,13 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why a program could not be loaded, or a call did not finish.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error {
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
     kind: ErrorKind,
     message: String,
-    place: Option<Box<Place>>,
+    place: Option<Place>,
 }
 
 /// The kinds of [`Error`].
@@ -58,8 +61,10 @@ pub struct Place {
 }
 
 impl Error {
+    #[cold]
+    #[inline(never)]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Error { kind, message: message.into(), place: None }
+        Error(Box::new(Details { kind, message: message.into(), place: None }))
     }
 
     pub(crate) fn usage(message: impl Into<String>) -> Self {
@@ -79,30 +84,31 @@ impl Error {
         Error::new(ErrorKind::Limit(limit), format!("the {name} limit was reached"))
     }
 
-    pub(crate) fn at(self, place: Option<Place>) -> Self {
-        Error { place: place.map(Box::new), ..self }
+    pub(crate) fn at(mut self, place: Option<Place>) -> Self {
+        self.0.place = place;
+        self
     }
 
     /// What kind of error this is.
     pub fn kind(&self) -> ErrorKind {
-        self.kind
+        self.0.kind
     }
 
     /// The cause, without the place.
     pub fn message(&self) -> &str {
-        &self.message
+        &self.0.message
     }
 
     /// Where in the program it arose.
     pub fn place(&self) -> Option<&Place> {
-        self.place.as_deref()
+        self.0.place.as_ref()
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)?;
-        self.place.iter().try_for_each(|place| write!(f, "\n  in {place}"))
+        f.write_str(&self.0.message)?;
+        self.0.place.iter().try_for_each(|place| write!(f, "\n  in {place}"))
     }
 }
 

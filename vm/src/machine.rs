@@ -8,7 +8,7 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 
 use crate::answers::Distinct;
-use crate::call::{Call, Entrance};
+use crate::call::{Call, Entrance, WATCH_INTERVAL};
 use crate::engine::Engine;
 use crate::heap::Word;
 use crate::strategy::Scheduler;
@@ -133,6 +133,12 @@ impl Machine {
         Canceller(self.engine.watch.cancelled.clone())
     }
 
+    /// Calls `observer` with what this machine has spent, every few ten thousand steps of any call.
+    pub fn observe(&mut self, observer: impl FnMut(Stats) + Send + 'static) -> &mut Self {
+        self.engine.watch.observer = Some((Box::new(observer), self.engine.steps + WATCH_INTERVAL));
+        self
+    }
+
     /// Calls the function `name` that the main module exports, or `Module.name` of another. A
     /// [`Term::Variable`] among the arguments is a free variable.
     ///
@@ -211,7 +217,7 @@ impl Machine {
         self
     }
 
-    /// The functions that have run under [`Machine::set_profiling`], the most steps first.
+    /// The functions that have run under [`Machine::set_profiling`], here or in a worker, the most steps first.
     pub fn profile(&self) -> Vec<ProfileEntry> {
         self.engine.linker.profile.entries()
     }

@@ -9,6 +9,7 @@ use crate::module::*;
 use crate::operand::*;
 use crate::read::{FunctionHead, Image};
 
+#[allow(clippy::large_enum_variant, reason = "there is one for each module")]
 pub enum Input<'a> {
     Built(Built<'a>),
     Stored(Image<&'a [u8]>),

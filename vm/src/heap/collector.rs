@@ -53,11 +53,11 @@ impl Heap {
         self.stats.allocated_words = self.allocated_bytes() / 8;
         self.stats.collections += 1;
         self.walked = 0;
-        let full =
-            self.old.used() >= self.full_at || (self.stress && self.stats.collections.is_multiple_of(4));
+        let full = self.old.used() >= self.full_at
+            || (self.stress.is_some() && self.stats.collections.is_multiple_of(4));
 
         let larger = (self.nursery.eden_words * 4).min(LARGEST_EDEN);
-        let grows = larger > self.nursery.eden_words && larger <= self.max_words / 8 && !self.stress;
+        let grows = larger > self.nursery.eden_words && larger <= self.max_words / 8 && self.stress.is_none();
         let (upper, _) = self.survivors;
         let condemned = self.nursery.eden_with_survivors(upper);
         let (eden_start, _, eden_end) = self.nursery.eden();
@@ -84,8 +84,8 @@ impl Heap {
         self.young = self.nursery.whole();
         (self.top, self.limit, self.reserve_end) = self.nursery.eden();
         self.note_peak(0);
-        if self.stress {
-            self.verify(roots);
+        if let Some(verify) = self.stress {
+            verify(self, roots);
             self.limit = self.top.wrapping_add(needed);
         }
         self.stats.collecting += started.elapsed();

@@ -51,8 +51,8 @@ pub(crate) struct Heap {
     max_words: usize,
     /// The nodes that primitives have gone through since the last collection.
     walked: usize,
-    /// Collect at every allocation, and check the heap each time.
-    stress: bool,
+    /// If set, it collects at every allocation, and checks the heap with this each time.
+    stress: Option<fn(&Heap, &mut dyn Roots)>,
     pub stats: HeapStats,
 }
 
@@ -87,7 +87,7 @@ impl Heap {
             full_at: 0,
             max_words: usize::MAX,
             walked: 0,
-            stress: false,
+            stress: None,
             stats: HeapStats { peak_words: nursery.words(), ..HeapStats::default() },
             nursery,
         }
@@ -104,7 +104,7 @@ impl Heap {
     }
 
     pub fn set_stress(&mut self, stress: bool) {
-        self.stress = stress;
+        self.stress = stress.then_some(Heap::verify);
         if stress {
             self.request_collection();
         }

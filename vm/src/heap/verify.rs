@@ -13,7 +13,7 @@ use super::word::{Header, Word};
 impl Heap {
     /// Checks, just after a collection, that every reference leads to the start of a node of its
     /// kind, and that the barrier has seen every reference from an old node to a young one.
-    pub(super) fn verify(&self, roots: &mut impl Roots) {
+    pub(super) fn verify(&self, roots: &mut dyn Roots) {
         let (upper, survivors_end) = self.survivors;
         let young = nodes_between(self.nursery.survivors(upper).0, survivors_end);
         let nodes: FxHashSet<Node> = young.chain(nodes_of(&self.old)).collect();

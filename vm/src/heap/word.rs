@@ -114,6 +114,12 @@ impl Word {
         (self.0 as u8 as u64 == CHAR_TAG).then_some((self.0 >> 32) as u32)
     }
 
+    /// As `as_char`, with U+FFFD for a surrogate.
+    #[inline(always)]
+    pub fn as_unicode(self) -> Option<char> {
+        self.as_char().map(|code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER))
+    }
+
     #[inline(always)]
     pub fn as_nullary(self) -> Option<ConId> {
         (self.0 as u8 as u64 == ATOM_TAG).then_some(ConId((self.0 >> 32) as u32))

@@ -186,7 +186,7 @@ impl Engine {
         word.is_evaluated()
             && !pc.arms().patterns.iter().any(|pattern| match *pattern {
                 ArmPattern::Constructor(constructor, _) => found == Some(constructor),
-                ArmPattern::Literal(literal) => word.is_same_literal(literal),
+                ArmPattern::Literal(literal) => word == literal || word.is_pointer(),
             })
     }
 

@@ -4,6 +4,7 @@
 use std::mem::MaybeUninit;
 
 use super::dispatch::{State, handlers, refuse_step};
+use super::op::Pc;
 use super::stack::{AFTER_EVAL, LINKAGE};
 use crate::engine::{Diverted, Engine, Step};
 use crate::heap::{Entry, EntryKind, Field, Node, Word};
@@ -55,14 +56,24 @@ unsafe fn copy_arguments(thunk: Node, fp: *mut Word, first: usize) {
     }
 }
 
+/// Suspends the frame `fp`, which is below the stack's limit, for the register at `place`. Gives the next frame.
+#[inline(always)]
+unsafe fn open_thunk_frame(vm: &mut Engine, pc: Pc, fp: *mut Word, place: usize) -> *mut Word {
+    // SAFETY: the stack has room beyond its limit.
+    unsafe {
+        let next = fp.add(usize::from(pc.op().frame) + LINKAGE);
+        *next.sub(1).cast::<u64>() = pc.0 as u64 + AFTER_EVAL + place as u64;
+        *next.sub(2) = vm.search.newest_read.take().to_word();
+        next
+    }
+}
+
 /// Runs a claimed `thunk` for the register at `place`. The frame is below the stack's limit.
 #[inline(always)]
 unsafe fn enter_thunk(mut s: State<'_>, thunk: Node, place: usize) {
     // SAFETY: see `State`; a thunk holds as many arguments as its function takes.
     unsafe {
-        s.fp = s.fp.add(usize::from(s.pc.op().frame) + LINKAGE);
-        *s.fp.sub(1).cast::<u64>() = s.pc.0 as u64 + AFTER_EVAL + place as u64;
-        *s.fp.sub(2) = s.vm.search.newest_read.take().to_word();
+        s.fp = open_thunk_frame(s.vm, s.pc, s.fp, place);
         copy_arguments(thunk, s.fp, 0);
         let header = thunk.header();
         s.pc = s.callee(header).entry;
@@ -212,13 +223,8 @@ impl Engine {
         }
         self.fuel -= 1;
         self.heap.set_state(thunk, self.search.claim);
-        // SAFETY: as in `enter_thunk`.
-        unsafe {
-            let fp = self.stack.fp.add(usize::from(self.pc.op().frame) + LINKAGE);
-            *fp.sub(1).cast::<u64>() = self.pc.0 as u64 + AFTER_EVAL + place as u64;
-            *fp.sub(2) = self.search.newest_read.take().to_word();
-            self.stack.fp = fp;
-        }
+        // SAFETY: the stack has just been relieved.
+        self.stack.fp = unsafe { open_thunk_frame(self, self.pc, self.stack.fp, place) };
         self.start_function(self.linker.callee(thunk.function()).entry, &thunk.fields()[1..]);
         Diverted
     }

@@ -1,6 +1,5 @@
 //! What each function of the source has cost. Counting ops exist only in code translated while it is on.
 
-use bytecode_spec::QualifiedName;
 use rustc_hash::FxHashMap;
 
 /// What one function of the source has cost, not counting the functions that it calls.
@@ -20,7 +19,7 @@ pub struct ProfileEntry {
 #[derive(Default)]
 pub(crate) struct Profile {
     is_on: bool,
-    lines: FxHashMap<QualifiedName, usize>,
+    lines: FxHashMap<String, usize>,
     entries: Vec<ProfileEntry>,
 }
 
@@ -33,14 +32,20 @@ impl Profile {
         self.is_on = on;
     }
 
-    pub fn line(&mut self, name: &QualifiedName) -> usize {
-        *self.lines.entry(name.clone()).or_insert_with(|| {
-            self.entries.push(ProfileEntry {
-                function: format!("{}.{}", name.module, name.name),
-                ..Default::default()
-            });
+    /// `function` includes its module.
+    pub fn line(&mut self, function: &str) -> usize {
+        *self.lines.entry(function.into()).or_insert_with(|| {
+            self.entries.push(ProfileEntry { function: function.into(), ..Default::default() });
             self.entries.len() - 1
         })
+    }
+
+    pub fn merge(&mut self, other: &ProfileEntry) {
+        let line = self.line(&other.function);
+        let entry = &mut self.entries[line];
+        entry.steps += other.steps;
+        entry.bytes += other.bytes;
+        entry.choices += other.choices;
     }
 
     #[inline(always)]

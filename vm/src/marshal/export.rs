@@ -127,7 +127,7 @@ impl<'a> Exporter<'a> {
             matches!(element, Shape::Char) || (matches!(element, Shape::Unknown) && !items.is_empty());
         if end == NIL
             && may_be_text
-            && let Some(text) = items.iter().map(|&item| character(item)).collect()
+            && let Some(text) = items.iter().map(|&item| item.as_unicode()).collect()
         {
             self.done.push(Term::String(text));
             return Ok(());
@@ -153,13 +153,9 @@ impl<'a> Exporter<'a> {
     }
 }
 
-fn character(word: Word) -> Option<char> {
-    word.as_char().map(|code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER))
-}
-
 /// The term for a value that is no constructor.
 pub(crate) fn literal(word: Word) -> Term {
     let number = || word.as_int().map(Term::Int).or_else(|| word.as_float().map(Term::Float));
-    let other = || character(word).map(Term::Char).or_else(|| integers::to_big(word).map(Term::from));
+    let other = || word.as_unicode().map(Term::Char).or_else(|| integers::to_big(word).map(Term::from));
     number().or_else(other).unwrap_or(Term::Function)
 }

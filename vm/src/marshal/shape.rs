@@ -29,10 +29,6 @@ pub(crate) struct Applied {
 const MAX_DEPTH: usize = 200;
 
 impl Shape {
-    pub fn unknown() -> Shape {
-        Shape::Unknown
-    }
-
     /// A type of `module`, whose parameters stand for `parameters`.
     pub fn of(linker: &mut Linker, module: usize, written: &Type, parameters: &[Shape]) -> Result<Shape> {
         let (head, more) = match written {

@@ -44,7 +44,7 @@ fn call(vm: &mut Engine) -> Step<Word> {
     }
     let mut exporter = Exporter::new(vm);
     let arguments: Result<Vec<Term>> =
-        bundle.iter().map(|&word| exporter.term(word, Shape::unknown())).collect();
+        bundle.iter().map(|&word| exporter.term(word, Shape::Unknown)).collect();
     let arguments = arguments.map_err(|error| vm.abort(error))?;
 
     let Foreign { name, service, .. } = &vm.linker.foreign[index];

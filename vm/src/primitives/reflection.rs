@@ -60,8 +60,7 @@ pub(super) fn compare(vm: &mut Engine) -> Step<Word> {
 /// Prints the first operand as far as it is evaluated, with calls for the rest.
 pub(super) fn show(vm: &mut Engine) -> Step<Word> {
     let word = vm.operand(0);
-    let term =
-        Exporter::new(vm).with_calls().term(word, Shape::unknown()).map_err(|error| vm.abort(error))?;
+    let term = Exporter::new(vm).with_calls().term(word, Shape::Unknown).map_err(|error| vm.abort(error))?;
     let mut text = String::new();
     term::show(&term, Notation::Prefix, &mut text).map_err(|_| vm.fail())?;
     vm.afford(3 * text.len())?;

@@ -45,7 +45,7 @@ pub(super) fn raise(vm: &mut Engine) -> Step<Word> {
 
 #[inline]
 pub(super) fn put_char(vm: &mut Engine, handle: i64, place: usize) -> Step<Word> {
-    let c = char::from_u32(vm.char(place)?).unwrap_or(char::REPLACEMENT_CHARACTER);
+    let c = vm.value(place)?.as_unicode().ok_or_else(|| vm.ill_typed("a character"))?;
     vm.commit()?;
     vm.system.put_char(handle, c).map_err(|fault| vm.fault(fault))?;
     vm.io_result(UNIT)
@@ -78,8 +78,7 @@ impl Engine {
     pub(super) fn text_of(&mut self, mut list: Word) -> Step<String> {
         let mut text = String::new();
         while let Some((CONS, &[head, tail])) = self.normal_part(list).as_constructor() {
-            let code = self.normal_part(head).as_char().ok_or_else(|| self.ill_typed("a string"))?;
-            text.push(char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER));
+            text.push(self.normal_part(head).as_unicode().ok_or_else(|| self.ill_typed("a string"))?);
             list = tail;
             // The list may be cyclic.
             if text.len().is_multiple_of(1 << 16) {

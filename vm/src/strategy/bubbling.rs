@@ -15,16 +15,16 @@ use crate::link::{CONS, NIL};
 use crate::marshal::{Form, Shape, literal};
 use crate::search::Head;
 use crate::term::ConstructorName;
-use crate::{Error, Limit, Machine, Result, Term};
+use crate::{Answer, Error, Limit, Machine, Result, Term};
 
 impl Machine {
     /// The value of the program's goal as one term, with a [`Term::Choice`] wherever it has several.
-    /// Each choice stands as deep as its uses allow, and failed alternatives are left out. `None` if
-    /// there is no value.
+    /// Each choice stands as deep as its uses allow, and failed alternatives are left out. The answer has
+    /// no bindings, and is `None` if there is no value.
     ///
     /// # Errors
     /// If the goal is an action, or as for [`Answers::advance`](crate::Answers::advance).
-    pub fn goal_with_choices(&mut self) -> Result<Option<Term>> {
+    pub fn goal_with_choices(&mut self) -> Result<Option<Answer>> {
         let (call, root) = self.start_steered_goal("shown with its choices")?;
         let vm = &mut *self.engine;
         // Nodes are reached through handles, so the collector cannot tell which branch needs them.
@@ -36,7 +36,9 @@ impl Machine {
         let world = bubbler.vm.search.world.to_word();
         let subject =
             Subject { node: bubbler.hold(value), shape: call.result.clone(), world: bubbler.hold(world) };
-        bubbler.run(subject)
+        let answer =
+            |value| Answer { value, bindings: Vec::new(), fingerprint: None, notation: call.notation };
+        Ok(bubbler.run(subject)?.map(answer))
     }
 }
 

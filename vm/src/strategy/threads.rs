@@ -95,7 +95,7 @@ impl Machine {
                     work(&pool, threads, &mut answers, None)?;
                     Ok((answers.no_answer(), answers.stats()))
                 });
-                outcome.map_err(|error| pool.stop(Some(error))).ok()
+                outcome.map_err(|error| pool.stop(Some(error))).ok().zip(Some(machine.profile()))
             };
             // A thread that the system refuses just leaves more for the others.
             let helpers: Vec<_> =
@@ -112,9 +112,10 @@ impl Machine {
         });
 
         let mut reason = first.no_answer();
-        for (their_reason, stats) in others {
+        for ((their_reason, stats), profile) in others {
             reason = reason.most_telling(their_reason);
             self.helped = self.helped.plus(stats);
+            profile.iter().for_each(|entry| self.engine.linker.profile.merge(entry));
         }
         pool.lock().error.take().map_or(Ok(Some(reason).filter(|_| !has_answer)), Err)
     }

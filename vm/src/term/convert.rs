@@ -15,8 +15,11 @@ pub trait FromTerm: Sized {
 }
 
 pub(super) fn mismatch<T>(expected: &str, found: &Term) -> Result<T> {
-    let found: String = found.to_string().chars().take(80).collect();
-    Err(Error::usage(format!("expected {expected}, found {found}")))
+    Err(mismatch_error(expected, found))
+}
+
+fn mismatch_error(expected: &str, found: &Term) -> Error {
+    Error::usage(format!("expected {expected}, found {:.80}", found.to_string()))
 }
 
 impl FromTerm for Term {

@@ -14,6 +14,7 @@ use crate::interpreter::{arithmetic, force, liveness};
 /// The handlers of one kind of op, by number of arguments and by whether they load a constant.
 type Family = fn(usize, bool) -> Handler;
 
+/// `$many` gives the handler for any number of arguments that is not listed.
 macro_rules! family {
     ($module:ident::$handler:ident<$variant:tt>, $many:expr) => {
         family!($module::$handler<$variant>, $many, 0 1 2 3 4 5, 6 7 8 9 10 11 12)
@@ -23,22 +24,24 @@ macro_rules! family {
             $(($inline, false) => $module::$handler::<$inline, false, $variant>,
               ($inline, true) => $module::$handler::<$inline, true, $variant>,)*
             $(($listed, _) => $module::$handler::<$listed, false, $variant>,)*
-            _ => $many,
+            _ => ($many as fn(usize) -> Handler)(count),
         }
     };
 }
 
-const CALL: Family = family!(call::call<false>, call::call_many::<false>);
-const TAIL_CALL: Family = family!(call::call<true>, call::call_many::<true>);
-const APPLY: Family = family!(call::apply<false>, call::apply_unevenly::<MANY, false>);
-const TAIL_APPLY: Family = family!(call::apply<true>, call::apply_unevenly::<MANY, true>);
-const DELAY: Family = family!(allocate::allocate<THUNK>, allocate::allocate_many::<THUNK>);
-const CONSTRUCT: Family = family!(allocate::allocate<CONSTRUCTOR>, allocate::allocate_many::<CONSTRUCTOR>);
-const CAPTURE: Family = family!(allocate::allocate<PARTIAL>, allocate::allocate_many::<PARTIAL>);
+const CALL: Family = family!(call::call<false>, |_| call::call_many::<false>);
+const TAIL_CALL: Family = family!(call::call<true>, |_| call::call_many::<true>);
+const APPLY: Family = family!(call::apply<false>, |_| call::apply_unevenly::<MANY, false>, 1 2 3 4 5, 6 7);
+const TAIL_APPLY: Family = family!(call::apply<true>, |_| call::apply_unevenly::<MANY, true>, 1 2 3 4 5, 6 7);
+const DELAY: Family = family!(allocate::allocate<THUNK>, |_| allocate::allocate_many::<THUNK>);
+const CONSTRUCT: Family =
+    family!(allocate::allocate<CONSTRUCTOR>, |_| allocate::allocate_many::<CONSTRUCTOR>);
+const CAPTURE: Family = family!(allocate::allocate<PARTIAL>, |_| allocate::allocate_many::<PARTIAL>);
+// Beyond these sizes, the `return` that follows is an op of its own.
 const RETURN_CONSTRUCTOR: Family =
-    family!(allocate::allocate_and_return<CONSTRUCTOR>, allocate::allocate_many::<CONSTRUCTOR>);
+    family!(allocate::allocate_and_return<CONSTRUCTOR>, |count| CONSTRUCT(count, false), 1 2 3 4 5,);
 const RETURN_PARTIAL: Family =
-    family!(allocate::allocate_and_return<PARTIAL>, allocate::allocate_many::<PARTIAL>);
+    family!(allocate::allocate_and_return<PARTIAL>, |count| CAPTURE(count, false), 0 1 2 3 4 5,);
 
 /// How many of an instruction's arguments are constants.
 pub(super) fn constant_count(instruction: &Instruction) -> usize {

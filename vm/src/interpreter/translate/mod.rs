@@ -228,7 +228,8 @@ impl Translator<'_> {
         let after = self.body.lines.partition_point(|line| line.from.0 as usize <= self.index);
         let written = after.checked_sub(1).map(|index| &self.body.lines[index].function);
         if (steps, words, choices) != (0, 0, 0)
-            && let Some(line) = written.map(|name| self.linker.profile.line(name))
+            && let Some(line) =
+                written.map(|name| self.linker.profile.line(&format!("{}.{}", name.module, name.name)))
         {
             let costs = [steps, u16::try_from(words).unwrap_or(u16::MAX), choices];
             self.emit(Op { immediate: line as u64, ..op(branch::count, costs.map(Reg)) });

@@ -4,6 +4,8 @@
 //! bound as soon as the other side has a constructor, with fresh variables for the parts that are not
 //! evaluated yet; so threads that wait for it can run while those parts are computed.
 
+mod at_a_glance;
+
 use super::{Copying, Native};
 use crate::engine::{Diverted, Engine, Step};
 use crate::heap::{Field, Header, Kind, Link, Node, Pairs, Word};
@@ -19,103 +21,33 @@ pub(crate) static UNIFY: Native = Native::with_locals(2, 1, strictly);
 
 pub(super) fn strictly(vm: &mut Engine) -> Step<Word> {
     loop {
-        // How far it gets depends on the collector, and so do the steps that it counts.
-        if !vm.is_reproducible && !vm.has_woken_threads() && unify_at_a_glance(vm)? {
-            return Ok(TRUE);
-        }
-        let (left, right) = (vm.evaluate(LEFT)?, vm.evaluate(RIGHT)?);
-        match (left.as_lazy(), right.as_lazy()) {
-            (Some(_), Some(_)) if left == right => {}
-            (Some(variable), Some(_)) if vm.owns(variable) => vm.bind(variable, right),
-            (Some(_), Some(variable)) if vm.owns(variable) => vm.bind(variable, left),
-            (Some(variable), Some(_)) => return Err(vm.ask_outside_to_bind(variable, None)),
-            (Some(variable), None) => bind_to_value(vm, variable, right)?,
-            (None, Some(variable)) => bind_to_value(vm, variable, left)?,
-            (None, None) if left == right && left.as_node().is_none_or(Node::is_ground) => {}
-            (None, None) => {
-                if decompose(vm, left, right)? {
-                    continue;
-                }
-            }
-        }
-        if !take_next_pair(vm)? {
+        // How far a glance gets depends on the collector, and so do the steps that it counts.
+        let may_glance = !vm.is_reproducible && !vm.has_woken_threads();
+        if (may_glance && at_a_glance::unify(vm)?) || !unify_pair(vm)? {
             return Ok(TRUE);
         }
     }
 }
 
-/// Does what `strictly` would for as long as the pairs are values and plain variables, with its state in
-/// the processor's registers. Says whether it has finished; if not, the current pair is a harder one.
+/// Unifies the heads of the current pair, and says whether there is anything left to do.
 #[inline(never)]
-fn unify_at_a_glance(vm: &mut Engine) -> Step<bool> {
-    const MOST_PAIRS: i64 = 1 << 12;
-    let (mut left, mut right, mut pairs) = (vm.operand(LEFT), vm.operand(RIGHT), 0);
-    // The later fields of the current pair's parents, which come before what is pending.
-    let mut siblings = Pairs::NONE;
-    let outcome = loop {
-        let Some(a) = vm.glance(left) else { break None };
-        let Some(b) = vm.glance(right) else { break None };
-        if let (Some(a), Some(b)) = (a.as_compound(), b.as_compound()) {
-            let Some(fields) = Pairs::of(a, b) else { break Some(false) };
-            if !siblings.is_empty() {
-                postpone_all(vm, siblings);
+fn unify_pair(vm: &mut Engine) -> Step<bool> {
+    let (left, right) = (vm.evaluate(LEFT)?, vm.evaluate(RIGHT)?);
+    match (left.as_lazy(), right.as_lazy()) {
+        (Some(_), Some(_)) if left == right => {}
+        (Some(variable), Some(_)) if vm.owns(variable) => vm.bind(variable, right),
+        (Some(_), Some(variable)) if vm.owns(variable) => vm.bind(variable, left),
+        (Some(variable), Some(_)) => return Err(vm.ask_outside_to_bind(variable, None)),
+        (Some(variable), None) => bind_to_value(vm, variable, right)?,
+        (None, Some(variable)) => bind_to_value(vm, variable, left)?,
+        (None, None) if left == right && left.as_node().is_none_or(Node::is_ground) => {}
+        (None, None) => {
+            if decompose(vm, left, right)? {
+                return Ok(true);
             }
-            siblings = fields;
-        } else if a.is_evaluated() && b.is_evaluated() {
-            if a.is_pointer() {
-                break None;
-            } else if a != b {
-                break Some(false);
-            }
-        } else if !bind_at_a_glance(vm, a, b) {
-            break None;
-        }
-        let Some(next) = siblings.next().or_else(|| pop_pair(vm)) else { break Some(true) };
-        ((left, right), pairs) = (next, pairs + 1);
-        if pairs == MOST_PAIRS {
-            break None;
-        }
-    };
-    vm.fuel -= pairs;
-    match outcome {
-        Some(true) => Ok(true),
-        Some(false) => Err(vm.fail()),
-        None if pairs == 0 => Ok(false),
-        None => {
-            vm.heap.note_walk(pairs as usize);
-            postpone_all(vm, siblings);
-            make_current(vm, left, right).map(|()| false)
         }
     }
-}
-
-/// One of the two is a plain variable. Says whether it was easy to bind.
-#[inline(always)]
-fn bind_at_a_glance(vm: &mut Engine, left: Word, right: Word) -> bool {
-    let (variable, value) = if left.is_evaluated() { (right, left) } else { (left, right) };
-    let Some(node) = variable.as_lazy() else { return false };
-    if variable == value {
-        vm.search.note_decision();
-    } else if value.as_compound().is_none_or(|term| is_small_without(vm, term, node, &mut 16)) {
-        vm.bind_plain(node, value);
-    } else {
-        return false;
-    }
-    true
-}
-
-/// Whether `term` is seen to hold neither `variable` nor a thunk, within a `budget` of constructors.
-fn is_small_without(vm: &mut Engine, term: Node, variable: Node, budget: &mut u32) -> bool {
-    if term.is_ground() || *budget == 0 {
-        return term.is_ground();
-    }
-    *budget -= 1;
-    term.fields().iter().all(|&field| {
-        vm.glance(field).is_some_and(|part| match part.as_compound() {
-            Some(part) => is_small_without(vm, part, variable, budget),
-            None => part != variable.lazy_word(),
-        })
-    })
+    take_next_pair(vm)
 }
 
 /// The left side is a pattern, whose variables take their parts of the right side unevaluated.

@@ -1,0 +1,97 @@
+//! The fast path of `=:=`: it does the same for as long as the pairs are values and plain variables, with
+//! its state in the processor's registers.
+
+use super::{LEFT, RIGHT, make_current, pop_pair, postpone_all};
+use crate::engine::{Engine, Step};
+use crate::heap::{Node, Pairs, Word};
+
+/// Says whether it has finished; if not, the current pair is a harder one.
+#[inline(always)]
+pub(super) fn unify(vm: &mut Engine) -> Step<bool> {
+    const MOST_PAIRS: i64 = 1 << 12;
+    let (mut left, mut right, mut pairs) = (vm.operand(LEFT), vm.operand(RIGHT), 0);
+    // The later fields of the current pair's parents, which come before what is pending.
+    let mut siblings = Pairs::NONE;
+    let outcome = loop {
+        let Some(a) = vm.glance(left) else { break None };
+        let Some(b) = vm.glance(right) else { break None };
+        if let (Some(a), Some(b)) = (a.as_compound(), b.as_compound()) {
+            let Some(fields) = Pairs::of(a, b) else { break Some(false) };
+            if a.header().has_more_fields_than(2) && has_clash(vm, fields) {
+                break Some(false);
+            }
+            if !siblings.is_empty() {
+                postpone_all(vm, siblings);
+            }
+            siblings = fields;
+        } else if a.is_evaluated() && b.is_evaluated() {
+            if a.is_pointer() {
+                break None;
+            } else if a != b {
+                break Some(false);
+            }
+        } else if !bind(vm, a, b) {
+            break None;
+        }
+        let Some(next) = siblings.next().or_else(|| pop_pair(vm)) else { break Some(true) };
+        ((left, right), pairs) = (next, pairs + 1);
+        if pairs == MOST_PAIRS {
+            break None;
+        }
+    };
+    vm.fuel -= pairs;
+    match outcome {
+        Some(true) => Ok(true),
+        Some(false) => Err(vm.fail()),
+        None if pairs == 0 => Ok(false),
+        None => {
+            vm.heap.note_walk(pairs as usize);
+            postpone_all(vm, siblings);
+            make_current(vm, left, right).map(|()| false)
+        }
+    }
+}
+
+/// Whether two different atoms meet before anything but atoms and plain variables. Records often differ
+/// in just one field, and finding that first saves binding those before it.
+#[inline(never)]
+fn has_clash(vm: &mut Engine, fields: Pairs) -> bool {
+    let is_simple = |word: &Word| !(word.is_evaluated() && word.is_pointer());
+    for (left, right) in fields {
+        let Some(a) = vm.glance(left).filter(is_simple) else { break };
+        let Some(b) = vm.glance(right).filter(is_simple) else { break };
+        if a.is_evaluated() && b.is_evaluated() && a != b {
+            return true;
+        }
+    }
+    false
+}
+
+/// One of the two is a plain variable. Says whether it was easy to bind.
+#[inline(always)]
+fn bind(vm: &mut Engine, left: Word, right: Word) -> bool {
+    let (variable, value) = if left.is_evaluated() { (right, left) } else { (left, right) };
+    let Some(node) = variable.as_lazy() else { return false };
+    if variable == value {
+        vm.search.note_decision();
+    } else if value.as_compound().is_none_or(|term| is_small_without(vm, term, node, &mut 16)) {
+        vm.bind_plain(node, value);
+    } else {
+        return false;
+    }
+    true
+}
+
+/// Whether `term` is seen to hold neither `variable` nor a thunk, within a `budget` of constructors.
+fn is_small_without(vm: &mut Engine, term: Node, variable: Node, budget: &mut u32) -> bool {
+    if term.is_ground() || *budget == 0 {
+        return term.is_ground();
+    }
+    *budget -= 1;
+    term.fields().iter().all(|&field| {
+        vm.glance(field).is_some_and(|part| match part.as_compound() {
+            Some(part) => is_small_without(vm, part, variable, budget),
+            None => part != variable.lazy_word(),
+        })
+    })
+}
