@@ -110,6 +110,18 @@ fn parts_and_threads_give_every_answer_once() {
 }
 
 #[test]
+fn threads_share_out_the_arms_of_a_narrowing() {
+    let rules: String = (1..=6).map(|n| format!("rank {n} = {n}\n")).collect();
+    let main = "main = rank _ + foldr (+) 0 (replicate (50000 + anyOf [1 .. 8]) 0)";
+    let sandbox = Sandbox::with("Main.curry", format!("rank :: Int -> Int\n{rules}{main}"));
+    let expected: String = (1..=6).map(|n| format!("{n}\n").repeat(8)).collect();
+    for search in ["dfs", "bfs", "ids", "fair"] {
+        let found = sandbox.cvm(&["run", "Main.curry", "--threads", "3", "--search", search]).output();
+        assert_eq!(sorted(&found), sorted(&expected), "{search}");
+    }
+}
+
+#[test]
 fn choices() {
     run("(0 ? 1, [2])", &["--choices"]).prints("(0 ? 1, [2])\n");
     run("[0 ? 1]", &["--choices", "--json"]).prints("{\"value\":\"[0 ? 1]\",\"bindings\":{}}\n");

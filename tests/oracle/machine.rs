@@ -47,17 +47,21 @@ pub fn check_searches(specimen: &Specimen, seed: u64) -> Outcome<()> {
     }
     let strategy = strategies[rng.usize(..4)];
     let search = || Search::default().strategy(strategy).time_slice(3);
-    let (answers, setting) = match rng.u8(..8) {
-        _ if expected.len() < 2 => return Ok(()),
-        0 => (subject.search_on_threads(&search)?, "threads"),
-        1..5 => {
-            let count = rng.u32(2..5);
-            let parts = (1..=count).map(|part| subject.search(search().part(part, count), false));
-            (parts.collect::<Outcome<Vec<_>>>()?.concat(), "parts")
-        }
-        _ => (subject.replay_each(search())?, "replay"),
-    };
-    expect(sorted(answers), expected, &format!("level {level}, {strategy:?}, {setting}"))
+    if expected.len() < 2 {
+        return Ok(());
+    }
+    let count = rng.u32(2..5);
+    let parts = (1..=count).map(|part| subject.search(search().part(part, count), false));
+    let outcomes = [
+        ("threads", subject.search_on_threads(&search)),
+        ("parts", parts.collect::<Outcome<Vec<_>>>().map(|parts| parts.concat())),
+        ("replay", subject.replay_each(search())),
+    ];
+    outcomes.into_iter().try_for_each(|(way, answers)| {
+        let setting = format!("level {level}, {strategy:?}, {way}");
+        let answers = answers.map_err(|error| format!("{setting}: {error}"))?;
+        expect(sorted(answers), expected.clone(), &setting)
+    })
 }
 
 fn expected(specimen: &Specimen) -> Vec<Value> {

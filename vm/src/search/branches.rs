@@ -278,7 +278,8 @@ impl Engine {
         self.release(self.search.world);
     }
 
-    /// Runs `alternative` from now on, and says how much work the switch was.
+    /// Runs `alternative` from now on, and says how much work the switch was. It may fork at once, so
+    /// `reports_forks` and `max_choices` must be set before.
     #[inline(never)]
     pub fn resume(&mut self, alternative: Alternative) -> u64 {
         let work = self.activate(alternative.world());

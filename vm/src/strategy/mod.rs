@@ -258,8 +258,8 @@ impl Scheduler {
             let (task, known_up_to) = (Task::new(vm, taken, None), work.known_up_to);
             self.search(vm, vec![task], known_up_to);
         } else {
-            vm.resume(taken);
             (vm.search.reports_forks, vm.search.max_choices) = (true, self.options.depth);
+            vm.resume(taken);
             (self.is_running, self.turn_ends, self.spine) = (true, u64::MAX, None);
         }
         Ok(())
