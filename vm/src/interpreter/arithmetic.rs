@@ -1,6 +1,6 @@
-//! Arithmetic and comparisons. With `CONSTANT`, the right operand is the op's `immediate`.
+//! Integer arithmetic and comparisons. With `CONSTANT`, the right operand is the op's `immediate`.
 
-use super::dispatch::{State, collect, handlers};
+use super::dispatch::{State, handlers};
 use super::force::{AWAIT, force};
 use super::op::RESULT;
 use crate::heap::{Word, build_float};
@@ -100,37 +100,6 @@ handlers! {
         s.go(super::force::if_ready)
     }
 
-    fn float<const OPERATOR: u8, const CONSTANT: bool>(s) {
-        let (left, right) = operands::<CONSTANT>(&s);
-        let (Some(left), Some(right)) = (left.as_float(), right.as_float()) else {
-            return s.go(float_otherwise::<CONSTANT>);
-        };
-        if s.lacks_heap(2) {
-            return s.go(collect::<2>);
-        }
-        let result = match OPERATOR {
-            ADD => left + right,
-            SUB => left - right,
-            MUL => left * right,
-            _ => left / right,
-        };
-        let word;
-        (word, s.hp) = build_float(s.hp, result);
-        s.set(RESULT, word);
-        s.next()
-    }
-
-    fn float_otherwise<const CONSTANT: bool>(s) {
-        let (left, right) = operands::<CONSTANT>(&s);
-        if !left.is_evaluated() {
-            force::<0, AWAIT>(s)
-        } else if !CONSTANT && !right.is_evaluated() {
-            force::<1, AWAIT>(s)
-        } else {
-            s.slow(|vm| vm.ill_typed("two floats"))
-        }
-    }
-
     fn compare<const TEST: u8, const CONSTANT: bool>(s) {
         let (left, right) = operands::<CONSTANT>(&s);
         if are_small::<CONSTANT>(left, right) {
@@ -149,7 +118,9 @@ handlers! {
             force::<1, AWAIT>(s)
         } else if let (Some(left), Some(right)) = (left.as_char(), right.as_char()) {
             s.next_if(holds::<TEST, _>(left, right))
-        } else if let (Some(left), Some(right)) = (left.as_float(), right.as_float()) {
+        } else if let Some(left) = left.as_float()
+            && let Some(right) = right.as_float()
+        {
             s.next_if(holds::<TEST, _>(left, right))
         } else {
             s.go(compare_big::<TEST, CONSTANT>)

@@ -149,7 +149,7 @@ handlers! {
     /// Looks only at what holds in every branch, so that speculation depends on no decision.
     fn if_ready(s) {
         let mut word = s.get(0);
-        if word.is_int() {
+        if is_plain_number(word) {
             return s.next();
         }
         while let Some(node) = word.as_lazy() {
@@ -161,6 +161,20 @@ handlers! {
         s.set(0, word);
         s.next_if(word.as_big().is_none())
     }
+
+    /// `if_ready`, and the next op's too, whose register is the second here.
+    fn if_both_ready(s) {
+        if is_plain_number(s.get(0)) && is_plain_number(s.get(1)) {
+            let after = s.pc.skip(2);
+            return s.jump(after);
+        }
+        s.go(if_ready)
+    }
+}
+
+#[inline(always)]
+fn is_plain_number(word: Word) -> bool {
+    word.is_int() || word.as_float().is_some()
 }
 
 impl Engine {

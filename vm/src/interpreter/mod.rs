@@ -10,6 +10,7 @@ mod arithmetic;
 mod branch;
 mod call;
 mod dispatch;
+mod floats;
 mod force;
 mod liveness;
 mod op;

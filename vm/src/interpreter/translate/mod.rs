@@ -243,6 +243,7 @@ impl Translator<'_> {
             if first + 1 != second || self.linker.profile.is_on() {
                 continue;
             }
+            let is_one_op = self.starts.get(index + 2) == Some(&(second + 1));
             let ops = &mut self.code.ops;
             match *pair {
                 [
@@ -257,9 +258,18 @@ impl Translator<'_> {
                     ops[first].regs[..2]
                         .copy_from_slice(&[&second, &self.starts[right.0 as usize]].map(may_fail));
                 }
+                [Instruction::IfReady { .. }, Instruction::IfReady { node, .. }] if is_one_op => {
+                    (ops[first].run, ops[first].regs[1]) = (force::if_both_ready, node.0);
+                }
                 [Instruction::IfReady { node, .. }, ref next] => {
                     if let Some(handler) = operators::after_ready(node, next, &ops[second]) {
                         ops[first].run = handler;
+                    }
+                }
+                [ref instruction, ref next] if is_one_op && cfg!(tail_calls) => {
+                    let is_live = |register| liveness::contains(self.liveness.before(index + 2), register);
+                    if let Some(sequel) = operators::after_float(instruction, next, is_live) {
+                        ops[first].subject = sequel as usize as u64;
                     }
                 }
                 _ => {}

@@ -7,6 +7,7 @@ use crate::Result;
 use crate::heap::Word;
 use crate::interpreter::arithmetic::{self, AT_LEAST, AT_MOST, DIFFERENT, EQUAL, GREATER, LESS};
 use crate::interpreter::dispatch::Handler;
+use crate::interpreter::floats::{self, IN_CONSTANT, IN_LEFT, IN_RIGHT, Sequel};
 use crate::interpreter::op::Op;
 use crate::primitives::integers::{ADD, DIV, MOD, MUL, QUOT, REM, SUB};
 
@@ -19,7 +20,7 @@ fn integer<const OPERATOR: u8>() -> Variants {
 }
 
 fn float<const OPERATOR: u8>() -> Variants {
-    use arithmetic::float;
+    use floats::float;
     [float::<OPERATOR, false>, float::<OPERATOR, true>, float::<OPERATOR, true>]
 }
 
@@ -103,4 +104,42 @@ pub(super) fn after_ready(node: Reg, next: &Instruction, op: &Op) -> Option<Hand
     };
     (left == Source::Reg(node) && matches!(right, Source::Constant(_)) && op.immediate & 1 == 1)
         .then_some(handler)
+}
+
+/// The sequel that does `next` with the result of `first` in hand, if both are on floats and nothing
+/// else needs that result.
+pub(super) fn after_float(
+    first: &Instruction,
+    next: &Instruction,
+    is_live_after_next: impl Fn(Reg) -> bool,
+) -> Option<Sequel> {
+    let (_, Dest(known), ..) = as_float_operator(first)?;
+    let (sequels, to, left, right) = as_float_operator(next)?;
+    let other = match (left, right) {
+        _ if left == right || (to.0 != known && is_live_after_next(known)) => return None,
+        (Source::Reg(left), Source::Reg(_)) if left == known => IN_RIGHT,
+        (Source::Reg(_), Source::Reg(right)) if right == known => IN_LEFT,
+        // A constant on the left was moved to the right, or is loaded by an op in between.
+        (Source::Reg(only), Source::Constant(_)) | (Source::Constant(_), Source::Reg(only))
+            if only == known =>
+        {
+            IN_CONSTANT
+        }
+        _ => return None,
+    };
+    Some(sequels[other])
+}
+
+fn as_float_operator(instruction: &Instruction) -> Option<([Sequel; 3], Dest, Source, Source)> {
+    fn sequels<const OPERATOR: u8>() -> [Sequel; 3] {
+        use floats::sequel;
+        [sequel::<OPERATOR, IN_LEFT>, sequel::<OPERATOR, IN_RIGHT>, sequel::<OPERATOR, IN_CONSTANT>]
+    }
+    Some(match *instruction {
+        Instruction::FloatAdd { to, left, right } => (sequels::<ADD>(), to, left, right),
+        Instruction::FloatSub { to, left, right } => (sequels::<SUB>(), to, left, right),
+        Instruction::FloatMul { to, left, right } => (sequels::<MUL>(), to, left, right),
+        Instruction::FloatDiv { to, left, right } => (sequels::<DIV>(), to, left, right),
+        _ => return None,
+    })
 }
