@@ -25,6 +25,7 @@ mod run;
 mod sandbox;
 mod saved_files;
 #[cfg(unix)]
+mod sharing;
 mod terminal;
 mod transcripts;
 mod tree;

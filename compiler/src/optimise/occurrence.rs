@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::supply::Table;
 use super::term::{arms, is_value};
-use crate::flat::{Expr, Label, Var, deeper};
+use crate::flat::{Branch, Expr, Label, Var, deeper};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Usage {
@@ -68,7 +68,7 @@ impl Occurrences {
         self.vars.at(var.0).usage
     }
 
-    /// Whether something is evaluated between the binder and a use other than as a function.
+    /// Whether something may be evaluated between the binder and a use other than as a function.
     pub fn is_used_late(&mut self, var: Var) -> bool {
         self.vars.at(var.0).is_used_late
     }
@@ -189,9 +189,20 @@ impl Occurrences {
 
     fn analyse_delayed(&mut self, expr: &mut Expr) {
         let thunks = u32::from(!is_value(expr) && !matches!(expr, Expr::Var(_)));
+        // A thunk that only tests a variable depends on no choice that the variable does not.
+        let tested = tested_variable(expr).map(|var| {
+            let record = self.vars.at(var.0);
+            (
+                var,
+                record.is_used_late || (record.evaluations, record.thunks) != (self.evaluations, self.thunks),
+            )
+        });
         self.thunks += thunks;
         self.analyse(expr, 0);
         self.thunks -= thunks;
+        if let Some((var, is_used_late)) = tested {
+            self.vars.at(var.0).is_used_late = is_used_late;
+        }
     }
 
     /// Analyses the bindings that are used, directly or by others that are, and returns them.
@@ -229,7 +240,8 @@ impl Occurrences {
     fn see(&mut self, var: Var, applied: usize) {
         let record = self.vars.at(var.0);
         record.is_used_in_thunk |= record.thunks != self.thunks;
-        record.is_used_late |= applied == 0 && record.evaluations != self.evaluations;
+        record.is_used_late |=
+            applied == 0 && (record.evaluations != self.evaluations || record.thunks != self.thunks);
         record.usage = match record.usage {
             Usage::Unused => Usage::Once,
             Usage::Once | Usage::OncePerPath => {
@@ -244,5 +256,16 @@ impl Occurrences {
         }
         record.last_seen = self.clock;
         self.clock += 1;
+    }
+}
+
+/// The `x` of `case x of C -> D`, as in `solve x`.
+fn tested_variable(expr: &Expr) -> Option<Var> {
+    let Expr::Case(case) = expr else { return None };
+    match (&case.scrutinee, &case.branches[..], &case.default) {
+        (Expr::Var(var), [Branch { body: Expr::Construct(_, fields), .. }], None) if fields.is_empty() => {
+            Some(*var)
+        }
+        _ => None,
     }
 }

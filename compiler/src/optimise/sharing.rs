@@ -1,8 +1,9 @@
 //! Keeps costly work shared between the branches of a search.
 //!
 //! A thunk that is made before a fork is evaluated once for all the branches. Moved past the fork, by
-//! inlining, sinking or strictness, it is evaluated in each. Anything unevaluated may fork, so in a
-//! module that searches, a costly thunk stays where it was written. Other modules give up nothing.
+//! inlining, sinking or strictness, it is evaluated in each, and so it is inside another thunk that depends
+//! on the choice. Anything unevaluated may fork, so in a module that searches, a costly thunk stays where
+//! it was written. Other modules give up nothing.
 
 use rustc_hash::FxHashSet;
 
