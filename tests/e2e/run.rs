@@ -43,6 +43,13 @@ fn answers_before_an_error_are_printed() {
 }
 
 #[test]
+fn an_error_in_specialised_code_names_the_line_that_the_user_wrote() {
+    let program = "main = shares [1, 0]\nshares xs = foldr (\\x sum -> 10 `div` x + sum) 0 xs";
+    let outcome = Sandbox::with("Main.curry", program).cvm(&["run", "Main.curry"]);
+    outcome.fails(1, "division by zero\n  in shares at Main.curry:2\n");
+}
+
+#[test]
 fn wrong_usage() {
     let sandbox = Sandbox::new();
     sandbox.cvm(&["run"]).fails(1, "name a file");

@@ -81,6 +81,17 @@ pub struct Function {
     pub line: u32,
 }
 
+impl Function {
+    /// The place for code that a pass adds to it. A generated function stands in no source, and may be a
+    /// copy from another module, so it takes the first place that its body names.
+    pub fn origin(&self) -> Origin {
+        match self.role {
+            Role::Generated => self.body.first_origin().unwrap_or(Origin { function: self.name, line: 0 }),
+            _ => Origin { function: self.name, line: self.line },
+        }
+    }
+}
+
 /// Why a function exists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {

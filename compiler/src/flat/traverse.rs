@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::expr::{Case, Expr, Join, Label, Pattern, Var};
+use super::expr::{Case, Expr, Join, Label, Origin, Pattern, Var};
 
 /// Runs one level of a recursion, on a new piece of stack if this one is nearly used up.
 #[inline]
@@ -136,6 +136,24 @@ impl Expr {
             }
         });
         (Var(var), Label(label))
+    }
+
+    /// The first place in the source that it names, parents first.
+    pub fn first_origin(&self) -> Option<Origin> {
+        let own = match self {
+            Expr::Call(.., origin)
+            | Expr::Choice(.., origin)
+            | Expr::Operate(.., origin)
+            | Expr::Fail(origin) => Some(*origin),
+            Expr::Case(case) => Some(case.origin),
+            Expr::Primitive(primitive) => Some(primitive.origin),
+            _ => None,
+        };
+        own.filter(|origin| origin.line != 0).or_else(|| {
+            let mut first = None;
+            deeper(|| self.for_each_child(|child| first = first.or_else(|| child.first_origin())));
+            first
+        })
     }
 
     /// Moves the expression out, leaving a meaningless one.

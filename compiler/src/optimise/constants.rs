@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::call_graph::Group;
 use super::supply::Supply;
 use super::term::{for_each_reference, variables};
-use crate::flat::{Branch, Case, Expr, Function, Origin, Pattern, Var, builtin, deeper};
+use crate::flat::{Branch, Case, Expr, Function, Pattern, Var, builtin, deeper};
 use crate::name::Name;
 
 /// A set of shared constants, by their numbers.
@@ -139,7 +139,7 @@ impl Plan {
 
     fn bind_all(&self, root: &mut Function) {
         let scope = self.rewrite(root);
-        let origin = Origin { function: root.name, line: root.line };
+        let origin = root.origin();
         let value = |&name| Expr::Call(name, variables(&scope.passing(self.needs_of(name))), origin);
         let mut bindings: Vec<_> =
             scope.constants.iter().copied().zip(self.shared.iter().map(value)).collect();
@@ -163,7 +163,7 @@ impl Plan {
                 flexible: false,
                 branches: vec![Branch { pattern, body: function.body.take() }],
                 default: None,
-                origin: Origin { function: function.name, line: function.line },
+                origin: function.origin(),
             }));
         }
     }

@@ -14,7 +14,7 @@ use super::specialise::{Lineage, Specialisations};
 use super::supply::Supply;
 use super::term::{for_each_reference, size};
 use super::{Imports, Summary, arity, lift, sharing, simplify, split};
-use crate::flat::{Expr, Function, Origin, Role, Var, deeper};
+use crate::flat::{Expr, Function, Role, Var, deeper};
 use crate::name::{Name, Symbol};
 
 pub struct Program<'a> {
@@ -84,7 +84,7 @@ impl<'a> Program<'a> {
                 entry.state = State::Frozen;
                 entry.outline.traits = Traits::empty();
             } else {
-                let origin = Origin { function: function.name, line: function.line };
+                let origin = function.origin();
                 split::split_lists(&mut function);
                 lift::lift_local_functions(&mut program, &mut function.body, origin);
                 program.define(function);

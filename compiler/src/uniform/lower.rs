@@ -28,8 +28,8 @@ pub fn lower(mut module: flat::Module, environment: &dyn Environment) -> Module 
     for function in &mut module.functions {
         let id = tables.declare(function.name, 0, function.params.len());
         tables.by_name.insert(function.name, id);
-        let origin = Origin { function: function.name, line: function.line };
-        tables.waiting.push(Some((function.params.clone(), function.body.take(), origin)));
+        let body = function.body.take();
+        tables.waiting.push(Some(flat::Function { body, ..function.clone() }));
     }
     (0..module.functions.len()).for_each(|index| tables.define(FunctionId(index)));
     let Tables { mut functions, constants, .. } = tables;
@@ -44,7 +44,7 @@ pub struct Tables<'a> {
     pub constants: Vec<Constant>,
     by_name: FxHashMap<Name, FunctionId>,
     /// The module's own functions, until their turn comes.
-    waiting: Vec<Option<(Vec<flat::Var>, Expr, Origin)>>,
+    waiting: Vec<Option<flat::Function>>,
     /// The functions without parameters that have been looked at, and the constants that they are.
     values: FxHashMap<Name, Option<ConstantId>>,
     appliers: FxHashMap<usize, FunctionId>,
@@ -53,14 +53,16 @@ pub struct Tables<'a> {
 
 impl Tables<'_> {
     fn define(&mut self, id: FunctionId) {
-        let Some((params, body, origin)) = self.waiting[id.0].take() else { return };
-        let builder = self.lower_body(&params, body, origin);
+        let Some(function) = self.waiting[id.0].take() else { return };
+        let builder = self.lower_body(function);
         self.install(id, builder, &[]);
     }
 
-    fn lower_body(&mut self, params: &[flat::Var], mut body: Expr, origin: Origin) -> Builder {
+    fn lower_body(&mut self, function: flat::Function) -> Builder {
+        let origin = function.origin();
+        let flat::Function { name, params, mut body, .. } = function;
         if params.is_empty() {
-            self.values.insert(origin.function, None);
+            self.values.insert(name, None);
         }
         let (uses, binders) = bindings::prepare(&mut body);
         let mut lowering = Lowering {
@@ -70,17 +72,17 @@ impl Tables<'_> {
             bindings: FxHashMap::with_capacity_and_hasher(params.len() + binders, FxBuildHasher),
             labels: FxHashMap::default(),
             next_var: Var(0),
-            parent: origin.function,
+            parent: name,
             parts: 0,
             origin,
             held: 0,
         };
-        let builder = lowering.function(params, &body);
+        let builder = lowering.function(&params, &body);
         body.dispose();
         if let [Block { steps, exit: Exit { way: Way::Return, operands, .. }, .. }] = &builder.blocks[..]
-            && let ([], [], [Atom::Constant(value)]) = (params, &steps[..], &operands[..])
+            && let ([], [], [Atom::Constant(value)]) = (&params[..], &steps[..], &operands[..])
         {
-            self.values.insert(origin.function, Some(*value));
+            self.values.insert(name, Some(*value));
         }
         builder
     }
@@ -92,9 +94,7 @@ impl Tables<'_> {
                 Some(&id) if id.0 < self.waiting.len() => deeper(|| self.define(id)),
                 _ => match self.environment.definition(name).filter(|function| is_plain_term(&function.body))
                 {
-                    Some(flat::Function { body, line, .. }) => {
-                        deeper(|| self.lower_body(&[], body, Origin { function: name, line }));
-                    }
+                    Some(function) => _ = deeper(|| self.lower_body(function)),
                     None => _ = self.values.insert(name, None),
                 },
             }

@@ -48,7 +48,7 @@ pub fn simplify(program: &mut Program, function: &mut Function) {
             progress: Scoped::default(),
             values: Scoped::default(),
             prefix: Prefix::default(),
-            origin: Origin { function: function.name, line: function.line },
+            origin: function.origin(),
             budget,
             found_work: false,
         };
@@ -71,7 +71,7 @@ struct Simplifier<'a, 'p> {
     values: Scoped<Option<Rc<Expr>>>,
     /// The output so far of the blocks that are open.
     prefix: Prefix,
-    /// The place of the latest call, for the calls that beta reduction makes.
+    /// The place of the latest call or case, for the calls that beta reduction makes.
     origin: Origin,
     /// How many more nodes may be inlined. It ends even `(\x -> x x) (\x -> x x)`.
     budget: i64,
@@ -142,6 +142,7 @@ impl Simplifier<'_, '_> {
                 Focus::Input(*value)
             }
             Expr::Case(mut case) => {
+                self.origin = case.origin;
                 let scrutinee = case.scrutinee.take();
                 context.push(Frame::Case(case));
                 Focus::Input(scrutinee)

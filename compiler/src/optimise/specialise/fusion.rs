@@ -5,7 +5,7 @@
 //! is unfolded and the cell is never built.
 
 use super::{Shape, copy};
-use crate::flat::{Expr, Origin};
+use crate::flat::Expr;
 use crate::name::Name;
 use crate::optimise::outline::Traits;
 use crate::optimise::program::Program;
@@ -57,9 +57,7 @@ pub fn fuse(program: &mut Program, consumer: Name, arguments: &mut Vec<Expr>) ->
                 arguments.extend(variables(&after));
                 *result = match is_known {
                     true => apply(supply.instantiate(&consume, None), arguments),
-                    false => {
-                        Expr::Call(consumer, arguments, Origin { function: consumer, line: consume.line })
-                    }
+                    false => Expr::Call(consumer, arguments, consume.origin()),
                 };
             }
         });

@@ -18,7 +18,7 @@ use super::program::{Program, derived_name, generated, generated_number};
 use super::summary::Worker;
 use super::supply::Supply;
 use super::term::{apply, size};
-use crate::flat::{Expr, Origin, Var};
+use crate::flat::{Expr, Var};
 use crate::name::Name;
 
 /// The most parameters that the copies of one function add by taking further arguments.
@@ -100,7 +100,7 @@ pub fn specialise(program: &mut Program, name: Name, shapes: &[Shape]) -> Option
     }
     copy(program, name, shapes, |program, supply, params| {
         let function = program.unfolding(name)?;
-        let origin = Origin { function: name, line: function.line };
+        let origin = function.origin();
         let arguments = shapes.iter().map(|shape| shape.rebuild(supply, params, origin)).collect();
         Some(apply(supply.instantiate(&function, None), arguments))
     })

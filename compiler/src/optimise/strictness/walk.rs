@@ -33,7 +33,7 @@ enum Subject {
 
 impl<'a> Walk<'a> {
     pub fn new(function: &Function, order: Order, signatures: &'a Signatures) -> Self {
-        let origin = Origin { function: function.name, line: function.line };
+        let origin = function.origin();
         let sharing = Sharing { function: function.name, module_searches: false };
         Walk {
             order,
