@@ -66,3 +66,9 @@ fn a_chain_of_500_modules() {
 fn a_file_without_end_is_refused() {
     Sandbox::new().shell("ln -s /dev/zero Zero.curry; cvm run Zero.curry").fails(3, "at most 64 MB");
 }
+
+#[test]
+fn a_variable_that_200_000_threads_wait_for() {
+    let waiting = "foldr (&) True (map (\\i -> x + i > 0) [1 .. 200000])";
+    gives(format!("main :: Int\nmain | {waiting} & x =:= 1 = x\n where x free"), "1");
+}

@@ -198,7 +198,7 @@ pub(crate) enum EntryKind {
     Value,
     /// The thread whose number is the data is evaluating the node: a black hole.
     Claim,
-    /// The [`Thread`] in the data waits for the node.
+    /// The data is a list of [`Thread`]s that wait for the node, the latest first.
     Waiter,
 }
 

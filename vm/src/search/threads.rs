@@ -100,8 +100,15 @@ impl Engine {
             self.endings.waiting = Some((self.pc, self.caller()));
         }
         let (thread, state) = (self.stop_thread(), self.settle(node));
-        let waiter =
-            Entry::new(&mut self.heap, self.search.world, state, EntryKind::Waiter as u64, thread.to_word());
+        // One entry for each world, since whoever reads the node walks past them all.
+        let (below, others) = match Entry::of(state) {
+            Some(top) if top.is(EntryKind::Waiter) && top.world() == self.search.world => {
+                (top.previous(), Field::from_word(top.data()))
+            }
+            _ => (state, None),
+        };
+        let threads = Link::push(&mut self.heap, thread, others).to_word();
+        let waiter = Entry::new(&mut self.heap, self.search.world, below, EntryKind::Waiter as u64, threads);
         self.heap.set_state(node, waiter.to_word());
         self.run_next_thread()
     }
@@ -116,10 +123,12 @@ impl Engine {
     pub(super) fn wake_waiters(&mut self, state: Word) -> Option<Entry> {
         let mut next = Entry::of(state);
         while let Some(waiter) = next.filter(|entry| entry.is(EntryKind::Waiter)) {
-            let ready = self.ready();
-            let ready = Link::push(&mut self.heap, waiter.data(), ready);
+            let mut ready = self.ready();
+            for thread in Link::items(Field::from_word(waiter.data())) {
+                ready = Link::push(&mut self.heap, thread, ready);
+                self.search.woken += 1;
+            }
             self.set_ready(ready);
-            self.search.woken += 1;
             next = Entry::of(waiter.previous());
         }
         next
