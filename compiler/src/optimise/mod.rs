@@ -3,11 +3,12 @@
 //! **Invariant.** A program keeps its answers, their number, and the choices on the path to each, in
 //! order. No answer becomes a failure, an error, a suspension or a loop.
 //!
-//! First each function is simplified, callees before callers (`program`). The simplifier (`simplify`,
-//! guided by `occurrence`) asks for copies of functions that suit their calls (`specialise`), and
-//! `arity` turns lambdas into parameters. What is then unused is dropped (`call_graph`), and the rest
-//! is rid of thunks by `sink`, `reuse`, `strictness` and `eagerness`, which `finish` runs. A whole program
-//! (`goal`) also gets copies of what it imports (`adopt`), and shares its `constants`.
+//! First functional patterns become loops (`split`) and local functions global (`lift`). Then each function
+//! is simplified, callees before callers (`program`). The simplifier (`simplify`, guided by `occurrence`)
+//! asks for copies of functions that suit their calls (`specialise`), and `arity` turns lambdas into
+//! parameters. What is then unused is dropped (`call_graph`), and the rest is rid of thunks by `sink`,
+//! `reuse`, `strictness` and `eagerness`, which `finish` runs. A whole program (`goal`) also gets copies of
+//! what it imports (`adopt`), and shares its `constants`.
 
 mod adopt;
 mod arity;
