@@ -129,6 +129,16 @@ fn threads_share_out_the_arms_of_a_narrowing() {
 }
 
 #[test]
+fn a_worker_may_fail_before_it_reaches_the_branch_that_it_was_given() {
+    let program = "data T = Leaf Int | Node T T
+after :: Int -> a -> a
+after n x = if n == 0 then x else after (n - 1) x
+main = let t = after 9 (Node x x) in x =:= Node (Leaf (after (3000000 ? 1) 0)) t ? t `seq` True
+ where x free";
+    Sandbox::with("Main.curry", program).cvm(&["run", "Main.curry", "--threads", "2"]).prints("True\n");
+}
+
+#[test]
 fn choices() {
     run("(0 ? 1, [2])", &["--choices"]).prints("(0 ? 1, [2])\n");
     run("[0 ? 1]", &["--choices", "--json"]).prints("{\"value\":\"[0 ? 1]\",\"bindings\":{}}\n");

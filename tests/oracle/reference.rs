@@ -384,6 +384,9 @@ impl<'m> Interpreter<'m> {
     }
 
     fn bind_variable(&mut self, variable: &Node<'m>, term: &Node<'m>) -> Outcome<()> {
+        if variable.level < self.level {
+            return Err(Stop::Skip(Skip::Unspecified));
+        }
         let mut inside = vec![];
         self.normalise(term)?;
         self.read(term, &mut inside)?;
@@ -391,7 +394,7 @@ impl<'m> Interpreter<'m> {
             return self.unify(variable, term);
         }
         let term = self.force(term)?;
-        if inside.iter().chain([variable]).any(|variable| variable.level < self.level) {
+        if inside.iter().any(|variable| variable.level < self.level) {
             return Err(Stop::Skip(Skip::Unspecified));
         }
         if !Rc::ptr_eq(variable, &term) {

@@ -107,11 +107,11 @@ impl Engine {
 
     pub(super) fn copy_nodes(&mut self, root: Word, purpose: Copying) -> Word {
         let copy = self.copy_top(root, purpose);
-        while let Some(node) = self.scratch.visited.pop() {
-            for index in usize::from(node.kind() < Kind::Constructor)..node.header().fields() {
-                let field = self.copy_top(node.field(index), purpose);
-                self.heap.write(node, index, field);
-            }
+        // Depth first from the left, so that the order of holes does not depend on what is evaluated already.
+        while let Some((node, index)) = self.scratch.uncopied.pop() {
+            self.queue_fields(node, index + 1);
+            let field = self.copy_top(node.field(index), purpose);
+            self.heap.write(node, index, field);
         }
         self.fuel -= self.scratch.copies.len() as i64 / 4;
         // Clearing takes time in proportion to the capacity, which one large copy must not leave behind.
@@ -173,8 +173,14 @@ impl Engine {
         if let Some(owner) = owner {
             self.heap.set_state(copy, Word::marker(Marker::Fresh, owner));
         }
-        self.scratch.visited.push(copy);
+        self.queue_fields(copy, usize::from(copy.kind() < Kind::Constructor));
         copy.word()
+    }
+
+    fn queue_fields(&mut self, copy: Node, first: usize) {
+        if first < copy.header().fields() {
+            self.scratch.uncopied.push((copy, first));
+        }
     }
 }
 

@@ -144,6 +144,8 @@ pub(crate) struct Scratch {
     pub digits: Vec<u64>,
     visited: Vec<Node>,
     path: Vec<graph::Visit>,
+    /// Copies whose fields from this one on are still the original's.
+    uncopied: Vec<(Node, usize)>,
     copies: rustc_hash::FxHashMap<Node, Word>,
     /// The variables that a skeleton has in place of thunks, each followed by its thunk.
     holes: Vec<Word>,

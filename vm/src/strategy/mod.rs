@@ -274,7 +274,9 @@ impl Scheduler {
     /// Says whether there was a branch to start.
     fn start_next(&mut self, vm: &mut Engine) -> Result<bool> {
         match std::mem::replace(&mut self.phase, Phase::Searching) {
-            Phase::Following(_) => return Err(misfit("its branch has no value")),
+            Phase::Following(_) if self.options.replay.is_some() => {
+                return Err(misfit("its branch has no value"));
+            }
             Phase::Splitting(mut splitter) => match splitter.next(vm) {
                 Some(steps) => {
                     (self.phase, self.is_running, self.turn_ends) =
@@ -286,7 +288,8 @@ impl Scheduler {
                     self.search(vm, tasks, None);
                 }
             },
-            Phase::Starting | Phase::Searching => {}
+            // A worker that has evaluated more may fail an occurs check sooner than the one it follows.
+            Phase::Following(_) | Phase::Starting | Phase::Searching => {}
         }
         let nearby = self.detour.next(vm.steps);
         let is_nearby = nearby.is_some();
