@@ -6,7 +6,7 @@ use vm::trace::{FunctionNames, Window};
 use vm::{Limits, Machine};
 
 use crate::Specimen;
-use crate::machine::{compile, text};
+use crate::machine::{STEPS, compile, text};
 
 /// A whole run and one that is stopped at some step are both repeated. Gives the redexes that were moved.
 pub fn check(specimen: &Specimen, seed: u64) -> Result<u64, String> {
@@ -17,7 +17,7 @@ pub fn check(specimen: &Specimen, seed: u64) -> Result<u64, String> {
         let mut machine = Machine::new(&program);
         machine.set_limits(Limits::default().steps(steps)).record(&mut |_| true).map_err(text)
     };
-    let whole = record(u64::MAX)?;
+    let whole = record(STEPS)?;
     if whole.course.answers != specimen.answers.len() as u64 {
         return Err(format!("the recorded run is {:?}", whole.course));
     }

@@ -15,7 +15,7 @@ use crate::Specimen;
 use crate::answer::{Answer, Value};
 
 /// Far more than a program that the reference interpreter finished can need.
-const STEPS: u64 = 20_000_000;
+pub const STEPS: u64 = 20_000_000;
 
 type Outcome<T> = Result<T, String>;
 

@@ -13,7 +13,7 @@ mod reference;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use compiler::flat::{Module, notation};
+use compiler::flat::{Expr, Module, Operator, notation};
 
 use self::answer::Answer;
 
@@ -30,8 +30,24 @@ struct Specimen {
 impl Specimen {
     fn new(text: String) -> Result<Self, reference::Skip> {
         let module = notation::parse(&text).unwrap_or_else(|error| panic!("{text}\n{error:?}"));
-        Ok(Specimen { answers: reference::answers(&module, FUEL)?, text, module })
+        let answers = reference::answers(&module, FUEL)?;
+        // Without choices, the level may decide whether a failure or a division by zero comes first.
+        if answers.is_empty() && is_functional_and_divides(&module) {
+            return Err(reference::Skip::Unspecified);
+        }
+        Ok(Specimen { answers, text, module })
     }
+}
+
+fn is_functional_and_divides(module: &Module) -> bool {
+    let (mut has_logic, mut divides) = (false, false);
+    for function in &module.functions {
+        function.body.walk(&mut |expr| {
+            has_logic |= matches!(expr, Expr::Choice(..) | Expr::Free(..));
+            divides |= matches!(expr, Expr::Operate(Operator::Quot | Operator::Rem, ..));
+        });
+    }
+    divides && !has_logic
 }
 
 #[test]

@@ -388,7 +388,9 @@ impl<'m> Interpreter<'m> {
             return Err(Stop::Skip(Skip::Unspecified));
         }
         let mut inside = vec![];
-        self.normalise(term)?;
+        // The machine binds as it goes, which may never end if the term is computed from the variable.
+        self.normalise(term)
+            .map_err(|stop| if is_unbound(variable) { stop } else { Stop::Skip(Skip::Unspecified) })?;
         self.read(term, &mut inside)?;
         if !is_unbound(variable) {
             return self.unify(variable, term);
