@@ -163,7 +163,7 @@ main = (fib 27, count 950000 0, foldr (+) 0 (map wide [1 .. 500]))
     let transcript = debug(&sandbox, &["--ask", "--stats", "--max-heap", "16M"], &replies);
     assert!(transcript.contains("this rule of `wide`, at Bug.curry:9\n"), "{transcript}");
     assert!(figure(&transcript, "innermost") > 1_000_000 && figure(&transcript, "on demand") == 0);
-    assert!(figure(&transcript, "oracle size") < 100, "{transcript}");
+    assert!(figure(&transcript, "oracle size") < 20, "{transcript}");
 }
 
 #[test]

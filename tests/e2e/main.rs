@@ -24,8 +24,8 @@ mod report;
 mod run;
 mod sandbox;
 mod saved_files;
-#[cfg(unix)]
 mod sharing;
+#[cfg(unix)]
 mod terminal;
 mod transcripts;
 mod tree;

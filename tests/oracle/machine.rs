@@ -23,7 +23,7 @@ type Outcome<T> = Result<T, String>;
 pub fn check_levels(specimen: &Specimen) -> Outcome<()> {
     let values = |answers: Vec<&Answer>| answers.iter().map(|answer| answer.value.clone()).collect();
     let depth = specimen.answers.last().map_or(0, |answer| answer.path.len());
-    (0..=2).try_for_each(|level| {
+    (0..=specimen.highest_level).try_for_each(|level| {
         let subject = Subject::new(specimen, level)?;
         let all = subject.search(Search::default(), false)?;
         expect(all, values(specimen.answers.iter().collect()), &format!("level {level}, in order,"))?;
@@ -36,7 +36,7 @@ pub fn check_levels(specimen: &Specimen) -> Outcome<()> {
 /// Every way to search gives the reference's answers. The seed picks the level and the settings.
 pub fn check_searches(specimen: &Specimen, seed: u64) -> Outcome<()> {
     let mut rng = Rng::with_seed(seed);
-    let level = rng.u8(..3);
+    let level = rng.u8(..=specimen.highest_level);
     let (subject, expected) = (Subject::new(specimen, level)?, expected(specimen));
     let strategies = [Strategy::Dfs, Strategy::Bfs, Strategy::Ids, Strategy::Fair];
     for strategy in strategies {

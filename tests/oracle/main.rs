@@ -25,6 +25,8 @@ struct Specimen {
     text: String,
     module: Module,
     answers: Vec<Answer>,
+    /// The levels of optimisation up to this one must end as the reference does.
+    highest_level: u8,
 }
 
 impl Specimen {
@@ -32,10 +34,8 @@ impl Specimen {
         let module = notation::parse(&text).unwrap_or_else(|error| panic!("{text}\n{error:?}"));
         let answers = reference::answers(&module, FUEL)?;
         // Without choices, the level may decide whether a failure or a division by zero comes first.
-        if answers.is_empty() && is_functional_and_divides(&module) {
-            return Err(reference::Skip::Unspecified);
-        }
-        Ok(Specimen { answers, text, module })
+        let highest_level = if answers.is_empty() && is_functional_and_divides(&module) { 0 } else { 2 };
+        Ok(Specimen { answers, text, module, highest_level })
     }
 }
 
@@ -52,7 +52,9 @@ fn is_functional_and_divides(module: &Module) -> bool {
 
 #[test]
 fn optimisation_keeps_answers_and_decisions() {
-    for_each_program(1500, |specimen, _| (1..=2).try_for_each(|level| optimiser::check(specimen, level)));
+    for_each_program(1500, |specimen, _| {
+        (1..=specimen.highest_level).try_for_each(|level| optimiser::check(specimen, level))
+    });
 }
 
 #[test]

@@ -154,6 +154,6 @@ mod tests {
     fn a_loop_takes_a_few_bytes() {
         let verdicts = [true, true, false, true, false, false, true, false].repeat(100_000);
         let oracle = oracle_of(&verdicts);
-        assert!(oracle.bytes() < 32 && oracle.verdicts().eq(verdicts), "{oracle:?}");
+        assert_eq!((oracle.bytes(), oracle.verdicts().collect::<Vec<_>>()), (24, verdicts));
     }
 }
