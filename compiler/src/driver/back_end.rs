@@ -41,9 +41,9 @@ impl<'a> BackEnd<'a> {
     /// Compiles a module that others import.
     pub fn unit(&self, mut module: flat::Module, interface: Option<Interface>) -> Result<Unit, Error> {
         module.claim_foreign_names();
-        let Optimised { module, exports } = self.optimise(module);
-        let definitions = ArchiveWriter::whole(&module);
-        let (head, bytecode) = self.importable(Optimised { module, exports }, interface)?;
+        let optimised = self.optimise(module);
+        let definitions = ArchiveWriter::whole(&optimised.module);
+        let (head, bytecode) = self.importable(optimised, interface)?;
         let parts = Parts { definitions: &definitions, bytecode: &self.encode(&bytecode)?, ..head.parts() };
         Ok(Unit::new(&parts, head.interface.clone()))
     }

@@ -1,4 +1,6 @@
-//! Integer arithmetic and comparisons. With `CONSTANT`, the right operand is the op's `immediate`.
+//! Integer arithmetic, all comparisons, and conversions.
+//!
+//! With `CONSTANT`, the right operand is the op's `immediate`.
 
 use super::dispatch::{State, handlers};
 use super::force::{AWAIT, force};

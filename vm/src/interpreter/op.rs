@@ -21,7 +21,7 @@ pub(crate) struct Op {
     pub(super) frame: u16,
     /// A constant, or the address of a table that the function owns.
     pub(super) immediate: u64,
-    /// The address of the op to jump to, or the header of the node to build.
+    /// The address of the op to jump to, the header of the node to build, or a float op's sequel.
     pub(super) subject: u64,
     /// The registers that are live before this op: a bit set, or for a frame of more than 64, the
     /// address of one.
