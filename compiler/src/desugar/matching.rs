@@ -24,6 +24,16 @@ pub enum Fallback {
     Jump(Label),
 }
 
+/// What matching has done with a variable.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    None,
+    /// One case examines it, and nothing else can refer to it.
+    OneCase,
+    /// Several cases examine it, or a pattern has named it, so that the user's code may use it at will.
+    Any,
+}
+
 /// What remains to be matched of one rule.
 #[derive(Default)]
 struct Row<'a> {
@@ -99,9 +109,9 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
     }
 
     /// Gives `build` a variable for `scrutinee`, and avoids a thunk if the result starts by examining it.
+    /// `build` may use the variable only as the subject of patterns.
     pub(crate) fn scrutinise(&mut self, scrutinee: Expr, build: impl FnOnce(&mut Self, Var) -> Expr) -> Expr {
         if let Expr::Var(var) = scrutinee {
-            self.mentions[var.0 as usize] += 1;
             return build(self, var);
         }
         let var = self.fresh();
@@ -110,8 +120,9 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
         while let Expr::Join(join) = first {
             first = &mut join.scope;
         }
+        let needs_no_name = self.uses[var.0 as usize] == Use::OneCase;
         match first {
-            Expr::Case(case) if case.scrutinee == Expr::Var(var) && self.mentions[var.0 as usize] == 1 => {
+            Expr::Case(case) if case.scrutinee == Expr::Var(var) && needs_no_name => {
                 case.scrutinee = scrutinee;
                 body
             }
@@ -171,7 +182,7 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
                     return row.tests.push((subject, pattern));
                 }
                 PatternKind::Lazy(_) | PatternKind::Functional(_) => {
-                    self.mentions[subject.0 as usize] += 2;
+                    self.uses[subject.0 as usize] = Use::Any;
                     return row.deferred.push((subject, pattern));
                 }
             };
@@ -179,7 +190,7 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
     }
 
     fn bind_subject(&mut self, variable: VariableId, subject: Var) {
-        self.mentions[subject.0 as usize] += 1;
+        self.uses[subject.0 as usize] = Use::Any;
         self.bind(variable, subject);
     }
 
@@ -220,7 +231,8 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
             let frames = self.deferred(&row.deferred);
             return wrap(frames, (matcher.rule)(self, row.rule, fallback));
         };
-        self.mentions[subject.0 as usize] += 1;
+        let used = &mut self.uses[subject.0 as usize];
+        *used = if *used == Use::None { Use::OneCase } else { Use::Any };
         let mut groups: Vec<(flat::Pattern, Vec<Row>)> = Vec::new();
         let mut positions: FxHashMap<Key, usize> = FxHashMap::default();
         for mut row in rows {

@@ -14,6 +14,7 @@ pub(crate) use build::{Frame, int, list, unit, wrap};
 
 use rustc_hash::FxHashMap;
 
+use self::matching::Use;
 use crate::flat::{self, Expr, Origin, Role, Var};
 use crate::front::context::Context;
 use crate::interface::{Entity, Sort, Value};
@@ -33,8 +34,8 @@ pub struct Lowering<'a, 'c, 'i> {
     /// What each local variable has become. A rule that is lowered twice binds its variables anew.
     pub(crate) locals: Vec<Local<'a>>,
     dictionaries: FxHashMap<EvidenceId, Var>,
-    /// For each variable of the current function, how often patterns have used it.
-    mentions: Vec<u32>,
+    /// For each variable of the current function, what patterns have done with it.
+    uses: Vec<Use>,
     /// For each label of the current function, the number of jumps to it.
     jumps: Vec<u32>,
     /// What run-time messages call the function that is being lowered, and the top-level one around it.
@@ -59,7 +60,7 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
             typing,
             locals: vec![Local::Shared(Var(0)); variables.count()],
             dictionaries: FxHashMap::default(),
-            mentions: Vec::new(),
+            uses: Vec::new(),
             jumps: Vec::new(),
             function,
             outermost: function.base,
@@ -192,7 +193,7 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
     /// Begins a top-level function that messages call `shown`.
     fn start(&mut self, shown: Symbol) {
         (self.function, self.outermost) = (self.cx.own(shown), shown);
-        self.mentions.clear();
+        self.uses.clear();
         self.jumps.clear();
     }
 
@@ -221,8 +222,8 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
     }
 
     pub(crate) fn fresh(&mut self) -> Var {
-        self.mentions.push(0);
-        Var(self.mentions.len() as u32 - 1)
+        self.uses.push(Use::None);
+        Var(self.uses.len() as u32 - 1)
     }
 
     fn fresh_many(&mut self, count: usize) -> Vec<Var> {
