@@ -66,14 +66,19 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
         let frames = body.locals.map(|locals| self.block(locals)).unwrap_or_default();
         let mut guarded = Vec::new();
         let mut last = None;
-        for &(guard, result) in body.results {
+        for (index, &(guard, result)) in body.results.iter().enumerate() {
             let Some(guard) = guard else {
                 let (origin, result) = (self.origin(result.span), lower(self, result));
                 last = Some(if guarded.is_empty() { result } else { self.marked_as_rule(result, origin) });
                 break;
             };
-            let (origin, guard, result) =
-                (self.origin(guard.span), self.expression(guard), lower(self, result));
+            let must_hold = match body.results.get(index + 1) {
+                Some(&(next_guard, next)) => next_guard.is_none() && self.is_failed(next),
+                None => matches!(fallback, Fallback::Fail),
+            };
+            let origin = self.origin(guard.span);
+            let guard = if must_hold { self.must_hold(guard) } else { self.expression(guard) };
+            let result = lower(self, result);
             guarded.push((guard, self.marked_as_rule(result, origin), origin));
         }
         let is_constraint = self.cx.is_report() && body.results.len() == 1;

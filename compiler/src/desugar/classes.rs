@@ -2,6 +2,7 @@
 
 use super::Lowering;
 use super::build::{self, on};
+use super::equations::Equality;
 use crate::flat::{Expr, Role, Var, builtin};
 use crate::interface::{Class, Instance};
 use crate::source::Span;
@@ -31,6 +32,9 @@ impl Lowering<'_, '_, '_> {
             );
             self.finish_generated(self.function, vec![dictionary], body, span);
         }
+        if let Some(equality) = Equality::of(class.name) {
+            self.offer_takers(equality, class, span);
+        }
     }
 
     pub(super) fn instance(&mut self, declared: &DeclaredInstance, proof: &Proof) {
@@ -39,6 +43,7 @@ impl Lowering<'_, '_, '_> {
         let evidence: Vec<EvidenceId> = proof.evidence.iter().collect();
         let (superclasses, fields) = evidence.split_at(class.superclasses.len());
         self.dictionary_function(instance, &class, proof, superclasses, span);
+        self.solver(declared, proof);
         for (index, method) in class.methods.iter().enumerate() {
             if declared.defines[index] && declared.derived.is_none() {
                 continue;
@@ -86,6 +91,10 @@ impl Lowering<'_, '_, '_> {
             (self.dictionary_parameters(proof.parameters), self.origin(span));
         let mut fields = self.dictionary_list(superclasses, origin);
         for (method, &arity) in class.methods.iter().zip(&instance.arities) {
+            if let Some(field) = self.carrier_field(instance, (method.name, arity), &context, origin) {
+                fields.push(field);
+                continue;
+            }
             let (function, context) = (instance.method_function(method.name), build::vars(&context));
             fields.push(match arity {
                 0 => Expr::Construct(

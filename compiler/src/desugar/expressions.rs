@@ -17,7 +17,9 @@ impl<'a> Lowering<'a, '_, '_> {
         let span = expr.span;
         deeper(|| match *expr.kind {
             Kind::Variable(..) | Kind::Global(..) => self.application(expr, &[]),
-            Kind::Apply(function, arguments) => self.application(function, arguments),
+            Kind::Apply(function, arguments) => {
+                self.constraining_call(expr).unwrap_or_else(|| self.application(function, arguments))
+            }
             Kind::RightSection(operator, operand) => self.call_with_gaps(operator, vec![None, Some(operand)]),
             Kind::Literal(literal, site) => self.literal(literal, site, span),
             Kind::Free { .. } => {
@@ -39,7 +41,7 @@ impl<'a> Lowering<'a, '_, '_> {
             }
             Kind::Let(block, body) => wrap(self.block(block), self.expression(body)),
             Kind::If(condition, yes, no) => build::if_then_else(
-                self.expression(condition),
+                self.test_between(condition, yes, no),
                 self.expression(yes),
                 self.expression(no),
                 self.origin(span),

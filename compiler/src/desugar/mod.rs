@@ -6,6 +6,7 @@ mod calls;
 mod classes;
 mod derive;
 mod dictionaries;
+mod equations;
 mod expressions;
 mod matching;
 mod records;
@@ -34,6 +35,7 @@ pub struct Lowering<'a, 'c, 'i> {
     /// What each local variable has become. A rule that is lowered twice binds its variables anew.
     pub(crate) locals: Vec<Local<'a>>,
     dictionaries: FxHashMap<EvidenceId, Var>,
+    derived_equalities: FxHashMap<Name, equations::Derived>,
     /// For each variable of the current function, what patterns have done with it.
     uses: Vec<Use>,
     /// For each label of the current function, the number of jumps to it.
@@ -60,6 +62,7 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
             typing,
             locals: vec![Local::Shared(Var(0)); variables.count()],
             dictionaries: FxHashMap::default(),
+            derived_equalities: FxHashMap::default(),
             uses: Vec::new(),
             jumps: Vec::new(),
             function,
@@ -76,6 +79,9 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
         is_public: impl Fn(Name) -> bool,
     ) -> Vec<flat::Function> {
         program.functions.bindings.iter().for_each(|binding| self.announce(binding));
+        for (instance, proof) in declared.instances.iter().zip(&self.typing.proofs) {
+            self.announce_solver(instance, proof);
+        }
         for binding in program.functions.bindings {
             match *binding {
                 Binding::Function(function) => self.top_level(&function, &is_public),

@@ -5,6 +5,9 @@ use std::sync::{Arc, LazyLock};
 use super::data::{Con, Constructor, DataType, Type};
 use crate::name::{Name, Symbol};
 
+/// The primitive for an equation of numbers or characters that must be `True`.
+pub const EQUATE_ATOMS: &str = "Prelude.equateAtoms";
+
 pub fn unit() -> Con {
     static UNIT: LazyLock<Arc<DataType>> = LazyLock::new(|| declare("()", vec![plain("()", 0)]));
     Con { data_type: UNIT.clone(), index: 0 }

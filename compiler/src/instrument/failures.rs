@@ -198,7 +198,9 @@ impl Walk<'_, '_> {
     }
 }
 
-const RUN_CODE: [&str; 5] = [
+const RUN_CODE: [&str; 7] = [
+    "Prelude.isUnknown",
+    "Prelude.joinUnknowns",
     "Prelude.catch",
     "Prelude.spawn",
     "System.IO.Unsafe.performIO",

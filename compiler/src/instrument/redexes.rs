@@ -19,7 +19,8 @@ use crate::name::Name;
 const ON_DEMAND: i64 = -1;
 
 /// Primitives to which it matters when they are evaluated.
-const ORDERED: [&str; 4] = [
+const ORDERED: [&str; 5] = [
+    "Prelude.joinUnknowns",
     "Prelude.spawn",
     "System.IO.Unsafe.startThread",
     "System.IO.Unsafe.performIO",

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::determinism::{Effects, effects};
 use super::program::Program;
 use super::term::fits;
-use crate::flat::{Expr, Function, Role, deeper};
+use crate::flat::{Expr, Function, Role, builtin, deeper};
 use crate::name::Name;
 
 /// Larger expressions count as costly without a look.
@@ -39,7 +39,8 @@ fn is_costly(expr: &Expr, within: Name) -> bool {
         let mut found = match expr {
             Expr::Lambda(..) => return false,
             Expr::Call(name, ..) => *name != within,
-            Expr::Apply(..) | Expr::Primitive(_) => true,
+            Expr::Apply(..) => true,
+            Expr::Primitive(primitive) => primitive.name.as_str() != builtin::EQUATE_ATOMS,
             _ => false,
         };
         deeper(|| expr.for_each_child(|child| found = found || calls(child, within)));

@@ -167,6 +167,8 @@ records! {
         1 ready: Option<Link>;
         /// The frames of each enclosing `catch`.
         2 handlers: Option<Link>;
+        /// Thunks to start as threads when all others wait, the latest first.
+        3 reserves: Option<Link>;
     }
 
     /// A thread that is not running.

@@ -6,6 +6,7 @@ use super::dispatch::{State, handlers};
 use super::force::{AWAIT, force};
 use super::op::RESULT;
 use crate::heap::{Word, build_float};
+use crate::link::boolean;
 use crate::primitives::integers::{self, ADD, DIV, MOD, MUL, QUOT, SUB};
 
 /// A comparison is the set of outcomes for which it holds.
@@ -137,6 +138,21 @@ handlers! {
         }
     }
 
+    /// Stands before the call of `Prelude.equateAtoms`, and skips it and its `eval` if there is nothing to bind.
+    fn equate<const CONSTANT: bool>(s) {
+        let (left, right) = operands::<CONSTANT>(&s);
+        let is_equal = if are_small::<false>(left, right) || left.as_char().and(right.as_char()).is_some() {
+            left == right
+        } else if let (Some(left), Some(right)) = (left.as_float(), right.as_float()) {
+            left == right
+        } else {
+            return s.next();
+        };
+        s.set(RESULT, boolean(is_equal));
+        let after = s.pc.skip(3);
+        s.jump(after)
+    }
+
     /// Stands before the call of a primitive of one argument, and skips it and its `eval` in the
     /// common case.
     fn convert<const CONVERSION: u8>(s) {
@@ -150,6 +166,7 @@ handlers! {
             Some(result)
         };
         let result = match CONVERSION {
+            IS_UNKNOWN => word.is_evaluated().then_some(boolean(false)),
             ORD => word.as_char().map(|code| Word::int(code.into())),
             CHR => word.as_int().filter(|code| (0..=0x10_FFFF).contains(code)).map(|code| Word::char(code as u32)),
             INT_TO_FLOAT => boxed(word.as_int().map(|value| value as f64)),
@@ -168,10 +185,12 @@ const CHR: u8 = 1;
 const INT_TO_FLOAT: u8 = 2;
 const SQUARE_ROOT: u8 = 3;
 const NEGATE: u8 = 4;
+const IS_UNKNOWN: u8 = 5;
 
 /// The short cut for the primitive `name`, if it has one.
 pub(super) fn conversion(name: &str) -> Option<super::dispatch::Handler> {
     Some(match name.strip_prefix("Prelude.")? {
+        "isUnknown" => convert::<IS_UNKNOWN>,
         "ord" => convert::<ORD>,
         "chr" => convert::<CHR>,
         "intToFloat" => convert::<INT_TO_FLOAT>,

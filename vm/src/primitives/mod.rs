@@ -5,6 +5,7 @@
 //! the start afterwards, so it must ask before it has any effect. One that loops keeps its state in
 //! further operands, its locals, which start as [`Word::NONE`].
 
+mod equations;
 mod foreign;
 mod graph;
 pub(crate) mod integers;
@@ -63,6 +64,10 @@ macro_rules! primitives {
 primitives! {
     "Prelude.constrEq" => Native::with_locals(2, 1, unify::strictly),
     "Prelude.nonstrictEq" => Native::with_locals(2, 1, unify::match_pattern),
+    "Prelude.equateAtoms" => Native::new(2, equations::equate_atoms),
+    "Prelude.equateTerms" => Native::with_locals(2, 1, report::equate),
+    "Prelude.isUnknown" => Native::new(1, reflection::is_variable),
+    "Prelude.joinUnknowns" => Native::with_locals(5, 1, equations::join_unknowns),
     "Prelude.normalForm" => Native::new(1, |vm| vm.normalise(0)),
     "Prelude.groundNormalForm" => Native::new(1, |vm| vm.normalise_ground(0)),
     "Prelude.spawn" => Native::new(1, |vm| {

@@ -5,10 +5,10 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashSet;
 
-use super::{Copying, integers};
+use super::{Copying, equations, integers};
 use crate::engine::{Engine, Step};
 use crate::heap::{ConId, Field, Header, Kind, Link, Word};
-use crate::link::{CONS, LESS, NIL};
+use crate::link::{CONS, LESS, NIL, boolean};
 
 const LEFT: usize = 0;
 const RIGHT: usize = 1;
@@ -33,6 +33,29 @@ pub(super) fn compare(vm: &mut Engine) -> Step<Word> {
         let Some((left, right)) = next else {
             return Ok(Word::nullary(ConId(LESS.0.wrapping_add_signed(order as i32 + 1))));
         };
+        vm.set_operand(LEFT, left);
+        vm.set_operand(RIGHT, right);
+        vm.continue_loop()?;
+    }
+}
+
+/// `==` where only `True` is of use: it binds an unknown for which `compare` would wait.
+pub(super) fn equate(vm: &mut Engine) -> Step<Word> {
+    loop {
+        vm.evaluate(LEFT)?;
+        let (right, left) = (vm.evaluate(RIGHT)?, vm.evaluate(LEFT)?);
+        let is_equal = if left.is_evaluated() && right.is_evaluated() {
+            compare_heads(left, right).ok_or_else(|| vm.raise_error("functions cannot be compared"))?.is_eq()
+        } else {
+            let (place, other) = if left.is_evaluated() { (RIGHT, left) } else { (LEFT, right) };
+            if other.as_constructor().is_some() || other.as_boxed(Kind::Partial).is_some() {
+                narrow_or_wait(vm, place, other)?;
+                continue;
+            }
+            equations::bind_unknown(vm, left, right)?
+        };
+        let next = if is_equal { next_pair(vm, left, right) } else { None };
+        let Some((left, right)) = next else { return Ok(boolean(is_equal)) };
         vm.set_operand(LEFT, left);
         vm.set_operand(RIGHT, right);
         vm.continue_loop()?;

@@ -45,7 +45,39 @@ impl Engine {
     }
 
     pub(super) fn set_context(&mut self, thread: u64, ready: Option<Link>, handlers: Option<Link>) {
-        self.search.context = Some(Context::new(&mut self.heap, thread, ready, handlers));
+        let reserves = self.reserves();
+        self.search.context = Some(Context::new(&mut self.heap, thread, ready, handlers, reserves));
+    }
+
+    fn reserves(&self) -> Option<Link> {
+        self.search.context.and_then(Context::reserves)
+    }
+
+    fn set_reserves(&mut self, reserves: Option<Link>) {
+        let (thread, ready, handlers) = (self.thread(), self.ready(), self.handlers());
+        self.search.context = Some(Context::new(&mut self.heap, thread, ready, handlers, reserves));
+    }
+
+    /// Offers `thunk` as a thread that starts only if all others wait. No answer waits for it to start.
+    pub fn keep_in_reserve(&mut self, thunk: Word) {
+        self.search.note_decision();
+        let reserves = self.reserves();
+        let reserves = Link::push(&mut self.heap, thunk, reserves);
+        self.set_reserves(reserves);
+    }
+
+    /// Drops `thunk` if it is the latest reserve, so that a loop does not pile them up.
+    pub fn withdraw_reserve(&mut self, thunk: Word) {
+        if let Some(latest) = self.reserves().filter(|latest| latest.item() == thunk) {
+            self.set_reserves(latest.rest());
+        }
+    }
+
+    /// The latest reserve, as a list of one ready thread.
+    fn take_reserve(&mut self) -> Option<Link> {
+        let latest = self.reserves()?;
+        self.set_reserves(latest.rest());
+        Link::push(&mut self.heap, latest.item(), None)
     }
 
     fn set_ready(&mut self, ready: Option<Link>) {
@@ -176,7 +208,7 @@ impl Engine {
         self.fuel -= 1;
         self.search.woken = 0;
         let mut ready = self.ready();
-        while let Some(link) = ready {
+        while let Some(link) = ready.or_else(|| self.take_reserve()) {
             ready = link.rest();
             let thread = if link.item().as_boxed(Kind::Record).is_some() {
                 Thread::from_word(link.item())

@@ -9,12 +9,17 @@ use crate::front::known::KNOWN;
 const MAX_PAIRWISE: usize = 4;
 
 impl Deriver<'_, '_, '_, '_> {
-    pub(super) fn equal(&mut self, method: &str, left: Var, right: Var) -> Expr {
+    /// `at_field` compares the two values of a field, given the positions of its constructor and of itself.
+    pub(super) fn equal(
+        &mut self,
+        left: Var,
+        right: Var,
+        at_field: impl Fn(&mut Self, usize, usize, [Var; 2]) -> Expr,
+    ) -> Expr {
         let same = |this: &mut Self, index: usize, lefts: &[Var], rights: &[Var]| {
             let pairs = lefts.iter().zip(rights).enumerate();
-            let tests: Vec<Expr> = pairs
-                .map(|(field, (&a, &b))| this.at_field(method, index, field, build::vars(&[a, b])))
-                .collect();
+            let tests: Vec<Expr> =
+                pairs.map(|(field, (&a, &b))| at_field(this, index, field, [a, b])).collect();
             let and = |rest, first| {
                 let branches = vec![
                     on(builtin::boolean(false), vec![], build::boolean(false)),

@@ -33,7 +33,11 @@ impl Lowering<'_, '_, '_> {
             data.constructors.iter().filter_map(|each| fields.split_off(..each.fields.len())).collect();
         let mut deriver = Deriver { lowering: self, data, dictionaries, origin };
         match (method, arguments) {
-            ("==" | "===", &[left, right]) => deriver.equal(method, left, right),
+            ("==" | "===", &[left, right]) => {
+                deriver.equal(left, right, |this, constructor, field, sides| {
+                    this.at_field(method, constructor, field, build::vars(&sides))
+                })
+            }
             ("compare" | "<" | "<=" | ">" | ">=", &[left, right]) => deriver.order(method, left, right),
             ("showsPrec", &[precedence, value, rest]) => deriver.show(precedence, value, rest),
             ("readsPrec", &[precedence]) => deriver.read(precedence),
@@ -48,6 +52,20 @@ impl Lowering<'_, '_, '_> {
                 origin,
             ),
         }
+    }
+
+    /// A derived equality with another test for the fields; see [`Deriver::equal`].
+    pub(super) fn equal_by_fields(
+        &mut self,
+        data: &Data,
+        [left, right]: [Var; 2],
+        origin: Origin,
+        at_field: impl Fn(&mut Self, usize, usize, [Var; 2]) -> Expr,
+    ) -> Expr {
+        let mut deriver = Deriver { lowering: self, data, dictionaries: Vec::new(), origin };
+        deriver.equal(left, right, |this, constructor, field, sides| {
+            at_field(this.lowering, constructor, field, sides)
+        })
     }
 }
 

@@ -24,6 +24,9 @@ pub fn operation(operator: Operator, operands: &[Expr]) -> Option<Expr> {
 }
 
 pub fn primitive(primitive: &Primitive) -> Option<Expr> {
+    if primitive.name.as_str() == builtin::EQUATE_ATOMS {
+        return operation(Operator::Eq, &primitive.arguments);
+    }
     let [Expr::Literal(argument)] = &primitive.arguments[..] else { return None };
     match (primitive.name.as_str(), argument) {
         ("Prelude.ord", Literal::Char(code)) => Some(int((*code).into())),

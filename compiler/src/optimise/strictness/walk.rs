@@ -90,6 +90,13 @@ impl<'a> Walk<'a> {
                     body.ending,
                 );
             }
+            Expr::Primitive(primitive) if primitive.name.as_str() == builtin::EQUATE_ATOMS => {
+                let steps =
+                    (0..primitive.arguments.len()).map(|side| (Subject::Argument(side), Need::Evaluate));
+                // It may bind an unknown, unless the program has none.
+                let ending = if self.order == Order::Free { Ending::Returns } else { Ending::Unknown };
+                return self.pass(expr, steps, ending);
+            }
             Expr::Primitive(primitive) => {
                 let name = primitive.name.as_str();
                 let is_strict = is_numeric_primitive(name) && primitive.arguments.len() == 1;

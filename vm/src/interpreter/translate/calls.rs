@@ -108,6 +108,9 @@ impl Translator<'_> {
                 {
                     self.emit(op(short_cut, [argument]).to(to));
                 }
+                if name.0 == "Prelude.equateAtoms" {
+                    self.equation_short_cut(arguments, to)?;
+                }
                 let function = self.linker.primitive(&name.0, arguments.len(), false)?;
                 self.call(function, arguments, Some(to))?;
             }

@@ -83,6 +83,16 @@ impl Translator<'_> {
         Ok(true)
     }
 
+    /// With two constants, the call that follows would take one op more than the short cut skips.
+    pub(super) fn equation_short_cut(&mut self, sides: &[Source], to: Dest) -> Result<()> {
+        use arithmetic::equate;
+        if let &[left @ Source::Reg(_), right] | &[right, left @ Source::Reg(_)] = sides {
+            let op = self.binary([equate::<false>, equate::<true>, equate::<true>], left, right)?;
+            self.emit(op.to(to));
+        }
+        Ok(())
+    }
+
     fn binary(&mut self, variants: Variants, left: Source, right: Source) -> Result<Op> {
         let left = self.register(left)?;
         Ok(match right {
