@@ -32,6 +32,10 @@ agrees xs = and [relations x y == relations i j | (x, i) <- numbered, (y, j) <- 
 -- {n=A} A
 -- {n=B} B
 
--- >>> solve (t === Number 3) where t free
+-- >>> solve (id (t === Number 3)) where t free
 -- @basis the number is compared rigidly
 -- @exit 2
+
+-- >>> solve (t === Number 3) where t free
+-- @basis an equation that must be True binds
+-- {t=Number 3} True
