@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use compiler::{Diagnostic, Severity};
+use compiler::{Diagnostic, Severity, WarningOptions};
 use serde_json::json;
 
 use crate::failure::{Failure, REFUSED, Result, print, render, tell};
@@ -16,7 +16,7 @@ command_with_loader! {
         subcommand,
         name = "check",
         help_triggers("-h", "--help"),
-        example = "cvm check Main.curry Lists.curry\ncvm check --json Main.curry",
+        example = "cvm check Main.curry Lists.curry\ncvm check -Wall -Wno-tabs Main.curry\ncvm check --json Main.curry",
         error_code(3, "A program was refused.")
     )]
     pub struct Check {
@@ -25,6 +25,12 @@ command_with_loader! {
         /// print each diagnostic as a line of JSON on standard output
         #[argh(switch)]
         json: bool,
+        /// all, none, the name of a warning to turn on, or no-NAME to turn one off
+        #[argh(option, short = 'W', arg_name = "NAME")]
+        warn: Vec<String>,
+        /// warn of names whose first letter goes against a convention: haskell, prolog, goedel or free
+        #[argh(option, arg_name = "MODE")]
+        case_mode: Option<String>,
     }
 }
 
@@ -33,6 +39,7 @@ impl Check {
         if self.files.is_empty() {
             return Err(Failure::usage("name a file to check"));
         }
+        let warnings = self.warning_options().map_err(Failure::usage)?;
         supervisor::start();
         let loader = self.loader();
         let mut diagnostics = Vec::new();
@@ -40,7 +47,9 @@ impl Check {
         for file in &self.files {
             // Files that import one module would each repeat its faults.
             diagnostics.extend(
-                diagnose(&loader, file).into_iter().filter(|diagnostic| seen.insert(diagnostic.to_string())),
+                diagnose(&loader, warnings, file)
+                    .into_iter()
+                    .filter(|diagnostic| seen.insert(diagnostic.to_string())),
             );
         }
         supervisor::check()?;
@@ -57,14 +66,21 @@ impl Check {
         let refused = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
         if refused { Err(Failure::quiet(REFUSED)) } else { Ok(()) }
     }
+
+    fn warning_options(&self) -> std::result::Result<WarningOptions, String> {
+        let mut options = WarningOptions::default();
+        self.warn.iter().try_for_each(|switch| options.switch(switch))?;
+        self.case_mode.iter().try_for_each(|mode| options.select_case_mode(mode))?;
+        Ok(options)
+    }
 }
 
-fn diagnose(loader: &Loader, file: &Path) -> Vec<Diagnostic> {
+fn diagnose(loader: &Loader, warnings: WarningOptions, file: &Path) -> Vec<Diagnostic> {
     match Input::of(file) {
         Input::Source => match loader.compiler_for(Some(file)) {
             Ok((compiler, about_package)) => {
-                [about_package, compiler.check(file).unwrap_or_else(|error| error.diagnostics().to_vec())]
-                    .concat()
+                let checked = compiler.warning_options(warnings).check(file);
+                [about_package, checked.unwrap_or_else(|error| error.diagnostics().to_vec())].concat()
             }
             Err(fault) => vec![*fault],
         },

@@ -131,7 +131,7 @@ fn split(mut arguments: &[String]) -> (Vec<&str>, &[String]) {
             _ if matches!(words.last(), Some(&("-e" | "--eval"))) => words.push(word),
             _ if word == "--" => break,
             Some((flag, value)) if flag.starts_with("--") => words.extend([flag, value]),
-            _ if word.len() > 2 && (word.starts_with("-I") || word.starts_with("-L")) => {
+            _ if word.len() > 2 && ["-I", "-L", "-W"].iter().any(|flag| word.starts_with(flag)) => {
                 words.extend([&word[..2], &word[2..]])
             }
             _ => words.push(word),

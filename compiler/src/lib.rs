@@ -29,6 +29,7 @@ mod graph;
 #[doc(hidden)]
 pub mod instrument;
 mod interface;
+mod lint;
 #[doc(hidden)]
 pub mod name;
 #[doc(hidden)]
@@ -49,6 +50,7 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use driver::{BuiltLibrary, Traced, build_library};
 pub use driver::{Compiler, Error, Language, Program, Stage, cache_folder};
 pub use plural_notation::Semantics;
+pub use syntax::WarningOptions;
 
 /// How many seeds a fuzz test tries: `quick`, unless `FUZZ_ROUNDS` asks for another number.
 #[cfg(test)]

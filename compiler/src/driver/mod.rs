@@ -38,6 +38,7 @@ use crate::diagnostic::Diagnostic;
 use crate::front::Dialect;
 use crate::name::Symbol;
 use crate::plural_notation::Semantics;
+use crate::syntax::WarningOptions;
 
 /// The language of `.curry` and `.lcurry` files.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,6 +62,7 @@ pub struct Compiler {
     dialect: Dialect,
     semantics: Semantics,
     warnings: bool,
+    warning_options: WarningOptions,
     /// Whether Curry modules are marked for instrumenting.
     marks: bool,
     /// The modules that goals see beside the main one.
@@ -79,6 +81,7 @@ impl Compiler {
             dialect: Dialect::Curry,
             semantics: Semantics::Declared,
             warnings: false,
+            warning_options: WarningOptions::default(),
             marks: false,
             added: vec![],
             cache: Cache::default(),
@@ -119,6 +122,12 @@ impl Compiler {
     #[must_use]
     pub fn warnings(self, warnings: bool) -> Self {
         Compiler { warnings, ..self }
+    }
+
+    /// Chooses which warnings [`Compiler::warnings`] and [`Compiler::check`] look for.
+    #[must_use]
+    pub fn warning_options(self, warning_options: WarningOptions) -> Self {
+        Compiler { warning_options, ..self }
     }
 
     /// Keeps compiled modules in `folder`, such as [`cache_folder`]. No fault of the folder is an error.

@@ -134,7 +134,7 @@ impl Modules {
                 let options = front::Options {
                     name: input.name,
                     dialect: *dialect,
-                    warnings,
+                    warnings: warnings.then_some(compiler.warning_options),
                     marks: compiler.marks,
                     library: &library,
                 };

@@ -212,7 +212,7 @@ impl Program {
         let lacks_main =
             goal.is_none() && scope.definitions().iter().all(|defined| defined.name.base.as_str() != "main");
         let library = || if lacks_main { vec![] } else { self.compiler.library.interfaces() };
-        let options = front::Options { name, dialect, warnings: false, marks: false, library: &library };
+        let options = front::Options { name, dialect, warnings: None, marks: false, library: &library };
         match front::compile_goal(&goal_source(goal.unwrap_or("main")), scope, &options, &interfaces) {
             Ok(mut module) => {
                 module.functions.iter_mut().for_each(|function| function.public = false);

@@ -90,7 +90,7 @@ impl Program {
         let mut module = self.for_goal(goal)?;
         if let Ok((scope, dialect, interfaces)) = self.context() {
             let options =
-                Options { name: module.name, dialect, warnings: false, marks: true, library: &Vec::new };
+                Options { name: module.name, dialect, warnings: None, marks: true, library: &Vec::new };
             module.functions =
                 compile_goal(&goal_source(goal.unwrap_or("main")), scope, &options, &interfaces)?.functions;
         }

@@ -112,7 +112,7 @@ impl<'i> Context<'i> {
     }
 
     pub fn warns(&self, kind: Warnings) -> bool {
-        self.scope.settings.warnings.intersects(kind) && self.warnings.len() < MAX_REPORTS
+        self.scope.settings.warnings.enabled.intersects(kind) && self.warnings.len() < MAX_REPORTS
     }
 
     pub fn warn(&mut self, kind: Warnings, span: Span, message: String, hint: Option<String>) {

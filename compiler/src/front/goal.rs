@@ -12,7 +12,7 @@ use crate::name::{Name, Symbol};
 use crate::resolve::tree::{Binding, VariableId};
 use crate::resolve::{Goal, Resolver};
 use crate::source::Source;
-use crate::syntax::{Code, Warnings};
+use crate::syntax::{Code, WarningOptions};
 use crate::types::Printer;
 use crate::types::infer::Checker;
 
@@ -71,7 +71,7 @@ fn with_goal<T>(
     let (arena, code) = (Bump::new(), Code::of_goal(source, scope.settings));
     let (body, locals) = code.parse_goal(&arena, scope.qualifiers())?;
     let cx = &mut Context::new(source, scope.clone(), interfaces, library);
-    cx.scope.settings.warnings = Warnings::empty();
+    cx.scope.settings.warnings = WarningOptions::SILENT;
     let goal = Resolver::new(cx, &arena).goal(body, locals);
     finish(cx, &goal)
 }

@@ -27,6 +27,7 @@ use crate::diagnostic::Diagnostic;
 use crate::flat;
 use crate::name::{Name, Symbol};
 use crate::source::Span;
+use crate::syntax::WarningOptions;
 
 /// Which language a source module is written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -52,7 +53,8 @@ pub(crate) struct Options<'a> {
     /// The name of a module that has no header, or of the module that a goal is put in.
     pub name: Symbol,
     pub dialect: Dialect,
-    pub warnings: bool,
+    /// Without any, the module gets no warnings, whatever its pragmas say.
+    pub warnings: Option<WarningOptions>,
     /// Whether the flat module gets the marks of [`crate::instrument::marks`].
     pub marks: bool,
     /// All library modules. It is called only to make hints.

@@ -8,21 +8,21 @@ use super::known::{DERIVING_HELPERS, KNOWN};
 use super::{Compiled, Definition, Dialect, Header, Interface, Options, Scope};
 use crate::desugar::Lowering;
 use crate::diagnostic::Diagnostic;
-use crate::flat;
 use crate::interface::{Entity, Namespace, Sort, Writer};
 use crate::name::{Name, Symbol};
 use crate::resolve::{self, Resolver, TopLevel};
 use crate::source::{Source, Span};
 use crate::syntax::tree::{self, Declaration};
-use crate::syntax::{Code, Warnings};
+use crate::syntax::{Code, Settings, WarningOptions};
 use crate::types::declare::{Declared, declare};
 use crate::types::infer::Checker;
+use crate::{flat, lint};
 
 type Exports = FxHashSet<(Namespace, Name)>;
 
 /// Reads a module's name and imports, and no further.
 pub(crate) fn read_header(source: &Source, dialect: Dialect) -> Result<Header, Vec<Diagnostic>> {
-    Ok(summarise(&Code::of_module(source, dialect)?.parse_header()?, dialect))
+    Ok(summarise(&Code::of_module(source, Settings::new(dialect))?.parse_header()?, dialect))
 }
 
 fn summarise(header: &tree::Header, dialect: Dialect) -> Header {
@@ -44,9 +44,10 @@ pub(crate) fn compile_module(
     options: &Options,
     interfaces: &[Interface],
 ) -> Result<Compiled, Vec<Diagnostic>> {
-    let (arena, mut code) = (Bump::new(), Code::of_module(source, options.dialect)?);
-    if !options.warnings {
-        code.settings.warnings = Warnings::empty();
+    let given = Settings { warnings: options.warnings.unwrap_or_default(), ..Settings::new(options.dialect) };
+    let (arena, mut code) = (Bump::new(), Code::of_module(source, given)?);
+    if options.warnings.is_none() {
+        code.settings.warnings = WarningOptions::SILENT;
     }
     let unnamed = Symbol::new(&options.name.as_str().replace(char::is_whitespace, "_"));
     let module = code.parse_module(unnamed, &arena)?;
@@ -64,6 +65,7 @@ pub(crate) fn compile_module(
     let program = Resolver::new(cx, &arena).module(&top.values, std::mem::take(&mut declared.methods));
     let typing = Checker::new(cx, &program.variables).module(&program, &declared);
     cx.checkpoint()?;
+    lint::check_module(cx, &code, &module, &program, &typing);
 
     let is_helper =
         |name: Name| name.module == KNOWN.prelude && DERIVING_HELPERS.contains(&name.base.as_str());

@@ -10,9 +10,11 @@ use super::tree::{Binding, Block, Body, Expr, Function, Kind, Matching, Rule, Va
 use super::{Resolver, coverage, suggest};
 use crate::flat::deeper;
 use crate::front::known::KNOWN;
+use crate::lint::{self, Role};
 use crate::name::Symbol;
-use crate::syntax::Extensions;
+use crate::source::Span;
 use crate::syntax::tree::{self as syntax, Declaration, Ident};
+use crate::syntax::{Extensions, Warnings};
 use crate::types::declare::{MethodBody, Signature};
 use crate::{graph, plural_arguments};
 
@@ -22,6 +24,15 @@ pub struct Dependencies {
     /// The binding that is being resolved.
     current: Option<usize>,
     edges: Vec<Vec<usize>>,
+    pattern_calls: Vec<PatternCall>,
+}
+
+/// An edge that a functional pattern makes.
+struct PatternCall {
+    user: usize,
+    callee: usize,
+    name: Symbol,
+    span: Span,
 }
 
 type Defined = FxHashMap<Symbol, VariableId>;
@@ -46,10 +57,13 @@ impl<'a> Resolver<'a, '_, '_> {
             true => (&members.external, &[][..]),
             false => (&members.free, &members.patterns[..]),
         };
-        let names = members.functions.iter().map(|function| &function.name).chain(without_rules);
-        let named: Vec<VariableId> = names.map(|&name| self.new_variable(name)).collect();
-        self.blocks
-            .push(Dependencies { current: None, edges: vec![Vec::new(); named.len() + patterns.len()] });
+        let names = members.functions.iter().map(|function| (function.name, function.arity()));
+        let names = names.chain(without_rules.iter().map(|&name| (name, 0)));
+        let role = |arity| if top_level || arity > 0 { Role::Function } else { Role::Variable };
+        let named: Vec<VariableId> =
+            names.map(|(name, arity)| self.declared_variable(name, role(arity))).collect();
+        let edges = vec![Vec::new(); named.len() + patterns.len()];
+        self.blocks.push(Dependencies { edges, ..Dependencies::default() });
 
         let mut defined = Defined::default();
         for (index, &variable) in named.iter().enumerate() {
@@ -144,18 +158,23 @@ impl<'a> Resolver<'a, '_, '_> {
         deterministic
     }
 
-    pub(super) fn note_use(&mut self, variable: VariableId) {
+    pub(super) fn note_use(&mut self, variable: VariableId, span: Span) {
         self.variables[variable].used = true;
         if let Some((block, binding)) = self.variables[variable].binding
-            && let Dependencies { current: Some(user), edges } = &mut self.blocks[block]
+            && let Dependencies { current: Some(user), edges, pattern_calls } = &mut self.blocks[block]
         {
             edges[*user].push(binding);
+            if self.aliases.is_some() {
+                let name = self.variables[variable].name.symbol;
+                pattern_calls.push(PatternCall { user: *user, callee: binding, name, span });
+            }
         }
     }
 
     fn sorted(&mut self, bindings: &[Binding<'a>], block: usize) -> &'a Block<'a> {
-        let mut edges = std::mem::take(&mut self.blocks[block]).edges;
+        let Dependencies { mut edges, pattern_calls, .. } = std::mem::take(&mut self.blocks[block]);
         let groups = graph::components(&edges);
+        self.warn_of_cyclic_patterns(&pattern_calls, &groups);
         let value_order: Vec<_> =
             groups.iter().map(|group| (self.slice(group), graph::is_cyclic(group, &edges))).collect();
         let has_signature = |index: usize| match bindings[index] {
@@ -166,6 +185,23 @@ impl<'a> Resolver<'a, '_, '_> {
         let typing_order: Vec<_> = graph::components(&edges).iter().map(|group| self.slice(group)).collect();
         let (typing_order, value_order) = (self.slice(&typing_order), self.slice(&value_order));
         self.arena.alloc(Block { bindings: self.slice(bindings), typing_order, value_order })
+    }
+
+    /// `groups` are the bindings that depend on each other.
+    fn warn_of_cyclic_patterns(&mut self, calls: &[PatternCall], groups: &[Vec<usize>]) {
+        if calls.is_empty() || !self.cx.warns(Warnings::PORTABILITY) {
+            return;
+        }
+        let memberships =
+            groups.iter().zip(0..).flat_map(|(group, id)| group.iter().map(move |&member| (member, id)));
+        let group_of: FxHashMap<usize, u32> = memberships.collect();
+        for call in calls.iter().filter(|call| group_of[&call.user] == group_of[&call.callee]) {
+            let hint = format!(
+                "`{}` depends on the rule that has this pattern; match in a guard, with `=:<=`",
+                call.name
+            );
+            lint::unportable(self.cx, call.span, "this functional pattern is cyclic", hint);
+        }
     }
 
     pub(super) fn method(&mut self, method: MethodBody<'a>) -> Function<'a> {

@@ -81,7 +81,7 @@ fn item_names(cx: &mut Context, item: &Item) -> Exported {
 }
 
 /// Whether a value is in scope under any name.
-fn is_reachable(cx: &Context, name: Name) -> bool {
+pub fn is_reachable(cx: &Context, name: Name) -> bool {
     name.module == cx.scope.module
         || cx.scope.imports.iter().any(|import| {
             let exported =

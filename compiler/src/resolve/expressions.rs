@@ -146,7 +146,7 @@ impl<'a> Resolver<'a, '_, '_> {
     }
 
     pub(super) fn variable(&mut self, variable: VariableId, span: Span) -> Expr<'a> {
-        self.note_use(variable);
+        self.note_use(variable, span);
         let site = self.site();
         self.node(Kind::Variable(variable, site), span)
     }

@@ -16,7 +16,7 @@ mod top_level;
 pub mod tree;
 
 pub use equations::{Definition, MAX_ARITY, Members};
-pub use exports::exports;
+pub use exports::{exports, is_reachable};
 pub use imports::{import_all, imported_module};
 pub use scope::{Found, Scope};
 pub use top_level::TopLevel;
@@ -25,6 +25,8 @@ use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::front::context::Context;
+use crate::interface::Namespace;
+use crate::lint::{self, Role};
 use crate::name::Symbol;
 use crate::source::Span;
 use crate::syntax::Warnings;
@@ -105,6 +107,13 @@ impl<'a, 'c, 'i> Resolver<'a, 'c, 'i> {
 
     fn new_variable(&mut self, name: Ident) -> VariableId {
         self.variables.add(Variable::new(name))
+    }
+
+    /// A new variable whose name the user chose.
+    fn declared_variable(&mut self, name: Ident, role: Role) -> VariableId {
+        lint::check_case(self.cx, name, role);
+        lint::check_hides_no_import(self.cx, Namespace::Values, name);
+        self.new_variable(name)
     }
 
     fn bring_into_scope(&mut self, variable: VariableId) {

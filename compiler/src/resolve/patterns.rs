@@ -9,6 +9,7 @@ use crate::flat::deeper;
 use crate::front::context::counted;
 use crate::front::known::{self, KNOWN};
 use crate::interface::{Namespace, Sort};
+use crate::lint::Role;
 use crate::name::{Name, Symbol};
 use crate::source::Span;
 use crate::syntax::Extensions;
@@ -133,7 +134,7 @@ impl<'a> Resolver<'a, '_, '_> {
     }
 
     fn pattern_variable(&mut self, name: Ident, found: &mut PatternVariables) -> VariableId {
-        let variable = self.new_variable(name);
+        let variable = self.declared_variable(name, Role::Variable);
         let first = *found.first.entry(name.symbol).or_insert(variable);
         if first == variable {
             found.in_order.push(variable);

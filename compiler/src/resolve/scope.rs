@@ -118,6 +118,19 @@ impl Scope {
             && (hides_nothing || import.listed[namespace as usize].contains(&base) != import.hiding)
     }
 
+    /// The first import that brings in `base` without a qualifier, be it hidden by an own name or not.
+    pub(crate) fn import_with(
+        &self,
+        namespace: Namespace,
+        base: Symbol,
+        env: &Environment,
+    ) -> Option<Symbol> {
+        let imports = self.imports.iter().filter(|import| self.admits(import, namespace, None, base));
+        let exports_it =
+            |module: &Symbol| env.interface(*module).is_some_and(|it| it.export(namespace, base).is_some());
+        imports.map(|import| import.module).find(exports_it)
+    }
+
     fn search(&self, namespace: Namespace, path: Path, env: &Environment) -> Found {
         let Path { qualifier, base, .. } = path;
         if known::is_built_in(base) {

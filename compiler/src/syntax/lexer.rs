@@ -73,18 +73,23 @@ impl<'a> Lexer<'a> {
     }
 
     fn skip_blanks(&mut self) {
-        loop {
-            let rest = &self.text[self.offset..];
-            let length = match rest.as_bytes() {
-                [b'-', b'-', ..] => rest.find('\n').unwrap_or(rest.len()),
-                [b'{', b'-', ..] => block_comment_length(rest).unwrap_or(0),
-                _ => rest.len() - rest.trim_start().len(),
-            };
-            if length == 0 {
-                return;
-            }
+        while let length @ 1.. = blank_length(&self.text[self.offset..]) {
             self.advance(length);
         }
+    }
+
+    /// The tab characters between the tokens, except those in comments.
+    pub fn tabs(mut self) -> Vec<Span> {
+        let mut tabs = Vec::new();
+        while self.offset < self.text.len() {
+            let (start, rest) = (self.offset, &self.text[self.offset..]);
+            let blank = &rest[..blank_length(rest)];
+            if blank.starts_with(char::is_whitespace) {
+                tabs.extend(blank.match_indices('\t').map(|(at, _)| Span::new(start + at, start + at + 1)));
+            }
+            if blank.is_empty() { _ = self.next_token() } else { self.advance(blank.len()) }
+        }
+        tabs
     }
 
     fn scan(&self, rest: &'a str) -> Scanned<'a> {
@@ -163,6 +168,15 @@ pub fn is_operator(name: Symbol) -> bool {
 /// A name as it is written before its arguments.
 pub fn prefix_form(name: Symbol) -> String {
     if is_operator(name) { format!("({name})") } else { name.to_string() }
+}
+
+/// The length of the comment, or else of the white space, that `text` starts with.
+fn blank_length(text: &str) -> usize {
+    match text.as_bytes() {
+        [b'-', b'-', ..] => text.find('\n').unwrap_or(text.len()),
+        [b'{', b'-', ..] => block_comment_length(text).unwrap_or(0),
+        _ => text.len() - text.trim_start().len(),
+    }
 }
 
 fn is_symbol(c: char) -> bool {

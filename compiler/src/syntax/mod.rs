@@ -7,9 +7,11 @@ mod parser;
 mod pragma;
 mod token;
 pub mod tree;
+mod warning_options;
 
 pub use lexer::{Malformed, block_comment_length, is_operator, prefix_form};
-pub use pragma::{Extensions, Settings, Warnings};
+pub use pragma::{Extensions, Settings};
+pub use warning_options::{CaseMode, WarningOptions, Warnings};
 
 use std::borrow::Cow;
 
@@ -18,7 +20,8 @@ use bumpalo::Bump;
 use crate::diagnostic::Diagnostic;
 use crate::front::Dialect;
 use crate::name::Symbol;
-use crate::source::{self, Source};
+use crate::source::{self, Source, Span};
+use lexer::Lexer;
 use parser::Parser;
 
 /// The part of a file that is code, at the offsets that it has in the file, and what its pragmas say.
@@ -29,7 +32,8 @@ pub struct Code<'s> {
 }
 
 impl<'s> Code<'s> {
-    pub fn of_module(source: &'s Source, dialect: Dialect) -> Result<Self, Vec<Diagnostic>> {
+    /// `given` holds where the pragmas are silent.
+    pub fn of_module(source: &'s Source, given: Settings) -> Result<Self, Vec<Diagnostic>> {
         let mut text = Cow::Borrowed(source.text());
         if source.file().to_ascii_lowercase().ends_with(".lcurry") {
             text = Cow::Owned(source::code_of_literate(&text));
@@ -40,11 +44,11 @@ impl<'s> Code<'s> {
                 ]);
             }
         }
-        let mut settings = Settings::read(source, &text, dialect)?;
+        let mut settings = Settings::read(source, &text, given)?;
         if settings.extensions.contains(Extensions::CPP) {
             let kept = source::apply_conditionals(source, &text).map_err(|error| vec![error])?;
             text = Cow::Owned(kept);
-            settings = Settings::read(source, &text, dialect)?;
+            settings = Settings::read(source, &text, given)?;
             settings.extensions.insert(Extensions::CPP);
         }
         Ok(Code { source, text, settings })
@@ -52,6 +56,11 @@ impl<'s> Code<'s> {
 
     pub fn of_goal(source: &'s Source, settings: Settings) -> Self {
         Code { source, text: Cow::Borrowed(source.text()), settings }
+    }
+
+    /// The tab characters outside comments and literals.
+    pub fn tabs(&self) -> Vec<Span> {
+        Lexer::new(self.source, &self.text, &Bump::new(), self.settings.dialect).tabs()
     }
 
     /// Parses no further than the imports.

@@ -2,6 +2,7 @@
 
 use bitflags::bitflags;
 
+use super::WarningOptions;
 use super::lexer::block_comment_length;
 use crate::diagnostic::Diagnostic;
 use crate::front::Dialect;
@@ -21,20 +22,6 @@ bitflags! {
         const NO_ANONYMOUS_VARIABLES = 1 << 8;
         /// A result type `DET t` asks for one value.
         const DETERMINISTIC_RESULTS = 1 << 9;
-    }
-}
-
-bitflags! {
-    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-    pub struct Warnings: u8 {
-        const OVERLAPPING = 1;
-        const INCOMPLETE_PATTERNS = 1 << 1;
-        const UNUSED_BINDINGS = 1 << 2;
-        const NAME_SHADOWING = 1 << 3;
-        const DISJOINED_RULES = 1 << 4;
-        const MISSING_METHODS = 1 << 5;
-        const IRREGULAR_CASE = 1 << 6;
-        const MISSING_FIELDS = 1 << 7;
     }
 }
 
@@ -61,19 +48,16 @@ const EXTENSIONS: [(&str, Extensions); 12] = [
 pub struct Settings {
     pub dialect: Dialect,
     pub extensions: Extensions,
-    pub warnings: Warnings,
+    pub warnings: WarningOptions,
 }
 
 impl Settings {
     pub fn new(dialect: Dialect) -> Self {
-        let mut warnings = Warnings::all();
-        warnings.set(Warnings::IRREGULAR_CASE, dialect == Dialect::Curry);
-        Settings { dialect, extensions: Extensions::empty(), warnings }
+        Settings { dialect, extensions: Extensions::empty(), warnings: WarningOptions::default() }
     }
 
-    /// Obeys the pragmas among the comments before the first token of `code`.
-    pub(super) fn read(source: &Source, code: &str, dialect: Dialect) -> Result<Self, Vec<Diagnostic>> {
-        let mut settings = Settings::new(dialect);
+    /// Obeys the pragmas among the comments before the first token of `code`, which overrule `settings`.
+    pub(super) fn read(source: &Source, code: &str, mut settings: Self) -> Result<Self, Vec<Diagnostic>> {
         let mut rest = code.trim_start();
         loop {
             let length = if rest.starts_with("--") || rest.starts_with('#') {
@@ -112,9 +96,10 @@ impl Settings {
                     let (switch, value) = match option.split_at_checked(2) {
                         Some((switch @ ("-X" | "-W"), "")) => (switch, words.next().unwrap_or(option)),
                         Some((switch @ ("-X" | "-W"), value)) => (switch, value),
-                        _ => ("", option),
+                        _ if option == "--case-mode" => (option, words.next().unwrap_or("")),
+                        _ => option.split_once('=').unwrap_or((option, "")),
                     };
-                    if switch == "-X" { self.enable(value)? } else { self.set_warnings(value) }
+                    if switch == "-X" { self.enable(value)? } else { self.set_warnings(switch, value) }
                 }
                 Ok(())
             }
@@ -128,23 +113,13 @@ impl Settings {
     }
 
     /// Options that concern only other systems' front ends are ignored.
-    fn set_warnings(&mut self, name: &str) {
-        let (on, name) = name.strip_prefix("no-").map_or((true, name), |name| (false, name));
-        let (warnings, on) = match name {
-            "none" | "--no-warn" => (Warnings::all(), false),
-            "all" => (Warnings::all(), on),
-            "overlapping" => (Warnings::OVERLAPPING, on),
-            "--no-overlap-warn" => (Warnings::OVERLAPPING, false),
-            "incomplete-patterns" => (Warnings::INCOMPLETE_PATTERNS, on),
-            "unused-bindings" => (Warnings::UNUSED_BINDINGS, on),
-            "name-shadowing" => (Warnings::NAME_SHADOWING, on),
-            "disjoined-rules" => (Warnings::DISJOINED_RULES, on),
-            "missing-methods" => (Warnings::MISSING_METHODS, on),
-            "missing-fields" => (Warnings::MISSING_FIELDS, on),
-            "irregular-case-mode" => (Warnings::IRREGULAR_CASE, on),
-            _ if name.starts_with("--case-mode=") => (Warnings::IRREGULAR_CASE, name.ends_with("haskell")),
-            _ => return,
+    fn set_warnings(&mut self, switch: &str, value: &str) {
+        _ = match switch {
+            "-W" => self.warnings.switch(value),
+            "--no-warn" => self.warnings.switch("none"),
+            "--no-overlap-warn" => self.warnings.switch("no-overlapping"),
+            "--case-mode" => self.warnings.select_case_mode(value),
+            _ => Ok(()),
         };
-        self.warnings.set(warnings, on);
     }
 }

@@ -50,7 +50,13 @@ fn load(file: &Path, root: &Path, loaded: &mut Vec<Interface>) {
 }
 
 fn options(dialect: Dialect) -> Options<'static> {
-    Options { name: Symbol::new("Test"), dialect, warnings: true, marks: false, library: &Vec::new }
+    Options {
+        name: Symbol::new("Test"),
+        dialect,
+        warnings: Some(WarningOptions::default()),
+        marks: false,
+        library: &Vec::new,
+    }
 }
 
 fn compile(program: &str) -> Result<Compiled, Vec<Diagnostic>> {

@@ -13,7 +13,7 @@ use crate::resolve::{Definition, Members, TopLevel};
 use crate::syntax::Extensions;
 use crate::syntax::tree::{self as syntax, Ident};
 use crate::types::{Constraint, Type};
-use crate::{graph, plural_arguments};
+use crate::{graph, lint, plural_arguments};
 
 /// Makes a class known before its methods are, and gives the kinds of its parameters.
 pub fn announce(cx: &mut Context, written: &syntax::Class) -> Vec<Type> {
@@ -52,6 +52,7 @@ pub fn define_all<'a>(
         .map(|(((class, members), kinds), context)| define(cx, class, members, kinds, context))
         .collect();
     for (index, (class, scope)) in classes.into_iter().zip(scopes).enumerate() {
+        lint::check_context(cx, top.classes[index].0.context, &class.superclasses);
         let defaults = std::mem::take(&mut top.classes[index].1.functions);
         let mut signatures = define_methods(cx, top, &top.classes[index].1, &class, &scope.extensible());
         for definition in defaults {

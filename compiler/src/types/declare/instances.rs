@@ -9,6 +9,7 @@ use super::{Declared, DeclaredInstance, MethodBody, classes};
 use crate::front::context::Context;
 use crate::front::known::KNOWN;
 use crate::interface::{Class, Entity, Instance, Namespace};
+use crate::lint;
 use crate::name::{Name, Symbol};
 use crate::resolve::{Found, Members};
 use crate::source::Span;
@@ -34,6 +35,7 @@ pub fn define<'a>(
     if cx.errors.len() > errors || !is_new(cx, &instance, &class, span) {
         return;
     }
+    lint::check_instance(cx, &written.head, &scope.names, &instance, &class);
 
     members.refuse_externals(cx);
     for name in
@@ -51,6 +53,7 @@ pub fn define<'a>(
             classes::not_a_method(cx, &definition, &class);
             continue;
         };
+        lint::check_method_is_visible(cx, definition.name, &class);
         let scheme = method_scheme(cx, &instance, &value.scheme);
         instance.arities[index] = (scheme.context.len() - instance.context.len() + definition.arity()) as u32;
         defines[index] = true;

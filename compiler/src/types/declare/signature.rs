@@ -6,11 +6,12 @@ use crate::flat::deeper;
 use crate::front::context::{Context, counted};
 use crate::front::known::KNOWN;
 use crate::interface::{Entity, Environment, Namespace};
+use crate::lint::{self, Role};
 use crate::name::{Name, Symbol};
 use crate::resolve::Found;
 use crate::source::Span;
+use crate::syntax::Extensions;
 use crate::syntax::tree::{self as syntax, Ident, Path};
-use crate::syntax::{Extensions, Warnings};
 use crate::types::{Constraint, Node, Printer, Scheme, Type};
 
 pub struct Signature {
@@ -42,6 +43,7 @@ impl TypeScope {
             if scope.variables.contains_key(&parameter.symbol) && parameter.symbol != KNOWN.underscore {
                 cx.error(parameter.span, format!("the parameter `{}` is declared twice", parameter.symbol));
             }
+            lint::check_case(cx, *parameter, Role::TypeVariable);
             scope.add(cx, parameter.symbol, kind);
         }
         scope
@@ -76,7 +78,9 @@ impl TypeScope {
     ) -> Signature {
         let errors = cx.errors.len();
         let body = self.convert(cx, written.body, Type::STAR);
-        let context: Vec<Constraint> = class.into_iter().chain(self.context(cx, written.context)).collect();
+        let own = self.context(cx, written.context);
+        lint::check_context(cx, written.context, &own);
+        let context: Vec<Constraint> = class.into_iter().chain(own).collect();
         if cx.errors.len() == errors && !context.is_empty() {
             self.refuse_ambiguity(cx, &context, body, written.body.span);
         }
@@ -212,15 +216,7 @@ impl TypeScope {
             }
             return None;
         }
-        if looks_like_type && cx.warns(Warnings::IRREGULAR_CASE) {
-            let hint = cx.hints_for(Namespace::Types, path, &[]).into_iter().next();
-            cx.warn(
-                Warnings::IRREGULAR_CASE,
-                path.span,
-                format!("no type is called `{path}`, so it is a type variable"),
-                hint,
-            );
-        }
+        lint::check_type_variable(cx, Ident { symbol: path.base, span: path.span });
         let kind = cx.env.types.open(0);
         Some((self.add(cx, path.base, kind), kind, 0))
     }
