@@ -100,3 +100,40 @@ fn deep_nesting() {
     assert!(refusal(&nested("(1, ", ")", 20_000)).contains("add a signature"));
     assert!(refusal(&nested("(", ")", 200_000)).contains("nested more than"));
 }
+
+const DEPENDENCIES: &str = "{-# LANGUAGE FunctionalDependencies, FlexibleInstances, FlexibleContexts #-}
+class D a b | a -> b where d :: a -> b
+class L a where l :: a -> Int
+";
+
+#[test]
+fn searches_for_an_instance_that_do_not_end_are_refused_once() {
+    let uses = joined(500, "\n", |n| format!("use{n} = l [{n}.5 :: Float]"));
+    for program in [
+        "instance D [[a]] b => D [a] b\nmain = ord (d \"x\")",
+        "class M a b c | a b -> c where m :: a -> b -> c\ninstance M a b c => M a [b] [c]\nf x y = [m x [y], y]",
+        "instance (D [a] b, L [[a]]) => L [a]\nf x = l [x]",
+        "instance D [a] a\ninstance (D [a] b, L [[a]], L [Maybe b]) => L [a]\nf x = l [x]",
+        "instance D [a] [[a]]\ninstance (L b, D [a] b) => L [a]\nmain = l \"x\"",
+        &format!("instance L [[a]] => L [a]\n{uses}"),
+    ] {
+        let errors = on_large_stack(|| compile(&format!("{DEPENDENCIES}{program}")).err().unwrap());
+        assert!(errors.len() == 1 && errors[0].message.contains("does not end"), "{}", rendered(&errors));
+    }
+}
+
+#[test]
+fn long_chains_of_dependencies() {
+    let instances = "instance D Char Int\ninstance D a b => D [a] [b]";
+    let nested = |inner| format!("{}{inner}{}", "[".repeat(2000), "]".repeat(2000));
+    assert_linear(&format!("{DEPENDENCIES}{instances}\ntype T = {}\nf x = d (x :: T)", nested("Char")));
+}
+
+#[test]
+fn a_dependency_serves_the_constraints_before_it_at_any_depth() {
+    let instances = "instance D Char Int\ninstance (Show b, D a b) => L (Maybe a)\ninstance L a => L [a]";
+    for depth in [0, 100] {
+        let argument = format!("{}Just 'x'{}", "[".repeat(depth), "]".repeat(depth));
+        assert_eq!(refusal(&format!("{DEPENDENCIES}{instances}\nn :: Int\nn = l ({argument})")), "");
+    }
+}

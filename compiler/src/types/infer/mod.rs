@@ -38,6 +38,8 @@ pub struct Checker<'c, 'i> {
     recursive_uses: Vec<Vec<Site>>,
     overloaded: Vec<LocalOverloading>,
     defaults: Vec<Type>,
+    /// Whether a search for an instance has been reported as endless.
+    has_met_endless_search: bool,
 }
 
 /// What is known of a variable's type.
@@ -56,6 +58,8 @@ struct Wanted {
     evidence: EvidenceId,
     span: Span,
     cause: Cause,
+    /// The length of the chain of instances that has led to it.
+    depth: u32,
 }
 
 /// What needs a constraint.
@@ -81,6 +85,7 @@ impl<'c, 'i> Checker<'c, 'i> {
             recursive_uses: Vec::new(),
             overloaded: Vec::new(),
             defaults: vec![Type::INT, Type::FLOAT],
+            has_met_endless_search: false,
         }
     }
 
@@ -212,7 +217,7 @@ impl<'c, 'i> Checker<'c, 'i> {
         let dictionaries = self.typing.add_many(context.len(), &Evidence::Missing);
         for (constraint, evidence) in context.iter().zip(dictionaries.iter()) {
             let constraint = self.cx.env.types.substitute_in(constraint, arguments);
-            self.wanted.push(Wanted { constraint, evidence, span, cause });
+            self.wanted.push(Wanted { constraint, evidence, span, cause, depth: 0 });
         }
         dictionaries
     }

@@ -12,14 +12,32 @@ use crate::types::{Constraint, Node, Type};
 /// How long a chain of instances may be, each needing the next.
 const MAX_DEPTH: u32 = 10_000;
 
+/// How far down a chain one round compares the dependencies of each constraint with those of all others, which
+/// takes cubic time if the types keep growing. Further down the givens and the instances decide, and what they
+/// leave stuck is compared in the next round.
+const COMPARED_DEPTH: u32 = 32;
+
 /// One pass over some constraints.
 #[derive(Default)]
 struct Round {
     seen: FxHashMap<Constraint, EvidenceId>,
     stuck: Vec<Wanted>,
+    /// Those of the givens come first.
     determinations: Vec<Determination>,
+    given_determinations: usize,
+    /// Whether a constraint had dependencies, which may have solved variables that this round made.
+    has_dependencies: bool,
+    /// Whether a constraint from the context of an instance is stuck.
+    is_context_stuck: bool,
     /// Whether the instances have gone round in circles.
     endless: bool,
+}
+
+impl Round {
+    fn postpone(&mut self, wanted: Wanted, depth: u32) {
+        self.is_context_stuck |= depth > 0;
+        self.stuck.push(wanted);
+    }
 }
 
 impl Checker<'_, '_> {
@@ -32,23 +50,33 @@ impl Checker<'_, '_> {
             round
                 .determinations
                 .extend(self.givens.iter().flat_map(|(given, _)| self.cx.env.determinations(given)));
-            for each in wanted {
-                round.endless = false;
-                self.reduce(each, &mut round, 0);
-            }
+            round.given_determinations = round.determinations.len();
+            wanted.into_iter().for_each(|each| self.search(each, &mut round));
             wanted = round.stuck;
-            if self.cx.env.types.oldest_solved == watermark {
+            let may_go_on = round.has_dependencies && round.is_context_stuck;
+            if self.cx.env.types.oldest_solved == watermark && !may_go_on {
                 break;
             }
         }
         wanted
     }
 
-    fn reduce(&mut self, mut wanted: Wanted, round: &mut Round, depth: u32) {
-        if depth > MAX_DEPTH && !std::mem::replace(&mut round.endless, true) {
-            let class = wanted.constraint.class.base;
-            self.cx.error(wanted.span, format!("the search for an instance of `{class}` does not end"));
+    /// Reduces one constraint as far as it goes. A search that does not end leaves nothing but an error.
+    fn search(&mut self, wanted: Wanted, round: &mut Round) {
+        let (class, span, stuck) = (wanted.constraint.class.base, wanted.span, round.stuck.len());
+        self.reduce(wanted, round, 0);
+        if std::mem::take(&mut round.endless) {
+            round.stuck.truncate(stuck);
+            if !std::mem::replace(&mut self.has_met_endless_search, true) {
+                self.cx.error(span, format!("the search for an instance of `{class}` does not end"));
+            }
         }
+    }
+
+    /// `depth` counts the instances that have led here in this round.
+    fn reduce(&mut self, mut wanted: Wanted, round: &mut Round, depth: u32) {
+        // Once the module is refused, further uses of the faulty instance are not worth a full search each.
+        round.endless |= wanted.depth > if self.has_met_endless_search { COMPARED_DEPTH } else { MAX_DEPTH };
         if round.endless || !self.cx.has_room_for_types(wanted.span) {
             return;
         }
@@ -61,7 +89,7 @@ impl Checker<'_, '_> {
             return self.typing.set(wanted.evidence, Evidence::Same(earlier));
         }
         let errors = self.cx.errors.len();
-        self.improve(&wanted, round);
+        self.improve(&wanted, round, depth);
         if self.cx.errors.len() == errors {
             self.decide(wanted.clone(), round, depth);
         }
@@ -90,7 +118,7 @@ impl Checker<'_, '_> {
             .iter()
             .any(|(given, _)| given.class == *class && types.might_match(&given.arguments, arguments));
         if may_be_given || (!heads.is_empty() && heads.iter().all(is_open)) {
-            return round.stuck.push(wanted);
+            return round.postpone(wanted, depth);
         }
         if *class == KNOWN.numeric_pattern {
             if ![Type::INT, Type::FLOAT].contains(&arguments[0]) {
@@ -104,11 +132,10 @@ impl Checker<'_, '_> {
             let first = self.wanted.len();
             let needed = self.want_all(&instance.context, &values, wanted.span, wanted.cause);
             self.typing.set(wanted.evidence, Evidence::Instance(instance, needed));
-            return self
-                .wanted
-                .split_off(first)
-                .into_iter()
-                .for_each(|each| deeper(|| self.reduce(each, round, depth + 1)));
+            for each in self.wanted.split_off(first) {
+                deeper(|| self.reduce(Wanted { depth: wanted.depth + 1, ..each }, round, depth + 1));
+            }
+            return;
         }
         let mut candidates = self.cx.env.candidates(&wanted.constraint);
         let (types, arguments) = (&self.cx.env.types, &wanted.constraint.arguments);
@@ -116,21 +143,24 @@ impl Checker<'_, '_> {
         let may_change =
             || types.variables(arguments).into_iter().any(|variable| is_open(&types.node(variable)));
         if heads.iter().any(is_open) || (!candidates.is_empty() && may_change()) {
-            round.stuck.push(wanted);
+            round.postpone(wanted, depth);
         } else {
             self.no_instance(&wanted, candidates.len() > 1);
         }
     }
 
     /// Unifies what the functional dependencies say must be equal.
-    fn improve(&mut self, wanted: &Wanted, round: &mut Round) {
+    fn improve(&mut self, wanted: &Wanted, round: &mut Round, depth: u32) {
+        let is_compared = depth <= COMPARED_DEPTH;
         for own in self.cx.env.determinations(&wanted.constraint) {
+            round.has_dependencies = true;
+            let others = if is_compared { round.determinations.len() } else { round.given_determinations };
             let types = &self.cx.env.types;
             let agrees = |other: &&Determination| {
                 other.dependency == own.dependency && types.equal(&other.from, &own.from)
             };
-            let known = round.determinations.iter().find(agrees).map(|other| other.to.clone());
-            let is_new = known.is_none();
+            let known = round.determinations[..others].iter().find(agrees).map(|other| other.to.clone());
+            let is_new = is_compared && known.is_none();
             for (expected, &found) in
                 known.or_else(|| self.determined_by_instance(&own)).into_iter().flatten().zip(&own.to)
             {
