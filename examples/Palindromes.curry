@@ -2,6 +2,7 @@
 --
 -- With an ordinary argument, `'a' ? 'b'` would be one letter throughout a word, and "abba" would be
 -- refused. A plural argument is the whole alphabet, and each level of the recursion picks from it again.
+{-# OPTIONS_FRONTEND -Wno-incomplete-patterns #-}
 
 import Plural
 

@@ -1,4 +1,5 @@
 -- A specification that runs. `cvm test Sorting.curry` checks a fast sort against what sorting means.
+{-# OPTIONS_FRONTEND -Wno-overlapping #-}
 import Test.Prop
 
 quicksort :: [Int] -> [Int]

@@ -1,4 +1,5 @@
 -- Type inference in a dozen lines. Unknown types are free variables, and `=:=` is the unifier.
+{-# OPTIONS_FRONTEND -Wno-incomplete-patterns #-}
 
 infixl 9 :@
 infixr 5 :->

@@ -1,5 +1,6 @@
 -- Costas arrays: permutations in which no two pairs of marks are the same vector apart.
 -- There are 444 of order 8, and the search grows about fivefold with each order.
+{-# OPTIONS_FRONTEND -Wno-incomplete-patterns #-}
 
 costas :: Int -> [Int]
 costas n = extend [] [] [1 .. n]

@@ -2,6 +2,7 @@
 --
 -- A function defined by rules narrows an unbound argument. Arithmetic, `if` and `case` wait for it.
 -- A partial function such as `head` fails outside its domain; only `error` raises an error.
+{-# OPTIONS_FRONTEND -Wno-incomplete-patterns #-}
 module Prelude
   ( -- Types
     Bool (..), Char, Int, Float, String, Maybe (..), Either (..), Ordering (..)

@@ -29,4 +29,5 @@ mod sharing;
 mod terminal;
 mod transcripts;
 mod tree;
+mod warnings;
 mod why;

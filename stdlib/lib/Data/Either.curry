@@ -1,4 +1,5 @@
 -- | Operations on `Either`.
+{-# OPTIONS_FRONTEND -Wno-incomplete-patterns #-}
 module Data.Either
   ( Either (..), either, isLeft, isRight, fromLeft, fromRight, lefts, rights, partitionEithers
   ) where

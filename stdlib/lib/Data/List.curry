@@ -1,4 +1,5 @@
 -- | More operations on lists.
+{-# OPTIONS_FRONTEND -Wno-incomplete-patterns #-}
 module Data.List
   ( find, findIndex, findIndices, elemIndex, elemIndices, isPrefixOf, isSuffixOf, isInfixOf
   , nub, nubBy, delete, deleteBy, (\\), union, unionBy, intersect, intersectBy

@@ -2,6 +2,7 @@
 --
 -- A goal that a search gives back is a subtree of that search, in the form of a function. Applying it
 -- walks the subtree; `try` takes the subtree out again, so that a step costs the same at any depth.
+{-# OPTIONS_FRONTEND -Wno-incomplete-patterns #-}
 module Report.Search (unknown, try, solveAll, once, findall, best, unpack) where
 
 import Prelude hiding (unknown)

@@ -2,6 +2,7 @@
 --
 -- A value says all that its text needs, except whether an empty list is a string. For that the compiler
 -- describes the type, where it knows it.
+{-# OPTIONS_FRONTEND -Wno-incomplete-patterns #-}
 module Report.Show
   ( Description (..), Shape (..), undescribed, showAs, printAs, browseAs, browseListAs
   ) where

@@ -39,7 +39,8 @@ fn chapter(module: &str) -> String {
     let (header, body) = rest.split_once(") where\n").unwrap();
     let header: String = header.lines().map(|line| line.split("-- ").next().unwrap()).collect();
     let exports: Vec<&str> = header.split_once('(').unwrap().1.split(',').map(str::trim).collect();
-    let comment: Vec<_> = comment.lines().map(|line| line.trim_start_matches(['-', '|', ' '])).collect();
+    let comment = comment.lines().filter(|line| line.starts_with("--"));
+    let comment: Vec<_> = comment.map(|line| line.trim_start_matches(['-', '|', ' '])).collect();
     let mut text = format!("\n## {module}\n\n{}\n", comment.join("\n"));
 
     let mut unlisted = exports.clone();

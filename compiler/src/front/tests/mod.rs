@@ -46,6 +46,7 @@ fn load(file: &Path, root: &Path, loaded: &mut Vec<Interface>) {
     }
     let compiled = compile_against(&source, Dialect::Curry, loaded)
         .unwrap_or_else(|errors| panic!("{}", rendered(&errors)));
+    assert!(compiled.warnings.is_empty(), "{}", rendered(&compiled.warnings));
     loaded.push(compiled.interface);
 }
 

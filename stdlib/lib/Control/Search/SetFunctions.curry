@@ -2,6 +2,7 @@
 --
 -- The choices and failures of the function's body are collected. Those of its arguments stay outside and
 -- give several sets, or none. Arguments are evaluated, and elements found, only as far as they are needed.
+{-# OPTIONS_FRONTEND -Wno-incomplete-patterns #-}
 module Control.Search.SetFunctions
   ( Values, set0, set1, set2, set3, set4, set5, set6, set7
   , isEmpty, notEmpty, valueOf, chooseValue, choose, selectValue, select, getSomeValue, getSome

@@ -2,6 +2,7 @@
 --
 -- The command enumerates arguments as shapes, and calls one of the entries below for each case. Code that
 -- it generates turns shapes into values and back, so `v` stands here for a value of whatever type.
+{-# OPTIONS_FRONTEND -Wno-incomplete-patterns #-}
 module Test.Prop.Runner where
 
 import Control.Search.SearchTree (SearchTree, allValuesBFS)
