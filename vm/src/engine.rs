@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
-use crate::heap::{Alternative, FunId, Heap, Privacy, Roots, Visitor, Word, World};
+use crate::heap::{Alternative, FunId, Heap, Link, Privacy, Roots, Visitor, Word, World};
 use crate::interpreter::{Frame, Pc, Stack};
 use crate::link::Linker;
 use crate::primitives::{HostFunction, Scratch};
@@ -224,6 +224,7 @@ impl Engine {
         let mut frames = self.freeze();
         let mut roots = EngineRoots {
             frames: &mut frames,
+            pure_handlers: self.search.handlers(),
             search: &mut self.search,
             enclosing: &mut self.enclosing,
             bedrock: &mut self.bedrock,
@@ -245,6 +246,8 @@ struct EngineRoots<'a> {
     enclosing: &'a mut [RunningSearch],
     bedrock: &'a mut World,
     effects: &'a mut Effects,
+    /// The running branch reaches these too, but must leave what they reach as it is.
+    pure_handlers: Option<Link>,
     globals: &'a mut FxHashMap<String, Word>,
     is_reproducible: bool,
 }
@@ -262,8 +265,8 @@ impl Roots for EngineRoots<'_> {
 
     fn global(&mut self, visitor: &mut Visitor<'_>) {
         self.globals.values_mut().for_each(|cell| visitor.visit(cell));
-        visitor.visit(&mut self.effects.handlers);
-        visitor.visit(&mut self.effects.parked);
+        self.effects.visit(visitor);
+        visitor.visit(&mut self.pure_handlers);
     }
 
     fn waiting(&mut self, visitor: &mut Visitor<'_>) {

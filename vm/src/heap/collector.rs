@@ -14,7 +14,7 @@ use std::time::Instant;
 
 use super::node::Node;
 use super::privacy::Privacy;
-use super::records::{Entry, EntryKind, Field};
+use super::records::{Entry, EntryKind, Field, World};
 use super::space::{Arena, Cursor, Nursery, Region};
 use super::word::{Header, Kind, Marker, Word};
 use super::{Heap, LARGEST_EDEN};
@@ -258,12 +258,33 @@ impl Copier {
             word
         } else if header.kind() <= Kind::Variable {
             self.evacuate_lazy::<FULL>(node, header)
-        } else {
-            if header.has(Header::UNTIDY) {
-                Frame::tidy(node);
-            }
+        } else if !header.has(Header::UNTIDY | Header::PASSED) {
             self.copy(word, header)
+        } else if header.has(Header::UNTIDY) {
+            Frame::tidy(node);
+            self.copy(word, header)
+        } else {
+            self.evacuate_passed::<FULL>(World::from_word(word))
         }
+    }
+
+    /// Replaces a run of worlds that differ for no branch by the first of them, so that an action which
+    /// goes on choosing under a `catch` runs in constant space.
+    #[cold]
+    fn evacuate_passed<const FULL: bool>(&mut self, last: World) -> Word {
+        let merges_into = |world: &World| {
+            let word = world.to_word();
+            let is_unmoved = self.is_condemned::<FULL>(word) && Node(word.address()).header().0 & 1 == 1;
+            let is_plain = is_unmoved && world.is_passed() && world.users() == 1 && world.evicted().is_none();
+            world.parent().filter(|parent| is_plain && parent.users() == 1 && parent.depth() > 0)
+        };
+        let mut run: Vec<World> = std::iter::successors(Some(last), merges_into).collect();
+        let first = self.evacuate_end::<FULL>(run.pop().unwrap_or(last).to_word());
+        for world in run {
+            // SAFETY: the world is condemned and has not moved; this is how a node says where it went.
+            unsafe { *world.to_word().address() = first.0 };
+        }
+        first
     }
 
     /// Copies as much of a node as `header` says.

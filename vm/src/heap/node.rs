@@ -191,7 +191,7 @@ impl Node {
     }
 
     #[inline]
-    fn set_flag(self, flag: u64, on: bool) {
+    pub(super) fn set_flag(self, flag: u64, on: bool) {
         // SAFETY: the module's invariant.
         unsafe { *self.0 = if on { *self.0 | flag } else { *self.0 & !flag } }
     }

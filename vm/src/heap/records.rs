@@ -165,7 +165,7 @@ records! {
         0 thread: u64;
         /// Threads that can run, and thunks that are offered as threads.
         1 ready: Option<Link>;
-        /// The frames of each enclosing `catch`.
+        /// The [`Alternative`] of each open `catch` inside a pure value.
         2 handlers: Option<Link>;
         /// Thunks to start as threads when all others wait, the latest first.
         3 reserves: Option<Link>;
@@ -175,7 +175,6 @@ records! {
     Thread: Record, BOX_TAG {
         0 id: u64;
         1 frames: Word;
-        2 handlers: Option<Link>;
     }
 
     /// What all states of one encapsulated search have in common.
@@ -240,7 +239,32 @@ impl Entry {
     }
 }
 
+impl Alternative {
+    pub fn of(word: Word) -> Option<Alternative> {
+        word.as_boxed(Kind::Alternative).map(|_| Alternative::from_word(word))
+    }
+
+    /// A copy that has another successor.
+    pub fn with_next(self, heap: &mut Heap, next: Option<Alternative>) -> Alternative {
+        let node = self.node();
+        let copy = heap.allocate(node.header().without_flags(), node.fields().iter().copied());
+        let copy = Alternative::from_word(copy.boxed_word());
+        copy.set_next(heap, next);
+        copy
+    }
+}
+
 impl World {
+    /// Says that no branch will run in this world again, and that one world lies below it. The collector
+    /// then replaces it by its parent, if that has no other user.
+    pub fn set_passed(self) {
+        self.node().set_flag(Header::PASSED, true);
+    }
+
+    pub fn is_passed(self) -> bool {
+        self.node().header().has(Header::PASSED)
+    }
+
     /// A world is active while the running branch of its search is in it or below it.
     #[inline(always)]
     pub fn status_of(search: SearchId, active: bool) -> u64 {

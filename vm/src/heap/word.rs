@@ -208,6 +208,8 @@ impl Header {
     pub(super) const PINNED: u64 = 1 << 8;
     /// A frame in the eden whose dead registers may hold anything. Tidy it before looking at its fields.
     pub(super) const UNTIDY: u64 = 1 << 9;
+    /// See [`World::set_passed`](super::World::set_passed).
+    pub(super) const PASSED: u64 = 1 << 10;
 
     #[inline(always)]
     pub const fn new(kind: Kind, fields: usize, payload: u32) -> Header {

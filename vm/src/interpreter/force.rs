@@ -230,7 +230,8 @@ impl Engine {
         word.as_lazy().map_or(Ok(word), |variable| Err(self.suspend_on(variable)))
     }
 
-    fn enter(&mut self, place: usize, thunk: Node) -> Diverted {
+    /// Starts the evaluation of a fresh `thunk`, for the operand at `place`.
+    pub(crate) fn enter(&mut self, place: usize, thunk: Node) -> Diverted {
         self.set_operand(place, thunk.lazy_word());
         if self.stack.fp >= self.stack.limit {
             self.relieve_stack();

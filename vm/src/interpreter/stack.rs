@@ -141,13 +141,6 @@ impl Frame {
         self.0.header().payload().into()
     }
 
-    /// The thunk that this frame is waiting to update.
-    pub fn thunk(self) -> Option<Word> {
-        let place = self.return_kind().checked_sub(AFTER_EVAL).filter(|_| self.return_kind() != RESTART)?;
-        // SAFETY: the register that is being evaluated is live.
-        Some(unsafe { *self.0.slot(REGISTERS + usize::from(self.pc().op().regs[place as usize])) })
-    }
-
     /// Clears the dead registers of a frozen frame.
     #[inline(never)]
     pub fn tidy(node: Node) {

@@ -57,7 +57,7 @@ fixed_functions! {
     9 NORMALISE = Internal::Native(&primitives::NORMALISE, 0), 1;
     10 NORMALISE_GROUND = Internal::Native(&primitives::NORMALISE, 1), 1;
     11 UNIFY = Internal::Native(&primitives::UNIFY, 0), 2;
-    12 RAISE = Internal::Native(&primitives::RAISE, 0), 1;
+    12 PUBLISH = Internal::Native(&search::PUBLISH, 0), 3;
     13 UNPACK_TEXT = Internal::Native(&primitives::UNPACK_TEXT, 0), 2;
     14 HEAD = Internal::Native(&search::HEAD, 0), 1;
 }

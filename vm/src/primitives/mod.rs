@@ -20,7 +20,7 @@ mod unify;
 pub(crate) use foreign::{FOREIGN, Foreign, HostFunction};
 pub(crate) use graph::Copying;
 pub(crate) use normal_form::NORMALISE;
-pub(crate) use text::{RAISE, UNPACK_TEXT};
+pub(crate) use text::UNPACK_TEXT;
 pub(crate) use unify::UNIFY;
 
 use crate::engine::{Engine, Step};

@@ -23,6 +23,7 @@ pub(super) fn read(vm: &mut Engine) -> Step<Word> {
 
 pub(super) fn write(vm: &mut Engine) -> Step<Word> {
     let (cell, value) = (cell(vm)?, vm.operand(1));
+    vm.commit_for_good()?;
     vm.heap.write(cell, 0, value);
     vm.io_result(UNIT)
 }
@@ -56,6 +57,7 @@ pub(super) fn read_global(vm: &mut Engine) -> Step<Word> {
 
 pub(super) fn write_global(vm: &mut Engine) -> Step<Word> {
     let (name, value) = (global_name(vm)?, vm.operand(1));
+    vm.commit_for_good()?;
     vm.globals.insert(name, value);
     vm.io_result(UNIT)
 }

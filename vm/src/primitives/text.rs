@@ -11,8 +11,6 @@ use crate::{Error, ErrorKind};
 pub(super) const STANDARD_INPUT: i64 = 0;
 pub(super) const STANDARD_OUTPUT: i64 = 1;
 
-pub(crate) static RAISE: Native = Native::new(1, raise);
-
 /// The characters of a text node from a byte on, a few at a time, so that a file is never a whole list.
 pub(crate) static UNPACK_TEXT: Native = Native::new(2, |vm| {
     const BYTES: usize = 256;

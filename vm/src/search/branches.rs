@@ -22,13 +22,15 @@ pub(crate) enum Plan {
 }
 
 /// In an alternative's plan: it may be resumed again, so resuming does not use it up.
-const SHARED: u64 = 1;
+pub(super) const SHARED: u64 = 1;
+/// The plan of an alternative that runs the handler of a `catch`. It goes on as [`Plan::Decided`].
+pub(super) const HANDLER_PLAN: u64 = 2 | 1 << 3;
 /// The decisions that one item of a path holds.
 const PATH_BITS: u64 = 60;
 
 impl Plan {
     #[inline(always)]
-    fn encode(self) -> u64 {
+    pub(super) fn encode(self) -> u64 {
         match self {
             Plan::Paused => 0,
             Plan::Decided => 2,
@@ -146,13 +148,10 @@ impl Engine {
         let Some(alternative) = self.search.alternatives else {
             return if self.enclosing.is_empty() { self.exhausted() } else { self.capsule_exhausted() };
         };
-        self.search.alternatives = alternative.next();
         if alternative.plan() == Plan::Decided.encode() && alternative.world() == self.search.world {
             // Plain backtracking, with what is known here folded in.
+            self.search.alternatives = alternative.next();
             return self.enter_branch(alternative, Plan::Decided.encode());
-        }
-        if let (SHARED, Some(next)) = (alternative.plan() & SHARED, alternative.next()) {
-            self.share(next);
         }
         self.resume(alternative);
     }
@@ -160,9 +159,7 @@ impl Engine {
     /// Whether the depth limit allows another choice. If not, the branch ends.
     #[inline(always)]
     pub fn may_fork(&mut self) -> bool {
-        if self.search.choices >= self.search.max_choices {
-            self.endings.was_cut = true;
-            self.end_branch();
+        if self.search.choices >= self.search.max_choices && self.cut_unless_handler_waits() {
             return false;
         }
         self.fuel -= 1;
@@ -170,12 +167,28 @@ impl Engine {
         true
     }
 
+    #[cold]
+    fn cut_unless_handler_waits(&mut self) -> bool {
+        let is_cut = !self.search.has_waiting_handler();
+        if is_cut {
+            self.cut();
+        }
+        is_cut
+    }
+
+    /// Ends the running branch at the depth limit.
+    pub(super) fn cut(&mut self) -> Diverted {
+        self.endings.was_cut = true;
+        self.end_branch()
+    }
+
     /// Splits the running branch. The right side has `frames`, and the left is the one on the stack.
     /// Says whether that goes on now, for which the caller then carries out its plan.
     #[inline(always)]
     pub fn fork(&mut self, origin: Pc, left: Plan, frames: Word, right: Plan) -> bool {
         self.share_world(self.search.world);
-        if self.search.reports_forks {
+        // A search that reports its forks has alternatives of its own only above a waiting handler.
+        if self.search.reports_forks && self.search.alternatives.is_none() {
             self.report_fork(origin, left, frames, right);
             return false;
         }
@@ -192,6 +205,10 @@ impl Engine {
         let left_frames = self.freeze();
         let (left, right) =
             (self.side(left_frames, left, false, None), self.side(right_frames, right, true, None));
+        self.report_sides(left, right, origin);
+    }
+
+    pub(super) fn report_sides(&mut self, left: Alternative, right: Alternative, origin: Pc) {
         if self.enclosing.is_empty() {
             self.event = Some(Event::Forked { left, right, origin });
         } else {
@@ -262,7 +279,9 @@ impl Engine {
         while !self.enclosing.is_empty() {
             self.interrupt_capsule();
         }
-        self.pause()
+        let paused = self.pause();
+        self.search.alternatives = None;
+        paused
     }
 
     /// Leaves the searches that the top-level branch is in the middle of.
@@ -278,10 +297,14 @@ impl Engine {
         self.release(self.search.world);
     }
 
-    /// Runs `alternative` from now on, and says how much work the switch was. It may fork at once, so
-    /// `reports_forks` and `max_choices` must be set before.
+    /// Runs `alternative` from now on, then those after it, and says how much work the switch was. It
+    /// may fork at once, so `reports_forks` and `max_choices` must be set before.
     #[inline(never)]
     pub fn resume(&mut self, alternative: Alternative) -> u64 {
+        self.search.alternatives = alternative.next();
+        if let (SHARED, Some(next)) = (alternative.plan() & SHARED, alternative.next()) {
+            self.share(next);
+        }
         let work = self.activate(alternative.world());
         self.enter_branch(alternative, alternative.plan());
         work
@@ -330,6 +353,9 @@ impl Engine {
         let (mut before, mut oldest) = (None, search.alternatives?);
         while let Some(next) = oldest.next() {
             (before, oldest) = (Some(oldest), next);
+        }
+        if oldest.plan() & !SHARED == HANDLER_PLAN {
+            return None;
         }
         match before {
             Some(before) => before.set_next(&mut self.heap, None),

@@ -1,76 +1,45 @@
-//! Actions, errors and `catch`.
+//! Actions.
 //!
 //! The world outside cannot be copied, so a goal that is an action *commits* before each effect: the
-//! branch is parked while the other alternatives run. If all of them fail, its decisions become
-//! permanent and it goes on. If a second one reaches an effect, that is an error.
+//! branch is parked while the other alternatives run. If all of them fail, it goes on as the only
+//! one. If a second one reaches an effect, that is an error.
 
+use super::ErrorClass;
 use super::threads::UNSAFE;
 use crate::engine::{Diverted, Engine, Event, Step};
-use crate::heap::{Alternative, ConId, Field, Link, Thread, Word};
-use crate::interpreter::Frame;
-use crate::link::{APPLY, IO_ERROR, IO_RESULT, RAISE, UNIT};
-use crate::trace::Ending;
-use crate::{Error, ErrorKind};
+use crate::heap::{Alternative, Context, Field, Link, Visitor, Word, World};
+use crate::link::{APPLY, IO_RESULT, UNIT};
 
 #[derive(Default)]
 pub(crate) struct Effects {
     /// Whether the goal is an action.
     is_acting: bool,
     /// The branch that has reached the next effect.
-    pub parked: Option<Alternative>,
-    /// The handlers as of the last effect, for when every branch fails.
-    pub handlers: Option<Link>,
+    parked: Option<Alternative>,
+    /// The state in which the goal entered each `catch` that is open, the innermost first.
+    pub(super) handlers: Option<Link>,
+    /// While there are any, the earliest state that one of them can still go back to,
+    pub(super) permanent_world: Option<World>,
+    pub(super) permanent_context: Option<Context>,
+    /// and the engine's `shifts` at that time.
+    permanent_shifts: u64,
 }
 
-/// The constructors of `IOError`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ErrorClass {
-    Io,
-    User,
-    Fail,
-    Nondet,
-}
-
-impl ErrorClass {
-    pub fn of(constructor: ConId) -> Option<ErrorClass> {
-        use ErrorClass::*;
-        [Io, User, Fail, Nondet].get(constructor.0.wrapping_sub(IO_ERROR.0) as usize).copied()
+impl Effects {
+    pub fn visit(&mut self, visitor: &mut Visitor<'_>) {
+        visitor.visit(&mut self.parked);
+        visitor.visit(&mut self.handlers);
+        visitor.visit(&mut self.permanent_world);
+        visitor.visit(&mut self.permanent_context);
     }
-
-    /// What stands before the message when such an error is shown.
-    pub fn prefix(self) -> &'static str {
-        ["i/o error: ", "user error: ", "fail error: ", "nondet error: "][self as usize]
-    }
-}
-
-/// The operands of `catch`.
-const ACTION: usize = 0;
-const HANDLER: usize = 1;
-const RUNNING: usize = 2;
-
-pub(crate) fn catch(vm: &mut Engine) -> Step<Word> {
-    if vm.operand(RUNNING).is_none() {
-        vm.commit()?;
-        let running = vm.heap.thunk(APPLY, vm.search.id, &[vm.operand(ACTION), UNIT]);
-        vm.set_operand(ACTION, UNIT);
-        let (handler, outer) = (vm.stop_thread(), vm.handlers());
-        let handlers = Link::push(&mut vm.heap, handler, outer);
-        vm.set_handlers(handlers);
-        vm.set_operand(RUNNING, running);
-    }
-    let result = vm.value(RUNNING)?;
-    vm.commit()?;
-    vm.set_handlers(vm.handlers().and_then(Link::rest));
-    Ok(result)
 }
 
 /// Performs an action in whichever branch needs its result. The second operand keeps the thread's number.
 pub(crate) fn perform_unsafely(vm: &mut Engine) -> Step<Word> {
     if vm.operand(1).is_none() {
-        let running = vm.heap.thunk(APPLY, vm.search.id, &[vm.operand(0), UNIT]);
-        vm.set_operand(0, running);
         vm.set_operand(1, vm.thread().to_word());
         vm.set_context(vm.thread() | UNSAFE, vm.ready(), vm.handlers());
+        return Err(vm.start_action(0, vm.operand(0)));
     }
     let result = vm.value(0)?;
     vm.set_context(u64::from_word(vm.operand(1)), vm.ready(), vm.handlers());
@@ -81,22 +50,31 @@ pub(crate) fn perform_unsafely(vm: &mut Engine) -> Step<Word> {
 }
 
 impl Engine {
-    /// Makes the call that is about to start an action. The world of its last effect is never
-    /// reused by a branch, so that a handler finds it as it was.
+    /// Makes the call that is about to start an action.
     pub fn act(&mut self) {
         self.effects.is_acting = true;
-        self.search.world.set_users(&mut self.heap, 2);
     }
 
+    /// Runs `action` for the operand at `place`, which then is its result.
+    pub(super) fn start_action(&mut self, place: usize, action: Word) -> Diverted {
+        let running = self.heap.thunk(APPLY, self.search.id, &[action, UNIT]);
+        let running = running.as_lazy().expect("a thunk is lazy");
+        self.enter(place, running);
+        // No branch starts this thunk again, so it need not keep all that the action walks through.
+        self.heap.write(running, 1, UNIT);
+        Diverted
+    }
+
+    /// Whether the goal's own action is running, and not one inside a pure value.
     #[inline(always)]
-    fn commits(&self, thread: u64) -> bool {
-        self.effects.is_acting && self.enclosing.is_empty() && thread & UNSAFE == 0
+    pub(super) fn commits(&self) -> bool {
+        self.effects.is_acting && self.enclosing.is_empty() && self.thread() & UNSAFE == 0
     }
 
     /// Comes before every effect.
     #[inline]
     pub fn commit(&mut self) -> Step<()> {
-        if self.search.world.depth() == 0 || !self.commits(self.thread()) {
+        if self.search.choices == 0 || !self.commits() {
             return Ok(());
         }
         if self.effects.parked.is_some() {
@@ -105,7 +83,7 @@ impl Engine {
             );
         }
         if self.search.alternatives.is_none() {
-            self.commit_now();
+            self.go_on_alone();
             return Ok(());
         }
         let parked = self.pause();
@@ -115,22 +93,47 @@ impl Engine {
         Err(Diverted)
     }
 
-    /// Drops every branch but the running one.
-    fn commit_now(&mut self) {
+    /// Comes before a write to a mutable cell. The value may rest on any decision so far, and the cell
+    /// outlives an abandoned action, so no handler may undo those.
+    pub fn commit_for_good(&mut self) -> Step<()> {
+        self.commit()?;
+        if self.effects.handlers.is_some() && self.effects.permanent_shifts != self.shifts && self.commits() {
+            self.make_permanent();
+        }
+        Ok(())
+    }
+
+    /// The running branch is the only one left.
+    pub(super) fn go_on_alone(&mut self) {
+        self.search.choices = 0;
+        self.search.path = None;
+        self.endings = Default::default();
+        match self.effects.handlers {
+            None => self.make_permanent(),
+            Some(handlers) => self.merge_worlds_below(Alternative::from_word(handlers.item()).world()),
+        }
+    }
+
+    /// Makes all that the only branch has decided hold for good, also for the open handlers.
+    pub(super) fn make_permanent(&mut self) {
+        self.flatten();
+        if self.handlers().is_some() {
+            self.set_context(self.thread(), self.ready(), None);
+        }
+        let has_handlers = self.effects.handlers.is_some();
+        self.effects.permanent_world = has_handlers.then_some(self.search.world);
+        self.effects.permanent_context = self.search.context.filter(|_| has_handlers);
+        if has_handlers {
+            self.leave_world_as_it_is();
+            self.effects.permanent_shifts = self.shifts;
+        }
+    }
+
+    /// Ends every branch of the action but the running one.
+    pub(super) fn drop_other_branches(&mut self) {
         let others = std::iter::successors(self.search.alternatives.take(), |alternative| alternative.next());
         for alternative in others.chain(self.effects.parked.take()) {
             self.discard(alternative);
-        }
-        self.flatten();
-        self.act();
-        (self.search.choices, self.search.path) = (0, None);
-        self.endings = Default::default();
-    }
-
-    fn set_handlers(&mut self, handlers: Option<Link>) {
-        self.set_context(self.thread(), self.ready(), handlers);
-        if self.commits(self.thread()) {
-            self.effects.handlers = handlers;
         }
     }
 
@@ -138,77 +141,11 @@ impl Engine {
     pub(super) fn exhausted(&mut self) {
         if let Some(parked) = self.effects.parked.take() {
             self.resume(parked);
-            self.commit_now();
-        } else if let Some(handlers) = self.effects.handlers {
-            self.commit_now();
-            self.search.context = None;
-            let error = self.error_value(ErrorClass::Fail, "an I/O action needs a value, and there is none");
-            self.run_handler(Thread::from_word(handlers.item()), error);
+            self.go_on_alone();
+        } else if self.effects.handlers.is_some() {
+            self.abandon_action();
         } else {
             self.event = Some(Event::Exhausted);
         }
-    }
-
-    /// Raises an `IOError` that shows its class if nobody catches it.
-    pub fn raise(&mut self, class: ErrorClass, message: &str) -> Diverted {
-        self.raise_as(class, class.prefix(), message)
-    }
-
-    /// Raises what `error` does.
-    pub fn raise_error(&mut self, message: &str) -> Diverted {
-        self.raise_as(ErrorClass::Io, "", message)
-    }
-
-    /// An error is never encapsulated: it leaves every search that has no handler.
-    #[cold]
-    fn raise_as(&mut self, class: ErrorClass, prefix: &str, message: &str) -> Diverted {
-        let has_handler =
-            |search: &super::RunningSearch| search.context.is_some_and(|c| c.handlers().is_some());
-        if !self.enclosing.iter().chain([&self.search]).any(has_handler) {
-            let place = self.place();
-            return self.abort(Error::new(ErrorKind::Runtime, format!("{prefix}{message}")).at(place));
-        }
-        self.trace_ending(Ending::Error);
-        let handler = loop {
-            match self.handlers() {
-                Some(handlers) => break Thread::from_word(handlers.item()),
-                None => _ = self.leave_capsule(),
-            }
-        };
-        if self.commits(handler.id()) {
-            self.commit_now();
-        }
-        let error = self.error_value(class, message);
-        self.poison_thunks(handler, error);
-        self.run_handler(handler, error)
-    }
-
-    fn error_value(&mut self, class: ErrorClass, message: &str) -> Word {
-        let message = self.string(message);
-        self.heap.construct(ConId(IO_ERROR.0 + class as u32), &[message])
-    }
-
-    /// The thunks whose evaluation the error has ended raise it again when they are next needed.
-    fn poison_thunks(&mut self, handler: Thread, error: Word) {
-        let below_handler = Frame::list(handler.frames()).next().map(Frame::below);
-        self.freeze_callers();
-        for frame in Frame::list(self.stack.frozen) {
-            if let Some(thunk) = frame.thunk() {
-                self.search.note_decision();
-                let raise = self.heap.thunk(RAISE, self.search.id, &[error]);
-                self.update(thunk, raise, None);
-            }
-            if Some(frame.below()) == below_handler {
-                break;
-            }
-        }
-    }
-
-    /// Goes back to the `catch` that `handler` was made in, and applies its second argument.
-    fn run_handler(&mut self, handler: Thread, error: Word) -> Diverted {
-        self.continue_thread(handler, self.ready());
-        self.set_handlers(handler.handlers());
-        let apply = self.apply_function(2);
-        self.tail_call(apply, &[self.operand(HANDLER), error, UNIT])
     }
 }

@@ -8,16 +8,20 @@
 
 mod branches;
 mod capsule;
+mod catch;
 mod effects;
 mod nodes;
+mod pure_catch;
 mod threads;
 mod witness;
 mod worlds;
 
 pub(crate) use branches::{ANSWER, Endings, HEAD, Plan};
 pub(crate) use capsule::{CONTINUE_CAPSULE, ELEMENT, start_list, start_tree};
-pub(crate) use effects::{Effects, ErrorClass, catch, perform_unsafely};
+pub(crate) use catch::{ErrorClass, catch};
+pub(crate) use effects::{Effects, perform_unsafely};
 pub(crate) use nodes::{Head, leads_to, permanent_target};
+pub(crate) use pure_catch::PUBLISH;
 pub(crate) use threads::{THREAD, start_thread};
 pub(crate) use witness::Witness;
 
@@ -99,6 +103,11 @@ impl RunningSearch {
         if self.world.depth() > 0 {
             self.newest_read = Some(self.world);
         }
+    }
+
+    /// The state in which the running branch entered each `catch` inside a pure value that is still open.
+    pub fn handlers(&self) -> Option<Link> {
+        self.context.and_then(Context::handlers)
     }
 
     pub fn visit_branch(&mut self, visitor: &mut Visitor<'_>) {

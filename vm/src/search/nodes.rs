@@ -230,6 +230,7 @@ impl Engine {
     /// As `bind`, for a variable that `glance` has given.
     #[inline(always)]
     pub fn bind_plain(&mut self, variable: Node, mut value: Word) {
+        self.shifts += 1;
         let RunningSearch { world, unbound, .. } = self.search;
         if world.depth() > 0 {
             self.search.newest_read = Some(world);

@@ -41,7 +41,7 @@ impl Engine {
     }
 
     pub(super) fn handlers(&self) -> Option<Link> {
-        self.search.context.and_then(Context::handlers)
+        self.search.handlers()
     }
 
     pub(super) fn set_context(&mut self, thread: u64, ready: Option<Link>, handlers: Option<Link>) {
@@ -145,9 +145,9 @@ impl Engine {
         self.run_next_thread()
     }
 
-    pub(super) fn stop_thread(&mut self) -> Thread {
-        let (id, frames, handlers) = (self.thread(), self.freeze(), self.handlers());
-        Thread::new(&mut self.heap, id, frames, handlers)
+    fn stop_thread(&mut self) -> Thread {
+        let (id, frames) = (self.thread(), self.freeze());
+        Thread::new(&mut self.heap, id, frames)
     }
 
     /// Makes the threads that wait in `state` ready, and gives the entry below theirs.
@@ -216,8 +216,8 @@ impl Engine {
                 continue;
             } else {
                 let frames = self.first_frame(self.linker.callee(THREAD_FUNCTION).entry, &[link.item()]);
-                let (id, handlers) = (self.next_serial() << 1 | self.thread() & UNSAFE, self.handlers());
-                Thread::new(&mut self.heap, id, frames, handlers)
+                let id = self.next_serial() << 1 | self.thread() & UNSAFE;
+                Thread::new(&mut self.heap, id, frames)
             };
             return self.continue_thread(thread, ready);
         }
@@ -227,8 +227,8 @@ impl Engine {
     }
 
     /// When a thread runs depends on the whole branch, and so does all that it was evaluating.
-    pub(super) fn continue_thread(&mut self, thread: Thread, ready: Option<Link>) -> Diverted {
-        self.set_context(thread.id(), ready, thread.handlers());
+    fn continue_thread(&mut self, thread: Thread, ready: Option<Link>) -> Diverted {
+        self.set_context(thread.id(), ready, self.handlers());
         self.renew_claim();
         self.search.newest_read = Some(self.search.world);
         self.thaw(thread.frames());

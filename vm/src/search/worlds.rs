@@ -21,6 +21,37 @@ impl Engine {
             World::new(&mut self.heap, Some(parent), parent.depth() + 1, 1, status, None, parent.barrier());
     }
 
+    /// Descends, and keeps the world that the branch has used for someone who may go back to it.
+    pub(super) fn leave_world_as_it_is(&mut self) {
+        self.share_world(self.search.world);
+        self.descend();
+        self.renew_claim();
+    }
+
+    /// Only the running branch is left below `floor`, so the worlds between the two may become one.
+    pub(super) fn merge_worlds_below(&mut self, floor: World) {
+        let leaf = self.search.world;
+        leaf.set_users(&mut self.heap, 1);
+        let above = std::iter::successors(leaf.parent(), |world| world.parent());
+        for world in above.take_while(|world| world.depth() > floor.depth() && !world.is_passed()) {
+            world.set_users(&mut self.heap, 1);
+            world.set_passed();
+        }
+    }
+
+    /// Nobody will go back to `world`, which lies above the running branch.
+    pub(super) fn merge_into_parent(&mut self, world: World) {
+        let leaf = self.search.world;
+        if world.users() > 1 || world == leaf {
+            return;
+        }
+        if world.depth() == 0 && leaf.parent() == Some(world) && leaf.users() == 1 {
+            self.flatten();
+        } else {
+            world.set_passed();
+        }
+    }
+
     #[inline(always)]
     pub(super) fn share_world(&mut self, world: World) {
         world.set_users(&mut self.heap, world.users() + 1);
@@ -125,6 +156,7 @@ impl Engine {
 
     /// Makes all that the running branch has decided permanent. No other branch may be left.
     pub(super) fn flatten(&mut self) {
+        self.search.world.set_users(&mut self.heap, 1);
         let mut next = Some(self.search.world);
         while let Some(world) = next {
             next = world.parent();

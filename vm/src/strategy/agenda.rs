@@ -123,7 +123,8 @@ impl Agenda {
 
     /// Gives up a task, unless that would leave nothing to do.
     pub fn donate(&mut self, vm: &mut Engine, is_running: bool) -> Option<Work> {
-        let is_own = |task: &mut Task| task.spine.is_none();
+        // A task with alternatives of its own is in the middle of a search that cannot be divided.
+        let is_own = |task: &mut Task| task.spine.is_none() && task.peek(vm).next().is_none();
         let ids = &mut self.deepening;
         let known_up_to = ids.known_up_to;
         let task = match self.strategy {

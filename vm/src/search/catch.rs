@@ -1,0 +1,170 @@
+//! Errors and `catch`.
+//!
+//! An action under `catch` runs in a world of its own. If it is abandoned, by an error or for want of
+//! a value, that world dies and takes the action's bindings, threads and unfinished evaluations with
+//! it. The handler then runs in the state in which the `catch` was entered, which is kept as an
+//! alternative. This file does that for the goal's own action, and `pure_catch` for one inside a value.
+
+use super::branches::HANDLER_PLAN;
+use crate::engine::{Diverted, Engine, Step};
+use crate::heap::{Alternative, ConId, Context, Field, Link, Word, World};
+use crate::link::{IO_ERROR, UNIT};
+use crate::trace::Ending;
+use crate::{Error, ErrorKind};
+
+/// The constructors of `IOError`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ErrorClass {
+    Io,
+    User,
+    Fail,
+    Nondet,
+}
+
+impl ErrorClass {
+    pub fn of(constructor: ConId) -> Option<ErrorClass> {
+        use ErrorClass::*;
+        [Io, User, Fail, Nondet].get(constructor.0.wrapping_sub(IO_ERROR.0) as usize).copied()
+    }
+
+    /// What stands before the message when such an error is shown.
+    pub fn prefix(self) -> &'static str {
+        ["i/o error: ", "user error: ", "fail error: ", "nondet error: "][self as usize]
+    }
+}
+
+/// The operands of `catch`.
+const ACTION: usize = 0;
+const HANDLER: usize = 1;
+/// The state in which it was entered. In that state itself, this is [`NO_VALUE`]; an error takes its place.
+const ENTRY: usize = 2;
+const NO_VALUE: Word = UNIT;
+
+pub(crate) fn catch(vm: &mut Engine) -> Step<Word> {
+    if vm.operand(ENTRY).is_none() {
+        vm.commit()?;
+        return Err(enter(vm));
+    }
+    let Some(entry) = Alternative::of(vm.operand(ENTRY)) else { return Err(run_handler(vm)) };
+    let result = vm.value(ACTION)?;
+    if !vm.commits() {
+        vm.leave_pure_catch(entry);
+        return Err(vm.publish_branches(result));
+    }
+    vm.commit()?;
+    vm.leave_catch(entry);
+    Ok(result)
+}
+
+fn enter(vm: &mut Engine) -> Diverted {
+    let action = vm.operand(ACTION);
+    // The handler must not keep what the action walks through.
+    vm.set_operand(ACTION, UNIT);
+    vm.set_operand(ENTRY, NO_VALUE);
+    let frames = vm.freeze();
+    let entry = vm.branch_in(vm.search.world, frames, HANDLER_PLAN, vm.search.context);
+    if vm.commits() {
+        let is_outermost = vm.effects.handlers.is_none();
+        vm.effects.handlers = Link::push(&mut vm.heap, entry, vm.effects.handlers);
+        if is_outermost { vm.make_permanent() } else { vm.leave_world_as_it_is() }
+    } else {
+        vm.enter_pure_catch(entry);
+    }
+    vm.set_operand(ENTRY, entry.to_word());
+    vm.start_action(ACTION, action)
+}
+
+fn run_handler(vm: &mut Engine) -> Diverted {
+    let error = match vm.operand(ENTRY) {
+        NO_VALUE => vm.error_value(ErrorClass::Fail, "an I/O action needs a value, and there is none"),
+        error => error,
+    };
+    let (apply, arguments) = (vm.apply_function(2), [vm.operand(HANDLER), error, UNIT]);
+    if vm.commits() {
+        return vm.tail_call(apply, &arguments);
+    }
+    let handling = vm.heap.thunk(apply, vm.search.id, &arguments);
+    vm.publish_branches(handling)
+}
+
+impl Engine {
+    /// An alternative with the running branch's choices.
+    pub(super) fn branch_in(
+        &mut self,
+        world: World,
+        frames: Word,
+        plan: u64,
+        context: Option<Context>,
+    ) -> Alternative {
+        let super::RunningSearch { choices, path, alternatives, .. } = self.search;
+        Alternative::new(&mut self.heap, world, frames, plan, None, context, choices, path, alternatives)
+    }
+
+    /// The goal's action has come to the end of its innermost `catch`, with one value.
+    fn leave_catch(&mut self, entry: Alternative) {
+        self.effects.handlers = self.effects.handlers.and_then(Link::rest);
+        if self.effects.handlers.is_none() {
+            self.make_permanent();
+        } else if entry.world().depth() > 0 {
+            self.release(entry.world());
+            self.merge_into_parent(entry.world());
+        }
+    }
+
+    /// Goes back to where the goal's innermost `catch` was entered. No branch is left.
+    pub(super) fn abandon_action(&mut self) {
+        let Some(handlers) = self.effects.handlers else { return };
+        self.effects.handlers = handlers.rest();
+        let entry = Alternative::from_word(handlers.item());
+        let (world, context) = match self.effects.permanent_world {
+            Some(permanent) if entry.world().depth() == 0 => (permanent, self.effects.permanent_context),
+            _ => (entry.world(), entry.context()),
+        };
+        world.set_users(&mut self.heap, 1);
+        let handler = self.branch_in(world, entry.frames(), HANDLER_PLAN, context);
+        self.resume(handler);
+        self.go_on_alone();
+        if world.depth() == 0 && self.effects.handlers.is_some() {
+            self.make_permanent();
+        }
+    }
+
+    /// Raises an `IOError` that shows its class if nobody catches it.
+    pub fn raise(&mut self, class: ErrorClass, message: &str) -> Diverted {
+        self.raise_as(class, class.prefix(), message)
+    }
+
+    /// Raises what `error` does.
+    pub fn raise_error(&mut self, message: &str) -> Diverted {
+        self.raise_as(ErrorClass::Io, "", message)
+    }
+
+    /// An error is never encapsulated: it leaves every search that has no handler.
+    #[cold]
+    fn raise_as(&mut self, class: ErrorClass, prefix: &str, message: &str) -> Diverted {
+        let is_pure = self.enclosing.iter().chain([&self.search]).any(|search| search.handlers().is_some());
+        if !is_pure && self.effects.handlers.is_none() {
+            let place = self.place();
+            return self.abort(Error::new(ErrorKind::Runtime, format!("{prefix}{message}")).at(place));
+        }
+        self.trace_ending(Ending::Error);
+        while self.handlers().is_none() && !self.enclosing.is_empty() {
+            self.leave_capsule();
+        }
+        if let Some(handlers) = self.handlers() {
+            self.abandon_pure_action(Alternative::from_word(handlers.item()));
+        } else {
+            self.drop_other_branches();
+            self.release(self.search.world);
+            self.abandon_action();
+        }
+        let error = self.error_value(class, message);
+        self.set_operand(ENTRY, error);
+        Diverted
+    }
+
+    fn error_value(&mut self, class: ErrorClass, message: &str) -> Word {
+        let message = self.string(message);
+        self.heap.construct(ConId(IO_ERROR.0 + class as u32), &[message])
+    }
+}
