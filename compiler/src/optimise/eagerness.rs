@@ -8,7 +8,7 @@ use super::strictness::Order;
 use super::supply::{Progress, Scoped, Supply, Table};
 use super::term::{
     arms, evaluated_variable, fits, for_each_awaited, gives_value, is_complete, is_dead_end,
-    is_total_primitive, is_value, may_divide_by_zero,
+    is_total_primitive, is_value, may_divide_by_zero, stop_binding,
 };
 use crate::flat::{Branch, Case, Expr, Join, Label, Literal, Operator, Origin, Pattern, Var, deeper};
 
@@ -273,6 +273,7 @@ impl Speculator<'_> {
     /// or squaring a number that nobody needs could go on for ever.
     fn operand(&mut self, expr: Expr, small: bool, guards: &mut Vec<Guard>) -> Option<Expr> {
         let mut expr = self.unpack(expr, guards)?;
+        stop_binding(&mut expr);
         match &mut expr {
             Expr::Literal(_) => {}
             Expr::Var(var) => {

@@ -10,6 +10,7 @@ use super::outline::{Outline, Traits};
 use super::program::{Entry, Program, State};
 use super::strictness::{self, Demand, Order, Signatures, Strictness};
 use super::supply::Supply;
+use super::term::stop_binding;
 use super::{Export, Summary, constants, eagerness, reuse, sink};
 use crate::flat::Function;
 use crate::name::Name;
@@ -57,6 +58,9 @@ pub fn finish(
     for group in &groups {
         let mut members: Vec<_> =
             group.members.iter().filter_map(|&member| unvisited[member].take()).collect();
+        if effects == Some(Effects::None) {
+            members.iter_mut().for_each(|function| function.body.walk_mut(&mut stop_binding));
+        }
         for &order in analysed {
             strictness::analyse(&mut members, group.is_recursive, order, facts.signatures(order));
         }

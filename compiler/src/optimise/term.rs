@@ -1,6 +1,6 @@
 //! Questions about expressions that several passes ask.
 
-use crate::flat::{Case, Expr, Literal, Operator, Pattern, Var, deeper};
+use crate::flat::{Case, Expr, Literal, Operator, Pattern, Var, builtin, deeper};
 use crate::name::Name;
 
 /// The number of nodes.
@@ -84,6 +84,16 @@ pub fn is_total_primitive(name: &str) -> bool {
                 Some("negate" | "sqrt" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan")
             )
     })
+}
+
+/// Turns an equation that may bind into a plain comparison, for where its sides cannot be unbound.
+pub fn stop_binding(expr: &mut Expr) {
+    if let Expr::Primitive(primitive) = expr
+        && primitive.name.as_str() == builtin::EQUATE_ATOMS
+        && primitive.arguments.len() == 2
+    {
+        *expr = Expr::Operate(Operator::Eq, std::mem::take(&mut primitive.arguments), primitive.origin);
+    }
 }
 
 /// Whether the operation raises an error for some operands.
