@@ -52,22 +52,24 @@ enum Opening {
 #[derive(Default)]
 pub struct Prefix {
     openings: Vec<Opening>,
-    /// How many of them evaluate something.
-    strict: usize,
+    /// How many of them cannot leave a thunk: they evaluate something, or make variables, which belong
+    /// to the search that first needs the thunk.
+    anchored: usize,
 }
 
 impl Prefix {
     pub fn push_free(&mut self, vars: Vec<Var>) {
+        self.anchored += 1;
         self.openings.push(Opening::Free(vars));
     }
 
     pub fn push_force(&mut self, var: Var, value: Expr) {
-        self.strict += 1;
+        self.anchored += 1;
         self.openings.push(Opening::Force(var, value));
     }
 
     pub fn push_match(&mut self, case: Box<Case>) {
-        self.strict += 1;
+        self.anchored += 1;
         self.openings.push(Opening::Match(case));
     }
 }
@@ -75,7 +77,7 @@ impl Prefix {
 #[derive(Clone, Copy)]
 pub struct BlockStart {
     openings: usize,
-    strict: usize,
+    anchored: usize,
     progress: usize,
     values: usize,
 }
@@ -84,7 +86,7 @@ impl Simplifier<'_, '_> {
     pub(super) fn open_block(&self) -> BlockStart {
         BlockStart {
             openings: self.prefix.openings.len(),
-            strict: self.prefix.strict,
+            anchored: self.prefix.anchored,
             progress: self.progress.mark(),
             values: self.values.mark(),
         }
@@ -93,7 +95,7 @@ impl Simplifier<'_, '_> {
     pub(super) fn close_block(&mut self, start: BlockStart, result: Expr) -> Expr {
         self.progress.restore(start.progress);
         self.values.restore(start.values);
-        self.prefix.strict = start.strict;
+        self.prefix.anchored = start.anchored;
         if self.prefix.openings.len() == start.openings {
             return result;
         }
@@ -121,7 +123,7 @@ impl Simplifier<'_, '_> {
         }
         let start = self.open_block();
         let result = self.reduce(expr, Context::default());
-        if self.prefix.strict == start.strict && (is_value(&result) || self.is_atom(&result)) {
+        if self.prefix.anchored == start.anchored && (is_value(&result) || self.is_atom(&result)) {
             return result;
         }
         self.close_block(start, result)
