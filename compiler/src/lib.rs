@@ -40,6 +40,7 @@ mod report;
 mod resolve;
 #[doc(hidden)]
 pub mod source;
+mod stack;
 mod syntax;
 mod types;
 #[doc(hidden)]

@@ -26,6 +26,14 @@ fn a_list_of_100_000_calls() {
 }
 
 #[test]
+fn a_pattern_of_20_000_items() {
+    for pattern in [format!("\"{}\"", "a".repeat(20_000)), format!("[{}]", each(20_000, ",", |_| "_".into()))]
+    {
+        gives(format!("main = case \"b\" of {{ {pattern} -> True; _ -> False }}"), "False");
+    }
+}
+
+#[test]
 fn a_function_of_5000_rules() {
     let rules = each(5000, "\n", |n| format!("f {n} = {}", n + 1));
     gives(format!("f :: Int -> Int\n{rules}\nmain = foldr (+) 0 (map f [0, 4999])"), "5001");

@@ -18,6 +18,13 @@ struct FlatFile {
     places: Places,
 }
 
+/// It outlives the large stack that the stages run on.
+impl Drop for FlatFile {
+    fn drop(&mut self) {
+        self.module.functions.drain(..).for_each(|function| function.body.dispose());
+    }
+}
+
 pub fn read(source: Arc<Source>) -> Result<Input, Error> {
     let read = notation::read(source.text(), &source.file_name());
     let (module, places) = read.map_err(|error| diagnostic(&source, 0, error))?;

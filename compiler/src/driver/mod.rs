@@ -38,6 +38,7 @@ use crate::diagnostic::Diagnostic;
 use crate::front::Dialect;
 use crate::name::Symbol;
 use crate::plural_notation::Semantics;
+use crate::stack::with_stack_for;
 use crate::syntax::WarningOptions;
 
 /// The language of `.curry` and `.lcurry` files.
@@ -168,16 +169,4 @@ impl Compiler {
     pub fn check(&self, file: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
         Ok(self.clone().warnings(true).load(file)?.warnings().to_vec())
     }
-}
-
-/// Runs `work` with enough stack to drop the deepest tree that so many bytes of source can make.
-/// All other recursions grow the stack as they go.
-fn with_stack_for<T>(source_bytes: usize, work: impl FnOnce() -> T) -> T {
-    let mut size = source_bytes.saturating_mul(128).clamp(1 << 20, 256 << 20);
-    // Where addresses are rationed, as under `ulimit -v`, most of them must be left for the heap.
-    while size > 4 << 20 && std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(4 * size).is_err() {
-        size /= 2;
-    }
-    // A thread's own stack grows as it is used, and ends the process with a signal if memory has run out.
-    if size > 1 << 20 { stacker::grow(size, work) } else { stacker::maybe_grow(size, size, work) }
 }

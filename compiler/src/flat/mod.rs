@@ -23,7 +23,8 @@ pub use check::{Arities, Flaw, Site, check};
 pub use data::{Con, Constructor, DataType, Type};
 pub use expr::{Branch, Case, Expr, Join, Label, Literal, Operator, Origin, Pattern, Primitive, Var};
 pub use external::external_body;
-pub use traverse::deeper;
+
+pub use crate::stack::deeper;
 
 use std::sync::Arc;
 

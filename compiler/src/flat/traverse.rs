@@ -3,12 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::expr::{Case, Expr, Join, Label, Origin, Pattern, Var};
-
-/// Runs one level of a recursion, on a new piece of stack if this one is nearly used up.
-#[inline]
-pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 8 << 20, level)
-}
+use crate::stack::deeper;
 
 /// The body of both `for_each_child` methods; `$($access)+` is `&` or `&mut`.
 macro_rules! visit_children {

@@ -20,11 +20,10 @@ use crate::diagnostic::Diagnostic;
 use crate::flat;
 use crate::name::{Name, Symbol};
 use crate::source::Source;
+use crate::stack::with_stack_for;
 
 /// The library module that implements the externals of `base`, under their own names.
 pub const EXTERNALS: &str = "Curry.Compiler.FlatCurry";
-
-const STACK_PER_BYTE: usize = 16;
 
 /// Where the rest of a program comes from.
 pub struct Surroundings<'a> {
@@ -55,9 +54,7 @@ pub fn load(path: &Path, source: &Source, surroundings: &Surroundings) -> Result
     let imported_bytes = files[1..].iter().map(|file| file.source.text().len()).sum();
     let size = imported_bytes + source.text().len();
     // After an error, the trees that were lowered so far are dropped by recursion.
-    let module = stacker::maybe_grow(size * STACK_PER_BYTE, size * STACK_PER_BYTE + (1 << 20), || {
-        link::link(&files, surroundings)
-    })?;
+    let module = with_stack_for(size, || link::link(&files, surroundings))?;
     Ok(Loaded { module, imported_bytes })
 }
 
