@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::input::Input;
 use super::unit::Unit;
-use super::{Compiler, Error};
+use super::{Compiler, Error, with_stack_for};
 use crate::diagnostic::Diagnostic;
 use crate::front::Dialect;
 use crate::graph::components;
@@ -77,6 +77,7 @@ fn find(
         return Ok(None);
     }
     let relative = relative_path(name.as_str());
+    let mut passed_over = None;
     for folder in folders {
         for suffix in importer.import_suffixes() {
             let path = folder.join(&relative).with_extension(suffix);
@@ -85,7 +86,7 @@ fn find(
                 continue;
             }
             let input = match (compiler.loader)(&path) {
-                Ok(bytes) => Input::new(compiler, &path, &bytes, name)?,
+                Ok(bytes) => with_stack_for(bytes.len(), || Input::new(compiler, &path, &bytes, name))?,
                 Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
                     continue;
                 }
@@ -100,12 +101,18 @@ fn find(
                 let message =
                     format!("this is module `{}`, but its file is imported as `{name}`", input.name);
                 let fault = input.source.error(input.header.unwrap_or(Span::new(0, 0)), message);
-                return Err(fault.hint("give the file and the module the same name").into());
+                let fault = fault.hint("give the file and the module the same name");
+                // Seen from inside `A/`, the file of `A.X` looks like that of `X`, which may lie further on.
+                if input.name.as_str().ends_with(&format!(".{name}")) {
+                    passed_over.get_or_insert(fault);
+                    continue;
+                }
+                return Err(fault.into());
             }
             return Ok(Some(input));
         }
     }
-    Ok(None)
+    passed_over.filter(|_| !compiler.library.has(name)).map_or(Ok(None), |fault| Err(fault.into()))
 }
 
 fn missing(

@@ -108,6 +108,7 @@ fn interfaces_of<'c>(
     exports: &Exports,
     is_public: impl Fn(Name) -> bool,
 ) -> [Writer<'c>; 2] {
+    let implied = implied_constructors(cx, exports);
     let env = &mut cx.env;
     let values: Vec<_> =
         cx.scope.own_names(Namespace::Values).filter_map(|name| env.value_named(name)).collect();
@@ -117,17 +118,34 @@ fn interfaces_of<'c>(
     let instances: Vec<_> =
         instances.filter_map(|instance| Some((instance, env.class(instance.head.class)?))).collect();
     // An instance needs the types of all its class's methods, exported or not.
-    let (public, private): (Vec<_>, Vec<_>) =
-        values.iter().partition(|value| is_public(value.name) || matches!(value.sort, Sort::Method(..)));
+    let (public, private): (Vec<_>, Vec<_>) = values.iter().partition(|value| {
+        is_public(value.name) || implied.contains(&value.name) || matches!(value.sort, Sort::Method(..))
+    });
 
     let mut writer = Writer::new(cx.scope.module, &env.types);
     exports.iter().for_each(|&(namespace, name)| writer.export(namespace, name));
+    implied.iter().for_each(|&name| writer.implied_constructor(name));
     entities.iter().for_each(|(name, entity)| writer.entity(*name, entity));
     instances.iter().for_each(|(instance, class)| writer.instance(instance, &class.methods));
     public.iter().for_each(|value| writer.value(value));
     let mut complete = writer.clone();
     private.iter().for_each(|value| complete.value(value));
     [writer, complete]
+}
+
+/// The constructors that have an exported label, and are not exported themselves.
+fn implied_constructors(cx: &mut Context, exports: &Exports) -> FxHashSet<Name> {
+    let mut implied = FxHashSet::default();
+    for &(_, label) in exports.iter().filter(|export| export.0 == Namespace::Values) {
+        if let Some(value) = cx.env.value_named(label)
+            && let Sort::Label(data) = &value.sort
+        {
+            let owners = data.constructors.iter().filter(|each| each.labels.contains(&label.base));
+            implied.extend(owners.map(|owner| Name { base: owner.name, ..label }));
+        }
+    }
+    implied.retain(|&name| !exports.contains(&(Namespace::Values, name)));
+    implied
 }
 
 fn definitions(cx: &mut Context, top: &TopLevel) -> Vec<Definition> {

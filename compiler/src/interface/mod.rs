@@ -6,6 +6,7 @@
 //! ```text
 //! cvm-interface 1 MODULE HASH ORPHANS IMPORT...
 //! E NAME MODULE         the type or class that MODULE declares as NAME is exported
+//! c NAME MODULE         a constructor that is not exported itself, but comes with an exported label
 //! e NAME MODULE         likewise for a function or constructor
 //! i CLASS HEAD ...      an instance, by the head of its first type; `_` for a variable
 //! t NAME ...            a type or class that this module declares
@@ -142,6 +143,17 @@ impl Interface {
     pub(crate) fn export(&self, namespace: Namespace, base: Symbol) -> Option<Name> {
         let module = self.fact(namespace.export_key(), base)?.split(' ').next()?;
         Some(Name { module: Symbol::new(module), base })
+    }
+
+    /// The constructor of that name which comes with an exported label.
+    pub(crate) fn implied_constructor(&self, base: Symbol) -> Option<Name> {
+        let module = self.fact("c ", base)?.split(' ').next()?;
+        Some(Name { module: Symbol::new(module), base })
+    }
+
+    /// The module that declares each export.
+    pub(crate) fn exported_modules(&self) -> impl Iterator<Item = Symbol> {
+        Namespace::BOTH.into_iter().flat_map(|namespace| self.exports(namespace)).map(|name| name.module)
     }
 
     pub(crate) fn exports(&self, namespace: Namespace) -> impl Iterator<Item = Name> {

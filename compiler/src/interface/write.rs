@@ -54,6 +54,10 @@ impl<'s> Writer<'s> {
         self.lines.push(format!("{}{} {}\n", namespace.export_key(), name.base, name.module));
     }
 
+    pub fn implied_constructor(&mut self, name: Name) {
+        self.lines.push(format!("c {} {}\n", name.base, name.module));
+    }
+
     pub fn value(&mut self, value: &Value) {
         let side = match value.fixity.associativity {
             Associativity::Left => 'l',

@@ -63,7 +63,11 @@ fn list_item(cx: &mut Context, interface: &Interface, item: &Item, hiding: bool,
     };
     listed[Namespace::Types as usize].insert(base);
     let mut members = cx.env.entity(parent).map(|entity| entity.members()).unwrap_or_default();
-    members.retain(|&base| interface.export(Namespace::Values, base) == Some(Name { base, ..parent }));
+    members.retain(|&base| {
+        let offered =
+            interface.export(Namespace::Values, base).or_else(|| interface.implied_constructor(base));
+        offered == Some(Name { base, ..parent })
+    });
     listed[Namespace::Values as usize].extend(chosen_members(cx, item, members));
 }
 

@@ -142,7 +142,19 @@ impl Scope {
             return Found::One(Name { module: self.module, base });
         }
         let imports = self.imports.iter().filter(|import| self.admits(import, namespace, qualifier, base));
-        let mut meanings = imports.filter_map(|import| env.interface(import.module)?.export(namespace, base));
+        let interfaces = imports.filter_map(|import| env.interface(import.module));
+        match Found::among(interfaces.clone().filter_map(|interface| interface.export(namespace, base))) {
+            // A constructor that only comes with a label yields to every name that is exported outright.
+            Found::Nothing if namespace == Namespace::Values => {
+                Found::among(interfaces.filter_map(|interface| interface.implied_constructor(base)))
+            }
+            found => found,
+        }
+    }
+}
+
+impl Found {
+    fn among(mut meanings: impl Iterator<Item = Name>) -> Found {
         let Some(first) = meanings.next() else { return Found::Nothing };
         meanings
             .find(|&other| other != first)

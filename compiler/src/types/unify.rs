@@ -99,9 +99,16 @@ impl Store {
 
     /// Whether some choice of open variables, and of the bound ones of `pattern`, might make them equal.
     pub fn might_match(&self, pattern: &[Type], target: &[Type]) -> bool {
+        let either_is_open =
+            |left, right| [left, right].iter().any(|&of| matches!(self.node(of), Node::Open { .. }));
+        // A bound variable that occurs again must stand for one type in all its places.
+        let mut places: Vec<(u32, Type)> = Vec::new();
         self.agree(pattern, target, &mut |pattern, target| {
-            matches!(self.node(pattern), Node::Open { .. } | Node::Bound(_))
-                || matches!(self.node(target), Node::Open { .. })
+            let Node::Bound(position) = self.node(pattern) else { return either_is_open(pattern, target) };
+            let mut earlier = places.iter().filter(|place| place.0 == position);
+            let fits = earlier.all(|place| self.agree(&[place.1], &[target], &mut &either_is_open));
+            places.push((position, target));
+            fits
         })
     }
 

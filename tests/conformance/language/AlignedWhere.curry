@@ -46,3 +46,27 @@ report = do
 -- >>> report
 -- @basis the scopes that the standard front end 2.0 gives
 -- 9
+
+-- After a `where` that lines up with the items of its block, the standard front end takes the
+-- new block to start five columns further left, so a further `where` may stand left of its first name.
+price :: Int -> Int
+price n = net n
+  where net k = gross k - 1
+        where gross m = m * rate
+            where rate = 3
+
+-- >>> price 4
+-- 11
+
+-- Further items may stand in that column, or under the first, and a guard anywhere right of that column.
+shifted :: Int
+shifted = outer
+  where outer = a + b + c 1
+        where a = 1
+         b = 2
+              c n
+           | n > 0 = 3
+
+-- >>> shifted
+-- @basis either column starts an item
+-- 6

@@ -53,7 +53,12 @@ impl<'a> Parser<'a> {
 
     /// Unlike in Haskell, a `where` that lines up with the items of a block continues the last of them.
     pub(super) fn where_clause(&mut self) -> Parsed<&'a [Declaration<'a>]> {
-        if self.eat_continuation(Fixed::Where) { self.block(Self::declaration) } else { Ok(&[]) }
+        let is_aligned = self.lines_up();
+        if !self.eat_continuation(Fixed::Where) {
+            return Ok(&[]);
+        }
+        self.follows_aligned_where |= is_aligned && !self.token.starts_line;
+        self.block(Self::declaration)
     }
 
     pub(super) fn declaration(&mut self) -> Parsed<Declaration<'a>> {

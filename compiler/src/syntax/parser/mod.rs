@@ -23,6 +23,10 @@ use crate::source::{Source, Span};
 /// How deeply brackets, blocks and other constructs may nest.
 const MAX_NESTING: u32 = 100_000;
 
+/// The standard front end does not count the columns of a `where` that lines up with the items of a block,
+/// so a block that opens on its line starts this much further left. We take items in either column.
+const WHERE_SHIFT: u32 = "where".len() as u32;
+
 /// How many syntax errors one run reports.
 const MAX_ERRORS: usize = 20;
 
@@ -41,6 +45,10 @@ pub struct Parser<'a> {
     previous: Span,
     /// The column of the innermost block; 0 within braces.
     indent: u32,
+    /// The column of its first item, if that lies right of `indent`; see [`WHERE_SHIFT`].
+    shifted_from: Option<u32>,
+    /// Whether the current token is on the line of a `where` that lined up with the items of a block.
+    follows_aligned_where: bool,
     nesting: u32,
     /// The last token and the declarations of the latest `where` that lined up with alternatives.
     aligned_where: Option<(Span, &'a [Declaration<'a>])>,
@@ -52,6 +60,7 @@ struct Block {
     /// The column of its items; 0 if it has braces.
     indent: u32,
     outer_indent: u32,
+    outer_shifted_from: Option<u32>,
     /// Whether an item may start without a separator before it.
     separated: bool,
 }
@@ -71,6 +80,8 @@ impl<'a> Parser<'a> {
             following: token,
             previous,
             indent: 0,
+            shifted_from: None,
+            follows_aligned_where: false,
             nesting: 0,
             aligned_where: None,
         }
@@ -94,12 +105,20 @@ impl<'a> Parser<'a> {
     fn advance(&mut self) -> Span {
         self.previous = self.token.span;
         self.token = std::mem::replace(&mut self.following, self.lexer.next_token());
+        self.follows_aligned_where &= !self.token.starts_line;
         self.previous
     }
 
     fn peek(&self) -> Kind<'a> {
-        let outdented = self.token.starts_line && self.token.column <= self.indent;
+        let outdented = self.token.starts_line && (self.token.column < self.indent || self.lines_up());
         if outdented && self.token.kind != Kind::End { Kind::Outdent } else { self.token.kind }
+    }
+
+    /// Whether the token starts a line in a column where the innermost block has its items.
+    fn lines_up(&self) -> bool {
+        let Token { kind, column, starts_line, .. } = self.token;
+        let continues_rule = || matches!(kind, Kind::Fixed(Fixed::Bar | Fixed::Equals));
+        starts_line && (column == self.indent || (Some(column) == self.shifted_from && !continues_rule()))
     }
 
     fn sees(&self, fixed: Fixed) -> bool {
@@ -228,8 +247,9 @@ impl<'a> Parser<'a> {
     fn braced<T>(&mut self, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         self.expect(Fixed::OpenBrace)?;
         let outer_indent = std::mem::take(&mut self.indent);
+        let outer_shifted_from = self.shifted_from.take();
         let items = self.listed(Fixed::CloseBrace, item);
-        self.indent = outer_indent;
+        (self.indent, self.shifted_from) = (outer_indent, outer_shifted_from);
         items
     }
 
@@ -247,11 +267,18 @@ impl<'a> Parser<'a> {
 
     fn open_block(&mut self) -> Block {
         let braces = self.token.kind == Kind::Fixed(Fixed::OpenBrace);
-        let indent = if braces { 0 } else { self.token.column };
+        let shifted_from = (self.follows_aligned_where && !braces).then_some(self.token.column);
+        let indent = match shifted_from {
+            Some(column) => column.saturating_sub(WHERE_SHIFT).max(self.indent + 1).min(column),
+            None if braces => 0,
+            None => self.token.column,
+        };
         if braces {
             self.advance();
         }
-        Block { indent, outer_indent: std::mem::replace(&mut self.indent, indent), separated: true }
+        let outer_indent = std::mem::replace(&mut self.indent, indent);
+        let outer_shifted_from = std::mem::replace(&mut self.shifted_from, shifted_from);
+        Block { indent, outer_indent, outer_shifted_from, separated: true }
     }
 
     /// Moves to the start of the block's next item, if there is one.
@@ -261,7 +288,8 @@ impl<'a> Parser<'a> {
             if self.token.starts_line && self.token.column < block.indent {
                 return false;
             }
-            block.separated |= self.token.starts_line && self.token.column == block.indent;
+            block.separated |=
+                self.token.starts_line && (self.token.column == block.indent || self.lines_up());
             match self.token.kind {
                 Kind::Fixed(Semicolon) => block.separated = true,
                 Kind::Fixed(Close | CloseBracket | CloseBrace | Comma | Bar | Backquote | HasType) => {
@@ -283,7 +311,7 @@ impl<'a> Parser<'a> {
         if block.indent == 0 {
             self.expect(Fixed::CloseBrace)?;
         }
-        self.indent = block.outer_indent;
+        (self.indent, self.shifted_from) = (block.outer_indent, block.outer_shifted_from);
         Ok(())
     }
 
