@@ -129,6 +129,41 @@ fn a_separate_module_depends_only_on_interfaces() {
 }
 
 #[test]
+fn a_module_that_holds_only_types_can_go_stale() {
+    for (imports, removed) in
+        [("import Light\nimport Rules", ""), ("import Rules", ""), ("import Rules", "out/Light.cbc")]
+    {
+        let sandbox = Sandbox::with("Main.curry", format!("{imports}\nmain = act Red"));
+        sandbox.write("Light.curry", "data Light = Red | Green");
+        let rules = "module Rules (Light (..), act) where\nimport Light\nact Red = 'r'\nact Green = 'g'";
+        sandbox.write("Rules.curry", rules);
+        let build = |main: &str| format!("cvm compile {main}.curry --separate -o out; rm -f {removed}");
+        sandbox.shell(&format!("{}; cvm run out/Main.cbc", build("Main"))).prints("'r'\n");
+        sandbox.write("Light.curry", "data Light = Green | Red");
+        sandbox.shell(&build("Rules")).output();
+        sandbox.cvm(&["run", "out/Main.cbc"]).fails(3, "module Light");
+    }
+}
+
+#[test]
+fn a_sibling_does_not_hide_the_module_of_its_last_name() {
+    let page = "module Render.Page where\nimport Numeric\nimport Render.Numeric\nmain = readNat digits";
+    let sandbox = Sandbox::with("Render/Page.curry", page);
+    sandbox.write("Render/Numeric.curry", "module Render.Numeric where\ndigits = \"12\"");
+    sandbox
+        .shell("cvm run Render/Page.curry; cd Render; cvm run Page.curry")
+        .prints("[(12,\"\")]\n[(12,\"\")]\n");
+}
+
+#[test]
+fn a_constructor_that_comes_with_a_label_yields_to_an_exported_one() {
+    let sandbox = Sandbox::with("Main.curry", "import A\nimport B\nmain = (Box, size (A.Box 1))");
+    sandbox.write("A.curry", "module A (T (size)) where\ndata T = Box { size :: Int }");
+    sandbox.write("B.curry", "data U = Box");
+    sandbox.cvm(&["run", "Main.curry"]).prints("(Box,1)\n");
+}
+
+#[test]
 fn stored_modules_keep_their_own_library() {
     let sandbox = Sandbox::with(
         "Main.curry",

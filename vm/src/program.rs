@@ -33,6 +33,7 @@ type Library = fn(&str) -> Option<&'static [u8]>;
 pub(crate) struct ModuleFile {
     pub image: Image<Bytes>,
     path: Option<PathBuf>,
+    is_built_in: bool,
 }
 
 pub(crate) enum Bytes {
@@ -157,12 +158,18 @@ impl fmt::Debug for Program {
 
 impl ModuleFile {
     fn new(bytes: Bytes, path: Option<&Path>) -> Result<Arc<ModuleFile>> {
+        let is_built_in = matches!(bytes, Bytes::Static(_));
         let image = Image::open(bytes).map_err(|error| refusal(path, &error))?;
-        Ok(Arc::new(ModuleFile { image, path: path.map(Path::to_path_buf) }))
+        Ok(Arc::new(ModuleFile { image, path: path.map(Path::to_path_buf), is_built_in }))
     }
 
     fn open(path: &Path) -> Result<Arc<ModuleFile>> {
         ModuleFile::new(map(path).map_err(|error| refusal(Some(path), &error))?, Some(path))
+    }
+
+    /// Whether it is a part of this executable, as the library is.
+    pub fn is_built_in(&self) -> bool {
+        self.is_built_in
     }
 
     /// Reads a part of the file; an error names the file.

@@ -148,9 +148,17 @@ impl Program {
         interface: Option<&Interface>,
         bundle: Option<String>,
     ) -> Result<(String, Vec<u8>), Error> {
-        let (back_end, imports) = (self.back_end().separate(), module.imports.clone());
+        let (back_end, mut imports) = (self.back_end().separate(), module.imports.clone());
         let mut bytecode = back_end.bytecode(module)?;
-        // A module of which only types are used can go stale too.
+        // A module of which only types are used can go stale too, and so can one that an import passes on.
+        let interfaces = imports.iter().filter_map(|&name| self.modules.interface(name));
+        let passed_on = interfaces.flat_map(Interface::exported_modules);
+        let with_types = bytecode.types.iter().map(|used| Symbol::new(&used.name.module));
+        let is_own = |&name: &Symbol| self.modules.unit(name).is_some_and(|unit| !unit.is_built_in());
+        let mut indirect: Vec<Symbol> = passed_on.chain(with_types).collect();
+        indirect.sort_unstable_by_key(|name| name.as_str());
+        indirect.dedup();
+        imports.extend(indirect.into_iter().filter(is_own).filter(|name| name.as_str() != bytecode.name));
         for import in imports.into_iter().filter(|&name| self.modules.unit(name).is_some()) {
             if bytecode.imports.iter().all(|listed| listed.module != import.as_str()) {
                 bytecode.imports.push(Import {

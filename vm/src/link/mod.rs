@@ -1,6 +1,7 @@
 //! Linking on demand: a function is declared when code that names it is translated, and is itself
 //! read, verified and translated when it is first called. So start-up does not grow with the program.
 
+mod assumptions;
 mod constants;
 mod internal;
 mod profile;
@@ -20,12 +21,14 @@ use crate::interpreter::{Code, Pc, translate};
 use crate::primitives::Foreign;
 use crate::program::ModuleFile;
 use crate::{Error, Place, Program, Result};
+use assumptions::Assumption;
 use profile::Profile;
 
 pub(crate) struct Linker {
     program: Program,
     /// The main module comes first.
     modules: Vec<Module>,
+    assumptions: FxHashMap<String, Assumption>,
     /// What calls need to know of each function; `functions` has the rest.
     callees: Vec<Callee>,
     functions: Vec<Function>,
@@ -51,6 +54,8 @@ pub(crate) const MAIN_MODULE: usize = 0;
 
 struct Module {
     file: Arc<ModuleFile>,
+    /// Whether its imports are known to be those that it was compiled against.
+    is_checked: bool,
     functions: FxHashMap<FunctionId, FunId>,
     constants: FxHashMap<ConstantId, Word>,
     types: FxHashMap<TypeId, Arc<Declared>>,
@@ -82,6 +87,7 @@ impl Linker {
     pub fn new(program: Program) -> Linker {
         let mut linker = Linker {
             modules: vec![Module::new(program.main.clone())],
+            assumptions: FxHashMap::default(),
             program,
             callees: Vec::with_capacity(32),
             functions: Vec::with_capacity(32),
@@ -162,6 +168,7 @@ impl Linker {
                 Err(body) => self.translate(heap, function, Scope::Internal, body)?,
             },
             Definition::Stored(module, id) => {
+                self.check_assumptions(module)?;
                 let file = self.file(module).clone();
                 let head = file.read(|image| image.function(id))?;
                 if head.imported {
@@ -283,6 +290,7 @@ impl Module {
     fn new(file: Arc<ModuleFile>) -> Module {
         Module {
             file,
+            is_checked: false,
             functions: FxHashMap::default(),
             constants: FxHashMap::default(),
             types: FxHashMap::default(),
