@@ -93,7 +93,7 @@ pub extern "C" fn cvm_kind(term: Option<&Term>) -> c_int {
         Term::Int(_) => 0,
         Term::BigInt(_) => 1,
         Term::Float(_) => 2,
-        Term::Char(_) => 3,
+        Term::Char(_) | Term::Surrogate(_) => 3,
         Term::String(_) => 4,
         Term::List(_) => 5,
         Term::Tuple(_) => 6,
@@ -109,6 +109,7 @@ pub extern "C" fn cvm_get_int(term: Option<&Term>, value: Option<&mut std::mem::
     status(|| {
         required(value, "the place for the value")?.write(match required(term, "the term")? {
             Term::Char(c) => u32::from(*c).into(),
+            Term::Surrogate(code) => (*code).into(),
             Term::Variable(number) => (*number).into(),
             term => term.to()?,
         });

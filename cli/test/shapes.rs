@@ -95,7 +95,8 @@ impl Catalogue {
                 .into_iter()
                 .rfold(self.value(rest, depth), |tail, head| Term::constructor(":", [head, tail]));
         }
-        let text: Option<String> = items.iter().map(|item| item.to::<char>().ok()).collect();
+        let as_char = |item: &Term| if let Term::Char(c) = item { Some(*c) } else { None };
+        let text: Option<String> = items.iter().map(as_char).collect();
         text.filter(|text| !text.is_empty()).map_or(items.into(), Term::String)
     }
 

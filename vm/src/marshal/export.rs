@@ -127,7 +127,7 @@ impl<'a> Exporter<'a> {
             matches!(element, Shape::Char) || (matches!(element, Shape::Unknown) && !items.is_empty());
         if end == NIL
             && may_be_text
-            && let Some(text) = items.iter().map(|&item| item.as_unicode()).collect()
+            && let Some(text) = items.iter().map(|&item| char::from_u32(item.as_char()?)).collect()
         {
             self.done.push(Term::String(text));
             return Ok(());
@@ -156,6 +156,7 @@ impl<'a> Exporter<'a> {
 /// The term for a value that is no constructor.
 pub(crate) fn literal(word: Word) -> Term {
     let number = || word.as_int().map(Term::Int).or_else(|| word.as_float().map(Term::Float));
-    let other = || word.as_unicode().map(Term::Char).or_else(|| integers::to_big(word).map(Term::from));
+    let character = |code| char::from_u32(code).map_or(Term::Surrogate(code as u16), Term::Char);
+    let other = || word.as_char().map(character).or_else(|| integers::to_big(word).map(Term::from));
     number().or_else(other).unwrap_or(Term::Function)
 }

@@ -67,6 +67,7 @@ impl<'a> Importer<'a> {
             Term::BigInt(value) => integers::from_big(&mut vm.heap, value),
             Term::Float(value) => vm.heap.float(*value),
             Term::Char(c) => Word::char((*c).into()),
+            Term::Surrogate(code) => Word::char((*code).into()),
             Term::String(text) => vm.string(text),
             Term::List(_) => parts.iter().rfold(NIL, |rest, &item| vm.heap.construct(CONS, &[item, rest])),
             Term::Tuple(_) | Term::Constructor(..) if parts.len() > u16::MAX.into() => {

@@ -87,7 +87,10 @@ impl From<char> for Term {
 
 impl FromTerm for char {
     fn from_term(term: &Term) -> Result<Self> {
-        if let Term::Char(value) = term { Ok(*value) } else { mismatch("a character", term) }
+        match term.code_point() {
+            Some(code) => Ok(char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)),
+            None => mismatch("a character", term),
+        }
     }
 }
 
@@ -121,7 +124,11 @@ impl From<String> for Term {
 
 impl FromTerm for String {
     fn from_term(term: &Term) -> Result<Self> {
-        term.as_str().map_or_else(|| mismatch("a string", term), |text| Ok(text.into()))
+        match term.as_str() {
+            Some(text) => Ok(text.into()),
+            None if term.is_text_with_surrogates() => Ok(term.to::<Vec<char>>()?.into_iter().collect()),
+            None => mismatch("a string", term),
+        }
     }
 }
 

@@ -36,9 +36,10 @@ pub enum Term {
     BigInt(BigInt),
     /// A floating-point number.
     Float(f64),
-    /// A character. A surrogate code point arrives as U+FFFD.
+    /// A character, unless it is a [`Term::Surrogate`].
     Char(char),
-    /// A list of characters. The empty one arrives as a [`Term::List`] where its type is not known.
+    /// A list of characters. The empty one arrives as a [`Term::List`] where its type is not known,
+    /// and so does one with a [`Term::Surrogate`] in it.
     String(String),
     /// Any other list whose end is known. One with an open end is made of the constructor `:`.
     List(Terms),
@@ -52,6 +53,8 @@ pub enum Term {
     Function,
     /// Any one of these values. Only a term that is shown with its choices has any.
     Choice(Terms),
+    /// A character from U+D800 to U+DFFF, which a `char` cannot hold. It converts to U+FFFD.
+    Surrogate(u16),
 }
 
 pub use convert::FromTerm;
@@ -90,6 +93,22 @@ impl Term {
             Term::Constructor(name, fields) => Some((name, fields)),
             _ => None,
         }
+    }
+
+    /// The code point of any character.
+    fn code_point(&self) -> Option<u32> {
+        match *self {
+            Term::Char(c) => Some(c.into()),
+            Term::Surrogate(code) => Some(code.into()),
+            _ => None,
+        }
+    }
+
+    /// Whether this is a list of characters that would be a [`Term::String`] but for its surrogates.
+    fn is_text_with_surrogates(&self) -> bool {
+        let Term::List(items) = self else { return false };
+        items.iter().all(|item| item.code_point().is_some())
+            && items.iter().any(|item| matches!(item, Term::Surrogate(_)))
     }
 
     fn parts_mut(&mut self) -> Option<&mut Terms> {

@@ -60,8 +60,12 @@ impl<'a, W: Write> Printer<'a, W> {
             Term::Int(value) => self.number(value, *value < 0, context),
             Term::BigInt(value) => self.number(value, value.sign() == Sign::Minus, context),
             Term::Float(value) => self.number(show_float(*value), value.is_sign_negative(), context),
-            Term::Char(c) => quoted(c.encode_utf8(&mut [0; 4]), '\'', &mut self.out),
-            Term::String(text) => quoted(text, '"', &mut self.out),
+            Term::Char(c) => quoted([u32::from(*c)], '\'', &mut self.out),
+            Term::Surrogate(code) => quoted([u32::from(*code)], '\'', &mut self.out),
+            Term::String(text) => quoted(text.chars().map(u32::from), '"', &mut self.out),
+            Term::List(items) if term.is_text_with_surrogates() => {
+                quoted(items.iter().filter_map(Term::code_point), '"', &mut self.out)
+            }
             Term::List(items) => self.enclosed("[", items, "]"),
             Term::Tuple(parts) => self.enclosed("(", parts, ")"),
             Term::Constructor(name, fields) => self.constructor(name, name.infix, fields, context),
@@ -150,17 +154,19 @@ impl<'a, W: Write> Printer<'a, W> {
     }
 }
 
-fn quoted(text: &str, quote: char, out: &mut impl Write) -> fmt::Result {
+fn quoted(codes: impl IntoIterator<Item = u32>, quote: char, out: &mut impl Write) -> fmt::Result {
     out.write_char(quote)?;
-    let mut characters = text.chars().peekable();
-    while let Some(c) = characters.next() {
+    let character = |code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER);
+    let mut codes = codes.into_iter().peekable();
+    while let Some(code) = codes.next() {
+        let c = character(code);
         match c {
             '\x07'..='\r' => write!(out, "\\{}", char::from(b"abtnvfr"[c as usize - 7]))?,
             _ if c == quote || c == '\\' => write!(out, "\\{c}")?,
             ' '..='~' => out.write_char(c)?,
             _ => {
-                write!(out, "\\{:02}", u32::from(c))?;
-                if characters.peek().is_some_and(char::is_ascii_digit) {
+                write!(out, "\\{code:02}")?;
+                if codes.peek().is_some_and(|&next| character(next).is_ascii_digit()) {
                     out.write_str("\\&")?;
                 }
             }
@@ -202,6 +208,13 @@ mod tests {
     #[test]
     fn strings_read_back() {
         assert_eq!(Term::from("a\"'\n\u{1}λ1").to_string(), r#""a\"'\n\01\955\&1""#);
+    }
+
+    #[test]
+    fn a_surrogate_prints_as_itself_and_converts_to_the_replacement_character() {
+        let text = Term::from(vec![Term::Char('a'), Term::Surrogate(0xd800), Term::Char('1')]);
+        assert_eq!(text.to_string(), r#""a\55296\&1""#);
+        assert_eq!(text.to::<String>().unwrap(), "a\u{fffd}1");
     }
 
     #[test]

@@ -65,7 +65,9 @@ impl<'a> Deserializer<'a> for Reader<'a> {
             Term::BigInt(_) => visitor.visit_i128(self.term.to()?),
             Term::Float(value) => visitor.visit_f64(*value),
             Term::Char(value) => visitor.visit_char(*value),
+            Term::Surrogate(_) => visitor.visit_char(self.term.to()?),
             Term::String(text) => visitor.visit_borrowed_str(text),
+            text if text.is_text_with_surrogates() => visitor.visit_string(text.to()?),
             Term::Tuple(parts) if parts.is_empty() => visitor.visit_unit(),
             Term::List(parts) | Term::Tuple(parts) => self.sequence(parts, visitor),
             Term::Constructor(name, fields) => match (&**name, fields.len()) {
@@ -82,9 +84,10 @@ impl<'a> Deserializer<'a> for Reader<'a> {
     }
 
     fn deserialize_str<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value> {
-        self.term
-            .as_str()
-            .map_or_else(|| mismatch("a string", self.term), |text| visitor.visit_borrowed_str(text))
+        match self.term.as_str() {
+            Some(text) => visitor.visit_borrowed_str(text),
+            None => visitor.visit_string(self.term.to()?),
+        }
     }
 
     fn deserialize_string<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value> {
@@ -94,6 +97,7 @@ impl<'a> Deserializer<'a> for Reader<'a> {
     fn deserialize_seq<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value> {
         match self.term {
             Term::String(text) => SeqDeserializer::new(text.chars()).deserialize_any(visitor),
+            Term::List(items) => self.sequence(items, visitor),
             _ => self.deserialize_any(visitor),
         }
     }
