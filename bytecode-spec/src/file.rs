@@ -25,14 +25,33 @@ pub fn decode_text(bytes: &[u8]) -> String {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
-/// Replaces the file at `path` in one step. Whatever goes wrong, the old file stays whole, and a
-/// program that has it mapped keeps the old contents.
+/// Replaces the file at `path` in one step. Whatever goes wrong, a loss of power included, the old
+/// file or the new one is there whole, and a program that has it mapped keeps the old contents.
 ///
 /// A symbolic link is followed, and a device or a pipe is written to as it is.
 pub fn write_file(path: impl AsRef<Path>, contents: &[u8]) -> io::Result<()> {
+    replace(path.as_ref(), contents, sync)
+}
+
+/// As [`write_file`], without waiting for the disk: for a file whose reader would notice damage and do without it.
+#[doc(hidden)]
+pub fn write_disposable_file(path: impl AsRef<Path>, contents: &[u8]) -> io::Result<()> {
+    replace(path.as_ref(), contents, |_| Ok(()))
+}
+
+fn sync(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        // Some file systems cannot.
+        Err(error) if matches!(error.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported) => {
+            Ok(())
+        }
+        result => result,
+    }
+}
+
+fn replace(path: &Path, contents: &[u8], before_renaming: fn(&File) -> io::Result<()>) -> io::Result<()> {
     static SERIAL: AtomicU32 = AtomicU32::new(0);
 
-    let path = path.as_ref();
     let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return fs::write(path, contents);
@@ -48,7 +67,8 @@ pub fn write_file(path: impl AsRef<Path>, contents: &[u8]) -> io::Result<()> {
     };
     let written = file
         .write_all(contents)
-        .and_then(|()| old.map_or(Ok(()), |old| file.set_permissions(old.permissions())));
+        .and_then(|()| old.map_or(Ok(()), |old| file.set_permissions(old.permissions())))
+        .and_then(|()| before_renaming(&file));
     drop(file);
     written.and_then(|()| fs::rename(&draft, &path)).inspect_err(|_| {
         // The first error is the one to report.

@@ -65,8 +65,9 @@ impl Cache {
         let (path, sealed) = (entry(folder, key), [&seal(key, contents), contents].concat());
         // A cache that cannot be written only makes the next run slower.
         _ = fs::remove_file(&path);
-        if bytecode_spec::write_file(&path, &sealed).is_err() && fs::create_dir_all(folder).is_ok() {
-            _ = bytecode_spec::write_file(&path, &sealed);
+        if bytecode_spec::write_disposable_file(&path, &sealed).is_err() && fs::create_dir_all(folder).is_ok()
+        {
+            _ = bytecode_spec::write_disposable_file(&path, &sealed);
         }
         if key.is_multiple_of(256) {
             remove_old_entries(folder);
