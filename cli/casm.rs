@@ -1,6 +1,8 @@
 //! The `casm` command: assembles, disassembles, verifies and links.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
+
+mod crash;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -8,6 +10,7 @@ use std::process::ExitCode;
 
 use argh::FromArgs;
 use bytecode_spec::{FORMAT_VERSION, MAGIC, Module, decode_text, link, write_file};
+use vm::Blocking;
 
 /// Assemble, disassemble, verify and link cvm bytecode. Every input may be text (.casm) or bytecode (.cbc).
 #[derive(FromArgs)]
@@ -44,9 +47,12 @@ struct Casm {
 struct Failure(u8, String);
 
 fn main() -> ExitCode {
-    let Err(Failure(status, message)) = run() else { return ExitCode::SUCCESS };
-    // There is nowhere left to report a failure to write this.
-    let _ = writeln!(io::stderr(), "{message}");
+    let status = crash::guard(|| {
+        let Err(Failure(status, message)) = run() else { return 0 };
+        // There is nowhere left to report a failure to write this.
+        let _ = writeln!(Blocking(io::stderr()), "{message}");
+        status
+    });
     status.into()
 }
 
@@ -129,7 +135,7 @@ fn load(file: &Path) -> Result<Vec<u8>, Failure> {
 }
 
 fn print(text: &str) -> Result<(), Failure> {
-    match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
+    match Blocking(io::stdout()).write_all(text.as_bytes()).and_then(|()| Blocking(io::stdout()).flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure(1, format!("casm: cannot write the output: {error}")))
         }

@@ -1,6 +1,6 @@
 //! Lines from the user: through a line editor on a terminal, and as they come from a pipe.
 
-use std::io::{self, BufRead, IsTerminal};
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use rustyline::error::ReadlineError;
@@ -71,10 +71,9 @@ impl<H: Helper> Console<H> {
                 Err(error) => Err(unreadable(&error)),
             };
         }
-        let mut bytes = Vec::new();
-        if io::stdin().lock().read_until(b'\n', &mut bytes).map_err(|error| unreadable(&error))? == 0 {
+        let Some(bytes) = vm::read_stdin_line().map_err(|error| unreadable(&error))? else {
             return Ok(Line::End);
-        }
+        };
         let line = bytecode_spec::decode_text(&bytes).trim_end().to_owned();
         if self.echoes {
             print(&format!("{}\n", format!("{prompt}{line}").trim_end()))?;

@@ -3,7 +3,9 @@
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
-use vm::{ErrorKind, Limit};
+use vm::{Blocking, ErrorKind, Limit};
+
+pub use crate::crash::{INTERNAL, LIMIT};
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
@@ -18,7 +20,6 @@ pub struct Failure {
 pub const ERROR: u8 = 1;
 pub const NO_ANSWER: u8 = 2;
 pub const REFUSED: u8 = 3;
-pub const LIMIT: u8 = 4;
 /// What a shell reports for Ctrl-C.
 pub const INTERRUPTED: u8 = 130;
 
@@ -45,7 +46,12 @@ impl Failure {
         Failure::plain(INTERRUPTED, "interrupted")
     }
 
-    /// Output could not be written: a file that the program has left open, or else standard output.
+    /// A thread has panicked, and has said so.
+    pub fn internal() -> Self {
+        Failure::quiet(INTERNAL)
+    }
+
+    /// Output could not be written: a handle that the error names, or else standard output.
     pub fn output(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::BrokenPipe => Failure::quiet(0),
@@ -126,12 +132,13 @@ pub fn render(diagnostics: &[compiler::Diagnostic]) -> String {
 
 /// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed or full.
 pub fn tell(message: impl Display) {
-    let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
+    let _ = Blocking(io::stderr()).write_all(format!("{message}\n").as_bytes());
 }
 
 /// Writes to standard output.
 pub fn print(text: &str) -> Result<()> {
-    io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()).map_err(Failure::output)
+    let mut stdout = Blocking(io::stdout());
+    stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()).map_err(Failure::output)
 }
 
 /// Whether standard error understands escape sequences.

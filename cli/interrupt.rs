@@ -1,23 +1,56 @@
-//! Ctrl-C for the interactive commands, where it ends an evaluation and not the process.
+//! Ctrl-C. At an interactive command it ends an evaluation; otherwise the supervisor ends the process.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, LazyLock};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, Once, OnceLock};
 
-static PRESSED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+use signal_hook::consts::SIGINT;
+
+static PRESSED: OnceLock<Arc<AtomicBool>> = OnceLock::new();
 
 pub fn catch() {
+    static CAUGHT: Once = Once::new();
     // Without a handler the signal keeps its usual effect.
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&PRESSED));
+    CAUGHT
+        .call_once(|| _ = signal_hook::flag::register(SIGINT, Arc::clone(PRESSED.get_or_init(Arc::default))));
+}
+
+pub fn is_caught() -> bool {
+    PRESSED.get().is_some()
 }
 
 pub fn is_pending() -> bool {
-    PRESSED.load(Relaxed)
+    PRESSED.get().is_some_and(|pressed| pressed.load(SeqCst))
 }
 
 /// Whether it was pressed since the last call.
 pub fn take() -> bool {
-    PRESSED.swap(false, Relaxed)
+    PRESSED.get().is_some_and(|pressed| pressed.swap(false, SeqCst))
 }
+
+/// Runs `wait` while the signal goes to another thread. Ctrl-C also ends the command that a program is
+/// waiting for, and only the thread that handles the signal is sure to hear of it before it goes on.
+pub fn leave_to_others<T>(wait: impl FnOnce() -> T) -> T {
+    set_blocked(true);
+    let result = wait();
+    set_blocked(false);
+    result
+}
+
+#[cfg(unix)]
+#[allow(unsafe_code)]
+fn set_blocked(is_blocked: bool) {
+    let change = if is_blocked { libc::SIG_BLOCK } else { libc::SIG_UNBLOCK };
+    let mut signals = std::mem::MaybeUninit::uninit();
+    // SAFETY: the first call initialises the set, and the mask is this thread's own.
+    unsafe {
+        libc::sigemptyset(signals.as_mut_ptr());
+        libc::sigaddset(signals.as_mut_ptr(), SIGINT);
+        libc::pthread_sigmask(change, signals.as_ptr(), std::ptr::null_mut());
+    }
+}
+
+#[cfg(not(unix))]
+fn set_blocked(_: bool) {}
 
 /// Lets Ctrl-C end a program's wait for the keyboard. The system would resume an ordinary read.
 #[cfg(unix)]

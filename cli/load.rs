@@ -11,7 +11,7 @@ use vm::Program;
 use crate::failure::{Failure, REFUSED, Result, render, tell};
 use crate::options::SemanticsFlag;
 use crate::package::{self, Package};
-use crate::{exhaustion, supervisor};
+use crate::supervisor;
 
 /// The kinds of input file.
 #[derive(Clone, Copy, PartialEq)]
@@ -93,7 +93,6 @@ impl Loader {
     }
 
     pub fn compiler(&self) -> Compiler {
-        exhaustion::catch();
         let mut compiler = Compiler::new(stdlib::LIBRARY);
         if let Some(language) = self.language {
             compiler = compiler.language(language);

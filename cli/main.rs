@@ -1,12 +1,13 @@
 //! The `cvm` command. Each subcommand is a module with a struct of its flags and a method `execute`.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod check;
 mod compile;
 mod console;
+mod crash;
 mod debug;
-mod exhaustion;
+mod effects;
 mod failure;
 mod interrupt;
 mod load;
@@ -40,7 +41,8 @@ cvm run --help",
     error_code(1, "A run-time error, or wrong usage."),
     error_code(2, "No answer."),
     error_code(3, "The program was refused."),
-    error_code(4, "A limit was reached.")
+    error_code(4, "A limit was reached."),
+    error_code(70, "An internal error of cvm.")
 )]
 struct Cvm {
     /// print the versions of cvm and of its bytecode format
@@ -64,9 +66,16 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let Err(failure) = execute() else { return ExitCode::SUCCESS };
-    failure.report();
-    failure.status.into()
+    let status = crash::guard(|| {
+        let Err(failure) = execute() else { return 0 };
+        failure.report();
+        failure.status
+    });
+    if status == crash::INTERNAL {
+        // The answers that were found before the fault.
+        let _ = output::lock().flush();
+    }
+    status.into()
 }
 
 fn execute() -> Result<()> {

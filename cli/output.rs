@@ -4,15 +4,20 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
+use vm::Blocking;
+
 use crate::failure::{Failure, Result};
 
 pub struct Output {
-    lines: BufWriter<Stdout>,
+    lines: BufWriter<Blocking<Stdout>>,
     is_terminal: bool,
 }
 
 static OUTPUT: LazyLock<Mutex<Output>> = LazyLock::new(|| {
-    Mutex::new(Output { lines: BufWriter::new(io::stdout()), is_terminal: io::stdout().is_terminal() })
+    Mutex::new(Output {
+        lines: BufWriter::new(Blocking(io::stdout())),
+        is_terminal: io::stdout().is_terminal(),
+    })
 });
 
 /// While this is held, the supervisor does not end the process, unless it is held for long.

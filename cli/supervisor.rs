@@ -4,37 +4,33 @@
 //! it gives the command a moment to stop in good order, and then ends the process: the command may be
 //! in the compiler, in one huge multiplication or in a blocked read. A short run never starts it.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Once, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use vm::Limit;
 
 use crate::failure::{Failure, Result};
-use crate::{exhaustion, output, progress};
+use crate::{crash, effects, interrupt, output, progress};
 
 const TICK: Duration = Duration::from_millis(25);
 /// How many ticks the command has to stop by itself, and then to let go of the output.
 const GRACE: u32 = 8;
 
-static INTERRUPTED: OnceLock<Arc<AtomicBool>> = OnceLock::new();
 static SETTLED: OnceLock<u8> = OnceLock::new();
 static DEADLINE: OnceLock<Instant> = OnceLock::new();
 
 /// Starts the thread, unless it runs already.
 pub fn start() {
-    INTERRUPTED.get_or_init(|| {
-        exhaustion::catch();
-        let interrupted = Arc::default();
+    static STARTED: Once = Once::new();
+    STARTED.call_once(|| {
         // Without the thread or a handler the command still works, and the signal keeps its usual effect.
-        if thread::Builder::new().stack_size(128 << 10).spawn(watch).is_ok() {
-            let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&interrupted));
+        if thread::Builder::new().stack_size(128 << 10).spawn(|| interrupt::leave_to_others(watch)).is_ok() {
+            interrupt::catch();
         }
         // With a handler, a file that outgrows `ulimit -f` is an ordinary write error.
         #[cfg(unix)]
-        let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
-        interrupted
+        let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
     });
 }
 
@@ -64,8 +60,7 @@ fn is_due() -> Result<()> {
 
 /// Fails after Ctrl-C.
 pub fn check_interrupt() -> Result<()> {
-    let is_interrupted = INTERRUPTED.get().is_some_and(|interrupted| interrupted.load(Relaxed));
-    if is_interrupted { Err(Failure::interrupted()) } else { Ok(()) }
+    if interrupt::is_pending() { Err(Failure::interrupted()) } else { Ok(()) }
 }
 
 fn watch() {
@@ -78,8 +73,9 @@ fn watch() {
         overdue += 1;
         if overdue > GRACE && output.is_some() || overdue > 2 * GRACE {
             progress::erase();
+            effects::rescue_output();
             failure.report();
-            std::process::exit(failure.status.into());
+            std::process::exit(crash::final_status(failure.status).into());
         }
     }
 }

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use vm::{Grants, Limits, Machine, NoAnswer, SearchTree, Term, TreeNode, TreeNodeKind};
+use vm::{Limits, Machine, NoAnswer, SearchTree, Term, TreeNode, TreeNodeKind};
 
+use crate::effects::Permit;
 use crate::failure::{Failure, Result, print};
 use crate::options::{self, command_with_loader};
 use crate::{memory, supervisor};
@@ -56,7 +57,7 @@ impl Tree {
         }
         let mut machine = Machine::new(&self.loader().program(self.file.as_deref(), self.eval.as_deref())?.0);
         machine.set_limits(Limits::default().heap(self.max_heap.unwrap_or_else(memory::default_heap_limit)));
-        machine.system().grant(Grants::all());
+        Permit::default().grant(&mut machine);
         supervisor::start();
         let tree = machine.goal_tree(self.depth, self.max_nodes)?;
         print(&match self.format {

@@ -6,11 +6,14 @@ mod run;
 mod stepping;
 mod view;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use compiler::Traced;
 use compiler::instrument::Probes;
+use rustyline::Helper;
 
-use self::replay::{Bounds, Record};
+pub use self::replay::Bounds;
+use self::replay::Record;
 use self::run::{CallId, Run};
 use crate::console::{Console, Line};
 use crate::failure::{Failure, Result, print, tell};
@@ -53,13 +56,9 @@ command_with_loader! {
 
 impl Debug {
     pub fn execute(self, arguments: &[String]) -> Result<()> {
-        if Input::of(&self.file) != Input::Source || is_plural(&self.file) {
-            return Err(Failure::usage(
-                "the debugger needs a program in Curry, FlatCurry or the flat notation",
-            ));
-        }
+        check_input(&self.file)?;
         let (compiler, _) = self.loader().compiler_for(Some(&self.file))?;
-        let mut traced = compiler.load(&self.file)?.traced(self.eval.as_deref(), Probes::Calls)?;
+        let traced = compiler.load(&self.file)?.traced(self.eval.as_deref(), Probes::Calls)?;
         let bounds = Bounds {
             answers: self.first.unwrap_or(u64::MAX),
             steps: self.max_steps.unwrap_or(u64::MAX),
@@ -67,29 +66,60 @@ impl Debug {
         };
         interrupt::catch();
         let name = self.file.file_stem().unwrap_or_default().to_string_lossy();
-        let record = Record::make(&mut traced, bounds, &name, arguments)?;
-        print(&record.summary())?;
-        let run = Run::new(traced, self.eval.as_deref().unwrap_or("main"), record)?;
+        let run = record(traced, self.eval.as_deref().unwrap_or("main"), bounds, &name, arguments)?;
         if self.stats {
             tell(run.record.statistics());
         }
-        let mut debugger = Debugger { run, console: Console::new(()) };
-        debugger.console.echoes = true;
-        let root = debugger.run.root()?;
-        if self.ask {
-            questions::ask(&mut debugger, root).map(drop)
-        } else {
-            stepping::step(&mut debugger, root)
-        }
+        explore(run, &mut Console::new(()), if self.ask { Mode::Questions } else { Mode::Steps })
     }
 }
 
-struct Debugger {
-    run: Run,
-    console: Console<()>,
+pub fn check_input(file: &Path) -> Result<()> {
+    if Input::of(file) != Input::Source || is_plural(file) {
+        return Err(Failure::usage("the debugger needs a program in Curry, FlatCurry or the flat notation"));
+    }
+    Ok(())
 }
 
-impl Debugger {
+/// Runs `goal` as the program `name`, and says how that went.
+pub fn record(
+    mut traced: Traced,
+    goal: &str,
+    bounds: Bounds,
+    name: &str,
+    arguments: &[String],
+) -> Result<Run> {
+    let record = Record::make(&mut traced, bounds, name, arguments)?;
+    print(&record.summary())?;
+    Run::new(traced, goal, record)
+}
+
+/// How the dialogue starts.
+pub enum Mode {
+    Steps,
+    Questions,
+}
+
+/// Takes commands from `console` until the user quits.
+pub fn explore(mut run: Run, console: &mut Console<impl Helper>, mode: Mode) -> Result<()> {
+    let root = run.root()?;
+    let echoed = std::mem::replace(&mut console.echoes, true);
+    let mut debugger = Debugger { run, read: &mut |prompt| console.read(prompt) };
+    let outcome = match mode {
+        Mode::Steps => stepping::step(&mut debugger, root),
+        Mode::Questions => questions::ask(&mut debugger, root).map(drop),
+    };
+    console.echoes = echoed;
+    outcome
+}
+
+struct Debugger<'a> {
+    run: Run,
+    /// Shows a prompt, and gives the user's reply.
+    read: &'a mut dyn FnMut(&str) -> Result<Line>,
+}
+
+impl Debugger<'_> {
     /// Reads until the user types one of `commands`, or the start of one. `None` means to quit.
     ///
     /// What both modes have is done here: `list` the rule of `call`, show `more` of it, `help` and `quit`.
@@ -101,7 +131,7 @@ impl Debugger {
         help: &str,
     ) -> Result<Option<T>> {
         loop {
-            let typed = match self.console.read(prompt)? {
+            let typed = match (self.read)(prompt)? {
                 Line::Text(line) => line.trim().to_lowercase(),
                 Line::Interrupted => continue,
                 Line::End => return Ok(None),

@@ -2,8 +2,9 @@
 
 use compiler::Traced;
 use vm::trace::{FunctionNames, Journal, Oracle, Recording, Replay, TracedCall, Window};
-use vm::{ErrorKind, Grants, Limit, Limits, Machine, Program};
+use vm::{ErrorKind, Limit, Limits, Machine, Program};
 
+use crate::effects::Permit;
 use crate::failure::{Failure, Result, tell};
 use crate::interrupt;
 
@@ -29,7 +30,7 @@ impl Record {
     pub fn make(traced: &mut Traced, bounds: Bounds, name: &str, arguments: &[String]) -> Result<Record> {
         let program = Program::from_bytes(std::mem::take(&mut traced.bytecode))?;
         let mut machine = bounds.machine(&program);
-        let system = machine.system().grant(Grants::all()).set_arguments(name, arguments);
+        let system = Permit::default().grant(&mut machine).set_arguments(name, arguments);
         interrupt::guard_input(system.record_everything());
         let recording = machine.record(&mut |answers| bounds.allows_more(answers))?;
         machine.system().flush().map_err(Failure::output)?;

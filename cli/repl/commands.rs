@@ -41,6 +41,7 @@ commands! {
     "add" "MODULE..." Module "bring more modules into scope" => Prompt::add,
     "edit" "[FILE]" Program "open it in $EDITOR, then reload" => Prompt::edit,
     "eval" "EXPR" Expression "print the answers" => Prompt::evaluate,
+    "debug" "EXPR" Expression "step through its calls, as `cvm debug` does" => Prompt::debug,
     "type" "EXPR" Expression "print the type" => Prompt::show_type,
     "info" "NAME..." Expression "describe a function, type or class" => Prompt::info,
     "interface" "[MODULE]" Module "list what a module exports" => Prompt::interface,

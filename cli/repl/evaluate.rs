@@ -4,14 +4,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use vm::trace::Journal;
-use vm::{Answer, Answers, ErrorKind, Grants, Limit, Machine, NoAnswer, Progress, Term};
+use vm::{Answer, Answers, ErrorKind, Limit, Machine, NoAnswer, Progress, Term};
 
 use super::settings::Settings;
 use super::{Prompt, job};
 use crate::console::Line;
 use crate::failure::{ERROR, Failure, LIMIT, NO_ANSWER, Result, print, tell};
 use crate::progress::ProgressLine;
-use crate::{interrupt, why};
+use crate::{debug, interrupt, why};
 
 /// The steps between looks at Ctrl-C: a few milliseconds.
 const SLICE: u64 = 200_000;
@@ -25,7 +25,7 @@ impl Prompt {
     pub(super) fn evaluate(&mut self, expression: &str) -> Result<()> {
         let mut machine = Machine::new(&self.session.runnable(expression)?);
         machine.set_limits(self.settings.limits()).set_search(self.settings.search());
-        let system = machine.system().grant(Grants::all()).record_inputs(why::INPUT_BYTES);
+        let system = machine.system().record_inputs(why::INPUT_BYTES);
         interrupt::guard_input(system.set_arguments(&self.session.name(), &self.settings.arguments));
 
         let settings = self.settings.clone();
@@ -39,6 +39,14 @@ impl Prompt {
             Some((reason, _)) => Err(Failure::plain(NO_ANSWER, reason)),
             None => Ok(()),
         }
+    }
+
+    pub(super) fn debug(&mut self, expression: &str) -> Result<()> {
+        let traced = self.session.traced(expression)?;
+        let answers = if self.settings.first { 1 } else { u64::MAX };
+        let bounds = debug::Bounds { answers, steps: u64::MAX, heap: self.settings.heap };
+        let run = debug::record(traced, expression, bounds, &self.session.name(), &self.settings.arguments)?;
+        debug::explore(run, &mut self.console, debug::Mode::Steps)
     }
 
     fn ask_for_more(&mut self) -> Result<More> {
@@ -63,6 +71,7 @@ enum More {
 }
 
 fn run(mut machine: Machine, settings: &Settings, caller: &Caller) -> Result<Option<Unanswered>> {
+    caller.permit.grant(&mut machine);
     let answers = machine.run_goal()?;
     let mut search = Search { answers, settings, caller, ahead: None, count: 0, spent: Duration::ZERO };
     let outcome = search.give_answers();

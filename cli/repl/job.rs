@@ -1,14 +1,15 @@
 //! Work on a thread of its own, so that Ctrl-C leads back to the prompt whatever the work is doing.
 //!
 //! The compiler, one huge multiplication or a blocked read cannot be stopped. Such work is left behind, and
-//! ends when it next looks up.
+//! ends when it next looks up, or before its next effect.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread;
 use std::time::Duration;
 
+use vm::Supervisor;
+
+use crate::effects::{self, Permit};
 use crate::failure::{Failure, Result};
 use crate::{interrupt, progress};
 
@@ -21,7 +22,7 @@ const STACK: usize = 8 << 20;
 /// The prompt, as the work sees it. The work gives a `T`, and its questions get an `R`.
 pub struct Caller<T, R> {
     messages: Sender<Message<T, R>>,
-    has_left: Arc<AtomicBool>,
+    pub permit: Permit,
 }
 
 enum Message<T, R> {
@@ -32,11 +33,7 @@ enum Message<T, R> {
 impl<T, R> Caller<T, R> {
     /// Fails if the work is no longer wanted. It must then print nothing more.
     pub fn check(&self) -> Result<()> {
-        if interrupt::is_pending() || self.has_left.load(Relaxed) {
-            Err(Failure::interrupted())
-        } else {
-            Ok(())
-        }
+        if self.permit.must_stop() { Err(Failure::interrupted()) } else { Ok(()) }
     }
 
     pub fn ask(&self) -> Result<R> {
@@ -55,24 +52,34 @@ pub fn converse<T: Send + 'static, R: Send + 'static>(
     work: impl FnOnce(&Caller<T, R>) -> Result<T> + Send + 'static,
     mut reply: impl FnMut() -> Result<R>,
 ) -> Result<T> {
-    let ((messages, inbox), has_left) = (channel(), Arc::<AtomicBool>::default());
-    let caller = Caller { messages, has_left: Arc::clone(&has_left) };
-    let worker = thread::Builder::new()
+    let (messages, inbox) = channel();
+    let permit = Permit::default();
+    let caller = Caller { messages, permit: permit.clone() };
+    thread::Builder::new()
         .stack_size(STACK)
         .spawn(move || _ = caller.messages.send(Message::Done(work(&caller))))
         .map_err(|error| Failure::usage(format_args!("cannot start a thread: {error}")))?;
     while !interrupt::is_pending() {
-        match inbox.recv_timeout(TICK) {
+        match interrupt::leave_to_others(|| inbox.recv_timeout(TICK)) {
             Ok(Message::Done(outcome)) => return outcome,
             Ok(Message::Question(asker)) => _ = asker.send(reply()?),
             Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => {
-                std::panic::resume_unwind(worker.join().expect_err("only a panic leaves no message"))
-            }
+            Err(RecvTimeoutError::Disconnected) => return Err(Failure::internal()),
         }
     }
-    has_left.store(true, Relaxed);
-    _ = inbox.recv_timeout(GRACE);
+    permit.revoke();
+    if !matches!(inbox.recv_timeout(GRACE), Ok(Message::Done(_))) {
+        effects::rescue_output();
+    }
     progress::erase();
     Err(Failure::interrupted())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_panic_leads_back_to_the_prompt() {
+        let failure = super::run::<()>(|| panic!("on purpose")).unwrap_err();
+        assert_eq!(failure.status, crate::failure::INTERNAL);
+    }
 }

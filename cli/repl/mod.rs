@@ -16,8 +16,8 @@ use self::session::Session;
 use self::settings::Settings;
 use crate::console::{Console, Line};
 use crate::failure::{Failure, Result, print};
-use crate::interrupt;
 use crate::options::command_with_loader;
+use crate::{interrupt, supervisor};
 
 command_with_loader! {
     /// Evaluate expressions at a prompt. Arguments that start with a colon are its first commands.
@@ -54,8 +54,14 @@ impl Repl {
         let mut console = Console::new(Completion::default());
         history_file().into_iter().for_each(|file| console.keep_history(file));
         let settings = Settings::new(console.is_terminal(), arguments);
-        let mut prompt =
-            Prompt { session: Session::new(self.loader())?, settings, console, status: 0, is_over: false };
+        let mut prompt = Prompt {
+            session: Session::new(self.loader())?,
+            settings,
+            console,
+            status: 0,
+            is_over: false,
+            was_interrupted: false,
+        };
         if prompt.console.is_terminal() {
             interrupt::catch();
             if !self.quiet && commands.is_empty() {
@@ -71,8 +77,8 @@ impl Repl {
         let mut commands = commands.into_iter();
         while !prompt.is_over {
             let entry = match commands.next() {
-                Some(command) => command,
-                None => {
+                Some(command) if !prompt.was_interrupted => command,
+                _ => {
                     let Some(entry) = prompt.read()? else { break };
                     prompt.status = if prompt.console.is_terminal() { 0 } else { prompt.status };
                     entry
@@ -94,13 +100,24 @@ struct Prompt {
     console: Console<Completion>,
     status: u8,
     is_over: bool,
+    /// Ctrl-C also drops the commands that were given as arguments.
+    was_interrupted: bool,
 }
 
 impl Prompt {
-    /// Nothing that `work` can meet ends the session, except that nobody reads the output.
+    /// Nothing that `work` can meet ends the session, except that nobody reads the output, and Ctrl-C
+    /// during a script.
     fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        interrupt::take();
-        let Err(failure) = work(self) else { return Ok(()) };
+        if self.console.is_terminal() {
+            interrupt::take();
+        }
+        supervisor::check_interrupt()?;
+        let outcome = work(self);
+        if !self.console.is_terminal() {
+            supervisor::check_interrupt()?;
+        }
+        self.was_interrupted |= interrupt::is_pending();
+        let Err(failure) = outcome else { return Ok(()) };
         if failure.status == 0 {
             return Err(failure);
         }

@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use compiler::{Diagnostic, Program};
+use compiler::instrument::Probes;
+use compiler::{Diagnostic, Program, Traced};
 
 use super::entry::code_of;
 use super::job;
+use crate::debug;
 use crate::failure::{Failure, REFUSED, Result, render, tell};
 use crate::load::{Input, Loader, join};
 
@@ -202,6 +204,11 @@ impl Session {
         let beside = self.sources.file.as_deref().and_then(Path::parent).filter(|_| self.stored.is_some());
         let folders = beside.into_iter().chain(self.loader().module_folders.iter().map(PathBuf::as_path));
         Ok(folders.fold(join(modules)?.with_library(stdlib::bytecode), vm::Program::with_folder))
+    }
+
+    pub fn traced(&self, expression: &str) -> Result<Traced> {
+        self.sources.file.as_deref().map_or(Ok(()), debug::check_input)?;
+        self.about(expression, |program, goal| program.traced(Some(goal), Probes::Calls))
     }
 
     pub fn linked(&self, expression: &str) -> Result<Vec<u8>> {

@@ -19,7 +19,7 @@ pub struct Settings {
     distinct: bool,
     depth: Option<u64>,
     timeout: Option<Duration>,
-    heap: usize,
+    pub heap: usize,
     pub arguments: Vec<String>,
 }
 

@@ -16,15 +16,25 @@ pub struct Printer {
     json: bool,
     wanted: u64,
     count: u64,
+    left_a_choice_open: bool,
 }
 
 impl Printer {
     pub fn new(json: bool, first: Option<u64>) -> Self {
-        Printer { json, wanted: first.unwrap_or(u64::MAX), count: 0 }
+        Printer { json, wanted: first.unwrap_or(u64::MAX), count: 0, left_a_choice_open: false }
     }
 
     pub fn count(&self) -> u64 {
         self.count
+    }
+
+    /// Whether a limit has ended the search while other branches were waiting.
+    pub fn left_a_choice_open(&self) -> bool {
+        self.left_a_choice_open
+    }
+
+    fn note(&mut self, error: &vm::Error) {
+        self.left_a_choice_open = error.left_a_choice_open();
     }
 
     pub fn search(&mut self, machine: &mut Machine) -> Result<()> {
@@ -32,7 +42,7 @@ impl Printer {
         let is_action = answers.is_action();
         let mut progress = ProgressLine::new();
         while self.count < self.wanted {
-            match answers.advance(SLICE)? {
+            match answers.advance(SLICE).inspect_err(|error| self.note(error))? {
                 Progress::Answer(answer) if is_action => {
                     answers.system().flush().map_err(Failure::output)?;
                     if answer.value == Term::unit() && answer.bindings.is_empty() {
@@ -51,7 +61,8 @@ impl Printer {
                 }
                 Progress::Done => break,
             }
-            supervisor::check()?;
+            // The deadline is left to the machine, which knows what the search has left undone.
+            supervisor::check_interrupt()?;
             // An action has the terminal to itself.
             if !is_action {
                 progress.update(self.count, || answers.stats());
@@ -78,7 +89,7 @@ impl Printer {
             worker
         };
         let mut printed = Ok(());
-        let no_answer = machine.run_goal_on_threads(threads, new_worker, |answer| {
+        let searched = machine.run_goal_on_threads(threads, new_worker, |answer| {
             let mut totals = line.lock();
             totals.answers += 1;
             printed = self.print(&answer).and_then(|()| supervisor::check());
@@ -87,7 +98,8 @@ impl Printer {
             } else {
                 ControlFlow::Break(())
             }
-        })?;
+        });
+        let no_answer = searched.inspect_err(|error| self.note(error))?;
         no_answer.map_or(printed, |why| Err(Failure::plain(NO_ANSWER, why)))
     }
 

@@ -7,10 +7,11 @@ mod statistics;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use vm::{Fingerprint, Grants, Limits, Machine, Program, Search, Strategy};
+use vm::{Fingerprint, Limits, Machine, Program, Search, Strategy};
 
 use self::answers::Printer;
-use crate::failure::{Failure, LIMIT, NO_ANSWER, Result};
+use crate::effects::Permit;
+use crate::failure::{Failure, NO_ANSWER, Result};
 use crate::options::{self, SemanticsFlag, command_with_loader};
 use crate::{memory, supervisor, why};
 
@@ -31,7 +32,8 @@ cvm run Tool.curry -- input.txt",
         error_code(1, "A run-time error, or wrong usage."),
         error_code(2, "No answer."),
         error_code(3, "The program was refused."),
-        error_code(4, "A limit was reached.")
+        error_code(4, "A limit was reached."),
+        error_code(70, "An internal error of cvm.")
     )]
     pub struct Run {
         /// a .curry, .lcurry, .plural, .flat, .fcy, .casm or .cbc file; without one, -e sees the Prelude
@@ -124,7 +126,7 @@ impl Run {
             statistics::report(&stats, printer.count(), loaded - start, loaded.elapsed());
         }
         outcome.map_err(|failure| match failure.status {
-            LIMIT if self.search == Strategy::Dfs && !failure.is_quiet() => {
+            _ if self.search == Strategy::Dfs && printer.left_a_choice_open() => {
                 failure.hint("depth-first search can be lost in an endless branch; --search fair finds the answers beside it")
             }
             NO_ANSWER if !failure.is_quiet() => self.explain(failure, source.as_ref(), machine),
@@ -198,7 +200,7 @@ impl Run {
         let mut machine = Machine::new(program);
         machine.set_limits(limits).set_search(search).set_profiling(self.profile).set_stress(self.stress_gc);
         let name = self.file.as_deref().and_then(|file| file.file_stem()?.to_str()).unwrap_or("cvm");
-        machine.system().grant(Grants::all()).set_arguments(name, arguments).record_inputs(why::INPUT_BYTES);
+        Permit::default().grant(&mut machine).set_arguments(name, arguments).record_inputs(why::INPUT_BYTES);
         machine
     }
 }

@@ -81,7 +81,10 @@ impl Test {
         for suite in package.suites()? {
             match suite {
                 Suite::Script { folder, name } => {
-                    tally.record(&name, &folder.join(&name).display(), script(&folder, &name))?
+                    supervisor::check()?;
+                    let verdict = script(&folder, &name);
+                    supervisor::check()?;
+                    tally.record(&name, &folder.join(&name).display(), verdict)?
                 }
                 Suite::Modules { folders, names } => {
                     for name in names {
@@ -125,7 +128,7 @@ impl Test {
         };
         let generated: Vec<_> = found.generators.iter().map(|generator| generator.data_type).collect();
         for (index, test) in found.tests.iter().enumerate() {
-            let verdict = trial::run(&program, index, test, &catalogue, &generated, budget);
+            let verdict = trial::run(&program, index, test, &catalogue, &generated, budget)?;
             supervisor::check()?;
             tally.record(&test.name, &format_args!("{}:{}", file.display(), test.line), verdict)?;
         }

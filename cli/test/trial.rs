@@ -3,19 +3,22 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::ControlFlow;
-use std::sync::{Arc, mpsc};
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use compiler::flat::Type;
 use compiler::name::Name;
-use vm::{ErrorKind, Grants, Limit, Limits, Machine, NoAnswer, Program, Term};
+use vm::{ErrorKind, Limit, Limits, Machine, NoAnswer, Program, Term};
 
 use super::arguments::{Arguments, Generated};
 use super::discover::{Claim, Test, spell};
 use super::harness::{generator_entry, test_entry};
 use super::shapes::{Catalogue, qualified};
+use crate::effects::{self, Permit};
 use crate::failure::Failure;
+use crate::interrupt;
 
 /// A test gives up when a condition has ruled out so many cases.
 const MOST_SKIPPED: usize = 10_000;
@@ -50,33 +53,48 @@ pub fn run(
     catalogue: &Arc<Catalogue>,
     generated: &[Name],
     budget: Budget,
-) -> Verdict {
+) -> Result<Verdict, Failure> {
     let subject = match &test.subject {
         Ok(subject) => subject,
-        Err(reason) if test.is_contract => return Verdict::NotRun(reason.clone()),
-        Err(reason) => return Verdict::failed(reason),
+        Err(reason) if test.is_contract => return Ok(Verdict::NotRun(reason.clone())),
+        Err(reason) => return Ok(Verdict::failed(reason)),
     };
     let (program, catalogue, generated) = (program.clone(), catalogue.clone(), generated.to_vec());
     let (parameters, partial) = (subject.parameters.clone(), matches!(subject.claim, Claim::Equivalence(..)));
-    let (sender, receiver) = mpsc::channel();
-    let started = thread::Builder::new().stack_size(8 << 20).spawn(move || {
+    on_a_thread(budget.time, move |permit| {
         let mut machine = Machine::new(&program);
-        machine.system().grant(Grants::all()).set_arguments(program.name(), Vec::<String>::new());
+        permit.grant(&mut machine).set_arguments(program.name(), Vec::<String>::new());
         let (entry, start, count) = (test_entry(index), Instant::now(), Count::default());
         let mut trial = Trial { machine, entry, catalogue: &catalogue, budget, start, count };
-        let verdict = trial.run(&parameters, &generated, partial).unwrap_or_else(|| {
+        trial.run(&parameters, &generated, partial).unwrap_or_else(|| {
             let types: Vec<_> = parameters.iter().map(spell).collect();
             Verdict::NotRun(format!("arguments cannot be made for {}", types.join(", ")))
-        });
-        // What the test has written comes before its report.
-        drop(trial);
-        sender.send(verdict)
-    });
-    match started {
-        Ok(_) => receiver
-            .recv_timeout(budget.time.map_or(Duration::MAX, |time| time + GRACE))
-            .unwrap_or_else(|_| Verdict::failed(Failure::limit_text(Limit::Time))),
-        Err(error) => Verdict::failed(format_args!("cannot start a thread: {error}")),
+        })
+    })
+}
+
+fn on_a_thread(
+    time: Option<Duration>,
+    test: impl FnOnce(Permit) -> Verdict + Send + 'static,
+) -> Result<Verdict, Failure> {
+    let (sender, receiver) = mpsc::channel();
+    let permit = Permit::default();
+    let its_permit = permit.clone();
+    if let Err(error) =
+        thread::Builder::new().stack_size(8 << 20).spawn(move || sender.send(test(its_permit)))
+    {
+        return Ok(Verdict::failed(format_args!("cannot start a thread: {error}")));
+    }
+    match interrupt::leave_to_others(|| {
+        receiver.recv_timeout(time.map_or(Duration::MAX, |time| time + GRACE))
+    }) {
+        Ok(verdict) => Ok(verdict),
+        Err(RecvTimeoutError::Disconnected) => Err(Failure::internal()),
+        Err(RecvTimeoutError::Timeout) => {
+            permit.revoke();
+            effects::rescue_output();
+            Ok(Verdict::failed(Failure::limit_text(Limit::Time)))
+        }
     }
 }
 
@@ -279,5 +297,16 @@ fn explain(error: &vm::Error) -> String {
         ErrorKind::Limit(limit) => Failure::limit_text(limit),
         ErrorKind::Exit(status) => format!("the test exited with status {status}"),
         _ => format!("error: {error}"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_is_no_timeout() {
+        let outcome = on_a_thread(Some(Duration::from_secs(1000)), |_| panic!("on purpose"));
+        assert_eq!(outcome.err().map(|failure| failure.status), Some(crate::failure::INTERNAL));
     }
 }

@@ -136,3 +136,35 @@ fn the_timeout_stops_whatever_runs() {
 fn endless_recursion_ends_at_the_default_heap_limit() {
     Sandbox::new().shell("ulimit -v 400000; cvm run -e 'foldr (+) 0 [1 ..]'").fails(4, "--max-heap");
 }
+
+#[test]
+fn a_fatal_signal_is_an_internal_error_and_no_limit() {
+    let sandbox = Sandbox::new();
+    for signal in ["ABRT", "SEGV", "BUS", "ILL"] {
+        let mut child = start(&sandbox, &["run", "-e", "1 ? length [1 ..]", "--timeout", "100"]);
+        BufReader::new(child.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
+        sandbox.shell(&format!("kill -{signal} {}", child.id())).prints("");
+        assert_eq!(wait(&mut child), Some(70), "{signal}");
+        assert!(std::io::read_to_string(child.stderr.unwrap()).unwrap().starts_with("internal error: "));
+    }
+}
+
+#[test]
+fn fair_search_is_suggested_only_if_a_choice_is_open() {
+    let sandbox = Sandbox::with("Loop.curry", "loop :: Int\nloop = length [1 ..]\n");
+    for (goal, flags, is_suggested) in [
+        ("loop ? 1", "--max-steps 100000", true),
+        ("loop ? 1", "--max-steps 100000 --search bfs", false),
+        ("foldr (+) 0 [1 ..] ? 1", "--max-heap 8M", true),
+        ("loop ? loop ? loop ? 1", "--max-steps 1000000 --threads 2", true),
+        ("loop", "--max-steps 100000", false),
+        ("loop", "--timeout 0.2", false),
+        ("1 ? loop", "--max-steps 100000", false),
+        ("1 ? loop", "--max-steps 1000000 --threads 2", false),
+        ("print (loop ? 1)", "--max-steps 100000", false),
+    ] {
+        let outcome = sandbox.shell(&format!("cvm run Loop.curry -e '{goal}' {flags}"));
+        outcome.fails(4, "limit was reached");
+        assert_eq!(outcome.stderr.contains("--search fair"), is_suggested, "{goal} {flags}");
+    }
+}

@@ -11,6 +11,7 @@ mod faults;
 mod fixtures;
 mod flatcurry;
 mod hostile;
+mod interrupts;
 mod large_inputs;
 mod library;
 mod manual;
@@ -25,6 +26,7 @@ mod run;
 mod sandbox;
 mod saved_files;
 mod sharing;
+mod streams;
 #[cfg(unix)]
 mod terminal;
 mod transcripts;

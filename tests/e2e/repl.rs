@@ -20,6 +20,18 @@ fn a_pipe_gets_answers_and_no_prompts() {
 }
 
 #[test]
+fn the_debugger_sees_what_the_prompt_does_and_leads_back_to_it() {
+    let input =
+        ":l Coins\n:add Data.List\nlet n = sum (nub [3, 3])\n:debug double n\nover\nquit\ndouble 50\n";
+    let output = session(&coins(), input).output();
+    assert!(
+        output.contains("debug> over\ndouble n => 6\n") && output.ends_with("debug> quit\n100\n"),
+        "{output}"
+    );
+    session(&coins(), ":debug missing\n").fails(3, "missing");
+}
+
+#[test]
 fn commands_are_arguments_too() {
     coins().cvm(&[":set", "v0", "+first", ":l", "Coins", ":eval", "double", "coin", ":q"]).prints("0\n");
     coins().cvm(&["repl", "Coins.curry", ":eval", "1", ":", "[main]", ":quit"]).prints("[1,42]\n");

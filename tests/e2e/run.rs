@@ -31,7 +31,7 @@ fn exit_statuses() {
 #[test]
 fn only_depth_first_search_is_told_to_be_fair() {
     let advised = |search| {
-        run("length [1 ..]", &["--max-steps=999", "--search", search]).stderr.contains("--search fair")
+        run("length [1 ..] ? 0", &["--max-steps=999", "--search", search]).stderr.contains("--search fair")
     };
     assert!(advised("dfs") && !advised("fair"));
 }

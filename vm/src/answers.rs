@@ -135,7 +135,12 @@ impl Answers<'_> {
         }
         let progress = self.search(self.vm.steps.saturating_add(steps.max(1)));
         self.has_failed = progress.is_err();
-        progress
+        progress.map_err(|error| error.with_open_choice(self.has_open_choice()))
+    }
+
+    /// Whether another strategy would have anything else to try. An action has no strategy.
+    pub(crate) fn has_open_choice(&self) -> bool {
+        !self.is_action() && self.scheduler.has_open_choice(self.vm)
     }
 
     fn search(&mut self, end: u64) -> Result<Progress> {

@@ -14,6 +14,7 @@ struct Details {
     kind: ErrorKind,
     message: String,
     place: Option<Place>,
+    left_a_choice_open: bool,
 }
 
 /// The kinds of [`Error`].
@@ -64,7 +65,7 @@ impl Error {
     #[cold]
     #[inline(never)]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Error(Box::new(Details { kind, message: message.into(), place: None }))
+        Error(Box::new(Details { kind, message: message.into(), place: None, left_a_choice_open: false }))
     }
 
     pub(crate) fn usage(message: impl Into<String>) -> Self {
@@ -87,6 +88,17 @@ impl Error {
     pub(crate) fn at(mut self, place: Option<Place>) -> Self {
         self.0.place = place;
         self
+    }
+
+    pub(crate) fn with_open_choice(mut self, is_open: bool) -> Self {
+        self.0.left_a_choice_open = is_open && matches!(self.kind(), ErrorKind::Limit(_));
+        self
+    }
+
+    /// Whether this is a limit that was reached while other branches of the search were waiting.
+    #[doc(hidden)]
+    pub fn left_a_choice_open(&self) -> bool {
+        self.0.left_a_choice_open
     }
 
     /// What kind of error this is.

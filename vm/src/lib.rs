@@ -60,5 +60,7 @@ pub use num_bigint::BigInt;
 pub use program::Program;
 pub use settings::{Limits, Search, Strategy};
 pub use strategy::{Fingerprint, SearchTree, TreeNode, TreeNodeKind};
+#[doc(hidden)]
+pub use system::{Blocking, PendingOutput, Supervisor, read_stdin_line};
 pub use system::{Grants, System};
 pub use term::{ConstructorName, FromTerm, Term, Terms};

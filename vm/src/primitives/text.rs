@@ -103,6 +103,7 @@ impl Engine {
             Fault::Exit(status) => {
                 self.abort(Error::new(ErrorKind::Exit(status), format!("exit with status {status}")))
             }
+            Fault::Stopped => self.abort(Error::new(ErrorKind::Cancelled, "the evaluation was cancelled")),
             Fault::OutputClosed => self.abort(Error::new(ErrorKind::OutputClosed, "the output was closed")),
         }
     }

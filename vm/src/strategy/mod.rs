@@ -169,6 +169,14 @@ impl Scheduler {
         }
     }
 
+    /// Whether a branch of the top-level search waits beside the running one.
+    pub fn has_open_choice(&self, vm: &Engine) -> bool {
+        vm.enclosing.first().unwrap_or(&vm.search).alternatives.is_some()
+            || self.agenda.fewest_choices().is_some()
+            || !self.detour.tasks.is_empty()
+            || matches!(self.phase, Phase::Splitting(_))
+    }
+
     fn is_ahead(&self, vm: &Engine) -> bool {
         let choices = vm.enclosing.first().unwrap_or(&vm.search).choices;
         self.options.strategy == Strategy::Bfs

@@ -26,6 +26,8 @@ struct State {
     answers: Vec<Answer>,
     error: Option<Error>,
     is_stopped: bool,
+    /// Whether a worker has left branches that it had not begun.
+    has_open_choice: bool,
 }
 
 impl Pool {
@@ -117,12 +119,26 @@ impl Machine {
             self.helped = self.helped.plus(stats);
             profile.iter().for_each(|entry| self.engine.linker.profile.merge(entry));
         }
-        pool.lock().error.take().map_or(Ok(Some(reason).filter(|_| !has_answer)), Err)
+        let mut state = pool.lock();
+        let has_open_choice = state.has_open_choice || !state.work.is_empty();
+        let error = state.error.take().map(|error| error.with_open_choice(has_open_choice));
+        error.map_or(Ok(Some(reason).filter(|_| !has_answer)), Err)
     }
 }
 
 /// The life of one worker. That of the calling thread has the `consumer`, and starts with the goal.
 fn work(
+    pool: &Pool,
+    threads: usize,
+    answers: &mut Answers<'_>,
+    consumer: Option<Consumer<'_>>,
+) -> Result<()> {
+    let outcome = take_turns(pool, threads, answers, consumer);
+    pool.lock().has_open_choice |= answers.has_open_choice();
+    outcome
+}
+
+fn take_turns(
     pool: &Pool,
     threads: usize,
     answers: &mut Answers<'_>,

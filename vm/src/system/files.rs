@@ -3,9 +3,9 @@
 use std::collections::BinaryHeap;
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::stream::decode;
+use super::encoding::decode_whole;
 use super::time::clock_time;
 use super::{Fault, Grants, Service, System, argument};
 use crate::Term;
@@ -44,7 +44,9 @@ pub(super) fn service(name: &str) -> Option<Service> {
 
 impl System {
     pub(super) fn file_text(&mut self, name: &str) -> Result<String, Fault> {
-        fs::read(self.path(name, READ)?).map(decode).map_err(|error| Fault::cannot("read", name, &error))
+        fs::read(self.path(name, READ)?)
+            .map(decode_whole)
+            .map_err(|error| Fault::cannot("read", name, &error))
     }
 
     pub(super) fn open_for_writing(&self, name: &str, append: bool) -> Result<File, Fault> {
@@ -56,7 +58,11 @@ impl System {
     /// The one way from a program's name for a file to a path, so that none escapes the grants.
     pub(super) fn path(&self, name: &str, grant: Grants) -> Result<PathBuf, Fault> {
         self.require(grant, if grant == READ { "read files" } else { "write files" })?;
-        Ok(self.directory.as_deref().unwrap_or(Path::new("")).join(name))
+        Ok(match &self.directory {
+            // The empty name is no file, but joining it would give the directory.
+            Some(directory) if !name.is_empty() => directory.join(name),
+            _ => name.into(),
+        })
     }
 }
 

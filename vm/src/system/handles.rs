@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, SeekFrom};
 use std::time::Duration;
 
-use super::stream::{Input, Output, wait_for_any};
-use super::{Fault, Grants, Service, System, argument};
+use super::input::wait_for_any;
+use super::{Fault, Grants, Input, Output, Service, System, argument};
 use crate::Term;
 
 pub(super) const STDIN: usize = 0;
@@ -77,8 +77,8 @@ impl Handles {
     /// Connects the standard streams that the host has not replaced.
     pub fn connect_process_streams(&mut self) {
         self.standard[STDIN].input.get_or_insert_with(Input::stdin);
-        self.standard[STDOUT].output.get_or_insert_with(|| Output::process(io::stdout()));
-        self.standard[STDERR].output.get_or_insert_with(|| Output::process(io::stderr()));
+        self.standard[STDOUT].output.get_or_insert_with(Output::stdout);
+        self.standard[STDERR].output.get_or_insert_with(Output::stderr);
     }
 
     pub fn add(&mut self, name: &str, input: Option<Input>, output: Option<Output>) -> i64 {
@@ -88,14 +88,17 @@ impl Handles {
         handle
     }
 
-    /// An error about a file is of the kind `Other`, and names it.
+    /// An error about anything but standard output is of the kind `Other`, and names the handle. It comes
+    /// first, since a standard output that nobody reads is no loss.
     pub fn flush(&mut self) -> io::Result<()> {
         let flush = |handle: &mut Handle| handle.output.as_mut().map_or(Ok(()), Output::flush);
-        let standard = self.standard.iter_mut().map(flush).fold(Ok(()), Result::and);
-        let others = self.others.iter_mut().map(|(_, handle, name)| {
+        let flush_named = |handle: &mut Handle, name: &str| {
             flush(handle).map_err(|error| io::Error::other(Fault::cannot_text("write to", name, &error)))
-        });
-        others.fold(standard, Result::and)
+        };
+        let stdout = flush(&mut self.standard[STDOUT]);
+        let stderr = flush_named(&mut self.standard[STDERR], STANDARD_NAMES[STDERR]);
+        let others = self.others.iter_mut().map(|(_, handle, name)| flush_named(handle, name));
+        others.fold(Ok(()), Result::and).and(stderr).and(stdout)
     }
 
     /// Shows all that has been written to the standard streams, before the program waits.
@@ -104,13 +107,15 @@ impl Handles {
     }
 
     fn flush_one(&mut self, handle: i64) -> Result<(), Fault> {
-        if handle == STDERR as i64 {
-            // Where both streams go to one place, they keep their order.
-            self.flush_one(STDOUT as i64)?;
-        }
+        // Where both streams go to one place, they keep their order.
+        let before = if handle == STDERR as i64 { self.flush_alone(STDOUT as i64) } else { Ok(()) };
+        before.and(self.flush_alone(handle))
+    }
+
+    fn flush_alone(&mut self, handle: i64) -> Result<(), Fault> {
         match self.get(handle).and_then(|open| open.output.as_mut()).map_or(Ok(()), Output::flush) {
             Ok(()) => Ok(()),
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe && handle <= STDERR as i64 => {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe && handle == STDOUT as i64 => {
                 Err(Fault::OutputClosed)
             }
             Err(error) => Err(Fault::cannot("write to", self.name(handle), &error)),
@@ -191,7 +196,11 @@ fn open_file(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
             (Some(Input::file(file)), None)
         }
         mode @ ("WriteMode" | "AppendMode") => {
-            (None, Some(Output::file(system.open_for_writing(&name, mode == "AppendMode")?)))
+            let output = Output::file(system.open_for_writing(&name, mode == "AppendMode")?);
+            if let Some(supervisor) = &system.supervisor {
+                supervisor.follow_file(output.pending());
+            }
+            (None, Some(output))
         }
         _ => return Err(cannot(io::Error::other("unknown mode"))),
     };
@@ -243,7 +252,9 @@ fn ask(system: &mut System, args: &[Term], question: fn(&Handle) -> bool) -> Res
 fn trace(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
     let message: String = argument(args, 0)?;
     if system.handles.standard[STDERR].output.is_some() {
-        message.chars().chain(['\n']).try_for_each(|c| system.write_char(STDERR as i64, c))?;
+        system.may_go_on()?;
+        system.handles.flush_one(STDOUT as i64)?;
+        let _ = message.chars().chain(['\n']).try_for_each(|c| system.write_char(STDERR as i64, c));
     }
     Ok(Term::unit())
 }

@@ -89,6 +89,7 @@ fn describe(fault: Fault) -> String {
         Fault::Io(message) => message,
         Fault::Exit(status) => format!("exit with status {status}"),
         Fault::OutputClosed => "the output was closed".into(),
+        Fault::Stopped => "the program was stopped".into(),
     }
 }
 
@@ -211,7 +212,7 @@ impl System {
                 _ => Ok(()),
             };
         }
-        let result = self.write_char(handle, c);
+        let result = self.may_go_on().and_then(|()| self.write_char(handle, c));
         match (self.keeper.mode, &result) {
             (Mode::Off, _) => {}
             (Mode::Everything, Ok(())) => self.keeper.note_char(handle, c, true),
@@ -229,7 +230,7 @@ impl System {
                 _ => Err(ASTRAY),
             };
         }
-        let result = self.read_char(handle);
+        let result = self.unless_stopped(|system| system.read_char(handle));
         match (self.keeper.mode, &result) {
             (Mode::Off, _) => {}
             (_, Ok(c)) => self.keeper.note_char(handle, *c, false),
@@ -255,12 +256,12 @@ impl System {
         arguments: &[Term],
     ) -> Result<Term, Fault> {
         match self.keeper.mode {
-            Mode::Off => service(self, arguments),
+            Mode::Off => self.unless_stopped(|system| service(system, arguments)),
             Mode::Replay => self.keeper.recorded_call(name),
             _ => {
                 // A service that works character by character is still one effect.
                 let keeper = std::mem::take(&mut self.keeper);
-                let result = service(self, arguments);
+                let result = self.unless_stopped(|system| service(system, arguments));
                 self.keeper = keeper;
                 self.keeper.note_call(name, arguments, result.as_ref());
                 result

@@ -4,12 +4,16 @@
 //! only what the host has granted. The environment and the current directory belong to one machine, so
 //! that a program changes neither for its host.
 
+mod blocking;
+mod encoding;
 mod environment;
 mod files;
 mod handles;
+mod input;
 mod journal;
+mod output;
 mod processes;
-mod stream;
+mod supervision;
 mod terms;
 mod time;
 
@@ -21,10 +25,15 @@ use std::{fmt, mem};
 
 use rustc_hash::FxHashMap;
 
+pub use blocking::Blocking;
 use handles::Handles;
+use input::Input;
+pub use input::read_stdin_line;
 use journal::Keeper;
 pub use journal::{Effect, Journal};
-use stream::{Input, Output};
+use output::Output;
+pub use output::PendingOutput;
+pub use supervision::Supervisor;
 
 use crate::{FromTerm, Term};
 
@@ -64,6 +73,7 @@ pub struct System {
     children: Vec<Child>,
     first_clock_reading: Option<Instant>,
     keeper: Keeper,
+    supervisor: Option<Box<dyn Supervisor>>,
     bulky: Option<&'static Bulky>,
 }
 
@@ -158,6 +168,8 @@ pub(crate) enum Fault {
     Exit(i32),
     /// Nobody reads standard output any more.
     OutputClosed,
+    /// The [`Supervisor`] allows no further effect.
+    Stopped,
 }
 
 impl Fault {

@@ -5,8 +5,8 @@ use std::process::{Command, ExitStatus, Stdio};
 use std::thread;
 use std::time::Duration;
 
-use super::stream::{Input, Output, decode};
-use super::{Fault, Grants, Service, System, argument};
+use super::encoding::decode_whole;
+use super::{Fault, Grants, Input, Output, Service, System, argument};
 use crate::Term;
 
 pub(super) fn service(name: &str) -> Option<Service> {
@@ -138,7 +138,7 @@ fn filter_through(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
         child.wait_with_output()
     });
     let output = output.map_err(cannot)?;
-    Ok((code(output.status), decode(output.stdout), decode(output.stderr)).into())
+    Ok((code(output.status), decode_whole(output.stdout), decode_whole(output.stderr)).into())
 }
 
 /// The status as a shell reports it: 128 plus the number of a fatal signal.

@@ -1,13 +1,19 @@
-//! Buffered streams of characters, encoded as UTF-8. A malformed sequence reads as U+FFFD.
+//! Buffered input of characters.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, IsTerminal, PipeReader, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufReader, IsTerminal, PipeReader, Read, SeekFrom};
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-const BUFFER_BYTES: usize = 16 * 1024;
+use super::Blocking;
+use super::encoding::{Decoder, decode_utf8};
+
+/// The process has one standard input, with one start, however many machines read it.
+static STDIN_DECODER: Mutex<Decoder> = Mutex::new(Decoder::new());
 
 pub(super) struct Input {
     source: Source,
+    decoder: Decoder,
     /// Whether the source's buffer is known to hold more, so that reading will not block.
     buffered: bool,
 }
@@ -22,19 +28,23 @@ enum Source {
 
 impl Input {
     pub fn stdin() -> Input {
-        Input { source: Source::Stdin, buffered: false }
+        Input::new(Source::Stdin)
     }
 
     pub fn file(file: File) -> Input {
-        Input { source: Source::File(BufReader::new(file)), buffered: false }
+        Input::new(Source::File(BufReader::new(file)))
     }
 
     pub fn pipe(pipe: PipeReader) -> Input {
-        Input { source: Source::Pipe(BufReader::new(pipe)), buffered: false }
+        Input::new(Source::Pipe(BufReader::new(pipe)))
     }
 
     pub fn host(reader: impl Read + Send + 'static) -> Input {
-        Input { source: Source::Host(BufReader::new(Box::new(reader))), buffered: false }
+        Input::new(Source::Host(BufReader::new(Box::new(reader))))
+    }
+
+    fn new(source: Source) -> Input {
+        Input { source, decoder: Decoder::new(), buffered: false }
     }
 
     pub fn is_buffered(&self) -> bool {
@@ -64,7 +74,7 @@ impl Input {
         {
             bytes.push(byte);
         }
-        Ok(decode(bytes).chars().next())
+        Ok(decode_utf8(bytes).chars().next())
     }
 
     /// The text before the next newline, or before the end if there is any.
@@ -74,19 +84,23 @@ impl Input {
 
     /// The text before `delimiter`, which is dropped, or before the end.
     pub fn read_until(&mut self, delimiter: Option<u8>) -> io::Result<String> {
+        self.bytes_until(delimiter).map(decode_utf8)
+    }
+
+    fn bytes_until(&mut self, delimiter: Option<u8>) -> io::Result<Vec<u8>> {
         let mut text = Vec::new();
         while self.consume(|bytes| {
             let end = delimiter.and_then(|delimiter| bytes.iter().position(|&byte| byte == delimiter));
             text.extend_from_slice(&bytes[..end.unwrap_or(bytes.len())]);
             (end.map_or(bytes.len(), |end| end + 1), end.is_none() && !bytes.is_empty())
         })? {}
-        Ok(decode(text))
+        Ok(text)
     }
 
     pub fn seek(&mut self, position: SeekFrom) -> io::Result<()> {
         let Source::File(file) = &mut self.source else { return Err(io::ErrorKind::NotSeekable.into()) };
         self.buffered = false;
-        file.seek(position).map(drop)
+        self.decoder.seek(file, position)
     }
 
     fn byte_if(&mut self, wanted: impl Fn(u8) -> bool) -> io::Result<Option<u8>> {
@@ -98,18 +112,27 @@ impl Input {
 
     /// Shows the next bytes, none only at the end, to `take`, which says how many it has used.
     fn consume<T>(&mut self, take: impl FnOnce(&[u8]) -> (usize, T)) -> io::Result<T> {
-        let reader: &mut dyn BufRead = match &mut self.source {
-            Source::Stdin => &mut io::stdin().lock(),
-            Source::File(reader) => reader,
-            Source::Pipe(reader) => reader,
-            Source::Host(reader) => reader,
+        let (result, has_more) = match &mut self.source {
+            Source::Stdin => {
+                let mut decoder = STDIN_DECODER.lock().unwrap_or_else(PoisonError::into_inner);
+                decoder.consume(&mut Blocking(io::stdin().lock()), take)?
+            }
+            Source::File(reader) => self.decoder.consume(reader, take)?,
+            Source::Pipe(reader) => self.decoder.consume(reader, take)?,
+            Source::Host(reader) => self.decoder.consume(reader, take)?,
         };
-        let bytes = reader.fill_buf()?;
-        let (used, result) = take(bytes);
-        self.buffered = used < bytes.len();
-        reader.consume(used);
+        self.buffered = has_more;
         Ok(result)
     }
+}
+
+/// The next line of standard input, for a host that shares it with its programs; none at the end.
+///
+/// # Errors
+/// If it cannot be read.
+pub fn read_stdin_line() -> io::Result<Option<Vec<u8>>> {
+    let mut input = Input::stdin();
+    if input.at_end()? { Ok(None) } else { input.bytes_until(Some(b'\n')).map(Some) }
 }
 
 /// The index of an input that can be read without blocking, once there is one, or none after `timeout`.
@@ -137,75 +160,4 @@ pub(super) fn wait_for_any(inputs: &[&Input], timeout: Option<Duration>) -> io::
 #[cfg(not(unix))]
 pub(super) fn wait_for_any(inputs: &[&Input], _timeout: Option<Duration>) -> io::Result<Option<usize>> {
     Ok(inputs.iter().position(|input| input.buffered).or((!inputs.is_empty()).then_some(0)))
-}
-
-pub(super) fn decode(bytes: Vec<u8>) -> String {
-    String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
-}
-
-pub(super) struct Output {
-    sink: Sink,
-    pending: Vec<u8>,
-    terminal: bool,
-}
-
-enum Sink {
-    File(File),
-    Other(Box<dyn Write + Send>),
-}
-
-impl Output {
-    pub fn process(stream: impl Write + IsTerminal + Send + 'static) -> Output {
-        Output { terminal: stream.is_terminal(), sink: Sink::Other(Box::new(stream)), pending: Vec::new() }
-    }
-
-    pub fn file(file: File) -> Output {
-        Output { terminal: file.is_terminal(), sink: Sink::File(file), pending: Vec::new() }
-    }
-
-    pub fn host(writer: impl Write + Send + 'static) -> Output {
-        Output { terminal: false, sink: Sink::Other(Box::new(writer)), pending: Vec::new() }
-    }
-
-    pub fn is_terminal(&self) -> bool {
-        self.terminal
-    }
-
-    /// Buffers a character. The result says whether it is time to flush.
-    #[inline]
-    pub fn push(&mut self, c: char) -> bool {
-        if c.is_ascii() {
-            self.pending.push(c as u8);
-        } else {
-            self.pending.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
-        }
-        self.pending.len() >= BUFFER_BYTES || (c == '\n' && self.terminal)
-    }
-
-    /// Empties the buffer even if writing fails, so that a failure is reported once.
-    pub fn flush(&mut self) -> io::Result<()> {
-        if self.pending.is_empty() {
-            return Ok(());
-        }
-        let writer: &mut dyn Write = match &mut self.sink {
-            Sink::File(file) => file,
-            Sink::Other(writer) => writer,
-        };
-        let result = writer.write_all(&self.pending).and_then(|()| writer.flush());
-        self.pending.clear();
-        result
-    }
-
-    pub fn seek(&mut self, position: SeekFrom) -> io::Result<()> {
-        self.flush()?;
-        let Sink::File(file) = &mut self.sink else { return Err(io::ErrorKind::NotSeekable.into()) };
-        file.seek(position).map(drop)
-    }
-}
-
-impl Drop for Output {
-    fn drop(&mut self) {
-        // Whoever wants to hear of a failure flushes first.
-        let _ = self.flush();
-    }
 }
