@@ -2,6 +2,9 @@
 
 pub mod goal;
 
+use std::fmt::Display;
+use std::io::Write;
+
 use self::goal::{Goal, goals_in};
 use crate::sandbox::{CVM, Outcome, Sandbox, project};
 
@@ -31,12 +34,38 @@ pub fn check_folder(folder: &str) {
     let describe = |goal: &Goal, fault| {
         format!("{}:{}: {}\n    {fault}", goal.file.display(), goal.line, goal.expression)
     };
-    let faults: Vec<String> =
-        goals.iter().filter_map(|goal| Some(describe(goal, check(goal).err()?))).collect();
+    let (mut faults, mut unstressed) = (vec![], vec![]);
+    for goal in &goals {
+        match check(goal) {
+            Ok(Checked::Wholly) => {}
+            Ok(Checked::WithoutStress) => unstressed.push(format!("{}:{}", file_name(goal), goal.line)),
+            Err(fault) => faults.push(describe(goal, fault)),
+        }
+    }
+    if !unstressed.is_empty() {
+        let count = format!("{} of {} goals", unstressed.len(), goals.len());
+        let notice = format!(
+            "{folder}: skipped collector stress for {count}, as too long: {}\n",
+            unstressed.join(", ")
+        );
+        // The harness would hide what `eprintln!` writes in a test that passes.
+        std::io::stderr().write_all(notice.as_bytes()).unwrap();
+    }
     assert!(faults.is_empty(), "{} of {} goals fail:\n{}", faults.len(), goals.len(), faults.join("\n"));
 }
 
-fn check(goal: &Goal) -> Result<(), String> {
+fn file_name(goal: &Goal) -> impl Display {
+    goal.file.file_name().unwrap().display()
+}
+
+/// How far a goal that has shown no fault was checked.
+enum Checked {
+    Wholly,
+    /// It is too long to run under collector stress.
+    WithoutStress,
+}
+
+fn check(goal: &Goal) -> Result<Checked, String> {
     let source = [goal.file.to_str().unwrap(), "-e", &goal.expression];
     let flags: Vec<&str> = goal.flags.iter().map(String::as_str).collect();
     let run = |arguments: &[&[&str]]| {
@@ -54,7 +83,7 @@ fn check(goal: &Goal) -> Result<(), String> {
     let sandbox = Sandbox::new();
     let compiled = sandbox.cvm(&[&["compile", "-o", "goal.cbc"], &source[..], &for_compiler].concat());
     if compiled.status != Some(0) {
-        return expect(&["compile"], compiled);
+        return expect(&["compile"], compiled).map(|()| Checked::Wholly);
     }
     round_trip(&sandbox.read("goal.cbc"))?;
     let stored = sandbox.path("goal.cbc");
@@ -71,13 +100,13 @@ fn check(goal: &Goal) -> Result<(), String> {
     }
     // A goal that sets its own limit is a long one, and the flag cannot be given twice.
     if flags.contains(&"--max-steps") {
-        return Ok(());
+        return Ok(Checked::WithoutStress);
     }
     let stressed = run(&[&stored, &STRESS]);
     if stressed.status == Some(4) && stressed.stderr.contains("--max-steps") {
-        Ok(())
+        Ok(Checked::WithoutStress)
     } else {
-        expect(&STRESS, stressed)
+        expect(&STRESS, stressed).map(|()| Checked::Wholly)
     }
 }
 

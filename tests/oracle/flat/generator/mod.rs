@@ -3,35 +3,57 @@
 //! They lean on what search gets wrong: values that are shared, first needed inside a branch, and
 //! slow enough to be interrupted. Most of them end; the reference interpreter weeds out the rest.
 
+mod actions;
+mod logic;
+
 use fastrand::Rng;
 
 /// Polymorphic functions, one a line, each before those that use it.
 const HELPERS: &str = include_str!("helpers.flat");
-const TYPES: &str = "data Colour = Red | Green | Blue\ndata Sample = Sample(a)\n";
+/// The helpers that a program may import instead. They use no others.
+const IMPORTABLE: [&str; 8] = ["map", "filter", "foldr", "foldl", "take", "sum", "anyOf", "burn"];
+const TYPES: &str = "data Colour = Red | Green | Blue
+data Sample = Sample(a)
+data Prelude.IOError = IOError([Char]) | UserError([Char]) | FailError([Char]) | NondetError([Char])
+";
 
-pub fn program(seed: u64) -> String {
+/// The name and the text of each file, with the main one last.
+pub fn program(seed: u64) -> Vec<(String, String)> {
     let mut rng = Rng::with_seed(seed);
     // A program without logic is optimised more boldly, so some must have none.
     let has_logic = rng.u8(..8) > 0;
+    let imports = rng.u8(..3) == 0;
     let mut generator = Generator { rng, has_logic, scope: vec![], names: 0 };
     let constants = if generator.rng.u8(..4) == 0 { generator.rng.usize(1..8) } else { 0 };
     let mut text: String = (0..constants).map(|_| generator.top_level_constant()).collect();
     text.extend((0..generator.rng.usize(..4)).map(|_| generator.function()));
-    let result = pair(generator.data_type(1), generator.data_type(1));
-    text += &format!("private main() = {}\ngoal main()\n", generator.sharing(&result, 36));
+    text += &if generator.rng.u8(..4) == 0 {
+        format!("private main() :: IO(()) = {}\n", generator.main_action(3))
+    } else {
+        let result = pair(generator.data_type(1), generator.data_type(1));
+        format!("private main() = {}\n", generator.sharing(&result, 36))
+    };
+    let mut imported = String::new();
     for helper in HELPERS.lines().rev() {
         let name =
             helper.split_once('(').and_then(|(head, _)| head.rsplit(' ').next()).expect("a definition");
-        if text.contains(&format!("{name}(")) {
+        let call = format!("{name}(");
+        if text.contains(&call) && imports && IMPORTABLE.contains(&name) {
+            text = text.replace(&call, &format!("Helpers.{call}"));
+            imported += &format!("{}\n", helper.trim_start_matches("private "));
+        } else if text.contains(&call) {
             text = format!("{helper}\n{text}");
         }
     }
-    format!("{TYPES}{text}")
+    let import = if imports { "import Helpers\n" } else { "" };
+    let helpers = imports.then(|| ("Helpers.flat".into(), format!("module Helpers\n{imported}")));
+    helpers.into_iter().chain([("Main.flat".into(), format!("{import}{TYPES}{text}"))]).collect()
 }
 
 #[derive(Clone, PartialEq)]
 enum Type {
     Int,
+    Float,
     Bool,
     Colour,
     List(Box<Type>),
@@ -89,11 +111,12 @@ impl Generator {
     }
 
     fn data_type(&mut self, depth: u32) -> Type {
-        match self.rng.u8(..if depth == 0 { 6 } else { 10 }) {
+        match self.rng.u8(..if depth == 0 { 7 } else { 12 }) {
             0..3 => Type::Int,
             3..5 => Type::Bool,
             5 => Type::Colour,
-            6..9 => list(self.data_type(depth - 1)),
+            6 => Type::Float,
+            7..11 => list(self.data_type(depth - 1)),
             _ => pair(self.data_type(depth - 1), self.data_type(depth - 1)),
         }
     }
@@ -208,7 +231,7 @@ impl Generator {
             return self.leaf(wanted);
         }
         let (half, third) = (size / 2, size / 3);
-        match self.rng.u8(if self.has_logic { 0 } else { 8 }..40) {
+        match self.rng.u8(if self.has_logic { 0 } else { 8 }..42) {
             0..4 => format!("({} ? {})", self.expr(wanted, half), self.expr(wanted, half)),
             4 | 5 => {
                 let unknown = self.data_type(1);
@@ -264,15 +287,18 @@ impl Generator {
                     format!("(join {label}({}) = {} in {scope})", var[0], this.expr(wanted, third))
                 })
             }
+            40 if self.has_logic => self.functional_pattern(wanted, size),
+            41 if self.has_logic => self.conjunction(wanted, size),
             23..30 if let Some(position) = self.find(wanted, true) => self.mention(position, size),
             _ => self.particular(wanted, size),
         }
     }
 
     fn leaf(&mut self, wanted: &Type) -> String {
-        match self.rng.u8(..60) {
-            0 => "fail".into(),
-            1..46 if let Some(position) = self.find(wanted, false) => self.mention(position, 0),
+        match self.rng.u8(..120) {
+            0 | 1 => "fail".into(),
+            2 => format!("primitive \"Prelude.error\"(\"{}\")", self.name('e')),
+            3..92 if let Some(position) = self.find(wanted, false) => self.mention(position, 0),
             _ => self.constant(wanted),
         }
     }
@@ -280,6 +306,7 @@ impl Generator {
     fn constant(&mut self, wanted: &Type) -> String {
         match wanted {
             Type::Int => self.rng.u8(..4).to_string(),
+            Type::Float => ["0.0", "0.1", "0.5", "3.0", "1.0e308"][self.rng.usize(..5)].into(),
             Type::Bool => ["False", "True"][self.rng.usize(..2)].into(),
             Type::Colour => ["Red", "Green", "Blue"][self.rng.usize(..3)].into(),
             Type::List(element) => {
@@ -311,18 +338,6 @@ impl Generator {
         self.binding(std::slice::from_ref(argument), |this, var| {
             format!("(\\{} -> {})", var[0], this.expr(result, size))
         })
-    }
-
-    fn unification(&mut self, size: u32) -> String {
-        let unified = Some(self.useful_type()).filter(Type::is_data).unwrap_or(Type::Bool);
-        let right = self.expr(&unified, size / 2);
-        match self.rng.bool() {
-            true => format!(
-                "(free u in primitive \"Prelude.constrEq\"([u, u], [{right}, {}]))",
-                self.leaf(&unified)
-            ),
-            false => format!("primitive \"Prelude.constrEq\"({}, {right})", self.expr(&unified, size / 2)),
-        }
     }
 
     /// A cyclic list, a value that may need itself, or a local function.
@@ -370,6 +385,7 @@ impl Generator {
         let plain = |patterns: &[&'static str]| patterns.iter().map(|pattern| (*pattern, vec![])).collect();
         let mut patterns: Vec<(&str, Vec<Type>)> = match &subject {
             Type::Int => plain(&["0", "1", "2"]),
+            Type::Float => plain(&["0.5", "3.0"]),
             Type::Bool => plain(&["False", "True"]),
             Type::Colour => plain(&["Red", "Green", "Blue"]),
             Type::List(element) => {
@@ -384,11 +400,12 @@ impl Generator {
             }
         };
         self.rng.shuffle(&mut patterns);
-        let keyword = if subject == Type::Int && self.rng.bool() { "case" } else { self.case_keyword() };
+        let is_number = matches!(subject, Type::Int | Type::Float);
+        let keyword = if is_number && self.rng.bool() { "case" } else { self.case_keyword() };
         if patterns.len() > 1 && self.rng.u8(..10) == 0 {
             patterns.pop();
         }
-        if keyword == "case" && (subject == Type::Int || self.rng.bool()) {
+        if keyword == "case" && (is_number || self.rng.bool()) {
             patterns.truncate(self.rng.usize(1..=patterns.len()));
             patterns.push(("_", vec![]));
         }
@@ -410,16 +427,21 @@ impl Generator {
     /// A form that only this kind of type has.
     fn particular(&mut self, wanted: &Type, size: u32) -> String {
         let half = size / 2;
-        let infix = |this: &mut Self, operators: &[&str]| {
+        let infix = |this: &mut Self, operand: &Type, operators: &[&str]| {
             let operator = operators[this.rng.usize(..operators.len())];
-            format!("({} {operator} {})", this.expr(&Type::Int, half), this.expr(&Type::Int, half))
+            format!("({} {operator} {})", this.expr(operand, half), this.expr(operand, half))
         };
         match (wanted, self.rng.u8(..10)) {
             (Type::Int, 0 | 1) => format!("sum({})", self.expr(&list(Type::Int), size - 1)),
             (Type::Int, 2) if self.has_logic => "sample(someInt())".into(),
-            (Type::Int, _) => infix(self, &["+", "+", "+", "+", "-", "-", "*", "*", "quot", "rem"]),
+            (Type::Int, _) => infix(self, wanted, &["+", "+", "+", "+", "-", "-", "*", "*", "quot", "rem"]),
             (Type::Bool, 0 | 1) if self.has_logic => self.unification(size),
-            (Type::Bool, _) => infix(self, &["==", "<", "<="]),
+            (Type::Bool, 2 | 3) => infix(self, &Type::Float, &["==", "/=", "<", "<=", ">", ">="]),
+            (Type::Bool, _) => infix(self, &Type::Int, &["==", "<", "<="]),
+            (Type::Float, 0) => {
+                format!("primitive \"Prelude.intToFloat\"({})", self.expr(&Type::Int, size - 1))
+            }
+            (Type::Float, _) => infix(self, wanted, &["+.", "-.", "*.", "/."]),
             (Type::Colour, _) => self.leaf(wanted),
             (Type::List(element), 0 | 1) if self.has_logic && element.is_data() => {
                 let argument = self.useful_type();

@@ -1,66 +1,49 @@
 //! The natural semantics of flat programs, written to be believed rather than to be fast.
 //!
-//! One run is a deterministic lazy evaluation that reads its decisions from a path. A search repeats
-//! the run from an empty heap for each path, depth first, so branches share nothing. A set function is
-//! the same thing one level further in: every node belongs to the search that made it, is evaluated
-//! with that search's decisions, and fails that search's branch.
+//! One run is a deterministic lazy evaluation that reads its decisions from a [`Course`]. A set function
+//! is a search one level further in: every node belongs to the search that made it, is evaluated with
+//! that search's decisions, and fails that search's branch.
+
+mod logic;
+mod primitives;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use compiler::flat::{
-    Case, Con, Expr, Function, Join, Literal, Module, Operator, Pattern, Primitive, Var, builtin,
-};
+use compiler::flat::{Case, Con, Expr, Function, Join, Literal, Module, Pattern, Type, Var, builtin};
 use compiler::name::Name;
 
-use crate::answer::{Answer, Value};
+use crate::answer::{self, Meaning, Value};
+use crate::course::{self, Course, Decisions, OUT_OF_FUEL, Outcome, Skip, Stop, UNSPECIFIED};
 
-/// Why a program is not compared.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Skip {
-    OutOfFuel,
-    RuntimeError,
-    /// The language leaves the outcome open.
-    Unspecified,
-}
-
-/// All the answers of the module's goal, depth first.
-pub fn answers(module: &Module, fuel: u32) -> Result<Vec<Answer>, Skip> {
-    let mut interpreter = Interpreter { module, fuel, searches: vec![], level: 0 };
-    let goal = interpreter.function(module.goal.as_ref().expect("a goal").function);
-    let mut answers = vec![];
-    let mut next = Some(vec![]);
-    while let Some(path) = next {
-        interpreter.searches = vec![Decisions { path, used: 0 }];
-        let result = interpreter.eval(&goal.body, Env::default()).and_then(|root| {
-            interpreter.normalise(&root)?;
-            interpreter.read(&root, &mut vec![])
-        });
-        let path = interpreter.searches.swap_remove(0).path;
-        next = following(&path);
-        match result {
-            Ok(value) => answers.push(Answer { value, path }),
-            Err(Stop::Fail(_) | Stop::Suspend) => {}
-            Err(Stop::Skip(skip)) => return Err(skip),
+/// What the module's goal means, if all its runs together take at most `fuel` steps.
+pub fn meaning(module: &Module, mut fuel: u32) -> Result<Meaning, Skip> {
+    let (goal, is_action) = (goal(module), is_action(module));
+    let run = |course: &mut Course| {
+        let (fuel, threads) = (&mut fuel, logic::Threads::default());
+        let mut interpreter = Interpreter { module, fuel, course, searches: vec![], level: 0, threads };
+        let mut root = interpreter.eval(&goal.body, Env::default())?;
+        if is_action {
+            root = fields(&interpreter.perform(&root)?).remove(0);
         }
-    }
-    Ok(answers)
+        interpreter.normalise(&root)?;
+        interpreter.read(&root, &mut vec![])
+    };
+    if is_action { course::of_action(run) } else { course::of_value(run) }
 }
 
-/// The path that depth-first search tries next.
-fn following(path: &[bool]) -> Option<Vec<bool>> {
-    let last_left = path.iter().rposition(|right| !right)?;
-    Some([&path[..last_left], &[true]].concat())
+pub fn is_action(module: &Module) -> bool {
+    goal(module).signature.as_ref().is_some_and(Type::is_action)
 }
 
-enum Stop {
-    /// The branch of the search at this level has no value.
-    Fail(usize),
-    Suspend,
-    Skip(Skip),
+fn goal(module: &Module) -> &Function {
+    function(module, module.goal.as_ref().expect("a goal").function)
 }
 
-type Outcome<T> = Result<T, Stop>;
+fn function(module: &Module, name: Name) -> &Function {
+    module.functions.iter().find(|function| function.name == name).expect("a defined function")
+}
+
 type Node<'m> = Rc<Cell<'m>>;
 
 struct Cell<'m> {
@@ -77,7 +60,9 @@ enum State<'m> {
     BlackHole,
     Indirection(Node<'m>),
     Unbound,
+    /// Also a character.
     Int(i64),
+    Float(f64),
     Constructor(Con, Vec<Node<'m>>),
     /// Parameters, body, captured variables and the arguments so far.
     Function(&'m [Var], &'m Expr, Env<'m>, Vec<Node<'m>>),
@@ -113,28 +98,20 @@ impl<'m> Env<'m> {
     }
 }
 
-struct Decisions {
-    /// `true` is right. A run that goes beyond the path goes left, and extends it.
-    path: Vec<bool>,
-    used: usize,
-}
-
-struct Interpreter<'m> {
+struct Interpreter<'m, 'r> {
     module: &'m Module,
-    fuel: u32,
-    /// The running searches, outermost first.
+    fuel: &'r mut u32,
+    course: &'r mut Course,
+    threads: logic::Threads<'m>,
+    /// The searches of the running set functions, outermost first.
     searches: Vec<Decisions>,
     /// The search that the expression being evaluated belongs to.
     level: usize,
 }
 
-impl<'m> Interpreter<'m> {
-    fn function(&self, name: Name) -> &'m Function {
-        self.module.functions.iter().find(|function| function.name == name).expect("a defined function")
-    }
-
+impl<'m> Interpreter<'m, '_> {
     fn spend(&mut self) -> Outcome<()> {
-        self.fuel = self.fuel.checked_sub(1).ok_or(Stop::Skip(Skip::OutOfFuel))?;
+        *self.fuel = self.fuel.checked_sub(1).ok_or(OUT_OF_FUEL)?;
         Ok(())
     }
 
@@ -144,6 +121,20 @@ impl<'m> Interpreter<'m> {
 
     fn boolean(&self, value: bool) -> Node<'m> {
         self.node(State::Constructor(builtin::boolean(value), vec![]))
+    }
+
+    fn literal(&self, literal: &Literal) -> Outcome<State<'m>> {
+        Ok(match literal {
+            Literal::Int(value) => State::Int(i64::try_from(value).map_err(|_| OUT_OF_FUEL)?),
+            Literal::Float(value) => State::Float(*value),
+            Literal::Char(code) => State::Int((*code).into()),
+            Literal::String(text) => {
+                text.chars().rfold(State::Constructor(builtin::nil(), vec![]), |tail, head| {
+                    let head = self.node(State::Int(u32::from(head).into()));
+                    State::Constructor(builtin::cons(), vec![head, self.node(tail)])
+                })
+            }
+        })
     }
 
     fn delay(&self, expr: &'m Expr, env: &Env<'m>) -> Node<'m> {
@@ -157,22 +148,11 @@ impl<'m> Interpreter<'m> {
         exprs.iter().map(|expr| self.delay(expr, env)).collect()
     }
 
-    fn goes_right(&mut self, level: usize) -> bool {
-        let Decisions { path, used } = &mut self.searches[level];
-        path.resize(path.len().max(*used + 1), false);
-        *used += 1;
-        path[*used - 1]
-    }
-
-    /// One of `count` alternatives, as if they were joined by `?`.
-    fn pick(&mut self, level: usize, count: usize) -> usize {
-        (0..count - 1).find(|_| !self.goes_right(level)).unwrap_or(count - 1)
-    }
-
     /// The head normal form of a node.
     fn force(&mut self, node: &Node<'m>) -> Outcome<Node<'m>> {
         let state = match &*node.state.borrow() {
             state @ (State::Thunk(..) | State::Search(..) | State::Indirection(_)) => state.clone(),
+            State::BlackHole if self.threads.is_any_waiting() => return Err(UNSPECIFIED),
             State::BlackHole => return Err(Stop::Fail(node.level)),
             _ => return Ok(node.clone()),
         };
@@ -192,32 +172,23 @@ impl<'m> Interpreter<'m> {
         Ok(result)
     }
 
-    /// What an evaluated node holds, which must be a value. Nothing could wake a suspended branch.
-    fn awaited(&self, node: &Node<'m>) -> Outcome<State<'m>> {
-        match node.state.borrow().clone() {
-            State::Unbound if self.searches.len() > 1 => Err(Stop::Skip(Skip::Unspecified)),
-            State::Unbound => Err(Stop::Suspend),
-            value => Ok(value),
-        }
-    }
-
     fn eval(&mut self, expr: &'m Expr, env: Env<'m>) -> Outcome<Node<'m>> {
         self.spend()?;
         match expr {
             Expr::Var(var) => self.force(&env.get(*var)),
-            Expr::Literal(literal) => Ok(self.node(State::Int(int(literal)?))),
+            Expr::Literal(literal) => Ok(self.node(self.literal(literal)?)),
             Expr::Construct(con, fields) => {
                 Ok(self.node(State::Constructor(con.clone(), self.delay_all(fields, &env))))
             }
             Expr::Call(name, arguments, _) => {
-                let function = self.function(*name);
+                let function = function(self.module, *name);
                 self.eval(
                     &function.body,
                     Env::default().bind(&function.params, self.delay_all(arguments, &env)),
                 )
             }
             Expr::Partial(name, arguments) => {
-                let Function { params, body, .. } = self.function(*name);
+                let Function { params, body, .. } = function(self.module, *name);
                 Ok(self.node(State::Function(params, body, Env::default(), self.delay_all(arguments, &env))))
             }
             Expr::Lambda(params, body) => Ok(self.node(State::Function(params, body, env, vec![]))),
@@ -248,7 +219,7 @@ impl<'m> Interpreter<'m> {
                 self.eval(body, env)
             }
             Expr::Choice(left, right, _) => {
-                let chosen = if self.goes_right(self.level) { right } else { left };
+                let chosen = if self.goes_right(self.level)? { right } else { left };
                 self.eval(chosen, env)
             }
             Expr::Case(case) => self.case(case, env),
@@ -293,7 +264,7 @@ impl<'m> Interpreter<'m> {
                 (Pattern::Constructor(pattern, vars), State::Constructor(con, fields)) if pattern == con => {
                     return self.eval(&branch.body, env.bind(vars, fields.clone()));
                 }
-                (Pattern::Literal(pattern), State::Int(value)) if int(pattern)? == *value => {
+                (Pattern::Literal(pattern), _) if is_same_literal(&self.literal(pattern)?, &value)? => {
                     return self.eval(&branch.body, env);
                 }
                 _ => {}
@@ -302,124 +273,25 @@ impl<'m> Interpreter<'m> {
         self.eval(case.default.as_ref().ok_or(Stop::Fail(self.level))?, env)
     }
 
-    /// Binds a variable to the pattern of a branch, or from outside to any constructor of its type.
-    fn narrow(&mut self, variable: &Node<'m>, case: &Case) -> Outcome<()> {
-        let level = variable.level;
-        let con = match &case.branches[0].pattern {
-            Pattern::Constructor(con, _) if level < self.level => {
-                Con { index: self.pick(level, con.data_type.constructors.len()) as u32, ..con.clone() }
-            }
-            Pattern::Literal(_) if level < self.level => return Err(Stop::Skip(Skip::Unspecified)),
-            _ => match &case.branches[self.pick(level, case.branches.len())].pattern {
-                Pattern::Constructor(con, _) => con.clone(),
-                Pattern::Literal(literal) => {
-                    variable.state.replace(State::Int(int(literal)?));
-                    return Ok(());
-                }
-            },
-        };
-        let fields =
-            (0..con.arity()).map(|_| Rc::new(Cell { level, state: RefCell::new(State::Unbound) })).collect();
-        variable.state.replace(State::Constructor(con, fields));
-        Ok(())
-    }
-
-    fn operate(&mut self, operator: Operator, operands: &'m [Expr], env: Env<'m>) -> Outcome<Node<'m>> {
-        let mut values = vec![];
-        for operand in operands {
-            let node = self.eval(operand, env.clone())?;
-            match self.awaited(&node)? {
-                State::Int(value) if operator != Operator::Await => values.push(value),
-                _ => return Ok(node),
-            }
-        }
-        let (left, right) = (values[0], values[1]);
-        let number = match operator {
-            Operator::Eq => return Ok(self.boolean(left == right)),
-            Operator::Lt => return Ok(self.boolean(left < right)),
-            Operator::Le => return Ok(self.boolean(left <= right)),
-            Operator::Add => left.checked_add(right),
-            Operator::Sub => left.checked_sub(right),
-            Operator::Mul => left.checked_mul(right),
-            Operator::Quot | Operator::Rem if right == 0 => return Err(Stop::Skip(Skip::RuntimeError)),
-            Operator::Quot => left.checked_div(right),
-            Operator::Rem => left.checked_rem(right),
-            _ => panic!("{operator:?} is not generated"),
-        };
-        Ok(self.node(State::Int(number.ok_or(Stop::Skip(Skip::OutOfFuel))?)))
-    }
-
-    fn primitive(&mut self, primitive: &'m Primitive, env: &Env<'m>) -> Outcome<Node<'m>> {
-        match (primitive.name.as_str(), &self.delay_all(&primitive.arguments, env)[..]) {
-            ("Prelude.constrEq", [left, right]) => self.unify(left, right).map(|()| self.boolean(true)),
-            ("Prelude.normalForm", [value]) => self.normalise(value).and_then(|()| self.force(value)),
-            ("Control.Search.Capsule.searchValues", [_, _, function]) => {
-                self.search(function.clone(), vec![])
-            }
-            (name, _) => panic!("{name} is not generated"),
-        }
-    }
-
     fn normalise(&mut self, node: &Node<'m>) -> Outcome<()> {
         self.spend()?;
         fields(&self.force(node)?).iter().try_for_each(|field| self.normalise(field))
     }
 
-    fn unify(&mut self, left: &Node<'m>, right: &Node<'m>) -> Outcome<()> {
-        self.spend()?;
-        self.force(left)?;
-        let right = self.force(right)?;
-        // Evaluating the right side may have bound the left.
-        let left = self.force(left)?;
-        let states = (left.state.borrow().clone(), right.state.borrow().clone());
-        match states {
-            (State::Unbound, _) => self.bind_variable(&left, &right),
-            (_, State::Unbound) => self.bind_variable(&right, &left),
-            (State::Int(left), State::Int(right)) if left == right => Ok(()),
-            (State::Constructor(first, left), State::Constructor(second, right)) if first == second => {
-                left.iter().zip(&right).try_for_each(|(left, right)| self.unify(left, right))
-            }
-            _ => Err(Stop::Fail(self.level)),
-        }
-    }
-
-    fn bind_variable(&mut self, variable: &Node<'m>, term: &Node<'m>) -> Outcome<()> {
-        if variable.level < self.level {
-            return Err(Stop::Skip(Skip::Unspecified));
-        }
-        let mut inside = vec![];
-        // The machine binds as it goes, which may never end if the term is computed from the variable.
-        self.normalise(term)
-            .map_err(|stop| if is_unbound(variable) { stop } else { Stop::Skip(Skip::Unspecified) })?;
-        self.read(term, &mut inside)?;
-        if !is_unbound(variable) {
-            return self.unify(variable, term);
-        }
-        let term = self.force(term)?;
-        if inside.iter().any(|variable| variable.level < self.level) {
-            return Err(Stop::Skip(Skip::Unspecified));
-        }
-        if !Rc::ptr_eq(variable, &term) {
-            if inside.iter().any(|other| Rc::ptr_eq(other, variable)) {
-                return Err(Stop::Fail(self.level));
-            }
-            variable.state.replace(State::Indirection(term));
-        }
-        Ok(())
-    }
-
     /// The list of the values of `function`, from `path` on.
     fn search(&mut self, function: Node<'m>, path: Vec<bool>) -> Outcome<Node<'m>> {
-        let (outer, inner) = (self.level, self.searches.len());
+        let (outer, inner) = (self.level, self.searches.len() + 1);
         let nil = self.node(State::Constructor(builtin::nil(), vec![]));
         let mut next = Some(path);
         while let Some(path) = next {
-            self.searches.push(Decisions { path, used: 0 });
+            self.searches.push(Decisions::along(path));
+            let offered = self.threads.offered.len();
             self.level = inner;
             let result = self.force(&function).and_then(|function| self.apply(&function, nil.clone()));
             let result = result.and_then(|root| self.normalise(&root).map(|()| root));
             self.level = outer;
-            next = following(&self.searches.pop().expect("the search just begun").path);
+            self.threads.offered.truncate(offered);
+            next = self.searches.pop().expect("the search just begun").following();
             match result {
                 Ok(root) => {
                     let rest = next.map_or(nil, |path| self.node(State::Search(function, path)));
@@ -440,8 +312,8 @@ impl<'m> Interpreter<'m> {
             State::Constructor(con, fields) => {
                 State::Constructor(con, fields.iter().map(|field| self.copy(field)).collect::<Outcome<_>>()?)
             }
-            State::Int(_) => state,
-            _ => return Err(Stop::Skip(Skip::Unspecified)),
+            State::Int(_) | State::Float(_) => state,
+            _ => return Err(UNSPECIFIED),
         };
         Ok(self.node(copy))
     }
@@ -453,26 +325,27 @@ impl<'m> Interpreter<'m> {
         let state = node.state.borrow().clone();
         Ok(match state {
             State::Int(value) => Value::Int(value),
+            State::Float(value) => Value::float(value),
             State::Constructor(con, fields) => {
                 let fields =
                     fields.iter().map(|field| self.read(field, variables)).collect::<Outcome<_>>()?;
                 Value::Constructor(con.declaration().name.to_string(), fields)
             }
-            State::Unbound => Value::Variable(
-                variables.iter().position(|seen| Rc::ptr_eq(seen, &node)).unwrap_or_else(|| {
-                    variables.push(node);
-                    variables.len() - 1
-                }),
-            ),
+            State::Unbound => answer::number(variables, node, Rc::ptr_eq),
             _ => panic!("answers hold no functions"),
         })
     }
 }
 
-fn int(literal: &Literal) -> Outcome<i64> {
-    match literal {
-        Literal::Int(value) => i64::try_from(value).map_err(|_| Stop::Skip(Skip::OutOfFuel)),
-        _ => panic!("only integers are generated"),
+/// Whether a NaN matches itself, or a zero one of the other sign, is left open.
+fn is_same_literal(left: &State, right: &State) -> Outcome<bool> {
+    match (left, right) {
+        (State::Int(left), State::Int(right)) => Ok(left == right),
+        (State::Float(left), State::Float(right)) => {
+            let is_open = left.is_nan() || left == right && left.to_bits() != right.to_bits();
+            if is_open { Err(UNSPECIFIED) } else { Ok(left == right) }
+        }
+        _ => Ok(false),
     }
 }
 
@@ -491,6 +364,8 @@ fn is_ready(node: &Node) -> bool {
     match &*node.state.borrow() {
         State::Indirection(target) => is_ready(target),
         State::Thunk(expr, _) => matches!(expr, Expr::Literal(_)),
-        state => matches!(state, State::Int(_) | State::Constructor(..) | State::Function(..)),
+        state => {
+            matches!(state, State::Int(_) | State::Float(_) | State::Constructor(..) | State::Function(..))
+        }
     }
 }
