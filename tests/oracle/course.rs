@@ -1,9 +1,10 @@
-//! Search, and the rule for `catch`, for an evaluator that can only run straight ahead.
+//! Search, and the commits of an action, for an evaluator that can only run straight ahead.
 //!
 //! Each run starts from an empty heap and reads its decisions from a [`Course`], so branches share
 //! nothing. An action is settled one *stretch* at a time, from a commit point to the next: all the paths
 //! through the stretch are tried. If exactly one arrives, later runs take it. Otherwise they never enter
-//! the stretch, and raise its error at its start. That is the state in which a handler must run.
+//! the stretch, and raise its error at its start. A commit point is an effect, or the
+//! entry to or exit from a `catch`.
 
 use crate::answer::{Answer, Meaning, NONDET, Value};
 

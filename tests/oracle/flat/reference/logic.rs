@@ -60,9 +60,9 @@ impl<'m> Interpreter<'m, '_> {
         self.awaited(&node)
     }
 
-    fn bind(&self, variable: &Node<'m>, value: State<'m>) -> Outcome<()> {
+    fn bind(&mut self, variable: &Node<'m>, value: State<'m>) -> Outcome<()> {
         self.threads.refuse_if_woken()?;
-        variable.state.replace(value);
+        self.trail.push((variable.clone(), variable.state.replace(value)));
         Ok(())
     }
 

@@ -21,7 +21,8 @@ pub fn meaning(module: &Module, mut fuel: u32) -> Result<Meaning, Skip> {
     let (goal, is_action) = (goal(module), is_action(module));
     let run = |course: &mut Course| {
         let (fuel, threads) = (&mut fuel, logic::Threads::default());
-        let mut interpreter = Interpreter { module, fuel, course, searches: vec![], level: 0, threads };
+        let mut interpreter =
+            Interpreter { module, fuel, course, searches: vec![], level: 0, threads, trail: vec![] };
         let mut root = interpreter.eval(&goal.body, Env::default())?;
         if is_action {
             root = fields(&interpreter.perform(&root)?).remove(0);
@@ -103,6 +104,8 @@ struct Interpreter<'m, 'r> {
     fuel: &'r mut u32,
     course: &'r mut Course,
     threads: logic::Threads<'m>,
+    /// The thunks that were entered and the variables that were bound, with what they held before.
+    trail: Vec<(Node<'m>, State<'m>)>,
     /// The searches of the running set functions, outermost first.
     searches: Vec<Decisions>,
     /// The search that the expression being evaluated belongs to.
@@ -159,7 +162,7 @@ impl<'m> Interpreter<'m, '_> {
         if let State::Indirection(target) = state {
             return self.force(&target);
         }
-        node.state.replace(State::BlackHole);
+        self.trail.push((node.clone(), node.state.replace(State::BlackHole)));
         let caller = std::mem::replace(&mut self.level, node.level);
         let result = match state {
             State::Thunk(expr, env) => self.eval(expr, env),

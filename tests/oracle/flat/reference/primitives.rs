@@ -60,14 +60,19 @@ impl<'m> Interpreter<'m, '_> {
         self.apply(action, self.unit())
     }
 
+    /// The handler runs in the state in which the `catch` was entered.
     fn catch(&mut self, action: &Node<'m>, handler: &Node<'m>) -> Outcome<Node<'m>> {
         self.course.arrive()?;
+        let entered = self.trail.len();
         match self.course.depart().and_then(|()| self.perform(action)) {
             Ok(result) => {
                 self.course.arrive()?;
                 self.course.depart().map(|()| result)
             }
             Err(Stop::Abandoned(why)) => {
+                for (node, before) in self.trail.drain(entered..).rev() {
+                    node.state.replace(before);
+                }
                 self.course.depart()?;
                 let recovery = self.apply(handler, self.error_value(&why))?;
                 self.perform(&recovery)

@@ -1,4 +1,5 @@
-//! Performing actions. Each effect, and the entry to and the exit from a `catch`, is a commit point.
+//! Performing actions. A handler runs in the state in which its `catch` was entered, or in which a
+//! mutable cell was last written if that is later.
 
 use super::{Evaluator, Node, State};
 use crate::course::{Outcome, Stop, UNSPECIFIED};
@@ -45,6 +46,7 @@ impl Evaluator<'_, '_> {
                 let cell = self.force(cell)?;
                 self.effect(|this| {
                     this.heap[cell] = State::Reference(content);
+                    this.kept.fill(this.heap.clone());
                     unit
                 })
             }
@@ -60,10 +62,13 @@ impl Evaluator<'_, '_> {
 
     fn catch(&mut self, action: Node, handler: Node) -> Outcome<Node> {
         self.course.arrive()?;
+        self.kept.push(self.heap.clone());
         let result = self.course.depart().and_then(|()| self.perform(action));
+        let kept = self.kept.pop().expect("the heap just kept");
         match result {
             Ok(result) => self.effect(|_| result),
             Err(Stop::Abandoned(why)) => {
+                self.heap = kept;
                 self.course.depart()?;
                 let error = self.node(State::Text(why));
                 let recovery = self.apply(handler, error)?;

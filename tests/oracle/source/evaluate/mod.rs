@@ -21,7 +21,8 @@ pub fn meaning(program: &Program) -> Result<Meaning, Skip> {
     let mut fuel = FUEL;
     let run = |course: &mut Course| {
         let threads = logic::Threads::default();
-        let mut evaluator = Evaluator { program, course, fuel: &mut fuel, heap: vec![], threads };
+        let mut evaluator =
+            Evaluator { program, course, fuel: &mut fuel, heap: vec![], kept: vec![], threads };
         let mut root = evaluator.global("main", None)?;
         if program.is_action {
             root = evaluator.perform(root)?;
@@ -100,6 +101,8 @@ struct Evaluator<'p, 'r> {
     course: &'r mut Course,
     fuel: &'r mut u32,
     heap: Vec<State<'p>>,
+    /// For each open `catch`, the heap that its handler would run in.
+    kept: Vec<Vec<State<'p>>>,
     threads: logic::Threads,
 }
 
