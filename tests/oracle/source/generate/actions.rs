@@ -10,6 +10,7 @@ fn sequence(statement: Statement, rest: Expr) -> Expr {
 impl Generator {
     /// Most of its statements are caught, so that it goes on after a missing result.
     pub fn main_action(&mut self) -> Expr {
+        let reference = self.one_in(4).then(|| self.new_reference(2));
         let statements: Vec<Statement> =
             (0..self.rng.u8(2..5))
                 .map(|_| {
@@ -20,8 +21,11 @@ impl Generator {
                     }
                 })
                 .collect();
-        let last = self.print(3);
-        statements.into_iter().rfold(last, |rest, statement| sequence(statement, rest))
+        let last = match self.has_logic && self.rng.bool() {
+            true => Expr::Library("print", vec![self.constraint(2).typed(&Type::Bool)]),
+            false => self.print(3),
+        };
+        reference.into_iter().chain(statements).rfold(last, |rest, statement| sequence(statement, rest))
     }
 
     pub fn action(&mut self, result: &Type, size: u32) -> Expr {
@@ -58,16 +62,13 @@ impl Generator {
                 let action = self.rest(&Type::Int, size);
                 Statement::Bind(self.variable(&Type::Int), action)
             }
-            4 => {
-                let action = Expr::Library("newIORef", vec![self.expr(&Type::Int, size).typed(&Type::Int)]);
-                Statement::Bind(self.variable(&Type::Reference), action)
-            }
+            4 => self.new_reference(size),
             _ => Statement::Run(self.rest(&Type::Unit, size).typed(&Type::Unit.action())),
         }
     }
 
     fn caught(&mut self, result: &Type, size: u32) -> Expr {
-        let action = self.rest(result, size);
+        let action = if self.one_in(5) { self.abandoned_late(size) } else { self.rest(result, size) };
         let error = self.name('x');
         let report = Statement::Run(Expr::Library("report", vec![Expr::Name(error.clone())]));
         let recovery = match result {
@@ -76,6 +77,21 @@ impl Generator {
         };
         let handler = Rule::plain(vec![Pattern::Variable(error)], sequence(report, recovery));
         Expr::Library("catch", vec![action, Expr::Lambda(Box::new(handler))])
+    }
+
+    /// An action that decides something, has an effect, and only then fails or raises an error.
+    fn abandoned_late(&mut self, size: u32) -> Expr {
+        let decision = match self.has_logic {
+            true => Expr::Library("doSolve", vec![self.constraint(size / 2)]),
+            false => self.print(size / 2),
+        };
+        let effect = self.effect(size / 2 + 1);
+        sequence(Statement::Run(decision), sequence(Statement::Run(effect), self.missing()))
+    }
+
+    fn new_reference(&mut self, size: u32) -> Statement {
+        let action = Expr::Library("newIORef", vec![self.expr(&Type::Int, size).typed(&Type::Int)]);
+        Statement::Bind(self.variable(&Type::Reference), action)
     }
 
     fn effect(&mut self, size: u32) -> Expr {
