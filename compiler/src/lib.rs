@@ -1,4 +1,6 @@
-//! The compiler of cvm: every input language to bytecode, one folder a stage.
+//! The compiler of cvm: every input language to bytecode.
+//!
+//! Its folders import one way: `base`, then `flat`, `curry`, `notations` and `driver`.
 //!
 //! A build script compiles a program like this, for the `vm` crate to load with `include_bytes!`:
 //!
@@ -14,44 +16,25 @@
 
 #![forbid(unsafe_code)]
 
-mod bytes;
-#[doc(hidden)]
-pub mod codegen;
-mod desugar;
-mod diagnostic;
+mod base;
+mod curry;
 mod driver;
 #[doc(hidden)]
 pub mod flat;
-mod flatcurry;
-#[doc(hidden)]
-pub mod front;
-mod graph;
-#[doc(hidden)]
-pub mod instrument;
-mod interface;
-mod lint;
-#[doc(hidden)]
-pub mod name;
-#[doc(hidden)]
-pub mod optimise;
-mod plural_arguments;
-mod plural_notation;
-mod report;
-mod resolve;
-#[doc(hidden)]
-pub mod source;
-mod stack;
-mod syntax;
-mod types;
-#[doc(hidden)]
-pub mod uniform;
+mod notations;
 
-pub use diagnostic::{Diagnostic, Severity};
+pub use base::diagnostic::{Diagnostic, Severity};
+#[doc(hidden)]
+pub use base::{name, source};
+#[doc(hidden)]
+pub use curry::front;
+pub use curry::syntax::WarningOptions;
 #[doc(hidden)]
 pub use driver::{BuiltLibrary, Traced, build_library};
 pub use driver::{Compiler, Error, Language, Program, Stage, cache_folder};
-pub use plural_notation::Semantics;
-pub use syntax::WarningOptions;
+#[doc(hidden)]
+pub use flat::{codegen, instrument, optimise, uniform};
+pub use notations::plural_notation::Semantics;
 
 /// How many seeds a fuzz test tries: `quick`, unless `FUZZ_ROUNDS` asks for another number.
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::source::next_column;
+use crate::base::source::next_column;
 
 /// How many columns of a long line are shown on each side of the marked place.
 const CONTEXT: usize = 100;
@@ -114,7 +114,7 @@ impl std::error::Error for Diagnostic {}
 
 #[cfg(test)]
 mod tests {
-    use crate::source::{Source, Span};
+    use crate::base::source::{Source, Span};
 
     #[test]
     fn the_marks_stand_under_the_place() {

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::name::{Name, Symbol};
+use crate::base::name::{Name, Symbol};
 
 macro_rules! known_names {
     (symbols { $($symbol:ident $spelling:literal)* } prelude { $($name:ident $base:literal)* }) => {

@@ -11,13 +11,13 @@ use rustc_hash::FxHashMap;
 use super::modules::Modules;
 use super::unit::{Parts, Unit};
 use super::{Compiler, Error, cache};
-use crate::codegen::{self, Exports, TooLarge};
+use crate::base::name::{Name, Symbol};
+use crate::curry::front::Interface;
 use crate::flat::archive::{Archive, ArchiveWriter};
+use crate::flat::codegen::{self, Exports, TooLarge};
+use crate::flat::optimise::{self, Export, Imports, Optimised, Summary};
+use crate::flat::uniform::{self, Environment};
 use crate::flat::{self, DataType, Function};
-use crate::front::Interface;
-use crate::name::{Name, Symbol};
-use crate::optimise::{self, Export, Imports, Optimised, Summary};
-use crate::uniform::{self, Environment};
 
 pub struct BackEnd<'a> {
     modules: &'a Modules,

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::{fmt, io};
 
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 
 /// One or more errors, with any warnings that were found beside them.
 #[derive(Clone, PartialEq, Eq)]

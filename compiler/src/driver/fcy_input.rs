@@ -8,11 +8,11 @@ use super::flat_input::goal_by_name;
 use super::input::{Input, Lowered};
 use super::modules::Modules;
 use super::{Compiler, Error};
+use crate::base::name::Symbol;
+use crate::base::source::Source;
 use crate::flat::Module;
-use crate::flatcurry::{self, EXTERNALS, Loaded, Surroundings};
-use crate::name::Symbol;
-use crate::source::Source;
-use crate::uniform::Environment;
+use crate::flat::uniform::Environment;
+use crate::notations::flatcurry::{self, EXTERNALS, Loaded, Surroundings};
 
 struct FlatCurryProgram {
     source: Arc<Source>,

@@ -6,11 +6,11 @@ use bytecode_spec::GoalFlags;
 
 use super::Error;
 use super::input::{Input, Lowered};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::name::{Name, Symbol};
+use crate::base::source::{Source, Span};
 use crate::flat::notation::{self, NotationError, Places};
 use crate::flat::{Expr, Flaw, Function, Goal, Module, Origin, Role, Type};
-use crate::name::{Name, Symbol};
-use crate::source::{Source, Span};
 
 struct FlatFile {
     source: Arc<Source>,

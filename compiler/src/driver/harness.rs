@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::back_end::BackEnd;
 use super::program::{Program, reached};
 use super::{Error, with_stack_for};
+use crate::base::name::{Name, Symbol};
+use crate::flat::uniform::Environment;
 use crate::flat::{self, DataType};
-use crate::name::{Name, Symbol};
-use crate::uniform::Environment;
 
 #[doc(hidden)]
 impl Program {

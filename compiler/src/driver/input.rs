@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Compiler, Error, fcy_input, flat_input, plural_input};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::name::Symbol;
+use crate::base::source::{Source, Span};
+use crate::curry::front::{self, Dialect};
 use crate::flat::{self, Flaw};
-use crate::front::{self, Dialect};
-use crate::name::Symbol;
-use crate::source::{Source, Span};
 
 /// The size of the largest source file, in bytes.
 const LARGEST: usize = 64 << 20;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::program::{Program, goal_source};
 use super::{Compiler, Error, with_stack_for};
-use crate::front;
-use crate::name::Symbol;
-use crate::source::Source;
+use crate::base::name::Symbol;
+use crate::base::source::Source;
+use crate::curry::front;
 
 impl Compiler {
     /// Lets goals see the exports of `module` too.

@@ -9,10 +9,10 @@ use super::input::Input;
 use super::modules::Modules;
 use super::unit::{Parts, Unit};
 use super::{Compiler, Error, sources, with_stack_for};
-use crate::bytes::{Reader, Table, Writer};
-use crate::front::{Dialect, Interface};
-use crate::name::Symbol;
-use crate::source::Source;
+use crate::base::bytes::{Reader, Table, Writer};
+use crate::base::name::Symbol;
+use crate::base::source::Source;
+use crate::curry::front::{Dialect, Interface};
 
 #[derive(Clone, Copy, Default)]
 pub struct Library {

@@ -34,12 +34,12 @@ use std::sync::Arc;
 
 use self::cache::Cache;
 use self::library::Library;
-use crate::diagnostic::Diagnostic;
-use crate::front::Dialect;
-use crate::name::Symbol;
-use crate::plural_notation::Semantics;
-use crate::stack::with_stack_for;
-use crate::syntax::WarningOptions;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::dialect::Dialect;
+use crate::base::name::Symbol;
+use crate::base::stack::with_stack_for;
+use crate::curry::syntax::WarningOptions;
+use crate::notations::plural_notation::Semantics;
 
 /// The language of `.curry` and `.lcurry` files.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -7,11 +7,11 @@ use super::cache::{self, Key};
 use super::input::{Input, Kind};
 use super::unit::Unit;
 use super::{Compiler, Error};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::name::Symbol;
+use crate::curry::front::{self, Dialect, Interface, Scope};
 use crate::flat;
-use crate::front::{self, Dialect, Interface, Scope};
-use crate::name::Symbol;
-use crate::uniform::Environment;
+use crate::flat::uniform::Environment;
 
 pub struct Modules {
     known: FxHashMap<Symbol, Known>,

@@ -9,10 +9,10 @@ use super::modules::{Checked, Modules};
 use super::program::{GOAL_MODULE, Main, Program, reached};
 use super::unit::Unit;
 use super::{Error, standalone, with_stack_for};
+use crate::base::name::{Name, Symbol};
+use crate::curry::front::Interface;
+use crate::flat::uniform::{self, Environment};
 use crate::flat::{self, archive::Archive};
-use crate::front::Interface;
-use crate::name::{Name, Symbol};
-use crate::uniform::{self, Environment};
 
 /// A stage of the compiler that can be shown as text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

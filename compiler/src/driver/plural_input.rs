@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use super::input::{Input, Lowered};
 use super::{Compiler, Error};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::name::Symbol;
+use crate::base::source::Source;
 use crate::flat::Module;
-use crate::name::Symbol;
-use crate::plural_notation::{Program, Semantics};
-use crate::source::Source;
+use crate::notations::plural_notation::{Program, Semantics};
 
 const INTERFACE: &str = "plural rules: ";
 

@@ -10,11 +10,11 @@ use super::cache::Key;
 use super::input::{Input, Kind};
 use super::modules::{Checked, Modules};
 use super::{Compiler, Error, plural_input, sources, with_stack_for};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::name::{Name, Symbol};
+use crate::base::source::{Source, Span};
+use crate::curry::front::{self, Dialect, Interface, Scope};
 use crate::flat::{self, Expr};
-use crate::front::{self, Dialect, Interface, Scope};
-use crate::name::{Name, Symbol};
-use crate::source::{Source, Span};
 
 /// A main module with fewer bytes is compiled faster than the cache could be written.
 const WORTH_CACHING: usize = 4000;

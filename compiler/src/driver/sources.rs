@@ -10,11 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::input::Input;
 use super::unit::Unit;
 use super::{Compiler, Error, with_stack_for};
-use crate::diagnostic::Diagnostic;
-use crate::front::Dialect;
-use crate::graph::components;
-use crate::name::Symbol;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::dialect::Dialect;
+use crate::base::graph::components;
+use crate::base::name::Symbol;
+use crate::base::source::Span;
 
 /// `main` and all that must be compiled with it, with `main` last; and the library's modules that they use.
 pub fn gather(compiler: &Compiler, main: Input) -> Result<(Vec<Input>, Vec<Unit>), Error> {

@@ -3,10 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::modules::Modules;
+use crate::base::name::Name;
 use crate::flat::archive::Archive;
+use crate::flat::uniform::Environment;
 use crate::flat::{Expr, Function, Module, Type, builtin};
-use crate::name::Name;
-use crate::uniform::Environment;
 
 /// `module`, with private copies of the functions that it reaches and the types that it prints.
 pub fn complete(mut module: Module, modules: &Modules, environment: &dyn Environment) -> Module {

@@ -8,11 +8,11 @@ use super::back_end::BackEnd;
 use super::input::{Input, Kind};
 use super::program::{Program, goal_source};
 use super::{Error, with_stack_for};
+use crate::base::name::Symbol;
+use crate::base::source::Source;
+use crate::curry::front::{Dialect, Options, compile_goal};
 use crate::flat;
-use crate::front::{Dialect, Options, compile_goal};
-use crate::instrument::{Legend, Probes, instrument};
-use crate::name::Symbol;
-use crate::source::Source;
+use crate::flat::instrument::{Legend, Probes, instrument};
 
 pub struct Traced {
     /// It needs no other module.

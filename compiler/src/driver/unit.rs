@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::bytes::{Reader, Writer};
+use crate::base::bytes::{Reader, Writer};
+use crate::base::name::Symbol;
+use crate::base::source::Source;
+use crate::curry::front::Interface;
 use crate::flat::archive::Archive;
-use crate::front::Interface;
-use crate::name::Symbol;
-use crate::source::Source;
 
 #[derive(Default)]
 pub struct Parts<'a> {

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use super::data::{Con, Constructor, DataType, Type};
-use crate::name::{Name, Symbol};
+use crate::base::name::{Name, Symbol};
 
 /// The primitive for an equation of numbers or characters that must be `True`.
 pub const EQUATE_ATOMS: &str = "Prelude.equateAtoms";

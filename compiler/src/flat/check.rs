@@ -5,7 +5,7 @@ use std::mem::discriminant;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Case, Expr, Label, Literal, Module, Operator, Pattern, Var, deeper};
-use crate::name::Name;
+use crate::base::name::Name;
 
 /// What is wrong with a module, and where.
 #[derive(Debug)]

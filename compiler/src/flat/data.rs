@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use crate::name::{Name, Symbol};
+use crate::base::name::{Name, Symbol};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DataType {

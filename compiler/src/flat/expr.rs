@@ -6,7 +6,7 @@
 use num_bigint::BigInt;
 
 use super::data::Con;
-use crate::name::{Name, Symbol};
+use crate::base::name::{Name, Symbol};
 
 /// A local variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -1,7 +1,7 @@
 //! What `f external` means: a form of the flat language, or the primitive of the same name.
 
 use super::expr::{Expr, Operator, Origin, Primitive, Var};
-use crate::name::Symbol;
+use crate::base::name::Symbol;
 
 /// The parameters and body of the external function `origin.function`, whose type has `arity`
 /// arrows and, for an `action`, ends in `IO`.

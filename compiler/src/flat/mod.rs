@@ -1,4 +1,5 @@
 //! Flat, the one core language: every input is lowered to it, and every later stage reads it.
+//! Those stages are the folders `optimise`, `instrument`, `uniform` and `codegen`.
 //!
 //! It is untyped and lazy. Arguments, fields and `Let` bindings are shared and evaluated on demand.
 //! Within one function every binder introduces a different [`Var`].
@@ -13,24 +14,28 @@
 pub mod archive;
 pub mod builtin;
 mod check;
+pub mod codegen;
 mod data;
 mod expr;
 mod external;
+pub mod instrument;
 pub mod notation;
+pub mod optimise;
 mod traverse;
+pub mod uniform;
 
 pub use check::{Arities, Flaw, Site, check};
 pub use data::{Con, Constructor, DataType, Type};
 pub use expr::{Branch, Case, Expr, Join, Label, Literal, Operator, Origin, Pattern, Primitive, Var};
 pub use external::external_body;
 
-pub use crate::stack::deeper;
+pub use crate::base::stack::deeper;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::name::{Name, Symbol};
+use crate::base::name::{Name, Symbol};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Module {

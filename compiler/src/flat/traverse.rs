@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::expr::{Case, Expr, Join, Label, Origin, Pattern, Var};
-use crate::stack::deeper;
+use crate::base::stack::deeper;
 
 /// The body of both `for_each_child` methods; `$($access)+` is `&` or `&mut`.
 macro_rules! visit_children {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Source, Span, push_blanked};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 
 type Definitions<'t> = FxHashMap<&'t str, i64>;
 

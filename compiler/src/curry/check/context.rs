@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Dialect;
-use crate::diagnostic::Diagnostic;
-use crate::interface::{Environment, Interface, Namespace};
-use crate::name::{Name, Symbol};
-use crate::resolve::{Found, Scope};
-use crate::source::{Source, Span};
-use crate::syntax::{Extensions, Warnings};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::dialect::Dialect;
+use crate::base::name::{Name, Symbol};
+use crate::base::source::{Source, Span};
+use crate::curry::check::resolve::{Found, Scope};
+use crate::curry::env::interface::{Environment, Interface, Namespace};
+use crate::curry::syntax::{Extensions, Warnings};
 
 /// How many errors, and how many warnings, one run reports.
 const MAX_REPORTS: usize = 100;
@@ -22,7 +22,7 @@ pub struct Context<'i> {
     pub meanings: FxHashMap<(Namespace, Option<Symbol>, Symbol), Found>,
     /// Whether the module has nothing that came with type classes.
     pub may_predate_classes: bool,
-    /// See [`super::Options::marks`].
+    /// Whether the flat module gets the marks of [`crate::flat::instrument::marks`].
     pub marks: bool,
     types_overflowed: bool,
     pub errors: Vec<Diagnostic>,

@@ -3,12 +3,12 @@
 use super::build::{self, Frame, on, wrap};
 use super::matching::Fallback;
 use super::{Local, Lowering};
-use crate::flat::{Expr, Origin, Var, builtin, deeper};
-use crate::instrument::marks;
-use crate::name::Symbol;
-use crate::resolve::tree::{
+use crate::base::name::Symbol;
+use crate::curry::check::resolve::tree::{
     self, Binding, Block, Body, Function, Matching, Pattern, PatternKind, Rule, VariableId,
 };
+use crate::flat::instrument::marks;
+use crate::flat::{Expr, Origin, Var, builtin, deeper};
 
 /// A pattern with more variables than this is matched once for all of them, and not once for each.
 const MAX_SEPARATE_MATCHES: usize = 8;

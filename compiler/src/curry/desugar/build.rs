@@ -1,7 +1,7 @@
 //! Short ways to write flat expressions.
 
+use crate::base::name::Symbol;
 use crate::flat::{Branch, Case, Con, Expr, Literal, Origin, Pattern, Primitive, Var, builtin};
-use crate::name::Symbol;
 
 /// Something that goes around the rest of an expression.
 pub enum Frame {

@@ -1,15 +1,15 @@
 //! Names and their arguments to calls, partial calls and constructor terms.
 
 use super::build::{self, Frame, wrap};
+use super::report;
 use super::{Local, Lowering};
+use crate::base::known::KNOWN;
+use crate::base::name::Name;
+use crate::curry::check::infer::EvidenceId;
+use crate::curry::check::resolve::tree::{self, Kind};
+use crate::curry::env::interface::{Sort, Value};
+use crate::curry::env::types::Type;
 use crate::flat::{Con, Expr, Origin};
-use crate::front::known::KNOWN;
-use crate::interface::{Sort, Value};
-use crate::name::Name;
-use crate::report;
-use crate::resolve::tree::{self, Kind};
-use crate::types::Type;
-use crate::types::infer::EvidenceId;
 
 enum Head {
     /// With its arity.

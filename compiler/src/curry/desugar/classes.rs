@@ -3,11 +3,11 @@
 use super::Lowering;
 use super::build::{self, on};
 use super::equations::Equality;
+use crate::base::source::Span;
+use crate::curry::check::declare::DeclaredInstance;
+use crate::curry::check::infer::{EvidenceId, Proof};
+use crate::curry::env::interface::{Class, Instance};
 use crate::flat::{Expr, Role, Var, builtin};
-use crate::interface::{Class, Instance};
-use crate::source::Span;
-use crate::types::declare::DeclaredInstance;
-use crate::types::infer::{EvidenceId, Proof};
 
 impl Lowering<'_, '_, '_> {
     pub(super) fn class(&mut self, class: &Class, span: Span) {

@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use super::build::{Frame, wrap};
+use crate::curry::check::infer::{Dictionaries, Evidence, EvidenceId};
+use crate::curry::env::interface::Instance;
+use crate::curry::env::types::Type;
 use crate::flat::{Expr, Origin, Var, deeper};
-use crate::interface::Instance;
-use crate::types::Type;
-use crate::types::infer::{Dictionaries, Evidence, EvidenceId};
 
 /// How many calls one dictionary has before the further ones are named, and so written only once.
 const MAX_UNSHARED: u32 = 32;

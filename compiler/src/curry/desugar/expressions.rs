@@ -5,12 +5,12 @@ use num_traits::ToPrimitive;
 
 use super::Lowering;
 use super::build::{self, Frame, on, wrap};
+use crate::base::name::Name;
+use crate::base::source::Span;
+use crate::curry::check::resolve::tree::{self, Kind, Matching, Qualifier, Site};
+use crate::curry::env::types::Type;
+use crate::curry::syntax::tree::Literal;
 use crate::flat::{self, Expr, builtin, deeper};
-use crate::name::Name;
-use crate::resolve::tree::{self, Kind, Matching, Qualifier, Site};
-use crate::source::Span;
-use crate::syntax::tree::Literal;
-use crate::types::Type;
 
 impl<'a> Lowering<'a, '_, '_> {
     pub(crate) fn expression(&mut self, expr: tree::Expr<'a>) -> Expr {

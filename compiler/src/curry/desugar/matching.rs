@@ -13,9 +13,9 @@ use rustc_hash::FxHashMap;
 use super::Lowering;
 use super::bindings::LowerResult;
 use super::build::{self, Frame, wrap};
+use crate::curry::check::resolve::tree::{Matching, Pattern, PatternKind, Rule, VariableId};
+use crate::curry::env::interface::Sort;
 use crate::flat::{self, Branch, Case, Expr, Join, Label, Literal, Origin, Var, deeper};
-use crate::interface::Sort;
-use crate::resolve::tree::{Matching, Pattern, PatternKind, Rule, VariableId};
 
 /// What happens when nothing matches.
 #[derive(Clone, Copy)]

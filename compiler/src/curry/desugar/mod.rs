@@ -9,24 +9,26 @@ mod dictionaries;
 mod equations;
 mod expressions;
 mod matching;
+mod plural_arguments;
 mod records;
+mod report;
 
 pub(crate) use build::{Frame, int, list, unit, wrap};
 
 use rustc_hash::FxHashMap;
 
 use self::matching::Use;
+use self::plural_arguments::PluralVariable;
+use crate::base::name::{Name, Symbol};
+use crate::base::source::Span;
+use crate::curry::check::context::Context;
+use crate::curry::check::declare::Declared;
+use crate::curry::check::infer::{EvidenceId, Typing};
+use crate::curry::check::resolve::tree::{self, Binding, VariableId, Variables};
+use crate::curry::check::resolve::{Goal, Program};
+use crate::curry::env::interface::{Entity, Sort, Value};
+use crate::curry::env::types::Type;
 use crate::flat::{self, Expr, Origin, Role, Var};
-use crate::front::context::Context;
-use crate::interface::{Entity, Sort, Value};
-use crate::name::{Name, Symbol};
-use crate::plural_arguments::PluralVariable;
-use crate::resolve::tree::{self, Binding, VariableId, Variables};
-use crate::resolve::{Goal, Program};
-use crate::source::Span;
-use crate::types::Type;
-use crate::types::declare::Declared;
-use crate::types::infer::{EvidenceId, Typing};
 
 pub struct Lowering<'a, 'c, 'i> {
     cx: &'c mut Context<'i>,

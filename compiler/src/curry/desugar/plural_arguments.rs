@@ -1,12 +1,9 @@
 //! Plural arguments in Curry. An argument declared `Plural t` is passed as a function from `()`, and each
 //! use calls it, and so chooses anew. Other arguments, and types, are not affected.
 
-use crate::desugar::{Frame, Local, Lowering, unit};
+use super::{Frame, Local, Lowering, unit};
+use crate::curry::check::resolve::tree::{Pattern, PatternKind, VariableId};
 use crate::flat::{Expr, Var};
-use crate::front::context::Context;
-use crate::name::Name;
-use crate::resolve::tree::{Pattern, PatternKind, Rule, Variable, VariableId};
-use crate::syntax::tree::Signature;
 
 /// A variable of the pattern in a plural position.
 #[derive(Clone, Copy)]
@@ -14,38 +11,6 @@ pub struct PluralVariable<'a> {
     /// The function that was passed.
     pub source: Var,
     pattern: Pattern<'a>,
-}
-
-/// The positions of the arguments that a signature declares plural.
-pub fn marks(cx: &mut Context, signature: &Signature) -> Vec<u32> {
-    let (plural, (parameters, _)) = (Name::new("Plural", "Plural"), signature.body.parameters_and_result());
-    (0..)
-        .zip(parameters)
-        .filter(|&(_, parameter)| cx.names_type(parameter, plural))
-        .map(|(position, _)| position)
-        .collect()
-}
-
-pub fn check_rule(cx: &mut Context, function: &Variable, rule: &Rule) {
-    for &position in &function.plural {
-        let Some(&pattern) = rule.patterns.get(position as usize) else {
-            let (name, number) = (function.name.symbol, position + 1);
-            return cx.error(
-                rule.span,
-                format!("argument {number} of `{name}` is plural, so each rule needs a pattern for it"),
-            );
-        };
-        let variables = pattern.variables();
-        if pattern.has_functional_part() {
-            cx.error(pattern.span, "a plural argument cannot have a functional pattern");
-        } else if rule
-            .repeated
-            .iter()
-            .any(|(first, again)| variables.contains(first) || variables.contains(again))
-        {
-            cx.error(pattern.span, "a variable of a plural argument cannot be repeated");
-        }
-    }
 }
 
 impl<'a> Lowering<'a, '_, '_> {

@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use super::build::{self, on, wrap};
+use crate::base::name::{Name, Symbol};
+use crate::base::source::Span;
+use crate::curry::check::resolve::tree;
+use crate::curry::env::interface::{Data, Sort, ValueId};
 use crate::flat::{Branch, Con, Expr, Origin};
-use crate::interface::{Data, Sort, ValueId};
-use crate::name::{Name, Symbol};
-use crate::resolve::tree;
-use crate::source::Span;
 
 impl<'a> Lowering<'a, '_, '_> {
     pub(super) fn selectors(&mut self, data: &Data, span: Span, is_public: &impl Fn(Name) -> bool) {

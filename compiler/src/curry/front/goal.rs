@@ -2,19 +2,19 @@
 
 use bumpalo::Bump;
 
-use super::context::Context;
-use super::known::KNOWN;
 use super::{Interface, Options, Scope};
-use crate::desugar::Lowering;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::known::KNOWN;
+use crate::base::name::{Name, Symbol};
+use crate::base::source::Source;
+use crate::curry::check::context::Context;
+use crate::curry::check::infer::Checker;
+use crate::curry::check::resolve::tree::{Binding, VariableId};
+use crate::curry::check::resolve::{Goal, Resolver};
+use crate::curry::desugar::Lowering;
+use crate::curry::env::types::Printer;
+use crate::curry::syntax::{Code, WarningOptions};
 use crate::flat;
-use crate::name::{Name, Symbol};
-use crate::resolve::tree::{Binding, VariableId};
-use crate::resolve::{Goal, Resolver};
-use crate::source::Source;
-use crate::syntax::{Code, WarningOptions};
-use crate::types::Printer;
-use crate::types::infer::Checker;
 
 /// A module whose one function is the goal. It may call the private functions of the scope's module.
 pub(crate) fn compile_goal(

@@ -3,20 +3,21 @@
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
-use super::context::{Context, in_source_order};
-use super::known::{DERIVING_HELPERS, KNOWN};
 use super::{Compiled, Definition, Dialect, Header, Interface, Options, Scope};
-use crate::desugar::Lowering;
-use crate::diagnostic::Diagnostic;
-use crate::interface::{Entity, Namespace, Sort, Writer};
-use crate::name::{Name, Symbol};
-use crate::resolve::{self, Resolver, TopLevel};
-use crate::source::{Source, Span};
-use crate::syntax::tree::{self, Declaration};
-use crate::syntax::{Code, Settings, WarningOptions};
-use crate::types::declare::{Declared, declare};
-use crate::types::infer::Checker;
-use crate::{flat, lint};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::known::{DERIVING_HELPERS, KNOWN};
+use crate::base::name::{Name, Symbol};
+use crate::base::source::{Source, Span};
+use crate::curry::check::context::{Context, in_source_order};
+use crate::curry::check::declare::{Declared, declare};
+use crate::curry::check::infer::Checker;
+use crate::curry::check::lint;
+use crate::curry::check::resolve::{self, Resolver, TopLevel};
+use crate::curry::desugar::Lowering;
+use crate::curry::env::interface::{Entity, Namespace, Sort, Writer};
+use crate::curry::syntax::tree::{self, Declaration};
+use crate::curry::syntax::{Code, Settings, WarningOptions};
+use crate::flat;
 
 type Exports = FxHashSet<(Namespace, Name)>;
 

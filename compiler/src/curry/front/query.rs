@@ -1,14 +1,14 @@
 //! Questions about names and modules, answered as Curry declarations.
 
-use super::context::Context;
 use super::{Dialect, Interface, Scope};
-use crate::interface::{Class, Data, Entity, Environment, Namespace, Sort, Value};
-use crate::name::{Name, Symbol};
-use crate::resolve::Found;
-use crate::source::{Source, Span};
-use crate::syntax::tree::{Fixity, Path};
-use crate::syntax::{is_operator, prefix_form};
-use crate::types::{Constraint, Printer, Scheme};
+use crate::base::name::{Name, Symbol};
+use crate::base::source::{Source, Span};
+use crate::curry::check::context::Context;
+use crate::curry::check::resolve::Found;
+use crate::curry::env::interface::{Class, Data, Entity, Environment, Namespace, Sort, Value};
+use crate::curry::env::types::{Constraint, Printer, Scheme};
+use crate::curry::syntax::tree::{Fixity, Path};
+use crate::curry::syntax::{is_operator, prefix_form};
 
 /// What a name, possibly qualified or in parentheses, means in a scope.
 pub fn describe(name: &str, scope: &Scope, interfaces: &[Interface]) -> Option<String> {
@@ -79,7 +79,7 @@ pub fn names_in_scope(scope: &Scope, interfaces: &[Interface]) -> Vec<String> {
 }
 
 fn is_exported(env: &Environment, member: Name) -> bool {
-    super::known::is_built_in(member.base)
+    crate::base::known::is_built_in(member.base)
         || env
             .interface(member.module)
             .is_some_and(|home| home.export(Namespace::Values, member.base).is_some())

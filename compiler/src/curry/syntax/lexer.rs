@@ -5,10 +5,10 @@ use rustc_hash::FxHashSet;
 
 use super::literal;
 use super::token::{Fixed, Kind, Token};
-use crate::diagnostic::Diagnostic;
-use crate::front::Dialect;
-use crate::name::Symbol;
-use crate::source::{Source, Span, next_column, stray_character};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::dialect::Dialect;
+use crate::base::name::Symbol;
+use crate::base::source::{Source, Span, next_column, stray_character};
 
 /// The longest name, in bytes. Bytecode allows twice as much, which leaves room for generated names.
 const MAX_NAME: usize = 500;

@@ -17,10 +17,10 @@ use std::borrow::Cow;
 
 use bumpalo::Bump;
 
-use crate::diagnostic::Diagnostic;
-use crate::front::Dialect;
-use crate::name::Symbol;
-use crate::source::{self, Source, Span};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::dialect::Dialect;
+use crate::base::name::Symbol;
+use crate::base::source::{self, Source, Span};
 use lexer::Lexer;
 use parser::Parser;
 

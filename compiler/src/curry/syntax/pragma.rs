@@ -4,9 +4,9 @@ use bitflags::bitflags;
 
 use super::WarningOptions;
 use super::lexer::block_comment_length;
-use crate::diagnostic::Diagnostic;
-use crate::front::Dialect;
-use crate::source::{Source, Span};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::dialect::Dialect;
+use crate::base::source::{Source, Span};
 
 bitflags! {
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,8 +1,8 @@
 //! The words and signs of Curry.
 
 use super::tree::Literal;
-use crate::name::Symbol;
-use crate::source::Span;
+use crate::base::name::Symbol;
+use crate::base::source::Span;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {

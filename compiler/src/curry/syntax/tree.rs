@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use crate::front::known::KNOWN;
-use crate::name::Symbol;
-use crate::source::Span;
+use crate::base::known::KNOWN;
+use crate::base::name::Symbol;
+use crate::base::source::Span;
 
 /// A name where it is declared.
 #[derive(Clone, Copy, Debug)]

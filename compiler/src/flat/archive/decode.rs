@@ -8,12 +8,12 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 use super::{Entry, OPERATORS, ROLES, tag};
-use crate::bytes::{Reader, Table};
+use crate::base::bytes::{Reader, Table};
+use crate::base::name::{Name, Symbol};
 use crate::flat::{
     Branch, Case, Con, Constructor, DataType, Expr, Function, Join, Label, Literal, Origin, Pattern,
     Primitive, Type, Var, deeper,
 };
-use crate::name::{Name, Symbol};
 
 pub struct Archive<'a> {
     declared: usize,

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{OPERATORS, ROLES, tag};
-use crate::bytes::Writer;
+use crate::base::bytes::Writer;
+use crate::base::name::{Name, Symbol};
 use crate::flat::{Con, DataType, Expr, Function, Literal, Module, Origin, Pattern, Type, Var, deeper};
-use crate::name::{Name, Symbol};
 
 #[derive(Default)]
 pub struct ArchiveWriter {

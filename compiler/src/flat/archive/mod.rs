@@ -59,8 +59,8 @@ mod tag {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::name::Name;
     use crate::flat::{EVERY_FORM, notation};
-    use crate::name::Name;
 
     #[test]
     fn a_module_comes_back_whole() {

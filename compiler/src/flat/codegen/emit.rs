@@ -7,8 +7,8 @@ use super::liveness::Liveness;
 use super::qualified;
 use super::registers::Registers;
 use super::tables::Tables;
+use crate::flat::uniform::{self, Atom, Atoms, Block, Function, Op, Step, Way};
 use crate::flat::{Operator, Origin};
-use crate::uniform::{self, Atom, Atoms, Block, Function, Op, Step, Way};
 
 pub fn emit(function: &Function, liveness: &Liveness, registers: &Registers, tables: &mut Tables) -> Body {
     let blocks = &function.blocks[..];

@@ -1,10 +1,10 @@
 //! Mutated flat text is refused with a place, or else prints, parses, compiles and verifies.
 
 use super::{Exports, generate};
+use crate::flat::optimise::{NoImports, optimise};
+use crate::flat::uniform::tests::Library;
+use crate::flat::uniform::{Environment, lower};
 use crate::flat::{self, EVERY_FORM, notation};
-use crate::optimise::{NoImports, optimise};
-use crate::uniform::tests::Library;
-use crate::uniform::{Environment, lower};
 
 const PROGRAM: &str = r"
 f ( x , y ) = letrec { g = \ a , b -> case a < b of { True -> apply ( g , a + 1 , b ) ; _ -> ( h , a ) } ;

@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::uniform::{Atom, Block, Function, Step, Var, Vars, Way, variables};
+use crate::flat::uniform::{Atom, Block, Function, Step, Var, Vars, Way, variables};
 
 /// A table that a small function has on the stack.
 pub type PerVariable<T> = SmallVec<[T; 32]>;

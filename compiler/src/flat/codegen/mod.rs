@@ -15,8 +15,8 @@ use std::collections::BTreeSet;
 use bytecode_spec::{Body, FunctionFlags, Goal, Import, Module, QualifiedName, SourceFile};
 
 use self::tables::Tables;
-use crate::name::Name;
-use crate::uniform::{self, Environment, FunctionId};
+use crate::base::name::Name;
+use crate::flat::uniform::{self, Environment, FunctionId};
 
 /// Which functions other modules can call.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -9,7 +9,7 @@ use bytecode_spec::Reg;
 use smallvec::{SmallVec, smallvec};
 
 use super::liveness::{Liveness, PerVariable, VarSet};
-use crate::uniform::{Block, Function, Var, Way, variables};
+use crate::flat::uniform::{Block, Function, Var, Way, variables};
 
 pub struct Registers {
     assigned: PerVariable<Option<u16>>,

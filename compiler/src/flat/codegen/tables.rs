@@ -3,8 +3,8 @@
 use bytecode_spec::{Constant, ConstantId, ConstantPool, Function, FunctionFlags, FunctionId, QualifiedName};
 
 use super::types::Types;
+use crate::flat::uniform::{self, Atom, Environment};
 use crate::flat::{Literal, deeper};
-use crate::uniform::{self, Atom, Environment};
 
 pub struct Tables<'a> {
     module: &'a uniform::Module,

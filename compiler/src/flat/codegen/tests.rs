@@ -2,7 +2,7 @@ use bytecode_spec::Module;
 
 use super::{Exports, generate};
 use crate::flat::EVERY_FORM;
-use crate::uniform::tests::{Library, lowered};
+use crate::flat::uniform::tests::{Library, lowered};
 
 /// The module as it comes back from the verifier.
 fn compiled(text: &str) -> (Vec<u8>, Module) {

@@ -6,9 +6,9 @@ use bytecode_spec::{Constructor, ConstructorId, DataType, MAX_TYPE_DEPTH, Type, 
 use rustc_hash::FxHashMap;
 
 use super::qualified;
+use crate::base::name::Name;
+use crate::flat::uniform::Environment;
 use crate::flat::{self, Con, builtin};
-use crate::name::Name;
-use crate::uniform::Environment;
 
 pub struct Types<'a> {
     environment: &'a dyn Environment,

@@ -1,7 +1,7 @@
 //! Short ways to write the expressions that probes are made of.
 
+use crate::base::name::Symbol;
 use crate::flat::{Branch, Case, Expr, Literal, Origin, Pattern, Primitive, Var, builtin};
-use crate::name::Symbol;
 
 pub fn probe(name: &str, arguments: Vec<Expr>, origin: Origin) -> Expr {
     primitive(&format!("Trace#.{name}"), arguments, origin)

@@ -5,8 +5,8 @@
 use super::build::{bind, force, if_true, int, probe, unit};
 use super::marks;
 use super::rewriter::Rewriter;
+use crate::base::name::Name;
 use crate::flat::{Expr, Function, Operator, Origin, Role, Var, deeper};
-use crate::name::Name;
 
 pub(super) fn instrument(rewriter: &mut Rewriter<'_>, body: &mut Expr) {
     walk(rewriter, body, rewriter.is_caller);

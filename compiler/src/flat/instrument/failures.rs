@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use super::build::{bind, force, if_true, list, primitive, unit};
 use super::rewriter::Rewriter;
 use super::{SiteKind, marks};
+use crate::base::name::Name;
 use crate::flat::{Branch, Case, Expr, Operator, Origin, Pattern, Var, builtin, deeper};
-use crate::name::Name;
 
 pub(super) fn instrument(rewriter: &mut Rewriter<'_>, params: &[Var], body: &mut Expr) {
     Walk { arguments: params.iter().copied().collect(), rewriter }.expr(body, Some(false));

@@ -20,8 +20,8 @@ use rustc_hash::FxHashMap;
 
 use self::build::{force, int, probe};
 use self::rewriter::{Program, Rewriter};
+use crate::base::name::{Name, Symbol};
 use crate::flat::{Expr, Function, Goal, Module, Operator, Origin, Role};
-use crate::name::{Name, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Probes {

@@ -12,8 +12,8 @@
 use rustc_hash::FxHashSet;
 
 use super::build::{bind, force, int, probe};
+use crate::base::name::Name;
 use crate::flat::{Expr, Function, Origin, Var, deeper};
-use crate::name::Name;
 
 /// The ticket of what the oracle has no say in.
 const ON_DEMAND: i64 = -1;

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::build::{force, int, list, probe};
 use super::{FunctionInfo, Legend, Probes, Site, SiteKind, marks};
+use crate::base::name::Name;
 use crate::flat::{Expr, Function, Origin, Role, Var};
-use crate::name::Name;
 
 pub struct Program {
     pub probes: Probes,

@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::marks;
+use crate::base::name::Name;
 use crate::flat::{Expr, Function, Pattern, Role, Var, deeper};
-use crate::name::Name;
 
 /// The nodes of the largest body that is unfolded.
 const MOST_NODES: usize = 16;

@@ -2,8 +2,8 @@
 
 use super::names::{KEYWORDS, continues_word, starts_word};
 use super::{Unplaced, refuse};
+use crate::base::name::Symbol;
 use crate::flat::Literal;
-use crate::name::Symbol;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
@@ -91,7 +91,7 @@ impl<'a> Lexer<'a> {
             }
             _ => match SYMBOLS.iter().find(|symbol| self.eat(symbol)) {
                 Some(symbol) => Kind::Fixed(symbol),
-                None => return refuse(start, crate::source::stray_character(first)),
+                None => return refuse(start, crate::base::source::stray_character(first)),
             },
         })
     }

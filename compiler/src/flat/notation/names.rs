@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::base::name::Symbol;
 use crate::flat::{Con, DataType, Operator, builtin};
-use crate::name::Symbol;
 
 #[rustfmt::skip]
 pub const KEYWORDS: &[&str] = &[

@@ -8,10 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::lexer::{Kind, Mark, Token, Written, tokens};
 use super::names::{Constructors, PRELUDE_TYPES};
 use super::{Places, Unplaced, refuse};
+use crate::base::name::{Name, Symbol};
 use crate::flat::{
     Constructor, DataType, Function, Goal, Literal, Module, Origin, Role, Type, Var, builtin, deeper,
 };
-use crate::name::{Name, Symbol};
 
 /// Types are copied and dropped by plain recursion.
 const DEEPEST_TYPE: u32 = 2000;

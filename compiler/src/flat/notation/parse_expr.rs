@@ -4,10 +4,10 @@ use super::lexer::{Kind, Written};
 use super::names::OPERATORS;
 use super::parse::{Parsed, Parser};
 use super::refuse;
+use crate::base::name::Symbol;
 use crate::flat::{
     Branch, Case, Con, Expr, Join, Label, Literal, Operator, Origin, Pattern, Primitive, Var, builtin, deeper,
 };
-use crate::name::Symbol;
 
 impl Parser {
     pub fn expr(&mut self) -> Parsed<Expr> {

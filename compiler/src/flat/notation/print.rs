@@ -7,10 +7,10 @@ use bytecode_spec::GoalFlags;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{Constructors, KEYWORDS, PRELUDE_TYPES, continues_word, predeclared, starts_word};
+use crate::base::name::{Name, Symbol};
 use crate::flat::{
     DataType, Expr, Function, Goal, Label, Literal, Module, Origin, Pattern, Role, Type, Var, builtin, deeper,
 };
-use crate::name::{Name, Symbol};
 
 impl fmt::Display for Module {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -10,8 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::determinism::{Effects, effects};
 use super::outline::Traits;
 use super::program::{Program, State, generated};
+use crate::base::name::Name;
 use crate::flat::Expr;
-use crate::name::Name;
 
 /// The most nodes of the goal's module, copies included. All are compiled twice, which a large program
 /// would feel.

@@ -14,8 +14,8 @@ use super::outline::Traits;
 use super::program::{Program, State};
 use super::specialise;
 use super::term::{fits, variables};
+use crate::base::name::Name;
 use crate::flat::{Expr, Function, Literal, deeper};
-use crate::name::Name;
 
 /// A lambda of this size is inlined as it is.
 const SMALL_LAMBDA: u32 = 30;

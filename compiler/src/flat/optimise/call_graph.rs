@@ -4,9 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::program::{Program, State};
 use super::term::for_each_reference;
+use crate::base::graph::components;
+use crate::base::name::Name;
 use crate::flat::Function;
-use crate::graph::components;
-use crate::name::Name;
 
 /// Simplifies all that `roots` need, and returns it. The rest is dead code.
 pub fn simplify_reachable(program: &mut Program, roots: &[Name]) -> FxHashSet<Name> {

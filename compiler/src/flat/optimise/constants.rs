@@ -9,8 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::call_graph::Group;
 use super::supply::Supply;
 use super::term::{for_each_reference, variables};
+use crate::base::name::Name;
 use crate::flat::{Branch, Case, Expr, Function, Pattern, Var, builtin, deeper};
-use crate::name::Name;
 
 /// A set of shared constants, by their numbers.
 type Needs = u64;

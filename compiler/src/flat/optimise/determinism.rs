@@ -3,8 +3,8 @@
 //! A function that reaches no choice may still be *given* one, so this proves something only about a
 //! whole program or a function without parameters.
 
+use crate::base::name::Name;
 use crate::flat::{Expr, Primitive};
-use crate::name::Name;
 
 /// Each includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -12,8 +12,8 @@ use super::strictness::{self, Demand, Order, Signatures, Strictness};
 use super::supply::Supply;
 use super::term::stop_binding;
 use super::{Export, Summary, constants, eagerness, reuse, sink};
+use crate::base::name::Name;
 use crate::flat::Function;
-use crate::name::Name;
 
 /// What is kept beside a function while it is being finished.
 struct Details {

@@ -1,7 +1,7 @@
 //! Where a run begins, if the module is a whole program.
 
+use crate::base::name::Name;
 use crate::flat::{Expr, Function, Module, Type, builtin};
-use crate::name::Name;
 
 /// The function that only the machine calls, once, if no other is called from outside.
 pub fn sole_entry(module: &Module) -> Option<Name> {

@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::program::Program;
 use super::term::variables;
+use crate::base::name::Name;
 use crate::flat::{Expr, Origin, Var, deeper};
-use crate::name::Name;
 
 pub fn lift_local_functions(program: &mut Program, body: &mut Expr, origin: Origin) {
     Lifter { program, origin, lifted: FxHashMap::default() }.visit(body);

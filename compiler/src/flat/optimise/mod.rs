@@ -38,8 +38,8 @@ mod tests;
 pub use summary::Summary;
 
 use self::program::Program;
+use crate::base::name::{Name, Symbol};
 use crate::flat::{Function, Module};
-use crate::name::{Name, Symbol};
 
 /// What the optimiser may learn about the functions of other modules. It asks only about those that
 /// it meets, and about each at most once. `None` is always a safe answer.

@@ -3,8 +3,8 @@
 use bitflags::bitflags;
 
 use super::term::{for_each_result, is_dead_end, is_value, weight};
+use crate::base::name::Name;
 use crate::flat::{Con, Expr, Function, Pattern, Role, Type, Var, builtin, deeper};
-use crate::name::Name;
 
 /// Larger definitions are neither inlined nor specialised.
 const MAX_UNFOLDING: u32 = 2500;

@@ -14,8 +14,8 @@ use super::specialise::{Lineage, Specialisations};
 use super::supply::Supply;
 use super::term::{for_each_reference, size};
 use super::{Imports, Summary, arity, lift, sharing, simplify, split};
+use crate::base::name::{Name, Symbol};
 use crate::flat::{Expr, Function, Role, Var, deeper};
-use crate::name::{Name, Symbol};
 
 pub struct Program<'a> {
     module: Symbol,

@@ -10,8 +10,8 @@ use rustc_hash::FxHashSet;
 use super::determinism::{Effects, effects};
 use super::program::Program;
 use super::term::fits;
+use crate::base::name::Name;
 use crate::flat::{Expr, Function, Role, builtin, deeper};
-use crate::name::Name;
 
 /// Larger expressions count as costly without a look.
 const MAX_CHEAP: u32 = 60;

@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::base::name::Name;
 use crate::flat::{Branch, Case, Expr, Function, Literal, Operator, Origin, Pattern, Var, builtin, deeper};
-use crate::name::Name;
 
 const MATCH: &str = "Prelude.nonstrictEq";
 

@@ -1,7 +1,7 @@
 //! Questions about expressions that several passes ask.
 
+use crate::base::name::Name;
 use crate::flat::{Case, Expr, Literal, Operator, Pattern, Var, builtin, deeper};
-use crate::name::Name;
 
 /// The number of nodes.
 pub fn size(expr: &Expr) -> u32 {

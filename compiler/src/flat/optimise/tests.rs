@@ -2,8 +2,8 @@
 
 use super::term::size;
 use super::{Export, Imports, NoImports, Summary, optimise};
+use crate::base::name::Name;
 use crate::flat::{self, Function, Module, notation};
-use crate::name::Name;
 
 const LISTS: &str = r"
 private map(f, xs) = fcase xs of { [] -> []; y : ys -> apply(f, y) : map(f, ys) }

@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::graph::components;
 use crate::flat::{Expr, Var, deeper};
-use crate::graph::components;
 
 /// Splits each `LetRec` until only bindings that need each other share one. Gives the uses of the local
 /// functions, and the number of binders.

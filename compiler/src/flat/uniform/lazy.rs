@@ -10,8 +10,8 @@ use super::lower::{Binding, Lowering};
 use super::{
     Atom, Atoms, Block, Constant, ConstantId, Exit, FunctionId, Op, Pattern, Var, Vars, Way, variables,
 };
+use crate::base::name::Name;
 use crate::flat::{self, Expr, deeper};
-use crate::name::Name;
 
 /// With this many operands waiting in registers, the rest of a term is left to a thunk.
 const MOST_HELD: usize = 256;

@@ -9,8 +9,8 @@ use super::{
     Atom, Atoms, Block, Constant, ConstantId, Environment, Exit, Function, FunctionId, Module, Op, Step, Var,
     Vars, Way, bindings, evaluations,
 };
+use crate::base::name::{Name, Symbol};
 use crate::flat::{self, Expr, Origin, deeper};
-use crate::name::{Name, Symbol};
 
 /// Lifts all lambdas, thunks and cases of a well-formed module.
 pub fn lower(mut module: flat::Module, environment: &dyn Environment) -> Module {

@@ -24,8 +24,8 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use crate::base::name::{Name, Symbol};
 use crate::flat::{self, Con, DataType, Literal, Operator, Origin};
-use crate::name::{Name, Symbol};
 
 /// What the back end may ask about other modules.
 pub trait Environment {

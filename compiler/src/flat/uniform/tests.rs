@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
 use super::{Environment, Module, lower};
+use crate::base::name::Name;
 use crate::flat::{self, DataType, notation};
-use crate::name::Name;
 
 /// The only other module that a test's program can see.
 pub struct Library(pub flat::Module);

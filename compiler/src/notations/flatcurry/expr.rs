@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::link::Program;
 use super::term::{Read, Shape, Term};
+use crate::base::name::Name;
+use crate::curry::syntax::tree;
 use crate::flat::{Branch, Case, Con, Expr, Literal, Origin, Pattern, Var, builtin, deeper};
-use crate::name::Name;
-use crate::syntax::tree;
 
 /// The state of lowering one rule.
 pub struct Lowering<'p, 'f, 'a> {

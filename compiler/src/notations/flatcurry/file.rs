@@ -6,11 +6,11 @@ use bumpalo::Bump;
 
 use super::term::{self, Read, Term};
 use super::types;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::name::{Name, Symbol};
+use crate::base::source::{Source, Span};
+use crate::curry::syntax::Malformed;
 use crate::flat::DataType;
-use crate::name::{Name, Symbol};
-use crate::source::{Source, Span};
-use crate::syntax::Malformed;
 
 pub struct File<'a> {
     pub source: Source,

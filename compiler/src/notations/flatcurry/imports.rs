@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 
 use super::Surroundings;
 use super::file::File;
-use crate::diagnostic::Diagnostic;
-use crate::name::Symbol;
-use crate::source::Source;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::name::Symbol;
+use crate::base::source::Source;
 
 /// The folder under a source root into which the front end writes.
 const OUTPUT: &str = ".curry";

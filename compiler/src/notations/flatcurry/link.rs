@@ -9,9 +9,9 @@ use super::file::{Declaration, File};
 use super::imports::where_to_put;
 use super::term::{Read, Term};
 use super::{EXTERNALS, Surroundings, types};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::name::{Name, Symbol};
 use crate::flat::{self, Con, Expr, Function, Module, Origin, Role, Site, Var, builtin};
-use crate::name::{Name, Symbol};
 
 /// The modules of `base` that declare externals.
 const BASE_MODULES: [&str; 8] = [

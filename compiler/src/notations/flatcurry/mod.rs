@@ -16,11 +16,11 @@ use std::path::{Path, PathBuf};
 
 use bumpalo::Bump;
 
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::name::{Name, Symbol};
+use crate::base::source::Source;
+use crate::base::stack::with_stack_for;
 use crate::flat;
-use crate::name::{Name, Symbol};
-use crate::source::Source;
-use crate::stack::with_stack_for;
 
 /// The library module that implements the externals of `base`, under their own names.
 pub const EXTERNALS: &str = "Curry.Compiler.FlatCurry";

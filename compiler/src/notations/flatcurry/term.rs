@@ -3,11 +3,11 @@
 use bumpalo::Bump;
 use num_bigint::BigInt;
 
+use crate::base::name::{Name, Symbol};
+use crate::base::source::stray_character;
+use crate::curry::syntax::tree::Literal;
+use crate::curry::syntax::{Malformed, block_comment_length, literal};
 use crate::flat::deeper;
-use crate::name::{Name, Symbol};
-use crate::source::stray_character;
-use crate::syntax::tree::Literal;
-use crate::syntax::{Malformed, block_comment_length, literal};
 
 #[derive(Clone, Copy)]
 pub struct Term<'a> {

@@ -6,8 +6,8 @@ use bytecode_spec::MAX_TYPE_DEPTH;
 use rustc_hash::FxHashMap;
 
 use super::term::{Read, Term};
+use crate::base::name::Name;
 use crate::flat::{Constructor, DataType, Type, builtin};
-use crate::name::Name;
 
 /// The types that have constructors. For those that the compiler builds in, its own declaration counts.
 pub fn declarations(types: &[Term], operators: &[Term]) -> Read<Vec<Arc<DataType>>> {
@@ -82,7 +82,7 @@ fn constructor(
         (_, false) => return term.expected("`Cons` with a name, an arity, a visibility and that many types"),
         (_, true) => return term.expected("`NewCons` with a name, a visibility and a type"),
     };
-    let is_operator = fields.len() == 2 && crate::syntax::is_operator(name.base);
+    let is_operator = fields.len() == 2 && crate::curry::syntax::is_operator(name.base);
     Ok(Constructor {
         name: name.base,
         fields: fields.iter().map(|field| convert(field, positions, 0)).collect::<Read<_>>()?,

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::rules::{Declaration, FF, Kind, Rule, Rules, TT, TermId};
-use crate::diagnostic::Diagnostic;
-use crate::source::{Source, Span};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{Source, Span};
 
 /// More would only repeat a cause.
 const MOST_FAULTS: usize = 20;

@@ -2,8 +2,8 @@
 //! two variables of one plural argument.
 
 use super::rules::{Rule, Rules};
-use crate::diagnostic::Diagnostic;
-use crate::source::Source;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Source;
 
 pub fn warnings(source: &Source, rules: &Rules) -> Vec<Diagnostic> {
     rules.rules.iter().filter_map(|&rule| warning(source, rules, rule)).collect()

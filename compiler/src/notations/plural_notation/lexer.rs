@@ -1,6 +1,6 @@
 //! Splits the text into names and punctuation.
 
-use crate::source::Span;
+use crate::base::source::Span;
 
 #[derive(Clone, Copy)]
 pub struct Token<'a> {

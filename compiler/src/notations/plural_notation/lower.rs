@@ -10,8 +10,8 @@ use super::matching::{Node, Tree};
 use super::passing::Passing;
 use super::rules::{HeadId, Kind, Passed, Rule, Rules, TT, TermId};
 use super::support::{self, Terms, call, case, choose_from, function, integer, list, singleton, unit};
+use crate::base::name::{Name, Symbol};
 use crate::flat::{self, Branch, Expr, Function, Goal, Literal, Origin, Pattern, Role, Var, deeper};
-use crate::name::{Name, Symbol};
 
 pub fn module(rules: &Rules, semantics: Semantics, name: Symbol, file: String) -> flat::Module {
     let trees: Vec<Tree> = rules.heads.iter().map(|head| Tree::new(rules, head)).collect();

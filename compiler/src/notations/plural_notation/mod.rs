@@ -19,10 +19,10 @@ mod tests;
 use std::fmt;
 
 use self::rules::Rules;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::name::Symbol;
+use crate::base::source::Source;
 use crate::flat;
-use crate::name::Symbol;
-use crate::source::Source;
 
 /// What it means to pass an argument that has several values, in a `.plural` program.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -11,10 +11,10 @@ use rustc_hash::FxHashMap;
 
 use super::lexer::{Class, Token, token_at};
 use super::rules::{Declaration, Kind, Rule, Rules, TermId};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::name::Symbol;
+use crate::base::source::{Source, Span, stray_character};
 use crate::flat::deeper;
-use crate::name::Symbol;
-use crate::source::{Source, Span, stray_character};
 
 /// Both leave room within the limits of bytecode for what the lowering adds.
 const LONGEST_NAME: usize = 500;

@@ -4,8 +4,8 @@ use std::ops::{Index, Range};
 
 use rustc_hash::FxHashMap;
 
-use crate::name::Symbol;
-use crate::source::Span;
+use crate::base::name::Symbol;
+use crate::base::source::Span;
 
 #[derive(Clone)]
 pub struct Rules {

@@ -7,11 +7,11 @@ use rustc_hash::FxHashMap;
 
 use super::passing::Passing;
 use super::rules::{HeadId, Rules};
+use crate::base::name::{Name, Symbol};
 use crate::flat::{
     self, Branch, Case, Con, Constructor, DataType, Expr, Function, Literal, Origin, Pattern, Role, Type,
     Var, builtin, notation,
 };
-use crate::name::{Name, Symbol};
 
 /// The module of the functions that [`Terms::function`] makes.
 const GENERATED: &str = "Plural.Terms";

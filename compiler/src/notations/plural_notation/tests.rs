@@ -1,10 +1,10 @@
 use fastrand::Rng;
 
 use super::{Program, Semantics};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::name::Symbol;
+use crate::base::source::Source;
 use crate::flat;
-use crate::name::Symbol;
-use crate::source::Source;
 
 fn source(statements: &str) -> Source {
     Source::new("T.plural", &format!("(plural T is\n{statements}\nendp)"))

@@ -6,14 +6,16 @@ use rustc_hash::FxHashMap;
 
 use super::signature::{Signature, TypeScope};
 use super::{MethodBody, data};
-use crate::front::context::Context;
-use crate::interface::{Class, Dependency, Entity, Method, Sort, Value};
-use crate::name::{Name, Symbol};
-use crate::resolve::{Definition, Members, TopLevel};
-use crate::syntax::Extensions;
-use crate::syntax::tree::{self as syntax, Ident};
-use crate::types::{Constraint, Type};
-use crate::{graph, lint, plural_arguments};
+use crate::base::graph;
+use crate::base::name::{Name, Symbol};
+use crate::curry::check::context::Context;
+use crate::curry::check::lint;
+use crate::curry::check::plural_arguments;
+use crate::curry::check::resolve::{FunctionSyntax, Members, TopLevel};
+use crate::curry::env::interface::{Class, Dependency, Entity, Method, Sort, Value};
+use crate::curry::env::types::{Constraint, Type};
+use crate::curry::syntax::Extensions;
+use crate::curry::syntax::tree::{self as syntax, Ident};
 
 /// Makes a class known before its methods are, and gives the kinds of its parameters.
 pub fn announce(cx: &mut Context, written: &syntax::Class) -> Vec<Type> {
@@ -69,7 +71,7 @@ pub fn define_all<'a>(
     }
 }
 
-pub fn not_a_method(cx: &mut Context, definition: &Definition, class: &Class) {
+pub fn not_a_method(cx: &mut Context, definition: &FunctionSyntax, class: &Class) {
     let Ident { symbol, span } = definition.name;
     let methods: Vec<String> =
         class.methods.iter().take(20).map(|method| format!("`{}`", method.name)).collect();

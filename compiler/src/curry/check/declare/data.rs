@@ -5,13 +5,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::signature::TypeScope;
-use crate::front::context::Context;
-use crate::graph;
-use crate::interface::{Constructor, Data, Entity, Sort, Synonym, Value};
-use crate::name::Symbol;
-use crate::resolve::{MAX_ARITY, TopLevel};
-use crate::syntax::tree as syntax;
-use crate::types::{Scheme, Type};
+use crate::base::graph;
+use crate::base::name::Symbol;
+use crate::curry::check::context::Context;
+use crate::curry::check::resolve::{MAX_ARITY, TopLevel};
+use crate::curry::env::interface::{Constructor, Data, Entity, Sort, Synonym, Value};
+use crate::curry::env::types::{Scheme, Type};
+use crate::curry::syntax::tree as syntax;
 
 /// The most constructors of one type.
 const MAX_CONSTRUCTORS: usize = 50_000;

@@ -5,14 +5,14 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Declared, DeclaredInstance, instances};
-use crate::front::context::Context;
-use crate::front::known::{self, KNOWN};
-use crate::interface::{Data, Environment, Instance, Namespace};
-use crate::name::Name;
-use crate::source::Span;
-use crate::syntax::Extensions;
-use crate::syntax::tree::{self as syntax, Path};
-use crate::types::{Constraint, Node, Printer, Type};
+use crate::base::known::{self, KNOWN};
+use crate::base::name::Name;
+use crate::base::source::Span;
+use crate::curry::check::context::Context;
+use crate::curry::env::interface::{Data, Environment, Instance, Namespace};
+use crate::curry::env::types::{Constraint, Node, Printer, Type};
+use crate::curry::syntax::Extensions;
+use crate::curry::syntax::tree::{self as syntax, Path};
 
 /// The largest tuple that is an instance of `Data`.
 const LARGEST_DATA_TUPLE: usize = 15;

@@ -6,16 +6,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::signature::{Signature, TypeScope, determined};
 use super::{Declared, DeclaredInstance, MethodBody, classes};
-use crate::front::context::Context;
-use crate::front::known::KNOWN;
-use crate::interface::{Class, Entity, Instance, Namespace};
-use crate::lint;
-use crate::name::{Name, Symbol};
-use crate::resolve::{Found, Members};
-use crate::source::Span;
-use crate::syntax::tree as syntax;
-use crate::syntax::{Extensions, Warnings};
-use crate::types::{Constraint, Node, Printer, Scheme, Type};
+use crate::base::known::KNOWN;
+use crate::base::name::{Name, Symbol};
+use crate::base::source::Span;
+use crate::curry::check::context::Context;
+use crate::curry::check::lint;
+use crate::curry::check::resolve::{Found, Members};
+use crate::curry::env::interface::{Class, Entity, Instance, Namespace};
+use crate::curry::env::types::{Constraint, Node, Printer, Scheme, Type};
+use crate::curry::syntax::tree as syntax;
+use crate::curry::syntax::{Extensions, Warnings};
 
 pub fn define<'a>(
     cx: &mut Context,

@@ -15,12 +15,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Node, Type};
-use crate::front::context::Context;
-use crate::interface::{Data, Instance};
-use crate::name::Name;
-use crate::resolve::{Definition, TopLevel};
-use crate::source::Span;
+use crate::base::name::Name;
+use crate::base::source::Span;
+use crate::curry::check::context::Context;
+use crate::curry::check::resolve::{FunctionSyntax, TopLevel};
+use crate::curry::env::interface::{Data, Instance};
+use crate::curry::env::types::{Node, Type};
 
 /// What later passes need to know of the declarations.
 #[derive(Default)]
@@ -47,7 +47,7 @@ pub struct DeclaredInstance {
 pub struct MethodBody<'a> {
     pub function: Name,
     pub signature: Signature,
-    pub definition: Definition<'a>,
+    pub definition: FunctionSyntax<'a>,
 }
 
 pub fn declare<'a>(cx: &mut Context, top: &mut TopLevel<'a>) -> Declared<'a> {

@@ -2,17 +2,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::known::KNOWN;
+use crate::base::name::{Name, Symbol};
+use crate::base::source::Span;
+use crate::curry::check::context::{Context, counted};
+use crate::curry::check::lint::{self, Role};
+use crate::curry::check::resolve::Found;
+use crate::curry::env::interface::{Entity, Environment, Namespace};
+use crate::curry::env::types::{Constraint, Node, Printer, Scheme, Type};
+use crate::curry::syntax::Extensions;
+use crate::curry::syntax::tree::{self as syntax, Ident, Path};
 use crate::flat::deeper;
-use crate::front::context::{Context, counted};
-use crate::front::known::KNOWN;
-use crate::interface::{Entity, Environment, Namespace};
-use crate::lint::{self, Role};
-use crate::name::{Name, Symbol};
-use crate::resolve::Found;
-use crate::source::Span;
-use crate::syntax::Extensions;
-use crate::syntax::tree::{self as syntax, Ident, Path};
-use crate::types::{Constraint, Node, Printer, Scheme, Type};
 
 pub struct Signature {
     pub scheme: Scheme,

@@ -5,13 +5,13 @@ use std::rc::Rc;
 use super::defaulting::Defaults;
 use super::evidence::LocalOverloading;
 use super::{Cause, Checker, Dictionaries, Evidence, EvidenceId, Known, Wanted};
+use crate::base::known::KNOWN;
+use crate::curry::check::context::counted;
+use crate::curry::check::declare::determined;
+use crate::curry::check::resolve::MAX_ARITY;
+use crate::curry::check::resolve::tree::{Binding, Block, Body, Function, Rule, VariableId};
+use crate::curry::env::types::{Constraint, Printer, Scheme, Store, Type};
 use crate::flat::deeper;
-use crate::front::context::counted;
-use crate::front::known::KNOWN;
-use crate::resolve::MAX_ARITY;
-use crate::resolve::tree::{Binding, Block, Body, Function, Rule, VariableId};
-use crate::types::declare::determined;
-use crate::types::{Constraint, Printer, Scheme, Store, Type};
 
 impl Checker<'_, '_> {
     pub(super) fn block(&mut self, block: &Block) {

@@ -3,9 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, Wanted};
-use crate::front::known::KNOWN;
-use crate::name::Name;
-use crate::types::{Constraint, Node, Type};
+use crate::base::known::KNOWN;
+use crate::base::name::Name;
+use crate::curry::env::types::{Constraint, Node, Type};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Defaults {

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::interface::{Class, Instance};
-use crate::resolve::tree::{Site, VariableId};
-use crate::types::{Scheme, Type};
+use crate::curry::check::resolve::tree::{Site, VariableId};
+use crate::curry::env::interface::{Class, Instance};
+use crate::curry::env::types::{Scheme, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct EvidenceId(u32);

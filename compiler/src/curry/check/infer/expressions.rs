@@ -3,15 +3,15 @@
 use rustc_hash::FxHashSet;
 
 use super::{Cause, Checker, Dictionaries, Known};
+use crate::base::known::KNOWN;
+use crate::base::name::{Name, Symbol};
+use crate::base::source::Span;
+use crate::curry::check::report;
+use crate::curry::check::resolve::tree::{Expr, Kind, Pattern, PatternKind, Qualifier, Site, VariableId};
+use crate::curry::env::interface::{Sort, ValueId};
+use crate::curry::env::types::{Constraint, Node, Type};
+use crate::curry::syntax::tree::Literal;
 use crate::flat::deeper;
-use crate::front::known::KNOWN;
-use crate::interface::{Sort, ValueId};
-use crate::name::{Name, Symbol};
-use crate::report;
-use crate::resolve::tree::{Expr, Kind, Pattern, PatternKind, Qualifier, Site, VariableId};
-use crate::source::Span;
-use crate::syntax::tree::Literal;
-use crate::types::{Constraint, Node, Type};
 
 impl Checker<'_, '_> {
     pub(super) fn infer(&mut self, expr: Expr) -> Type {

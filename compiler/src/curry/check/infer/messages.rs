@@ -1,13 +1,13 @@
 //! Type errors, in the user's terms.
 
 use super::{Cause, Checker, Wanted};
-use crate::front::context::counted;
-use crate::front::known::KNOWN;
-use crate::interface::Namespace;
-use crate::resolve::tree::{Expr, Kind};
-use crate::source::Span;
-use crate::syntax::tree::Path;
-use crate::types::{Clash, Constraint, Node, Printer, Type};
+use crate::base::known::KNOWN;
+use crate::base::source::Span;
+use crate::curry::check::context::counted;
+use crate::curry::check::resolve::tree::{Expr, Kind};
+use crate::curry::env::interface::Namespace;
+use crate::curry::env::types::{Clash, Constraint, Node, Printer, Type};
+use crate::curry::syntax::tree::Path;
 
 impl Checker<'_, '_> {
     /// Unifies, or reports that what stands at `span` has the wrong type.

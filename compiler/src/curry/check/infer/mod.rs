@@ -16,12 +16,12 @@ pub use evidence::{Dictionaries, Evidence, EvidenceId, Proof, Typing};
 use std::rc::Rc;
 
 use super::declare::{Declared, DeclaredInstance};
-use super::{Constraint, Node, Printer, Scheme, Type};
-use crate::front::context::Context;
-use crate::name::Symbol;
-use crate::resolve::tree::{Site, VariableId, Variables};
-use crate::resolve::{Goal, Program};
-use crate::source::Span;
+use crate::base::name::Symbol;
+use crate::base::source::Span;
+use crate::curry::check::context::Context;
+use crate::curry::check::resolve::tree::{Site, VariableId, Variables};
+use crate::curry::check::resolve::{Goal, Program};
+use crate::curry::env::types::{Constraint, Node, Printer, Scheme, Type};
 use defaulting::Defaults;
 use evidence::LocalOverloading;
 

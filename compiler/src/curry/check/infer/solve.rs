@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::{Checker, Evidence, EvidenceId, Wanted};
+use crate::base::known::KNOWN;
+use crate::curry::check::report;
+use crate::curry::env::interface::Determination;
+use crate::curry::env::types::{Constraint, Node, Type};
 use crate::flat::deeper;
-use crate::front::known::KNOWN;
-use crate::interface::Determination;
-use crate::report;
-use crate::types::{Constraint, Node, Type};
 
 /// How long a chain of instances may be, each needing the next.
 const MAX_DEPTH: u32 = 10_000;

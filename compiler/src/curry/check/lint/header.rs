@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::unportable;
-use crate::front::context::Context;
-use crate::interface::{Entity, Namespace, Sort};
-use crate::resolve::Found;
-use crate::syntax::tree::{Export, Header, Ident, Item, Members, Path};
-use crate::syntax::{Warnings, prefix_form};
+use crate::curry::check::context::Context;
+use crate::curry::check::resolve::Found;
+use crate::curry::env::interface::{Entity, Namespace, Sort};
+use crate::curry::syntax::tree::{Export, Header, Ident, Item, Members, Path};
+use crate::curry::syntax::{Warnings, prefix_form};
 
 pub fn check_exports(cx: &mut Context, header: &Header) {
     if !cx.warns(Warnings::PORTABILITY) {

@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::{check_context, unportable, written};
-use crate::front::context::Context;
-use crate::interface::{Class, Instance};
-use crate::name::{Name, Symbol};
-use crate::resolve::is_reachable;
-use crate::source::Span;
-use crate::syntax::Warnings;
-use crate::syntax::tree::{Ident, Signature};
-use crate::types::{Node, Store, Type};
+use crate::base::name::{Name, Symbol};
+use crate::base::source::Span;
+use crate::curry::check::context::Context;
+use crate::curry::check::resolve::is_reachable;
+use crate::curry::env::interface::{Class, Instance};
+use crate::curry::env::types::{Node, Store, Type};
+use crate::curry::syntax::Warnings;
+use crate::curry::syntax::tree::{Ident, Signature};
 
 /// `variables` are the names of the instance's type variables.
 pub fn check_instance(

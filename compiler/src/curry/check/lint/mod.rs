@@ -10,12 +10,12 @@ pub use instances::{check_instance, check_method_is_visible};
 pub use names::{Role, check_case, check_hides_no_import, check_type_variable};
 pub use signatures::check_context;
 
-use crate::front::context::Context;
-use crate::resolve::Program;
-use crate::source::Span;
-use crate::syntax::tree::Module;
-use crate::syntax::{Code, Warnings};
-use crate::types::infer::Typing;
+use crate::base::source::Span;
+use crate::curry::check::context::Context;
+use crate::curry::check::infer::Typing;
+use crate::curry::check::resolve::Program;
+use crate::curry::syntax::tree::Module;
+use crate::curry::syntax::{Code, Warnings};
 
 /// The checks that need a whole, accepted module.
 pub fn check_module(cx: &mut Context, code: &Code, module: &Module, program: &Program, typing: &Typing) {

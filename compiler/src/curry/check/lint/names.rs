@@ -1,9 +1,9 @@
 //! Warnings about the names that a module chooses.
 
-use crate::front::context::Context;
-use crate::interface::Namespace;
-use crate::syntax::tree::{Declaration, Ident};
-use crate::syntax::{CaseMode, Warnings};
+use crate::curry::check::context::Context;
+use crate::curry::env::interface::Namespace;
+use crate::curry::syntax::tree::{Declaration, Ident};
+use crate::curry::syntax::{CaseMode, Warnings};
 
 /// What a name is declared as.
 #[derive(Clone, Copy)]

@@ -1,13 +1,13 @@
 //! Warnings about signatures and contexts.
 
 use super::written;
-use crate::front::context::Context;
-use crate::resolve::Program;
-use crate::resolve::tree::Binding;
-use crate::syntax::tree::{self as syntax, Ident};
-use crate::syntax::{Warnings, prefix_form};
-use crate::types::infer::Typing;
-use crate::types::{Constraint, Printer};
+use crate::curry::check::context::Context;
+use crate::curry::check::infer::Typing;
+use crate::curry::check::resolve::Program;
+use crate::curry::check::resolve::tree::Binding;
+use crate::curry::env::types::{Constraint, Printer};
+use crate::curry::syntax::tree::{self as syntax, Ident};
+use crate::curry::syntax::{Warnings, prefix_form};
 
 pub fn check_all_are_signed(cx: &mut Context, program: &Program, typing: &Typing) {
     for binding in program.functions.bindings {

@@ -4,19 +4,20 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::equations::{Definition, Equation, Members};
+use super::equations::{Equation, FunctionSyntax, Members};
 use super::patterns::{Allowed, PatternVariables};
 use super::tree::{Binding, Block, Body, Expr, Function, Kind, Matching, Rule, VariableId};
 use super::{Resolver, coverage, suggest};
+use crate::base::graph;
+use crate::base::known::KNOWN;
+use crate::base::name::Symbol;
+use crate::base::source::Span;
+use crate::curry::check::declare::{MethodBody, Signature};
+use crate::curry::check::lint::{self, Role};
+use crate::curry::check::plural_arguments;
+use crate::curry::syntax::tree::{self as syntax, Declaration, Ident};
+use crate::curry::syntax::{Extensions, Warnings};
 use crate::flat::deeper;
-use crate::front::known::KNOWN;
-use crate::lint::{self, Role};
-use crate::name::Symbol;
-use crate::source::Span;
-use crate::syntax::tree::{self as syntax, Declaration, Ident};
-use crate::syntax::{Extensions, Warnings};
-use crate::types::declare::{MethodBody, Signature};
-use crate::{graph, plural_arguments};
 
 /// Which bindings of a block refer to which.
 #[derive(Default)]
@@ -211,7 +212,7 @@ impl<'a> Resolver<'a, '_, '_> {
         self.function(variable, &method.definition)
     }
 
-    fn function(&mut self, variable: VariableId, definition: &Definition<'a>) -> Function<'a> {
+    fn function(&mut self, variable: VariableId, definition: &FunctionSyntax<'a>) -> Function<'a> {
         let [rules, default_rules] =
             [&definition.equations, &definition.default_equations].map(|equations| {
                 let resolve = |Equation { patterns, rule }: &Equation<'a>| {

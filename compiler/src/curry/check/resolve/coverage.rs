@@ -6,14 +6,14 @@
 use rustc_hash::FxHashMap;
 
 use super::tree::{Matching, Pattern, PatternKind, Rule};
+use crate::base::known::{self, KNOWN};
+use crate::base::name::Symbol;
+use crate::base::source::Span;
+use crate::curry::check::context::Context;
+use crate::curry::env::interface::{Environment, Sort};
+use crate::curry::syntax::tree::Literal;
+use crate::curry::syntax::{Warnings, is_operator, prefix_form};
 use crate::flat::deeper;
-use crate::front::context::Context;
-use crate::front::known::{self, KNOWN};
-use crate::interface::{Environment, Sort};
-use crate::name::Symbol;
-use crate::source::Span;
-use crate::syntax::tree::Literal;
-use crate::syntax::{Warnings, is_operator, prefix_form};
 
 /// How many patterns the walk may look at, for each rule.
 const BUDGET: usize = 500;

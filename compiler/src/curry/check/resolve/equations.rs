@@ -3,11 +3,11 @@
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
-use crate::front::context::{Context, counted};
-use crate::front::known;
-use crate::name::Symbol;
-use crate::syntax::Warnings;
-use crate::syntax::tree::{Declaration, Expr, ExprKind, Fixity, Ident, Link, Path, Rule, Signature};
+use crate::base::known;
+use crate::base::name::Symbol;
+use crate::curry::check::context::{Context, counted};
+use crate::curry::syntax::Warnings;
+use crate::curry::syntax::tree::{Declaration, Expr, ExprKind, Fixity, Ident, Link, Path, Rule, Signature};
 
 /// The most arguments of a function, and fields of a constructor.
 pub const MAX_ARITY: usize = 1000;
@@ -15,7 +15,7 @@ pub const MAX_ARITY: usize = 1000;
 /// The declarations of values in a module, a class, an instance, a `let` or a `where`.
 #[derive(Default)]
 pub struct Members<'a> {
-    pub functions: Vec<Definition<'a>>,
+    pub functions: Vec<FunctionSyntax<'a>>,
     pub patterns: Vec<&'a Rule<'a>>,
     pub free: Vec<Ident>,
     pub external: Vec<Ident>,
@@ -26,7 +26,7 @@ pub struct Members<'a> {
 }
 
 /// The rules of one function.
-pub struct Definition<'a> {
+pub struct FunctionSyntax<'a> {
     pub name: Ident,
     pub equations: Vec<Equation<'a>>,
     pub default_equations: Vec<Equation<'a>>,
@@ -85,7 +85,7 @@ impl<'a> Members<'a> {
         let position = *positions.entry(name.symbol).or_insert(self.functions.len());
         let follows_its_kind = self.latest.replace(position) == Some(position);
         let Some(function) = self.functions.get_mut(position) else {
-            return self.functions.push(Definition {
+            return self.functions.push(FunctionSyntax {
                 name,
                 equations: vec![equation],
                 default_equations: Vec::new(),
@@ -148,7 +148,7 @@ impl<'a> Members<'a> {
     }
 }
 
-impl Definition<'_> {
+impl FunctionSyntax<'_> {
     pub fn arity(&self) -> usize {
         self.equations[0].patterns.len()
     }

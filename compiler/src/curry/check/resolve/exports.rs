@@ -4,10 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::imports::{chosen_members, refuse_lone_constructor};
 use super::scope::Found;
-use crate::front::context::Context;
-use crate::interface::Namespace;
-use crate::name::Name;
-use crate::syntax::tree::{Export, Ident, Item, Members};
+use crate::base::name::Name;
+use crate::curry::check::context::Context;
+use crate::curry::env::interface::Namespace;
+use crate::curry::syntax::tree::{Export, Ident, Item, Members};
 
 type Exported = Vec<(Namespace, Name)>;
 

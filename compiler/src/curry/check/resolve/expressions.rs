@@ -8,14 +8,14 @@ use super::tree::{
     Binding, Block, Expr, Function, Kind, Matching, Pattern, PatternKind, Qualifier, Rule, VariableId,
 };
 use super::{MAX_ARITY, Resolver, coverage};
+use crate::base::known::{self, KNOWN};
+use crate::base::name::{Name, Symbol};
+use crate::base::source::Span;
+use crate::curry::check::declare::Signature;
+use crate::curry::env::interface::Namespace;
+use crate::curry::syntax::Extensions;
+use crate::curry::syntax::tree::{self as syntax, Associativity, ExprKind, Ident, Literal, Path, Statement};
 use crate::flat::deeper;
-use crate::front::known::{self, KNOWN};
-use crate::interface::Namespace;
-use crate::name::{Name, Symbol};
-use crate::source::Span;
-use crate::syntax::Extensions;
-use crate::syntax::tree::{self as syntax, Associativity, ExprKind, Ident, Literal, Path, Statement};
-use crate::types::declare::Signature;
 
 impl<'a> Resolver<'a, '_, '_> {
     pub(super) fn expression(&mut self, expr: syntax::Expr<'a>) -> Expr<'a> {

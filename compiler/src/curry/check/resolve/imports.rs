@@ -3,14 +3,14 @@
 use std::rc::Rc;
 
 use super::scope::{Import, Names};
-use crate::front::Dialect;
-use crate::front::context::Context;
-use crate::front::known::KNOWN;
-use crate::interface::{Interface, Namespace, Sort, Value};
-use crate::name::{Name, Symbol};
-use crate::source::Span;
-use crate::syntax::tree::{self as syntax, Item, Members};
-use crate::syntax::{Extensions, prefix_form};
+use crate::base::dialect::Dialect;
+use crate::base::known::KNOWN;
+use crate::base::name::{Name, Symbol};
+use crate::base::source::Span;
+use crate::curry::check::context::Context;
+use crate::curry::env::interface::{Interface, Namespace, Sort, Value};
+use crate::curry::syntax::tree::{self as syntax, Item, Members};
+use crate::curry::syntax::{Extensions, prefix_form};
 
 /// The module that an import of `written` loads.
 pub fn imported_module(written: Symbol, dialect: Dialect) -> Symbol {

@@ -15,23 +15,23 @@ mod suggest;
 mod top_level;
 pub mod tree;
 
-pub use equations::{Definition, MAX_ARITY, Members};
+pub use equations::{FunctionSyntax, MAX_ARITY, Members};
 pub use exports::{exports, is_reachable};
 pub use imports::{import_all, imported_module};
-pub use scope::{Found, Scope};
+pub use scope::{Definition, Found, Scope};
 pub use top_level::TopLevel;
 
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::front::context::Context;
-use crate::interface::Namespace;
-use crate::lint::{self, Role};
-use crate::name::Symbol;
-use crate::source::Span;
-use crate::syntax::Warnings;
-use crate::syntax::tree::{self as syntax, Ident};
-use crate::types::declare::MethodBody;
+use crate::base::name::Symbol;
+use crate::base::source::Span;
+use crate::curry::check::context::Context;
+use crate::curry::check::declare::MethodBody;
+use crate::curry::check::lint::{self, Role};
+use crate::curry::env::interface::Namespace;
+use crate::curry::syntax::Warnings;
+use crate::curry::syntax::tree::{self as syntax, Ident};
 use tree::{Block, Expr, Function, Kind, Site, Variable, VariableId, Variables};
 
 pub struct Resolver<'a, 'c, 'i> {

@@ -2,10 +2,10 @@
 
 use super::Resolver;
 use super::scope::Found;
-use crate::front::known::KNOWN;
-use crate::interface::Namespace;
-use crate::source::Span;
-use crate::syntax::tree::{Associativity, Expr, ExprKind, Fixity, Link, Path};
+use crate::base::known::KNOWN;
+use crate::base::source::Span;
+use crate::curry::env::interface::Namespace;
+use crate::curry::syntax::tree::{Associativity, Expr, ExprKind, Fixity, Link, Path};
 
 const NEGATION: Fixity = Fixity { associativity: Associativity::Left, precedence: 6 };
 

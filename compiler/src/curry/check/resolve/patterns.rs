@@ -5,15 +5,15 @@ use rustc_hash::FxHashMap;
 use super::Resolver;
 use super::scope::Found;
 use super::tree::{Functional, Kind, Pattern, PatternKind, VariableId};
+use crate::base::known::{self, KNOWN};
+use crate::base::name::{Name, Symbol};
+use crate::base::source::Span;
+use crate::curry::check::context::counted;
+use crate::curry::check::lint::Role;
+use crate::curry::env::interface::{Namespace, Sort};
+use crate::curry::syntax::Extensions;
+use crate::curry::syntax::tree::{self as syntax, ExprKind, Ident, Link, Literal, Path};
 use crate::flat::deeper;
-use crate::front::context::counted;
-use crate::front::known::{self, KNOWN};
-use crate::interface::{Namespace, Sort};
-use crate::lint::Role;
-use crate::name::{Name, Symbol};
-use crate::source::Span;
-use crate::syntax::Extensions;
-use crate::syntax::tree::{self as syntax, ExprKind, Ident, Link, Literal, Path};
 
 /// Which of the patterns that need search may stand in a place.
 #[derive(Clone, Copy, PartialEq)]

@@ -7,10 +7,10 @@ use rustc_hash::FxHashSet;
 use super::patterns::PatternVariables;
 use super::tree::{Expr, Kind, Pattern, PatternKind};
 use super::{Resolver, suggest};
-use crate::interface::{Constructor, Data, Sort, ValueId};
-use crate::source::Span;
-use crate::syntax::Warnings;
-use crate::syntax::tree::{self as syntax, ExprKind, Path};
+use crate::base::source::Span;
+use crate::curry::env::interface::{Constructor, Data, Sort, ValueId};
+use crate::curry::syntax::Warnings;
+use crate::curry::syntax::tree::{self as syntax, ExprKind, Path};
 
 type Fields<'a> = &'a [(Path, syntax::Expr<'a>)];
 

@@ -4,13 +4,14 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use crate::front::context::Context;
-use crate::front::known::{self, KNOWN};
-use crate::front::{Definition, Dialect};
-use crate::interface::{Environment, Interface, Namespace, Sort, Value, ValueId};
-use crate::name::{Name, Symbol};
-use crate::syntax::Settings;
-use crate::syntax::tree::Path;
+use crate::base::dialect::Dialect;
+use crate::base::known::{self, KNOWN};
+use crate::base::name::{Name, Symbol};
+use crate::curry::check::context::Context;
+use crate::curry::env::interface::{Environment, Interface, Namespace, Sort, Value, ValueId};
+use crate::curry::syntax::Settings;
+use crate::curry::syntax::tree::Path;
+use crate::flat;
 
 /// The top level of a module: its own names, which hide imported ones, and its imports.
 #[derive(Clone, Debug)]
@@ -42,6 +43,16 @@ pub enum Found {
     One(Name),
     Nothing,
     Ambiguous(Name, Name),
+}
+
+/// A top-level function.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub name: Name,
+    pub line: u32,
+    /// The classes that it needs, each with its types.
+    pub context: Vec<(Name, Vec<flat::Type>)>,
+    pub signature: flat::Type,
 }
 
 impl Scope {

@@ -1,11 +1,11 @@
 //! What to try when a name is unknown.
 
-use crate::front::context::Context;
-use crate::front::known::KNOWN;
-use crate::interface::{Interface, Namespace};
-use crate::name::Symbol;
-use crate::report;
-use crate::syntax::tree::Path;
+use crate::base::known::KNOWN;
+use crate::base::name::Symbol;
+use crate::curry::check::context::Context;
+use crate::curry::check::report;
+use crate::curry::env::interface::{Interface, Namespace};
+use crate::curry::syntax::tree::Path;
 
 /// Names that Haskell programmers reach for, and what Curry has instead.
 const FROM_HASKELL: [(&str, &str); 6] = [

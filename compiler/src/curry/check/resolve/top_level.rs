@@ -4,12 +4,12 @@ use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::equations::Members;
-use crate::front::context::Context;
-use crate::front::known;
-use crate::interface::Namespace;
-use crate::name::Symbol;
-use crate::source::Span;
-use crate::syntax::tree::{Class, Data, Declaration, Fixity, Ident, Instance, Synonym, Type};
+use crate::base::known;
+use crate::base::name::Symbol;
+use crate::base::source::Span;
+use crate::curry::check::context::Context;
+use crate::curry::env::interface::Namespace;
+use crate::curry::syntax::tree::{Class, Data, Declaration, Fixity, Ident, Instance, Synonym, Type};
 
 /// A module's declarations by their sort, without those whose name was taken.
 #[derive(Default)]

@@ -3,12 +3,12 @@
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
-use crate::interface::ValueId;
-use crate::name::{Name, Symbol};
-use crate::source::Span;
-use crate::syntax::tree::{Fixity, Ident, Literal};
-use crate::types::Type;
-use crate::types::declare::Signature;
+use crate::base::name::{Name, Symbol};
+use crate::base::source::Span;
+use crate::curry::check::declare::Signature;
+use crate::curry::env::interface::ValueId;
+use crate::curry::env::types::Type;
+use crate::curry::syntax::tree::{Fixity, Ident, Literal};
 
 /// A variable, or a function that this module defines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,9 +1,9 @@
 //! `==`, `===` and the methods of `Ord`.
 
 use super::Deriver;
-use crate::desugar::build::{self, on};
+use crate::base::known::KNOWN;
+use crate::curry::desugar::build::{self, on};
 use crate::flat::{Expr, Operator, Var, builtin};
-use crate::front::known::KNOWN;
 
 /// With no more constructors than this, every pair gets a branch, which is fastest.
 const MAX_PAIRWISE: usize = 4;

@@ -1,11 +1,11 @@
 //! The methods of `Enum` and `Bounded`, and `aValue`.
 
 use super::Deriver;
-use crate::desugar::{build, calls};
+use crate::base::known::KNOWN;
+use crate::base::name::Symbol;
+use crate::curry::desugar::{build, calls};
+use crate::curry::env::types::Constraint;
 use crate::flat::{Branch, Expr, Literal, Operator, Pattern, Var};
-use crate::front::known::KNOWN;
-use crate::name::Symbol;
-use crate::types::Constraint;
 
 impl Deriver<'_, '_, '_, '_> {
     /// A constructor whose every field is the value of `method`.

@@ -6,10 +6,10 @@ mod text;
 
 use super::Lowering;
 use super::build::{self, on};
+use crate::base::name::Name;
+use crate::curry::check::infer::EvidenceId;
+use crate::curry::env::interface::Data;
 use crate::flat::{Expr, Origin, Var};
-use crate::interface::Data;
-use crate::name::Name;
-use crate::types::infer::EvidenceId;
 
 struct Deriver<'d, 'a, 'c, 'i> {
     lowering: &'d mut Lowering<'a, 'c, 'i>,

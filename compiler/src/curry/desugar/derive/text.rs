@@ -1,10 +1,10 @@
 //! `showsPrec` and `readsPrec`, in terms of private helpers of the Prelude.
 
 use super::Deriver;
-use crate::desugar::build::{self, int, string};
+use crate::base::name::Symbol;
+use crate::curry::desugar::build::{self, int, string};
+use crate::curry::syntax::{is_operator, prefix_form};
 use crate::flat::{Expr, Var};
-use crate::name::Symbol;
-use crate::syntax::{is_operator, prefix_form};
 
 /// The precedence of an application; its arguments have the next.
 const APPLICATION: usize = 10;

@@ -1,12 +1,12 @@
 //! Conditions of which only one value can lead to an answer, and what that asks of their parts.
 
 use super::{Equality, is_atomic, negation};
-use crate::desugar::Lowering;
-use crate::desugar::build::{self, wrap};
+use crate::base::known::KNOWN;
+use crate::base::name::Name;
+use crate::curry::check::resolve::tree::{self, Kind, Site};
+use crate::curry::desugar::Lowering;
+use crate::curry::desugar::build::{self, wrap};
 use crate::flat::{Expr, deeper};
-use crate::front::known::KNOWN;
-use crate::name::Name;
-use crate::resolve::tree::{self, Kind, Site};
 
 /// A call of a function of either Prelude.
 struct PreludeCall<'a> {
@@ -35,7 +35,7 @@ fn needs_of(function: &str, needed: Option<bool>) -> Option<&'static [Option<boo
 
 impl<'a> Lowering<'a, '_, '_> {
     /// An expression of which only `True` can lead to an answer.
-    pub(in crate::desugar) fn must_hold(&mut self, expr: tree::Expr<'a>) -> Expr {
+    pub(in crate::curry::desugar) fn must_hold(&mut self, expr: tree::Expr<'a>) -> Expr {
         self.condition(expr, true)
     }
 
@@ -44,7 +44,7 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     /// The test of an `if`, which has only one useful value if a branch is `failed`.
-    pub(in crate::desugar) fn test_between(
+    pub(in crate::curry::desugar) fn test_between(
         &mut self,
         test: tree::Expr<'a>,
         yes: tree::Expr<'a>,
@@ -59,12 +59,12 @@ impl<'a> Lowering<'a, '_, '_> {
         }
     }
 
-    pub(in crate::desugar) fn is_failed(&self, expr: tree::Expr<'a>) -> bool {
+    pub(in crate::curry::desugar) fn is_failed(&self, expr: tree::Expr<'a>) -> bool {
         matches!(*expr.kind, Kind::Global(value, _) if self.cx.env.value(value).name == KNOWN.failed)
     }
 
     /// A call such as `solve c`, which needs an argument to be `True` wherever it stands.
-    pub(in crate::desugar) fn constraining_call(&mut self, expr: tree::Expr<'a>) -> Option<Expr> {
+    pub(in crate::curry::desugar) fn constraining_call(&mut self, expr: tree::Expr<'a>) -> Option<Expr> {
         let call = self.prelude_call(expr)?;
         self.connective(&call, None)
     }

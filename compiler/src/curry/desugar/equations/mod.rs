@@ -12,12 +12,12 @@ pub(super) use solvers::Derived;
 
 use super::Lowering;
 use super::build::{self, Frame, on, wrap};
+use crate::base::known::KNOWN;
+use crate::base::name::{Name, Symbol};
+use crate::curry::check::infer::EvidenceId;
+use crate::curry::env::interface::Instance;
+use crate::curry::env::types::Type;
 use crate::flat::{Expr, Origin, builtin};
-use crate::front::known::KNOWN;
-use crate::interface::Instance;
-use crate::name::{Name, Symbol};
-use crate::types::Type;
-use crate::types::infer::EvidenceId;
 
 /// A class with an equality.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -6,12 +6,12 @@
 //! A dictionary that answers with a function instead has none, and its own methods are used.
 
 use super::{Equality, negation, solvers};
-use crate::desugar::Lowering;
-use crate::desugar::build::{self, on};
+use crate::base::name::{Name, Symbol};
+use crate::base::source::Span;
+use crate::curry::desugar::Lowering;
+use crate::curry::desugar::build::{self, on};
+use crate::curry::env::interface::{Class, Instance};
 use crate::flat::{Expr, Origin, Var, builtin};
-use crate::interface::{Class, Instance};
-use crate::name::{Name, Symbol};
-use crate::source::Span;
 
 /// The Prelude's `/=` for where only `False` is of use.
 pub(super) fn refuter() -> Name {
@@ -32,7 +32,7 @@ impl Equality {
 
 impl Lowering<'_, '_, '_> {
     /// Writes the Prelude's functions that take up offers.
-    pub(in crate::desugar) fn offer_takers(&mut self, equality: Equality, class: &Class, span: Span) {
+    pub(in crate::curry::desugar) fn offer_takers(&mut self, equality: Equality, class: &Class, span: Span) {
         let taker = |this: &mut Self, name, method: Name, is_negated| {
             this.start(method.base);
             let (params, offer, origin) = (this.fresh_many(3), this.fresh_many(2), this.origin(span));
@@ -71,7 +71,7 @@ impl Lowering<'_, '_, '_> {
     }
 
     /// The field of a dictionary for `method`, if that is the carrier and needs a box.
-    pub(in crate::desugar) fn carrier_field(
+    pub(in crate::curry::desugar) fn carrier_field(
         &mut self,
         instance: &Instance,
         (method, arity): (Symbol, u32),

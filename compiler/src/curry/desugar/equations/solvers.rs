@@ -8,19 +8,19 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::{Equality, conjunction, is_atomic, offers, suffixed};
-use crate::desugar::Lowering;
-use crate::desugar::build::{self, Frame, on, wrap};
+use crate::base::known::KNOWN;
+use crate::base::source::Span;
+use crate::curry::check::declare::DeclaredInstance;
+use crate::curry::check::infer::{EvidenceId, Proof};
+use crate::curry::desugar::Lowering;
+use crate::curry::desugar::build::{self, Frame, on, wrap};
+use crate::curry::env::interface::{Data, Instance};
+use crate::curry::env::types::{Constraint, Type};
 use crate::flat::{Expr, Origin, Var};
-use crate::front::known::KNOWN;
-use crate::interface::{Data, Instance};
-use crate::source::Span;
-use crate::types::declare::DeclaredInstance;
-use crate::types::infer::{EvidenceId, Proof};
-use crate::types::{Constraint, Type};
 
 /// A derived instance of `Eq` or `Data` in the module that is being lowered.
 #[derive(Default)]
-pub(in crate::desugar) struct Derived {
+pub(in crate::curry::desugar) struct Derived {
     /// For `Eq`, the instances that the dictionaries of its fields are built from, but for the Prelude's.
     uses: Vec<Rc<Instance>>,
 }
@@ -39,7 +39,7 @@ pub(super) fn is_structural(
 }
 
 impl Lowering<'_, '_, '_> {
-    pub(in crate::desugar) fn announce_solver(&mut self, declared: &DeclaredInstance, proof: &Proof) {
+    pub(in crate::curry::desugar) fn announce_solver(&mut self, declared: &DeclaredInstance, proof: &Proof) {
         let (Some(equality), Some(_)) = (Equality::of(declared.instance.head.class), &declared.derived)
         else {
             return;
@@ -58,7 +58,7 @@ impl Lowering<'_, '_, '_> {
     }
 
     /// Writes the solver of an instance, if it is to have one.
-    pub(in crate::desugar) fn solver(&mut self, declared: &DeclaredInstance, proof: &Proof) {
+    pub(in crate::curry::desugar) fn solver(&mut self, declared: &DeclaredInstance, proof: &Proof) {
         let (instance, span) = (&declared.instance, declared.span);
         let Some(equality) = Equality::of(instance.head.class).filter(|_| self.has_solver(instance)) else {
             return;

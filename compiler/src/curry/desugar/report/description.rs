@@ -1,12 +1,12 @@
 //! Types as constants of `Report.Show.Description`, by which `show` tells `""` from `[]`.
 
 use super::in_show_module;
-use crate::desugar::{int, list};
+use crate::base::known::KNOWN;
+use crate::base::name::Name;
+use crate::curry::desugar::{int, list};
+use crate::curry::env::interface::{Environment, Sort};
+use crate::curry::env::types::Type;
 use crate::flat::{self, Expr, builtin};
-use crate::front::known::KNOWN;
-use crate::interface::{Environment, Sort};
-use crate::name::Name;
-use crate::types::Type;
 
 /// Each use has a description of its own. Types beyond this many count as unknown, so that the
 /// cost of all uses stays linear.

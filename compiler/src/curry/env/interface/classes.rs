@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Environment;
-use crate::name::Name;
-use crate::types::{Constraint, Type};
+use crate::base::name::Name;
+use crate::curry::env::types::{Constraint, Type};
 
 /// How many superclasses of one constraint are followed.
 const MAX_IMPLIED: usize = 10_000;

@@ -3,11 +3,11 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use crate::base::name::{Name, Symbol};
+use crate::curry::env::types::{Constraint, Scheme, Store, Type};
+use crate::curry::syntax::is_operator;
+use crate::curry::syntax::tree::Fixity;
 use crate::flat::{self, Con, DataType};
-use crate::name::{Name, Symbol};
-use crate::syntax::is_operator;
-use crate::syntax::tree::Fixity;
-use crate::types::{Constraint, Scheme, Store, Type};
 
 pub struct Value {
     pub name: Name,

@@ -9,10 +9,10 @@ use super::Interface;
 use super::entity::{Class, Constructor, Data, Entity, Sort, Value};
 use super::instances::Instances;
 use super::read::Reader;
-use crate::front::known::{self, KNOWN};
-use crate::name::{Name, Symbol};
-use crate::syntax::tree::{Associativity, Fixity};
-use crate::types::{Scheme, Store, Type};
+use crate::base::known::{self, KNOWN};
+use crate::base::name::{Name, Symbol};
+use crate::curry::env::types::{Scheme, Store, Type};
+use crate::curry::syntax::tree::{Associativity, Fixity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ValueId(u32);

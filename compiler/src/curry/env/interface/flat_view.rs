@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::read::{self, Reader};
 use super::{Environment, Interface, Sort};
+use crate::base::name::{Name, Symbol};
 use crate::flat::DataType;
-use crate::name::{Name, Symbol};
 
 impl Interface {
     /// The arity of any public function of the module, generated ones included.

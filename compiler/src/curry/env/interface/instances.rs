@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::read::Reader;
 use super::{Environment, Instance, write};
-use crate::name::Name;
-use crate::types::{Constraint, Type};
+use crate::base::name::Name;
+use crate::curry::env::types::{Constraint, Type};
 
 /// A class, and the head of an instance's first type unless that is a variable.
 type InstanceKey = (Name, Option<Name>);

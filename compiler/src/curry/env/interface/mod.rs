@@ -33,7 +33,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::name::{Name, Symbol};
+use crate::base::name::{Name, Symbol};
 
 const MAGIC: &str = "cvm-interface ";
 const VERSION: &str = "1";

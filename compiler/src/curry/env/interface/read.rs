@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use super::entity::{Class, Constructor, Data, Dependency, Entity, Instance, Method, Sort, Synonym, Value};
 use super::environment::Environment;
+use crate::base::known::KNOWN;
+use crate::base::name::{Name, Symbol};
+use crate::curry::env::types::{Constraint, Node, Scheme, Type};
+use crate::curry::syntax::tree::{Associativity, Fixity};
 use crate::flat::deeper;
-use crate::front::known::KNOWN;
-use crate::name::{Name, Symbol};
-use crate::syntax::tree::{Associativity, Fixity};
-use crate::types::{Constraint, Node, Scheme, Type};
 
 /// No count in an interface is larger; a damaged one must not exhaust the memory.
 const MAX_NUMBER: u32 = 1 << 20;

@@ -10,11 +10,11 @@ use rustc_hash::FxHashMap;
 
 use super::entity::{Class, Data, Entity, Instance, Method, Sort, Value};
 use super::{Interface, MAGIC, Namespace, VERSION};
+use crate::base::known::KNOWN;
+use crate::base::name::{Name, Symbol};
+use crate::curry::env::types::{Constraint, Node, Store, Type};
+use crate::curry::syntax::tree::Associativity;
 use crate::flat::deeper;
-use crate::front::known::KNOWN;
-use crate::name::{Name, Symbol};
-use crate::syntax::tree::Associativity;
-use crate::types::{Constraint, Node, Store, Type};
 
 #[derive(Clone)]
 pub struct Writer<'s> {

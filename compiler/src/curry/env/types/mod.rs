@@ -1,7 +1,5 @@
-//! Kinds, types and classes: declarations are checked, types inferred, and dictionaries found.
+//! Types and kinds as data: their store, their unification, and how they are written.
 
-pub mod declare;
-pub mod infer;
 mod show;
 mod store;
 mod unify;

@@ -1,8 +1,8 @@
 //! Types as users write them.
 
 use super::store::{Constraint, Node, Scheme, Store, Type};
-use crate::front::known::{self, KNOWN};
-use crate::name::Name;
+use crate::base::known::{self, KNOWN};
+use crate::base::name::Name;
 
 /// How many parts of one type are shown before the rest becomes `...`.
 const BUDGET: u32 = 200;

@@ -5,9 +5,9 @@ use std::cell::Cell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::known::KNOWN;
+use crate::base::name::{Name, Symbol};
 use crate::flat::{self, deeper};
-use crate::front::known::KNOWN;
-use crate::name::{Name, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Type(pub(super) u32);
@@ -61,9 +61,9 @@ pub struct Store {
     named: FxHashMap<Name, Type>,
     walk: Cell<u32>,
     /// The oldest variable that has been solved since this was last reset.
-    pub(super) oldest_solved: Type,
+    pub oldest_solved: Type,
     /// The open variables that can only become `Int` or `Float`.
-    pub(super) numeric: FxHashSet<Type>,
+    pub numeric: FxHashSet<Type>,
 }
 
 impl Type {
@@ -174,7 +174,7 @@ impl Store {
         self.slot(of).node.get()
     }
 
-    pub(super) fn set(&self, of: Type, node: Node) {
+    pub fn set(&self, of: Type, node: Node) {
         self.slot(of).node.set(node);
     }
 

@@ -3,9 +3,10 @@
 use super::{compile, project, rendered};
 
 fn cases(topic: &str) -> Vec<(String, String)> {
-    let text =
-        std::fs::read_to_string(project().join(format!("compiler/src/front/tests/programs/{topic}.txt")))
-            .unwrap();
+    let text = std::fs::read_to_string(
+        project().join(format!("compiler/src/curry/front/tests/programs/{topic}.txt")),
+    )
+    .unwrap();
     let split =
         |case: &str| case.split_once('\n').map(|(title, program)| (title.to_owned(), program.to_owned()));
     text.split("-- case: ").filter_map(split).collect()

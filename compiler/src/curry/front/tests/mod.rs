@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use super::*;
-use crate::source::Source;
+use crate::base::name::Name;
+use crate::base::source::Source;
 
 /// The interfaces of the whole library.
 static LIBRARY: LazyLock<Vec<Interface>> = LazyLock::new(|| {

@@ -1,9 +1,9 @@
 //! Declarations of values, classes and instances.
 
 use super::{Parsed, Parser};
-use crate::front::Dialect;
-use crate::syntax::token::{Fixed, Kind};
-use crate::syntax::tree::{
+use crate::base::dialect::Dialect;
+use crate::curry::syntax::token::{Fixed, Kind};
+use crate::curry::syntax::tree::{
     Associativity, Class, Declaration, Expr, ExprKind, Fixity, Ident, Instance, Literal, Rule,
 };
 

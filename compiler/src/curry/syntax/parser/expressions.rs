@@ -1,10 +1,10 @@
 //! Expressions, and patterns, which look the same.
 
 use super::{Parsed, Parser, built_in};
-use crate::front::known::KNOWN;
-use crate::source::Span;
-use crate::syntax::token::{Fixed, Kind};
-use crate::syntax::tree::{Expr, ExprKind, Link, Path, Statement};
+use crate::base::known::KNOWN;
+use crate::base::source::Span;
+use crate::curry::syntax::token::{Fixed, Kind};
+use crate::curry::syntax::tree::{Expr, ExprKind, Link, Path, Statement};
 
 impl<'a> Parser<'a> {
     pub(super) fn expression(&mut self) -> Parsed<Expr<'a>> {

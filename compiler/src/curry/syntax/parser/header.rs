@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::{Block, MAX_ERRORS, Parsed, Parser};
-use crate::front::known::KNOWN;
-use crate::name::Symbol;
-use crate::syntax::token::{Fixed, Kind};
-use crate::syntax::tree::{Declaration, Export, Expr, Header, Ident, Import, Item, Members, Module};
+use crate::base::known::KNOWN;
+use crate::base::name::Symbol;
+use crate::curry::syntax::token::{Fixed, Kind};
+use crate::curry::syntax::tree::{Declaration, Export, Expr, Header, Ident, Import, Item, Members, Module};
 
 impl<'a> Parser<'a> {
     pub fn header(&mut self) -> Parsed<Header> {

@@ -14,11 +14,11 @@ use super::Code;
 use super::lexer::Lexer;
 use super::token::{Fixed, Kind, Token};
 use super::tree::{Declaration, Ident, Path};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::dialect::Dialect;
+use crate::base::name::Symbol;
+use crate::base::source::{Source, Span};
 use crate::flat::deeper;
-use crate::front::Dialect;
-use crate::name::Symbol;
-use crate::source::{Source, Span};
 
 /// How deeply brackets, blocks and other constructs may nest.
 const MAX_NESTING: u32 = 100_000;
@@ -369,7 +369,7 @@ impl<'a> Parser<'a> {
         if components > MAX_COMPONENTS {
             return Err(self.fail(span, format!("a tuple has at most {MAX_COMPONENTS} components")));
         }
-        Ok(built_in(crate::front::known::tuple(components).base, span))
+        Ok(built_in(crate::base::known::tuple(components).base, span))
     }
 }
 

@@ -1,11 +1,11 @@
 //! Types, contexts and the declarations of types.
 
 use super::{Parsed, Parser, built_in};
-use crate::front::known::{self, KNOWN};
-use crate::name::Symbol;
-use crate::source::Span;
-use crate::syntax::token::{Fixed, Kind};
-use crate::syntax::tree::{Constructor, Data, Ident, Path, Signature, Synonym, Type};
+use crate::base::known::{self, KNOWN};
+use crate::base::name::Symbol;
+use crate::base::source::Span;
+use crate::curry::syntax::token::{Fixed, Kind};
+use crate::curry::syntax::tree::{Constructor, Data, Ident, Path, Signature, Synonym, Type};
 
 impl<'a> Parser<'a> {
     pub(super) fn signature(&mut self) -> Parsed<Signature<'a>> {

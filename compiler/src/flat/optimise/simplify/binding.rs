@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::Simplifier;
 use super::context::Context;
+use crate::flat::optimise::occurrence::Usage;
+use crate::flat::optimise::supply::Progress;
+use crate::flat::optimise::term::{fits, is_copyable, is_selection, is_value, variables};
 use crate::flat::{Case, Expr, Literal, Var};
-use crate::optimise::occurrence::Usage;
-use crate::optimise::supply::Progress;
-use crate::optimise::term::{fits, is_copyable, is_selection, is_value, variables};
 
 /// The largest expression that is copied into each arm that uses it.
 const MAX_COPIED: u32 = 10;

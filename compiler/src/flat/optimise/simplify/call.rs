@@ -3,10 +3,10 @@
 use super::binding::Substitute;
 use super::context::Context;
 use super::{Focus, Simplifier};
+use crate::base::name::Name;
+use crate::flat::optimise::outline::{Outline, Traits, is_record};
+use crate::flat::optimise::specialise::{Shape, fuse, specialise};
 use crate::flat::{Con, Expr, Literal, Origin, builtin};
-use crate::name::Name;
-use crate::optimise::outline::{Outline, Traits, is_record};
-use crate::optimise::specialise::{Shape, fuse, specialise};
 
 // The sizes up to which a function is inlined.
 const ALWAYS: u32 = 24;

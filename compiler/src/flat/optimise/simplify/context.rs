@@ -6,9 +6,9 @@ use smallvec::{SmallVec, smallvec};
 
 use super::joins::around;
 use super::{Focus, Simplifier};
+use crate::flat::optimise::occurrence::Usage;
+use crate::flat::optimise::term::{is_copyable, variables};
 use crate::flat::{Case, Expr, Join, Pattern, Var, deeper};
-use crate::optimise::occurrence::Usage;
-use crate::optimise::term::{is_copyable, variables};
 
 /// A case with more branches is not copied into the arms of its scrutinee.
 pub const MAX_SHARED_BRANCHES: usize = 8;

@@ -3,9 +3,9 @@
 use super::binding::Substitute;
 use super::context::{Context, MAX_SHARED_BRANCHES, TRIVIAL};
 use super::{Focus, Simplifier};
+use crate::flat::optimise::occurrence::Usage;
+use crate::flat::optimise::term::{fits, for_each_result, for_each_result_mut, is_copyable, variables};
 use crate::flat::{Case, Expr, Join, Label, Pattern, Var};
-use crate::optimise::occurrence::Usage;
-use crate::optimise::term::{fits, for_each_result, for_each_result_mut, is_copyable, variables};
 
 /// The largest join point that is split. Each split reads all of it, and they may be nested.
 const MAX_SPLIT: u32 = 1000;

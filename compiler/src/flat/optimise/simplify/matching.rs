@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::context::Context;
 use super::{Focus, Simplifier};
+use crate::flat::optimise::supply::Progress;
+use crate::flat::optimise::term::{is_value, variables};
 use crate::flat::{Branch, Case, Expr, Literal, Pattern, Var, builtin};
-use crate::optimise::supply::Progress;
-use crate::optimise::term::{is_value, variables};
 
 impl Simplifier<'_, '_> {
     /// Picks the branch for a value of the input.

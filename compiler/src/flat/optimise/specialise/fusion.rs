@@ -5,11 +5,11 @@
 //! is unfolded and the cell is never built.
 
 use super::{Shape, copy};
+use crate::base::name::Name;
 use crate::flat::Expr;
-use crate::name::Name;
-use crate::optimise::outline::Traits;
-use crate::optimise::program::Program;
-use crate::optimise::term::{
+use crate::flat::optimise::outline::Traits;
+use crate::flat::optimise::program::Program;
+use crate::flat::optimise::term::{
     apply, for_each_reference, for_each_result, for_each_result_mut, is_dead_end, variables,
 };
 

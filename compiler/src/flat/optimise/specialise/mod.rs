@@ -18,8 +18,8 @@ use super::program::{Program, derived_name, generated, generated_number};
 use super::summary::Worker;
 use super::supply::Supply;
 use super::term::{apply, size};
+use crate::base::name::Name;
 use crate::flat::{Expr, Var};
-use crate::name::Name;
 
 /// The most parameters that the copies of one function add by taking further arguments.
 const MAX_RAISED: usize = 8;

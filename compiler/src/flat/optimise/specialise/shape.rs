@@ -1,8 +1,8 @@
 //! What is known of an argument.
 
+use crate::base::name::Name;
+use crate::flat::optimise::supply::Supply;
 use crate::flat::{Con, Expr, Origin, Var};
-use crate::name::Name;
-use crate::optimise::supply::Supply;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Shape {

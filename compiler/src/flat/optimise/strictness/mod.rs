@@ -14,8 +14,8 @@ use rustc_hash::FxHashMap;
 use self::walk::Walk;
 use super::sharing::Sharing;
 use super::supply::Supply;
+use crate::base::name::Name;
 use crate::flat::{Function, Var};
-use crate::name::Name;
 
 /// The demands of a function on its parameters.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,13 +4,13 @@ use smallvec::SmallVec;
 
 use super::Signatures;
 use super::demand::{Demand, Ending, Need, Order, Step, Steps};
-use crate::flat::{Case, Expr, Function, Operator, Origin, Pattern, Var, builtin, deeper};
-use crate::optimise::sharing::Sharing;
-use crate::optimise::supply::{Progress, Scoped, Supply, Table};
-use crate::optimise::term::{
+use crate::flat::optimise::sharing::Sharing;
+use crate::flat::optimise::supply::{Progress, Scoped, Supply, Table};
+use crate::flat::optimise::term::{
     for_each_awaited, gives_value, is_complete, is_numeric_primitive, is_total_primitive, is_value,
     may_divide_by_zero, selected_from,
 };
+use crate::flat::{Case, Expr, Function, Operator, Origin, Pattern, Var, builtin, deeper};
 
 pub struct Walk<'a> {
     order: Order,
@@ -170,7 +170,7 @@ impl<'a> Walk<'a> {
             demand.end_if_ordered(self.order);
         }
         // Only the nearest operands are noted, so that a long sum costs linear time.
-        if crate::optimise::term::fits(expr, 32) {
+        if crate::flat::optimise::term::fits(expr, 32) {
             for_each_awaited(expr, &mut |var| self.progress.advance(var, Progress::Value));
         }
     }
