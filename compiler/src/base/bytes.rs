@@ -99,7 +99,8 @@ impl<'a> Table<'a> {
 
     /// The row with the key `wanted`, in a table that is sorted by `key`.
     pub fn find<K: Ord>(&self, wanted: K, key: impl Fn(&'a [u8]) -> Option<K>) -> Option<&'a [u8]> {
-        let (mut low, mut high) = (0, self.count());
+        let mut low = 0;
+        let mut high = self.count();
         while low < high {
             let middle = low.midpoint(high);
             let row = self.row(middle)?;

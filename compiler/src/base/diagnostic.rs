@@ -96,7 +96,8 @@ impl Diagnostic {
             cells.resize(end, if c.is_control() { ' ' } else { c });
         }
         let marked = (self.column as usize).saturating_sub(1).min(cells.len());
-        let (from, to) = (marked.saturating_sub(CONTEXT), cells.len().min(marked + CONTEXT));
+        let from = marked.saturating_sub(CONTEXT);
+        let to = cells.len().min(marked + CONTEXT);
         let before = if from > 0 { "..." } else { "" };
         let after = if to < cells.len() { "..." } else { "" };
         let shown = format!("{before}{}{after}", String::from_iter(&cells[from..to]));

@@ -7,7 +7,9 @@ pub fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     const DONE: usize = usize::MAX;
     // For a node on `open`, the lowest position there that it is known to reach.
     let mut lowest = vec![UNSEEN; edges.len()];
-    let (mut open, mut path, mut found) = (vec![], vec![], vec![]);
+    let mut open = vec![];
+    let mut path = vec![];
+    let mut found = vec![];
     for root in 0..edges.len() {
         let mut next = Some(root);
         loop {
@@ -17,7 +19,8 @@ pub fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
                 open.push(node);
             }
             let Some((node, position, successors)) = path.last_mut() else { break };
-            let (node, position) = (*node, *position);
+            let node = *node;
+            let position = *position;
             next = successors.next().copied();
             if next.is_some() {
                 continue;

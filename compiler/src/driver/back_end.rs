@@ -55,7 +55,8 @@ impl<'a> BackEnd<'a> {
         interface: Option<Interface>,
     ) -> Result<(Unit, bytecode_spec::Module), Error> {
         let exports = export_archive(&module, exports);
-        let (name, file) = (module.name.as_str(), module.file.clone());
+        let name = module.name.as_str();
+        let file = module.file.clone();
         let interface_bytes = interface.as_ref().map_or(&[][..], Interface::as_bytes);
         let hash = stated_hash(cache::key([file.as_bytes(), interface_bytes, &exports]) as u64);
         let bytecode = bytecode_spec::Module { interface_hash: hash, ..self.generate(module, Exports::All)? };

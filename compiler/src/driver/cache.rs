@@ -62,7 +62,8 @@ impl Cache {
 
     pub fn put(&self, key: Key, contents: &[u8]) {
         let Some(folder) = &self.folder else { return };
-        let (path, sealed) = (entry(folder, key), [&seal(key, contents), contents].concat());
+        let path = entry(folder, key);
+        let sealed = [&seal(key, contents), contents].concat();
         // A cache that cannot be written only makes the next run slower.
         _ = fs::remove_file(&path);
         if bytecode_spec::write_disposable_file(&path, &sealed).is_err() && fs::create_dir_all(folder).is_ok()

@@ -94,7 +94,8 @@ pub fn goal_by_name(module: Module, source: &Source, goal: Option<&Source>) -> R
 fn with_goal_body(mut module: Module, body: Expr) -> Module {
     let name = unused_name(&module);
     let signature = type_of(&module, &body).cloned();
-    let (params, role) = (vec![], Role::Generated);
+    let params = vec![];
+    let role = Role::Generated;
     module.functions.push(Function { name, params, body, public: false, role, signature, line: 0 });
     let flags = module.goal.as_ref().map_or(GoalFlags::empty(), |goal| goal.flags);
     Module { goal: Some(Goal { function: name, variables: vec![], flags }), ..module }

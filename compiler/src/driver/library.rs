@@ -47,7 +47,8 @@ impl Library {
 
     /// The modules `wanted` and all that they import, but for those that are `replaced`.
     pub fn closure(&self, mut wanted: Vec<Symbol>, replaced: impl Fn(Symbol) -> bool) -> Vec<Unit> {
-        let (mut units, mut seen) = (vec![], FxHashSet::default());
+        let mut units = vec![];
+        let mut seen = FxHashSet::default();
         while let Some(name) = wanted.pop() {
             if seen.insert(name)
                 && !replaced(name)

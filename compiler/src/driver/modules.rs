@@ -62,7 +62,8 @@ impl Modules {
     }
 
     pub fn add_stored(&mut self, interface: Interface) {
-        let (name, imports) = (interface.name(), interface.imports().to_vec());
+        let name = interface.name();
+        let imports = interface.imports().to_vec();
         self.names.push(name);
         self.known.insert(name, Known { imports, interface: Some(interface), unit: None, digest: 0 });
     }
@@ -85,7 +86,8 @@ impl Modules {
 
     /// The interfaces of `wanted` and of all that they import.
     fn interfaces(&self, mut wanted: Vec<Symbol>) -> Vec<Interface> {
-        let (mut interfaces, mut seen) = (vec![], FxHashSet::default());
+        let mut interfaces = vec![];
+        let mut seen = FxHashSet::default();
         while let Some(name) = wanted.pop() {
             if let Some(known) = self.known.get(&name).filter(|_| seen.insert(name)) {
                 wanted.extend(&known.imports);
@@ -97,7 +99,8 @@ impl Modules {
 
     /// Compiles `inputs` in order, or takes them from the cache. A fault stops only those that need it.
     pub fn compile_all(&mut self, compiler: &Compiler, inputs: &[Input]) -> Result<(), Error> {
-        let (mut faults, mut refused) = (vec![], FxHashSet::default());
+        let mut faults = vec![];
+        let mut refused = FxHashSet::default();
         for input in inputs {
             if input.imports.iter().any(|import| refused.contains(&import.0)) {
                 refused.insert(input.name);

@@ -136,7 +136,8 @@ impl Program {
                 body: None,
             }));
         }
-        (root.name, root.interface) = (main.name.to_string(), Some(self.bundle(interface)));
+        root.name = main.name.to_string();
+        root.interface = Some(self.bundle(interface));
         root.interface_hash = stated_hash(interface.hash());
         root.imports.clear();
         self.join(vec![root, main_code], &[])
@@ -148,7 +149,8 @@ impl Program {
         interface: Option<&Interface>,
         bundle: Option<String>,
     ) -> Result<(String, Vec<u8>), Error> {
-        let (back_end, mut imports) = (self.back_end().separate(), module.imports.clone());
+        let back_end = self.back_end().separate();
+        let mut imports = module.imports.clone();
         let mut bytecode = back_end.bytecode(module)?;
         // A module of which only types are used can go stale too, and so can one that an import passes on.
         let interfaces = imports.iter().filter_map(|&name| self.modules.interface(name));

@@ -11,13 +11,13 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::name::Symbol;
 use crate::base::source::Source;
 use crate::flat::Module;
-use crate::notations::plural_notation::{Program, Semantics};
+use crate::notations::plural_notation::{CheckedRules, Semantics};
 
 const INTERFACE: &str = "plural rules: ";
 
 struct PluralFile {
     source: Arc<Source>,
-    program: Program,
+    program: CheckedRules,
     semantics: Semantics,
     module: Module,
 }
@@ -30,7 +30,8 @@ impl Drop for PluralFile {
 }
 
 pub fn read(compiler: &Compiler, source: Arc<Source>, name: Symbol) -> Result<Input, Error> {
-    let (program, semantics) = (Program::read(&source)?, compiler.semantics);
+    let program = CheckedRules::read(&source)?;
+    let semantics = compiler.semantics;
     let module = program.lower(semantics, name, source.file_name());
     Ok(Input::lowered(source.clone(), PluralFile { source, program, semantics, module }))
 }

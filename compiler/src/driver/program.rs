@@ -261,7 +261,8 @@ fn default_name(compiler: &Compiler, file: &Path) -> Symbol {
 /// The names that `roots` use, directly or through `functions`.
 pub(super) fn reached(roots: &[flat::Function], functions: &[flat::Function]) -> FxHashSet<Name> {
     let by_name: FxHashMap<Name, _> = functions.iter().map(|function| (function.name, function)).collect();
-    let (mut pending, mut names) = (Vec::from_iter(roots), FxHashSet::default());
+    let mut pending = Vec::from_iter(roots);
+    let mut names = FxHashSet::default();
     while let Some(function) = pending.pop() {
         function.body.walk(&mut |expr| {
             if let Expr::Call(name, ..) | Expr::Partial(name, _) = expr

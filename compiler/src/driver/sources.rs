@@ -21,7 +21,9 @@ pub fn gather(compiler: &Compiler, main: Input) -> Result<(Vec<Input>, Vec<Unit>
     let folders: Vec<PathBuf> =
         own_folders(&main).into_iter().chain(compiler.folders.iter().cloned()).collect();
     let mut sought = FxHashSet::from_iter([main.name]);
-    let (mut inputs, mut from_library, mut faults) = (vec![main], vec![], vec![]);
+    let mut inputs = vec![main];
+    let mut from_library = vec![];
+    let mut faults = vec![];
     let mut done = 0;
     while let Some(importer) = inputs.get(done).cloned() {
         for &(name, span) in importer.imports.iter().filter(|import| sought.insert(import.0)) {
@@ -134,7 +136,8 @@ fn missing(
             fault = fault.hint("a program from before type classes also needs `--lang report`");
         }
     }
-    let (file, folders) = (file.display(), folders.join(", "));
+    let file = file.display();
+    let folders = folders.join(", ");
     fault.hint(format!("{file} is not in {folders} or the built-in library; -I or CURRYPATH adds folders"))
 }
 

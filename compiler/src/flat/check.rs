@@ -140,7 +140,8 @@ impl Checker<'_> {
                 case.default.iter_mut().try_for_each(|default| self.expr(default))?;
             }
             Expr::Join(join) => {
-                let (written, outer) = (join.label, self.scopes.hidden.len());
+                let written = join.label;
+                let outer = self.scopes.hidden.len();
                 join.label = Label(self.scopes.labels);
                 self.scopes.labels += 1;
                 let hidden = self.scopes.joins.insert(written, (join.label, join.params.len()));
@@ -204,7 +205,8 @@ struct Scopes {
 
 impl Scopes {
     fn bind<'a>(&mut self, binders: impl IntoIterator<Item = &'a mut Var>) -> Checked {
-        let (first, mut repeated) = (self.bound, false);
+        let first = self.bound;
+        let mut repeated = false;
         for binder in binders {
             let hidden = self.variables.insert(*binder, Var(self.bound));
             repeated |= hidden.is_some_and(|hidden| hidden.0 >= first);

@@ -11,7 +11,7 @@ type Definitions<'t> = FxHashMap<&'t str, i64>;
 struct Open {
     span: Span,
     /// Whether no later branch may be taken.
-    settled: bool,
+    decided: bool,
     active: bool,
 }
 
@@ -72,12 +72,12 @@ fn obey<'t>(
                     "if" => holds(rest, definitions)?,
                     _ => definitions.contains_key(rest) == (word == "ifdef"),
                 };
-            open.push(Open { span, settled: active || !enabled, active });
+            open.push(Open { span, decided: active || !enabled, active });
         }
         "elif" | "else" => {
             let block = open.last_mut().ok_or_else(stray)?;
-            block.active = !block.settled && (word == "else" || holds(rest, definitions)?);
-            block.settled |= block.active;
+            block.active = !block.decided && (word == "else" || holds(rest, definitions)?);
+            block.decided |= block.active;
         }
         "endif" => _ = open.pop().ok_or_else(stray)?,
         "define" if enabled => {

@@ -18,7 +18,8 @@ pub fn marks(cx: &mut Context, signature: &Signature) -> Vec<u32> {
 pub fn check_rule(cx: &mut Context, function: &Variable, rule: &Rule) {
     for &position in &function.plural {
         let Some(&pattern) = rule.patterns.get(position as usize) else {
-            let (name, number) = (function.name.symbol, position + 1);
+            let name = function.name.symbol;
+            let number = position + 1;
             return cx.error(
                 rule.span,
                 format!("argument {number} of `{name}` is plural, so each rule needs a pattern for it"),

@@ -21,8 +21,8 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
     pub(super) fn function_body(&mut self, function: &Function<'a>) -> (Vec<Var>, Expr) {
         let mut params = self.dictionary_parameters(self.typing.parameters_of(function.variable));
         let arguments = self.fresh_many(function.arity());
-        let (plural, origin) =
-            (&self.variables[function.variable].plural, self.origin(function.rules[0].span));
+        let plural = &self.variables[function.variable].plural;
+        let origin = self.origin(function.rules[0].span);
         let lower = |this: &mut Self, rules: &[Rule<'a>], result| {
             this.rules(&arguments, plural, rules, Matching::Flexible, origin, result)
         };
@@ -68,7 +68,8 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
         let mut last = None;
         for (index, &(guard, result)) in body.results.iter().enumerate() {
             let Some(guard) = guard else {
-                let (origin, result) = (self.origin(result.span), lower(self, result));
+                let origin = self.origin(result.span);
+                let result = lower(self, result);
                 last = Some(if guarded.is_empty() { result } else { self.marked_as_rule(result, origin) });
                 break;
             };
@@ -163,7 +164,8 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
                 values.push((target, self.project(subject, pattern, &[variable])));
             }
         } else {
-            let (all, tuple) = (self.fresh(), builtin::tuple(variables.len()));
+            let all = self.fresh();
+            let tuple = builtin::tuple(variables.len());
             values.push((all, self.project(subject, pattern, &variables)));
             for (index, &target) in targets.iter().enumerate() {
                 values.push((

@@ -52,7 +52,8 @@ impl<'a> Lowering<'a, '_, '_> {
         let needed = plural.last().map_or(needed, |&last| last as usize + 1);
         arguments.resize(arguments.len().max(needed), None);
         let has_gaps = arguments.iter().any(Option::is_none);
-        let (mut frames, mut params) = (Vec::new(), Vec::new());
+        let mut frames = Vec::new();
+        let mut params = Vec::new();
         let needs_work = match &head {
             Head::Function(_, arity) => *arity <= lowered.len(),
             Head::Constructor(_) => false,
@@ -124,8 +125,8 @@ impl<'a> Lowering<'a, '_, '_> {
                     Local::Plural(plural) => plain(self.use_plural(variable, plural)),
                     Local::Shared(var) => {
                         let passed = &passed[..self.typing.parameters_of(variable).count().min(passed.len())];
-                        let (dictionaries, plural) =
-                            (self.dictionary_list(passed, origin), self.variables[variable].plural.clone());
+                        let dictionaries = self.dictionary_list(passed, origin);
+                        let plural = self.variables[variable].plural.clone();
                         Callee { head: Head::Value(Expr::Var(var)), dictionaries, plural }
                     }
                 }
@@ -135,7 +136,8 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     fn global(&mut self, value: &Value, passed: &[EvidenceId], origin: Origin) -> Callee {
-        let (mut passed, mut plural) = (passed.to_vec(), Vec::new());
+        let mut passed = passed.to_vec();
+        let mut plural = Vec::new();
         let head = match &value.sort {
             Sort::Function { arity, plural: positions } => {
                 plural.clone_from(positions);

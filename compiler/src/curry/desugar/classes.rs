@@ -19,7 +19,9 @@ impl Lowering<'_, '_, '_> {
         }
         for (index, method) in (class.superclasses.len()..).zip(&class.methods) {
             self.start(method.name);
-            let (dictionary, delayed, origin) = (self.fresh(), self.fresh(), self.origin(span));
+            let dictionary = self.fresh();
+            let delayed = self.fresh();
+            let origin = self.origin(span);
             let fields = self.fresh_many(class.dictionary.arity());
             let anew =
                 on(builtin::anew(), vec![delayed], build::apply(Expr::Var(delayed), vec![build::unit()]));
@@ -38,7 +40,8 @@ impl Lowering<'_, '_, '_> {
     }
 
     pub(super) fn instance(&mut self, declared: &DeclaredInstance, proof: &Proof) {
-        let (instance, span) = (&declared.instance, declared.span);
+        let instance = &declared.instance;
+        let span = declared.span;
         let Some(class) = self.cx.env.class(instance.head.class) else { return };
         let evidence: Vec<EvidenceId> = proof.evidence.iter().collect();
         let (superclasses, fields) = evidence.split_at(class.superclasses.len());
@@ -50,7 +53,8 @@ impl Lowering<'_, '_, '_> {
             }
             self.start(method.name);
             let context = self.dictionary_parameters(proof.parameters);
-            let (arguments, origin) = (self.fresh_many(instance.arities[index] as usize), self.origin(span));
+            let arguments = self.fresh_many(instance.arities[index] as usize);
+            let origin = self.origin(span);
             let body = match &declared.derived {
                 Some((_, data)) if declared.defines[index] => {
                     self.derived(method.name.as_str(), data, fields, &arguments, origin)
@@ -95,7 +99,8 @@ impl Lowering<'_, '_, '_> {
                 fields.push(field);
                 continue;
             }
-            let (function, context) = (instance.method_function(method.name), build::vars(&context));
+            let function = instance.method_function(method.name);
+            let context = build::vars(&context);
             fields.push(match arity {
                 0 => Expr::Construct(
                     builtin::anew(),

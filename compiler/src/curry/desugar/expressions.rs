@@ -35,7 +35,8 @@ impl<'a> Lowering<'a, '_, '_> {
             Kind::Update(record, label, fields) => self.update(record, label, fields, span),
             Kind::Typed(inner, _) => self.expression(inner),
             Kind::Lambda(rule) => {
-                let (params, origin) = (self.fresh_many(rule.patterns.len()), self.origin(span));
+                let params = self.fresh_many(rule.patterns.len());
+                let origin = self.origin(span);
                 let body = self.rules(&params, &[], &[*rule], Matching::Flexible, origin, Self::expression);
                 build::lambda(params, body)
             }
@@ -47,7 +48,8 @@ impl<'a> Lowering<'a, '_, '_> {
                 self.origin(span),
             ),
             Kind::Case(matching, scrutinee, rules) => {
-                let (scrutinee, origin) = (self.expression(scrutinee), self.origin(span));
+                let scrutinee = self.expression(scrutinee);
+                let origin = self.origin(span);
                 self.scrutinise(scrutinee, |this, subject| {
                     this.rules(&[subject], &[], rules, matching, origin, Self::expression)
                 })

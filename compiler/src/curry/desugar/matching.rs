@@ -104,7 +104,8 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
         fallback: Fallback,
         body: &mut dyn FnMut(&mut Self) -> Expr,
     ) -> Expr {
-        let (row, origin) = (self.row(0, [(subject, pattern)].into_iter()), self.origin(pattern.span));
+        let row = self.row(0, [(subject, pattern)].into_iter());
+        let origin = self.origin(pattern.span);
         self.rows(vec![row], fallback, &mut Matcher { matching, origin, rule: &mut |this, _, _| body(this) })
     }
 

@@ -25,7 +25,7 @@ use crate::curry::check::context::Context;
 use crate::curry::check::declare::Declared;
 use crate::curry::check::infer::{EvidenceId, Typing};
 use crate::curry::check::resolve::tree::{self, Binding, VariableId, Variables};
-use crate::curry::check::resolve::{Goal, Program};
+use crate::curry::check::resolve::{Goal, ResolvedModule};
 use crate::curry::env::interface::{Entity, Sort, Value};
 use crate::curry::env::types::Type;
 use crate::flat::{self, Expr, Origin, Role, Var};
@@ -76,7 +76,7 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
     /// Also enters the top-level functions in the environment. Of them and the labels, `is_public` picks.
     pub fn module(
         mut self,
-        program: &Program<'a>,
+        program: &ResolvedModule<'a>,
         declared: &Declared,
         is_public: impl Fn(Name) -> bool,
     ) -> Vec<flat::Function> {
@@ -139,7 +139,8 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
             }
             Binding::Pattern(..) | Binding::Free(_) => return,
         };
-        let (scheme, variable) = ((*self.typing.schemes[&variable]).clone(), &self.variables[variable]);
+        let scheme = (*self.typing.schemes[&variable]).clone();
+        let variable = &self.variables[variable];
         let sort = Sort::Function {
             arity: (scheme.context.len() + arguments) as u32,
             plural: variable.plural.clone(),
@@ -186,7 +187,8 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
         let scheme = self.typing.schemes.get(&variable).filter(|scheme| scheme.context.is_empty());
         let signature = scheme.map(|scheme| self.cx.env.types.to_flat(scheme.body));
         let variable = &self.variables[variable];
-        let (name, line) = (variable.global.unwrap_or(self.function), self.origin(variable.name.span).line);
+        let name = variable.global.unwrap_or(self.function);
+        let line = self.origin(variable.name.span).line;
         self.functions.push(flat::Function {
             name,
             params,
@@ -200,7 +202,8 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
 
     /// Begins a top-level function that messages call `shown`.
     fn start(&mut self, shown: Symbol) {
-        (self.function, self.outermost) = (self.cx.own(shown), shown);
+        self.function = self.cx.own(shown);
+        self.outermost = shown;
         self.uses.clear();
         self.jumps.clear();
     }

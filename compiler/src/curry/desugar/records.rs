@@ -22,7 +22,8 @@ impl<'a> Lowering<'a, '_, '_> {
         }
         for label in labels {
             self.start(label);
-            let (name, record) = (self.function, self.fresh());
+            let name = self.function;
+            let record = self.fresh();
             let mut body = Expr::Var(record);
             if !data.is_newtype() {
                 let branches = places[&label]
@@ -34,7 +35,8 @@ impl<'a> Lowering<'a, '_, '_> {
             let signature =
                 self.cx.env.value_named(name).map(|value| self.cx.env.types.to_flat(value.scheme.body));
             let function = self.finish_generated(name, vec![record], body, span);
-            (function.public, function.signature) = (is_public(name), signature);
+            function.public = is_public(name);
+            function.signature = signature;
         }
     }
 
@@ -72,7 +74,8 @@ impl<'a> Lowering<'a, '_, '_> {
             ))
         };
         let affected: Vec<(usize, Vec<usize>)> = (0..data.constructors.len()).filter_map(positions).collect();
-        let (mut frames, is_copied) = (Vec::new(), affected.len() > 1);
+        let mut frames = Vec::new();
+        let is_copied = affected.len() > 1;
         if is_copied {
             values = values.into_iter().map(|value| self.share(value, &mut frames)).collect();
         }

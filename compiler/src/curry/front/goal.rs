@@ -68,7 +68,8 @@ fn with_goal<T>(
     library: &dyn Fn() -> Vec<Interface>,
     finish: impl FnOnce(&mut Context, &Goal) -> Result<T, Vec<Diagnostic>>,
 ) -> Result<T, Vec<Diagnostic>> {
-    let (arena, code) = (Bump::new(), Code::of_goal(source, scope.settings));
+    let arena = Bump::new();
+    let code = Code::of_goal(source, scope.settings);
     let (body, locals) = code.parse_goal(&arena, scope.qualifiers())?;
     let cx = &mut Context::new(source, scope.clone(), interfaces, library);
     cx.scope.settings.warnings = WarningOptions::SILENT;

@@ -46,7 +46,8 @@ pub(crate) fn compile_module(
     interfaces: &[Interface],
 ) -> Result<Compiled, Vec<Diagnostic>> {
     let given = Settings { warnings: options.warnings.unwrap_or_default(), ..Settings::new(options.dialect) };
-    let (arena, mut code) = (Bump::new(), Code::of_module(source, given)?);
+    let arena = Bump::new();
+    let mut code = Code::of_module(source, given)?;
     if options.warnings.is_none() {
         code.settings.warnings = WarningOptions::SILENT;
     }
@@ -89,7 +90,8 @@ pub(crate) fn compile_module(
         goal: None,
     };
     let mut scope = cx.scope.clone();
-    (scope.private, scope.definitions) = (Some(private), definitions(cx, &top));
+    scope.private = Some(private);
+    scope.definitions = definitions(cx, &top);
     Ok(Compiled { flat, interface, warnings: in_source_order(std::mem::take(&mut cx.warnings)), scope })
 }
 

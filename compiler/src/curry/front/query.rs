@@ -168,7 +168,8 @@ fn class_declaration(env: &mut Environment, class: &Class, head: &str) -> String
 }
 
 fn fixity(value: &Value) -> Option<String> {
-    let (name, quote) = (value.name.base, if is_operator(value.name.base) { "" } else { "`" });
+    let name = value.name.base;
+    let quote = if is_operator(value.name.base) { "" } else { "`" };
     (value.fixity != Fixity::default()).then(|| format!("{} {quote}{name}{quote}", value.fixity))
 }
 

@@ -52,7 +52,9 @@ impl<'a> Lexer<'a> {
 
     pub fn next_token(&mut self) -> Token<'a> {
         self.skip_blanks();
-        let (start, column, starts_line) = (self.offset, self.column, self.at_line_start);
+        let start = self.offset;
+        let column = self.column;
+        let starts_line = self.at_line_start;
         let rest = &self.text[start..];
         let (kind, length) = self.scan(rest).unwrap_or_else(|Malformed { range, cause }| {
             self.errors.push(self.source.error(Span::new(start + range.start, start + range.end), cause));
@@ -82,7 +84,8 @@ impl<'a> Lexer<'a> {
     pub fn tabs(mut self) -> Vec<Span> {
         let mut tabs = Vec::new();
         while self.offset < self.text.len() {
-            let (start, rest) = (self.offset, &self.text[self.offset..]);
+            let start = self.offset;
+            let rest = &self.text[self.offset..];
             let blank = &rest[..blank_length(rest)];
             if blank.starts_with(char::is_whitespace) {
                 tabs.extend(blank.match_indices('\t').map(|(at, _)| Span::new(start + at, start + at + 1)));
@@ -125,7 +128,8 @@ impl<'a> Lexer<'a> {
             if length == 0 || length > MAX_NAME {
                 break;
             }
-            let (qualifier, base) = (Symbol::new(&rest[..end]), Symbol::new(&after[..length]));
+            let qualifier = Symbol::new(&rest[..end]);
+            let base = Symbol::new(&after[..length]);
             end += 1 + length;
             let known = self.qualifiers.as_ref().is_none_or(|known| known.contains(&qualifier));
             if !is_name {
@@ -194,12 +198,19 @@ fn identifier_length(text: &str) -> usize {
 
 /// The length of the nested comment that `text` starts with, if it is closed.
 pub fn block_comment_length(text: &str) -> Option<usize> {
-    let (mut depth, mut offset) = (0_usize, 0);
+    let mut depth = 0_usize;
+    let mut offset = 0;
     loop {
         match text.as_bytes().get(offset..offset + 2)? {
-            b"{-" => (depth, offset) = (depth + 1, offset + 2),
+            b"{-" => {
+                depth += 1;
+                offset += 2;
+            }
             b"-}" if depth == 1 => return Some(offset + 2),
-            b"-}" => (depth, offset) = (depth - 1, offset + 2),
+            b"-}" => {
+                depth -= 1;
+                offset += 2;
+            }
             _ => offset += 1,
         }
     }

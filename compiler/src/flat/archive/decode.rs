@@ -125,7 +125,8 @@ impl Decoder<'_, '_> {
 
     fn data_type(&mut self) -> Option<DataType> {
         let constructor = |decoder: &mut Self| {
-            let (name, fields) = (decoder.symbol()?, decoder.list(Self::type_expr)?);
+            let name = decoder.symbol()?;
+            let fields = decoder.list(Self::type_expr)?;
             Some(Constructor { name, fields, infix: decoder.input.bytes()?.first().copied() })
         };
         Some(DataType {

@@ -74,7 +74,8 @@ mod tests {
     #[test]
     fn entries_are_found_by_name() {
         let module = notation::parse(EVERY_FORM).unwrap();
-        let (add, hidden) = (&module.functions[0], Name::new("Data.Demo", "hidden"));
+        let add = &module.functions[0];
+        let hidden = Name::new("Data.Demo", "hidden");
         let mut writer = ArchiveWriter::new(&module.types);
         writer.add(hidden, 3, b"note", None);
         writer.add(add.name, 2, b"", Some(add));

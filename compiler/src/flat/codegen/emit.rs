@@ -154,13 +154,15 @@ impl Emitter<'_, '_> {
 
     /// `next` is the block whose code follows.
     fn exit(&mut self, block: &Block, next: Option<usize>) {
-        let (mut exit, mut operands) = (&block.exit, Atoms::from_slice(&block.exit.operands));
+        let mut exit = &block.exit;
+        let mut operands = Atoms::from_slice(&block.exit.operands);
         if self.leaves_through(block).is_some() {
             let target = &self.blocks[exit.targets[0]];
             let argument = |atom: &Atom| target.params.iter().position(|&param| *atom == Atom::Var(param));
             let passed =
                 target.exit.operands.iter().map(|atom| argument(atom).map_or(*atom, |at| operands[at]));
-            (exit, operands) = (&target.exit, passed.collect());
+            exit = &target.exit;
+            operands = passed.collect();
         }
         let mut targets: SmallVec<[Label; 4]> =
             exit.targets.iter().map(|&target| Label(self.shortcuts[target] as u32)).collect();

@@ -19,7 +19,8 @@ k ( ) = let a = [ 1 , 2 ] in ( a , \ x -> f ( x , a ) , Lib.instance ( ) )";
 #[test]
 fn whatever_is_accepted_verifies() {
     let rounds = crate::fuzz_rounds(3000);
-    let (library, mut accepted) = (Library::default(), 0);
+    let library = Library::default();
+    let mut accepted = 0;
     for seed in 0..rounds {
         let mut random = fastrand::Rng::with_seed(seed);
         let text = mutated(if seed % 4 == 0 { EVERY_FORM } else { PROGRAM }, &mut random);
@@ -47,7 +48,8 @@ fn mutated(text: &str, random: &mut fastrand::Rng) -> String {
     let mut words: Vec<String> = text.split(' ').map(str::to_owned).collect();
     let variables = ["a", "b", "g", "h", "x", "y"];
     for _ in 0..random.usize(1..4) {
-        let (at, other) = (random.usize(..words.len()), random.usize(..words.len()));
+        let at = random.usize(..words.len());
+        let other = random.usize(..words.len());
         let uses: Vec<usize> =
             (0..words.len()).filter(|&index| variables.contains(&&*words[index])).collect();
         let variable = random.choice(uses).unwrap_or(at);

@@ -83,7 +83,8 @@ struct Allocator<'a> {
 
 impl Allocator<'_> {
     fn block(&mut self, position: usize) -> Option<()> {
-        let (block, liveness) = (&self.blocks[position], self.liveness);
+        let block = &self.blocks[position];
+        let liveness = self.liveness;
         let is_kept = |index: &usize| liveness.keeps(&block.steps[*index]);
         for index in (0..block.steps.len()).filter(is_kept) {
             variables(&block.steps[index].operands).for_each(|var| self.last_use[var.index()] = index);
@@ -184,7 +185,8 @@ impl Allocator<'_> {
     }
 
     fn mark(&mut self, register: u16, taken: bool) {
-        let (word, bit) = (usize::from(register / 64), register % 64);
+        let word = usize::from(register / 64);
+        let bit = register % 64;
         if word >= self.taken.len() {
             self.taken.resize(word + 1, 0);
         }

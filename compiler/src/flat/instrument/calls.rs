@@ -51,7 +51,9 @@ fn walk(rewriter: &mut Rewriter<'_>, expr: &mut Expr, seeks_rule: bool) {
 
 /// `own = enter(..)`, and then `body`, watched or not.
 fn entry(rewriter: &mut Rewriter<'_>, body: Expr) -> Expr {
-    let (own, rest, result) = (rewriter.frame.own, rewriter.fresh(), rewriter.fresh());
+    let own = rewriter.frame.own;
+    let rest = rewriter.fresh();
+    let result = rewriter.fresh();
     let origin = Origin { function: rewriter.info().name, line: rewriter.info().line };
     let call = Expr::Apply(Box::new(Expr::Var(rest)), vec![unit()]);
     let watch = probe("watch", vec![Expr::Var(own), rewriter.visible_arguments(), Expr::Var(result)], origin);
@@ -74,7 +76,8 @@ fn entry(rewriter: &mut Rewriter<'_>, body: Expr) -> Expr {
 pub(super) fn helpers() -> [Function; 2] {
     let [cell, f, x, y, inner, v, unused] = [0, 1, 2, 3, 4, 5, 6].map(Var);
     let vars = |vars: &[Var]| vars.iter().copied().map(Expr::Var).collect::<Vec<_>>();
-    let (origin, applied) = (Origin { function: observe(), line: 0 }, Name::new("Trace#", "applied#"));
+    let origin = Origin { function: observe(), line: 0 };
+    let applied = Name::new("Trace#", "applied#");
 
     let wrapped = Expr::Partial(applied, vars(&[cell, f]));
     let observing = if_true(probe("isFunction", vars(&[f]), origin), wrapped, Expr::Var(f), origin);

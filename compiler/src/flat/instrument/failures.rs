@@ -81,8 +81,8 @@ impl Walk<'_, '_> {
                 if !call.arguments.is_empty() && !RUN_CODE.contains(&call.name.as_str()) =>
             {
                 let unifies = matches!(call.name.as_str(), "Prelude.constrEq" | "Prelude.nonstrictEq");
-                let (kind, origin) =
-                    (if unifies { SiteKind::Unification } else { SiteKind::Primitive }, call.origin);
+                let kind = if unifies { SiteKind::Unification } else { SiteKind::Primitive };
+                let origin = call.origin;
                 let named = self.name_all(&mut call.arguments);
                 let operands = list(named.iter().map(|named| named.0));
                 let attempt = self.attempt(kind, origin, operands, expr.take());
@@ -127,7 +127,8 @@ impl Walk<'_, '_> {
             Some(Pattern::Constructor(con, _)) => con.data_type.constructors.len() == case.branches.len(),
             _ => false,
         };
-        let (is_partial, origin) = (!is_complete && case.default.is_none(), case.origin);
+        let is_partial = !is_complete && case.default.is_none();
+        let origin = case.origin;
         if case.flexible && !is_partial {
             return;
         }

@@ -19,7 +19,7 @@ use bytecode_spec::GoalFlags;
 use rustc_hash::FxHashMap;
 
 use self::build::{force, int, probe};
-use self::rewriter::{Program, Rewriter};
+use self::rewriter::{Instrumentation, Rewriter};
 use crate::base::name::{Name, Symbol};
 use crate::flat::{Expr, Function, Goal, Module, Operator, Origin, Role};
 
@@ -112,9 +112,10 @@ pub fn instrument(
         modules.into_iter().flat_map(|module| module.functions).chain(std::mem::take(&mut main.functions));
     let mut functions = reached(goal.function, all.map(|function| (function.name, function)).collect());
 
-    let mut program = Program { probes, numbers: FxHashMap::default(), legend: Legend::default() };
+    let mut program = Instrumentation { probes, numbers: FxHashMap::default(), legend: Legend::default() };
     for (number, function) in functions.iter().enumerate() {
-        let (is_library, is_goal) = (is_library(function.name.module) && number > 0, number == 0);
+        let is_library = is_library(function.name.module) && number > 0;
+        let is_goal = number == 0;
         let mut info = FunctionInfo {
             name: function.name,
             spelling: spelling(function),
@@ -142,7 +143,8 @@ pub fn instrument(
     main.goal = Some(Goal { function: entrance.name, ..goal });
     main.functions.push(entrance);
     for (number, mut function) in functions.into_iter().enumerate() {
-        (function.public, function.signature) = (false, None);
+        function.public = false;
+        function.signature = None;
         let mut rewriter = Rewriter::new(&mut program, number, &function);
         match probes {
             Probes::Calls => calls::instrument(&mut rewriter, &mut function.body),
@@ -185,15 +187,16 @@ fn gives_dictionary(function: &Function) -> bool {
 /// The new goal, which makes its variables known and calls the old one.
 fn entrance(function: &Function, goal: &Goal) -> Function {
     let origin = Origin { function: function.name, line: 0 };
-    let (params, mut next) = (function.params.clone(), function.body.first_unused(&function.params).0);
+    let params = function.params.clone();
+    let mut next = function.body.first_unused(&function.params).0;
     let arguments = [int(-1), int(0)].into_iter().chain(params.iter().copied().map(Expr::Var));
     let mut body = Expr::Call(function.name, arguments.collect(), origin);
     for &variable in params.iter().take(goal.variables.len()).rev() {
         next.0 += 1;
         body = force(next, probe("variable", vec![Expr::Var(variable)], origin), body);
     }
-    let (name, signature) =
-        (Name { base: Symbol::new("traced#"), ..function.name }, function.signature.clone());
+    let name = Name { base: Symbol::new("traced#"), ..function.name };
+    let signature = function.signature.clone();
     Function { name, params, body, public: false, role: Role::Generated, signature, line: 0 }
 }
 

@@ -7,20 +7,20 @@ use super::{FunctionInfo, Legend, Probes, Site, SiteKind, marks};
 use crate::base::name::Name;
 use crate::flat::{Expr, Function, Origin, Role, Var};
 
-pub struct Program {
+pub struct Instrumentation {
     pub probes: Probes,
     pub numbers: FxHashMap<Name, usize>,
     pub legend: Legend,
 }
 
-impl Program {
+impl Instrumentation {
     pub fn instruments(&self, function: &FunctionInfo) -> bool {
         self.probes == Probes::Failures || !function.is_library
     }
 }
 
 pub struct Rewriter<'a> {
-    program: &'a mut Program,
+    program: &'a mut Instrumentation,
     pub frame: Frame,
     /// Whether its calls have it as their caller. Others pass on what they were given.
     pub is_caller: bool,
@@ -53,7 +53,7 @@ impl Frame {
 }
 
 impl<'a> Rewriter<'a> {
-    pub fn new(program: &'a mut Program, number: usize, function: &Function) -> Self {
+    pub fn new(program: &'a mut Instrumentation, number: usize, function: &Function) -> Self {
         let info = &program.legend.functions[number];
         let mut next = function.body.first_unused(&function.params).0;
         let mut rewriter = Rewriter {

@@ -33,7 +33,9 @@ pub(super) fn unfold_library(functions: &mut [Function], is_library: impl Fn(usi
 
 /// It calls nothing and uses no argument twice, so arguments can stand for its parameters.
 fn is_small(function: &Function) -> bool {
-    let (mut nodes, mut used, mut is_plain) = (0, Vec::new(), function.role == Role::Written);
+    let mut nodes = 0;
+    let mut used = Vec::new();
+    let mut is_plain = function.role == Role::Written;
     function.body.walk(&mut |expr| {
         nodes += 1;
         match expr {

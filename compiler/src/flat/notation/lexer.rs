@@ -55,7 +55,8 @@ pub fn tokens(text: &str) -> Result<Vec<Token>, Unplaced> {
         lexer.skip_blanks();
         let mark = if lexer.eat("@") { Some(lexer.mark()?) } else { None };
         lexer.skip_blanks();
-        let (offset, line) = (lexer.offset(), lexer.line);
+        let offset = lexer.offset();
+        let line = lexer.line;
         let kind = lexer.token()?;
         let last = kind == Kind::End;
         tokens.push(Token { kind, offset, line, mark });

@@ -90,13 +90,15 @@ impl Parser {
     /// Reads ahead for all data declarations, so that a constructor may be used before its own.
     fn data_types(&mut self) -> Parsed<Vec<Arc<DataType>>> {
         let resume = self.position;
-        let (mut types, mut names) = (vec![], FxHashSet::default());
+        let mut types = vec![];
+        let mut names = FxHashSet::default();
         while *self.peek() != Kind::End {
             if !matches!(self.peek(), Kind::Fixed("data" | "newtype")) {
                 self.advance();
                 continue;
             }
-            let (start, data_type) = (self.offset(), self.data_type()?);
+            let start = self.offset();
+            let data_type = self.data_type()?;
             if !names.insert(data_type.name) {
                 return refuse(start, format!("the type `{}` is declared twice", data_type.name));
             }
@@ -116,9 +118,11 @@ impl Parser {
         let start = self.offset();
         let transparent = !self.eat("data") && self.eat("newtype");
         let name = self.name("the name of a type")?;
-        let (mut constructors, mut names) = (vec![], FxHashSet::default());
+        let mut constructors = vec![];
+        let mut names = FxHashSet::default();
         while self.eat(if constructors.is_empty() { "=" } else { "|" }) {
-            let (start, constructor) = (self.offset(), self.constructor()?);
+            let start = self.offset();
+            let constructor = self.constructor()?;
             if !names.insert(constructor.name) {
                 return refuse(start, format!("the constructor `{}` is declared twice", constructor.name));
             }
@@ -181,7 +185,8 @@ impl Parser {
                 Type::Named(Name::prelude(&name), parts)
             });
         }
-        let (start, written) = (self.offset(), self.written("a type")?);
+        let start = self.offset();
+        let written = self.written("a type")?;
         let text = written.base.as_str();
         if written.small {
             let position = match text.as_bytes() {

@@ -27,7 +27,8 @@ impl Parser {
             if precedence < lowest {
                 break;
             }
-            let (start, origin) = (self.offset(), self.origin());
+            let start = self.offset();
+            let origin = self.origin();
             self.advance();
             let right = deeper(|| self.operation(precedence + u8::from(operator.is_some())))?;
             left = match operator {
@@ -41,7 +42,8 @@ impl Parser {
     }
 
     fn operand(&mut self) -> Parsed<Expr> {
-        let (start, origin) = (self.offset(), self.origin());
+        let start = self.offset();
+        let origin = self.origin();
         let expr = if let Some(literal) = self.literal()? {
             Expr::Literal(literal)
         } else if self.eat("(") {
@@ -65,7 +67,8 @@ impl Parser {
     }
 
     fn named_form(&mut self, origin: Origin) -> Parsed<Expr> {
-        let (start, written) = (self.offset(), self.written("an expression")?);
+        let start = self.offset();
+        let written = self.written("an expression")?;
         if written.small && !self.at("(") && !self.at("/") {
             return Ok(Expr::Var(Var(self.number_of(written.base))));
         }

@@ -171,7 +171,8 @@ impl Printer {
     }
 
     fn function(&mut self, function: &Function) {
-        (self.function, self.assumed) = (function.name, None);
+        self.function = function.name;
+        self.assumed = None;
         self.variables.clear();
         self.labels.clear();
         self.mark(Origin { function: function.name, line: function.line });

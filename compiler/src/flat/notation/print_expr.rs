@@ -171,7 +171,8 @@ impl Printer {
 
     /// A chain of `:`, in brackets if it ends in `[]`.
     fn cells(&mut self, list: &Expr) {
-        let (mut elements, mut rest) = (vec![], list);
+        let mut elements = vec![];
+        let mut rest = list;
         while let Expr::Construct(con, fields) = rest
             && *con == builtin::cons()
         {

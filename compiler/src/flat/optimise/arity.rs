@@ -10,10 +10,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::outline::Traits;
-use super::program::{Program, State};
+use super::inline_facts::Traits;
 use super::specialise;
 use super::term::{fits, variables};
+use super::workspace::{State, Workspace};
 use crate::base::name::Name;
 use crate::flat::{Expr, Function, Literal, deeper};
 
@@ -23,35 +23,37 @@ const SMALL_LAMBDA: u32 = 30;
 const MAX_GROUP: usize = 200;
 
 /// Called when `name` has just been simplified.
-pub fn raise_arity(program: &mut Program, name: Name) {
-    let Some(entry) = program.entry(name) else { return };
-    let on_cycle = entry.outline.has(Traits::LOOP_BREAKER);
+pub fn raise_arity(workspace: &mut Workspace, name: Name) {
+    let Some(entry) = workspace.entry(name) else { return };
+    let on_cycle = entry.facts.has(Traits::LOOP_BREAKER);
     let is_large_lambda =
         matches!(entry.function.body, Expr::Lambda(..)) && !fits(&entry.function.body, SMALL_LAMBDA);
-    if !entry.outline.has(Traits::BUILDS_FUNCTION) || !(on_cycle || is_large_lambda) {
+    if !entry.facts.has(Traits::BUILDS_FUNCTION) || !(on_cycle || is_large_lambda) {
         return;
     }
-    let mut group = Group { program, members: vec![], seen: FxHashSet::default() };
+    let mut group = Group { workspace, members: vec![], seen: FxHashSet::default() };
     if !group.admit(name) {
         return;
     }
     // Every worker is copied from its function before any function is replaced.
     let members = group.members;
-    let workers = members.iter().map(|&(name, missing)| specialise::worker(program, name, missing));
+    let workers = members.iter().map(|&(name, missing)| specialise::worker(workspace, name, missing));
     let Some(workers) = workers.collect::<Option<Vec<_>>>() else { return };
     for (&(name, _), worker) in members.iter().zip(workers) {
-        let Some(entry) = program.entry(name) else { continue };
-        entry.outline.traits -= Traits::LOOP_BREAKER;
+        let Some(entry) = workspace.entry(name) else { continue };
+        entry.facts.traits -= Traits::LOOP_BREAKER;
         let Function { params, signature, public, role, line, .. } = &*entry.function;
         let body = Expr::Partial(worker, variables(params));
-        let (params, signature) = (params.clone(), signature.clone());
+        let params = params.clone();
+        let signature = signature.clone();
         let wrapper = Function { name, params, body, public: *public, role: *role, signature, line: *line };
-        program.replace(wrapper);
+        workspace.replace(wrapper);
     }
     for &(name, _) in &members {
-        for caller in program.entry(name).map(|entry| std::mem::take(&mut entry.callers)).unwrap_or_default()
+        for caller in
+            workspace.entry(name).map(|entry| std::mem::take(&mut entry.callers)).unwrap_or_default()
         {
-            if let Some(entry) = program.entry(caller).filter(|entry| entry.state == State::Done)
+            if let Some(entry) = workspace.entry(caller).filter(|entry| entry.state == State::Done)
                 && !members.iter().any(|&(member, _)| member == caller)
             {
                 entry.state = State::Waiting;
@@ -62,7 +64,7 @@ pub fn raise_arity(program: &mut Program, name: Name) {
 
 /// Functions that return a function value at once, each on the assumption that the others do.
 struct Group<'a, 'p> {
-    program: &'a mut Program<'p>,
+    workspace: &'a mut Workspace<'p>,
     /// With the number of arguments that the value takes.
     members: Vec<(Name, usize)>,
     seen: FxHashSet<Name>,
@@ -73,7 +75,7 @@ impl Group<'_, '_> {
         if !self.seen.insert(name) {
             return true;
         }
-        let Some(entry) = self.program.entry(name).filter(|entry| entry.state == State::Done) else {
+        let Some(entry) = self.workspace.entry(name).filter(|entry| entry.state == State::Done) else {
             return false;
         };
         let function = entry.function.clone();
@@ -89,10 +91,10 @@ impl Group<'_, '_> {
         match body {
             Expr::Lambda(params, _) => Some(params.len()),
             Expr::Partial(name, arguments) => {
-                (self.program.peek(*name)?.arity as usize).checked_sub(arguments.len())
+                (self.workspace.peek(*name)?.arity as usize).checked_sub(arguments.len())
             }
             Expr::Call(name, ..) if calls < 8 => {
-                let callee = self.program.entry(*name)?.function.clone();
+                let callee = self.workspace.entry(*name)?.function.clone();
                 self.missing_arguments(&callee.body, calls + 1)
             }
             _ => None,
@@ -105,7 +107,7 @@ impl Group<'_, '_> {
             Expr::Var(_) | Expr::Lambda(..) => true,
             Expr::Literal(literal) => !matches!(literal, Literal::String(text) if text.len() > 1000),
             Expr::Let(_, value, body) => self.is_rebuildable(value) && self.is_rebuildable(body),
-            Expr::Call(name, ..) if !self.program.is_dictionary(*name) && !self.admit(*name) => false,
+            Expr::Call(name, ..) if !self.workspace.is_dictionary(*name) && !self.admit(*name) => false,
             Expr::Call(_, arguments, _) | Expr::Partial(_, arguments) | Expr::Construct(_, arguments) => {
                 arguments.iter().all(|argument| self.is_rebuildable(argument))
             }

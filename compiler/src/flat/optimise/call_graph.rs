@@ -2,27 +2,29 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::program::{Program, State};
 use super::term::for_each_reference;
+use super::workspace::{State, Workspace};
 use crate::base::graph::components;
 use crate::base::name::Name;
 use crate::flat::Function;
 
 /// Simplifies all that `roots` need, and returns it. The rest is dead code.
-pub fn simplify_reachable(program: &mut Program, roots: &[Name]) -> FxHashSet<Name> {
+pub fn simplify_reachable(workspace: &mut Workspace, roots: &[Name]) -> FxHashSet<Name> {
     // Arity raising sends finished functions back to wait, so a second search may find more to do.
     loop {
         let mut reached: FxHashSet<Name> = roots.iter().copied().collect();
         let mut pending: Vec<Name> = roots.iter().rev().copied().collect();
         while let Some(name) = pending.pop() {
-            program.simplify(name);
-            if let Some(entry) = program.entry(name) {
+            workspace.simplify(name);
+            if let Some(entry) = workspace.entry(name) {
                 for_each_reference(&entry.function.body, |name| {
                     pending.extend(reached.insert(name).then_some(name))
                 });
             }
         }
-        if !reached.iter().any(|name| program.entry(*name).is_some_and(|entry| entry.state == State::Waiting))
+        if !reached
+            .iter()
+            .any(|name| workspace.entry(*name).is_some_and(|entry| entry.state == State::Waiting))
         {
             return reached;
         }

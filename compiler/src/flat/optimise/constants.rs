@@ -52,7 +52,8 @@ enum Calls {
 }
 
 fn choose(functions: &[Function], groups: &[Group], root: Name, candidates: &FxHashSet<Name>) -> Vec<Name> {
-    let (mut calls, mut shared) = (FxHashMap::from_iter([(root, Calls::Once)]), vec![]);
+    let mut calls = FxHashMap::from_iter([(root, Calls::Once)]);
+    let mut shared = vec![];
     for group in groups.iter().rev() {
         let members = || group.members.iter().map(|&member| &functions[member]);
         let on_cycle: FxHashSet<Name> =

@@ -181,7 +181,8 @@ impl Speculator<'_> {
         });
         let mut copy = value.clone();
         self.supply.rename(&mut [], &mut copy);
-        let (done, give_up) = (self.supply.label(), self.supply.label());
+        let done = self.supply.label();
+        let give_up = self.supply.label();
         let Some(attempt) = self.attempt(copy, done, give_up) else { return false };
         if matches!(&attempt, Expr::Force(_, _, rest) if matches!(**rest, Expr::Jump(..)))
             && gives_value(value)
@@ -242,7 +243,8 @@ impl Speculator<'_> {
             Expr::Construct(_, fields) if !fields.is_empty() => return None,
             atom @ (Expr::Var(_) | Expr::Literal(_) | Expr::Construct(..)) => Expr::Jump(done, vec![atom]),
             expr => {
-                let (result, value) = (self.supply.var(), self.operand(expr, false, guards)?);
+                let result = self.supply.var();
+                let value = self.operand(expr, false, guards)?;
                 Expr::Force(result, Box::new(value), Box::new(Expr::Jump(done, vec![Expr::Var(result)])))
             }
         })

@@ -6,18 +6,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::call_graph::{Group, groups};
 use super::determinism::{Effects, effects};
-use super::outline::{Outline, Traits};
-use super::program::{Entry, Program, State};
+use super::inline_facts::{InlineFacts, Traits};
 use super::strictness::{self, Demand, Order, Signatures, Strictness};
 use super::supply::Supply;
 use super::term::stop_binding;
+use super::workspace::{Entry, State, Workspace};
 use super::{Export, Summary, constants, eagerness, reuse, sink};
 use crate::base::name::Name;
 use crate::flat::Function;
 
 /// What is kept beside a function while it is being finished.
 struct Details {
-    outline: Outline,
+    facts: InlineFacts,
     /// Its definition as the simplifier left it, for importers.
     unfolding: Option<Function>,
     is_frozen: bool,
@@ -26,21 +26,21 @@ struct Details {
 /// The finished functions among `reached`, and what importers should know of them. A whole program has
 /// an `entry`, and no importers.
 pub fn finish(
-    mut program: Program,
+    mut workspace: Workspace,
     reached: &FxHashSet<Name>,
     entry: Option<Name>,
 ) -> (Vec<Function>, Vec<Export>) {
-    let (mut functions, details) = take_reached(&mut program, reached, entry.is_none());
-    let mut facts = Facts::default();
+    let (mut functions, details) = take_reached(&mut workspace, reached, entry.is_none());
+    let mut findings = Findings::default();
     let local: FxHashSet<Name> = functions.iter().map(|function| function.name).collect();
-    reached.difference(&local).for_each(|&name| facts.import(name, &mut program));
+    reached.difference(&local).for_each(|&name| findings.import(name, &mut workspace));
     let mut groups = groups(&functions);
-    groups.iter().for_each(|group| facts.find_reach(group, &functions, &details));
+    groups.iter().for_each(|group| findings.find_reach(group, &functions, &details));
 
-    let effects = entry.map(|entry| facts.reach[&entry].effects);
+    let effects = entry.map(|entry| findings.reach[&entry].effects);
     // Inside a set function, a constant that fails would count as a failure of the search outside.
-    if let Some(entry) = entry.filter(|_| program.specialises && effects < Some(Effects::SetFunctions))
-        && constants::share_constants(&mut functions, &groups, entry, &facts.constants)
+    if let Some(entry) = entry.filter(|_| workspace.specialises && effects < Some(Effects::SetFunctions))
+        && constants::share_constants(&mut functions, &groups, entry, &findings.constants)
     {
         groups = self::groups(&functions);
     }
@@ -62,28 +62,24 @@ pub fn finish(
             members.iter_mut().for_each(|function| function.body.walk_mut(&mut stop_binding));
         }
         for &order in analysed {
-            strictness::analyse(&mut members, group.is_recursive, order, facts.signatures(order));
+            strictness::analyse(&mut members, group.is_recursive, order, findings.signatures(order));
         }
         for function in members {
-            remove_thunks(function, &program, order, facts.signatures(order));
+            remove_thunks(function, &workspace, order, findings.signatures(order));
         }
     }
     if entry.is_some() {
         return (functions, vec![]);
     }
 
-    let workers = program.specialisations.workers(reached);
-    let export = |(function, Details { outline, unfolding, .. }): (&Function, _)| {
+    let workers = workspace.specialisations.workers(reached);
+    let export = |(function, Details { facts, unfolding, .. }): (&Function, _)| {
         let name = function.name;
-        let mut signature = |order| facts.signatures(order).remove(&name).unwrap_or(Demand::UNKNOWN);
+        let mut signature = |order| findings.signatures(order).remove(&name).unwrap_or(Demand::UNKNOWN);
         let strictness = Strictness { in_order: signature(Order::Kept), any_order: signature(Order::Free) };
-        let Reach { effects, constant: reaches_constant } = facts.reach[&name];
+        let Reach { effects, constant: reaches_constant } = findings.reach[&name];
         let worker = workers.get(&name).copied();
-        Export {
-            name,
-            summary: Summary { outline, strictness, effects, reaches_constant, worker },
-            unfolding,
-        }
+        Export { name, summary: Summary { facts, strictness, effects, reaches_constant, worker }, unfolding }
     };
     let exports = functions.iter().zip(details).map(export).collect();
     (functions, exports)
@@ -91,27 +87,28 @@ pub fn finish(
 
 /// Takes the functions out of `program`, with their bindings in place.
 fn take_reached(
-    program: &mut Program,
+    workspace: &mut Workspace,
     reached: &FxHashSet<Name>,
     exports: bool,
 ) -> (Vec<Function>, Vec<Details>) {
-    let entries = program.take_entries().into_iter().filter(|entry| reached.contains(&entry.function.name));
+    let entries = workspace.take_entries().into_iter().filter(|entry| reached.contains(&entry.function.name));
     let take = |entry: Entry| {
-        let (mut function, outline) = (Rc::unwrap_or_clone(entry.function), entry.outline);
-        let unfolding = (exports && outline.has(Traits::UNFOLDS)).then(|| function.clone());
+        let mut function = Rc::unwrap_or_clone(entry.function);
+        let facts = entry.facts;
+        let unfolding = (exports && facts.has(Traits::UNFOLDS)).then(|| function.clone());
         let is_frozen = entry.state == State::Frozen;
         if !is_frozen {
-            sink::sink_bindings(&mut function.body, program.sharing(function.name));
+            sink::sink_bindings(&mut function.body, workspace.sharing(function.name));
             reuse::reuse_matches(&mut function.body);
         }
-        (function, Details { outline, unfolding, is_frozen })
+        (function, Details { facts, unfolding, is_frozen })
     };
     entries.map(take).unzip()
 }
 
-fn remove_thunks(function: &mut Function, program: &Program, order: Order, signatures: &Signatures) {
+fn remove_thunks(function: &mut Function, workspace: &Workspace, order: Order, signatures: &Signatures) {
     let mut supply = Supply::after(function);
-    let mut sharing = program.sharing(function.name);
+    let mut sharing = workspace.sharing(function.name);
     sharing.module_searches &= order == Order::Kept;
     strictness::force_demanded(function, order, signatures, &mut supply, sharing);
     eagerness::speculate(&mut function.body, &mut supply, order);
@@ -128,7 +125,7 @@ struct Reach {
 
 /// What the analyses have found so far, imported functions included.
 #[derive(Default)]
-struct Facts {
+struct Findings {
     reach: FxHashMap<Name, Reach>,
     /// The constants that may be shared.
     constants: FxHashSet<Name>,
@@ -136,14 +133,14 @@ struct Facts {
     any_order: Signatures,
 }
 
-impl Facts {
-    fn import(&mut self, name: Name, program: &mut Program) {
-        let Some(summary) = program.imported_summary(name) else {
+impl Findings {
+    fn import(&mut self, name: Name, workspace: &mut Workspace) {
+        let Some(summary) = workspace.imported_summary(name) else {
             self.reach.insert(name, Reach { effects: Effects::UNKNOWN, constant: false });
             return;
         };
         self.reach.insert(name, Reach { effects: summary.effects, constant: summary.reaches_constant });
-        if summary.outline.has(Traits::CONSTANT) && summary.effects == Effects::None {
+        if summary.facts.has(Traits::CONSTANT) && summary.effects == Effects::None {
             self.constants.insert(name);
         }
         self.in_order.insert(name, summary.strictness.in_order.clone());
@@ -169,7 +166,7 @@ impl Facts {
             reach.effects = reach.effects.max(own);
         }
         for &member in &group.members {
-            if reach.effects == Effects::None && details[member].outline.has(Traits::CONSTANT) {
+            if reach.effects == Effects::None && details[member].facts.has(Traits::CONSTANT) {
                 self.constants.insert(functions[member].name);
                 reach.constant = true;
             }

@@ -24,7 +24,8 @@ pub fn apply_action(functions: &mut Vec<Function>, goal: Name) -> Name {
     let unused = action.body.first_unused(&[]).0;
     let body = std::mem::replace(&mut action.body, Expr::Partial(entry, vec![]));
     let body = Expr::Apply(Box::new(body), vec![Expr::Construct(builtin::unit(), vec![])]);
-    let (role, line) = (action.role, action.line);
+    let role = action.role;
+    let line = action.line;
     functions.push(Function {
         name: entry,
         params: vec![unused],

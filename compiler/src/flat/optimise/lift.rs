@@ -2,17 +2,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::program::Program;
 use super::term::variables;
+use super::workspace::Workspace;
 use crate::base::name::Name;
 use crate::flat::{Expr, Origin, Var, deeper};
 
-pub fn lift_local_functions(program: &mut Program, body: &mut Expr, origin: Origin) {
-    Lifter { program, origin, lifted: FxHashMap::default() }.visit(body);
+pub fn lift_local_functions(workspace: &mut Workspace, body: &mut Expr, origin: Origin) {
+    Lifter { workspace, origin, lifted: FxHashMap::default() }.visit(body);
 }
 
 struct Lifter<'a, 'p> {
-    program: &'a mut Program<'p>,
+    workspace: &'a mut Workspace<'p>,
     origin: Origin,
     /// The new name of each local function, and the variables that it captures.
     lifted: FxHashMap<Var, (Name, Vec<Var>)>,
@@ -54,12 +54,12 @@ impl Lifter<'_, '_> {
             captured.extend(needs.iter().filter(|&&var| seen.insert(var)));
         }
         for (var, _) in &functions {
-            let name = self.program.fresh_name(self.origin.function, 'l');
+            let name = self.workspace.fresh_name(self.origin.function, 'l');
             self.lifted.insert(*var, (name, captured.clone()));
         }
         for (var, mut lambda) in functions {
             self.visit(&mut lambda);
-            self.program.define_lambda(self.lifted[&var].0, &captured, lambda, self.origin.line);
+            self.workspace.define_lambda(self.lifted[&var].0, &captured, lambda, self.origin.line);
         }
     }
 }

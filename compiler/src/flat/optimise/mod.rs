@@ -8,20 +8,19 @@
 //! asks for copies of functions that suit their calls (`specialise`), and `arity` turns lambdas into
 //! parameters. What is then unused is dropped (`call_graph`), and the rest is rid of thunks by `sink`,
 //! `reuse`, `strictness` and `eagerness`, which `finish` runs. A whole program (`goal`) also gets copies of
-//! what it imports (`adopt`), and shares its `constants`.
+//! what it imports (`copy_imports`), and shares its `constants`.
 
-mod adopt;
 mod arity;
 mod call_graph;
 mod constants;
+mod copy_imports;
 mod determinism;
 mod eagerness;
 mod finish;
 mod goal;
+mod inline_facts;
 mod lift;
 mod occurrence;
-mod outline;
-mod program;
 mod reuse;
 mod sharing;
 mod simplify;
@@ -34,10 +33,11 @@ mod supply;
 mod term;
 #[cfg(test)]
 mod tests;
+mod workspace;
 
 pub use summary::Summary;
 
-use self::program::Program;
+use self::workspace::Workspace;
 use crate::base::name::{Name, Symbol};
 use crate::flat::{Function, Module};
 
@@ -94,11 +94,12 @@ pub fn optimise(mut module: Module, level: u8, imports: &dyn Imports) -> Optimis
     let goal = module.goal.as_ref().map(|goal| goal.function);
     let is_root = |function: &&Function| function.public || Some(function.name) == goal;
     let roots: Vec<Name> = module.functions.iter().filter(is_root).map(|function| function.name).collect();
-    let mut program = Program::new(module.name, std::mem::take(&mut module.functions), level > 1, imports);
-    let mut reached = call_graph::simplify_reachable(&mut program, &roots);
+    let mut workspace =
+        Workspace::new(module.name, std::mem::take(&mut module.functions), level > 1, imports);
+    let mut reached = call_graph::simplify_reachable(&mut workspace, &roots);
     if entry.is_some() && level > 1 {
-        adopt::adopt_imports(&mut program, &mut reached);
+        copy_imports::copy_imports(&mut workspace, &mut reached);
     }
-    let (functions, exports) = finish::finish(program, &reached, entry);
+    let (functions, exports) = finish::finish(workspace, &reached, entry);
     Optimised { module: Module { functions, ..module }, exports }
 }

@@ -100,7 +100,9 @@ impl Occurrences {
         if let Expr::Var(var) = expr {
             return self.see(*var, applied);
         }
-        let (lambdas, thunks, before) = (self.lambdas, self.thunks, self.evaluations);
+        let lambdas = self.lambdas;
+        let thunks = self.thunks;
+        let before = self.evaluations;
         let evaluations = before + u32::from(matches!(expr, Expr::Case(_)));
         expr.for_each_binder(|var| {
             *self.vars.at(var.0) =

@@ -8,8 +8,8 @@
 use rustc_hash::FxHashSet;
 
 use super::determinism::{Effects, effects};
-use super::program::Program;
 use super::term::fits;
+use super::workspace::Workspace;
 use crate::base::name::Name;
 use crate::flat::{Expr, Function, Role, builtin, deeper};
 
@@ -17,7 +17,7 @@ use crate::flat::{Expr, Function, Role, builtin, deeper};
 const MAX_CHEAP: u32 = 60;
 
 /// Whether what the user wrote in `functions` makes choices or variables, or imports something that does.
-pub fn searches(program: &mut Program, functions: &[Function]) -> bool {
+pub fn searches(workspace: &mut Workspace, functions: &[Function]) -> bool {
     let own: FxHashSet<Name> = functions.iter().map(|function| function.name).collect();
     // Every data type has a generated function that chooses a value.
     let mut written = functions.iter().filter(|function| function.role == Role::Written);
@@ -27,7 +27,7 @@ pub fn searches(program: &mut Program, functions: &[Function]) -> bool {
                 if own.contains(&name) {
                     return Effects::None;
                 }
-                program.imported_summary(name).map_or(Effects::None, |summary| summary.effects)
+                workspace.imported_summary(name).map_or(Effects::None, |summary| summary.effects)
             })
     })
 }

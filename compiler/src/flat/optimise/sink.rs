@@ -110,7 +110,8 @@ impl Sinker {
 
     /// Takes the bindings whose uses all lie in the next node.
     fn used_only_next(&mut self, falling: &mut Vec<(Var, Expr)>) -> Vec<(Var, Expr)> {
-        let (start, end) = (self.next, self.ends[self.next as usize]);
+        let start = self.next;
+        let end = self.ends[self.next as usize];
         let is_inside = |(first, last): Span| start <= first && last < end;
         falling.extract_if(.., |(var, _)| self.uses.at(var.0).is_some_and(is_inside)).collect()
     }

@@ -59,7 +59,8 @@ fn mentions(expr: &Expr, vars: &[Var]) -> bool {
 /// A body must not jump out of itself. Nor may it repeat a variable in a further pattern, as the parts of
 /// an as-pattern do, since only the machine's matching knows that as a repetition.
 fn may_move_into_loop(body: &Expr, matched: &[Var]) -> bool {
-    let (mut labels, mut may) = (FxHashSet::default(), true);
+    let mut labels = FxHashSet::default();
+    let mut may = true;
     body.walk(&mut |expr| match expr {
         Expr::Join(join) => _ = labels.insert(join.label),
         Expr::Jump(label, _) => may &= labels.contains(label),
@@ -183,7 +184,8 @@ impl Builder<'_> {
     }
 
     fn case(&self, subject: Var, pattern: Pattern, body: Expr) -> Expr {
-        let (scrutinee, branches) = (Expr::Var(subject), vec![Branch { pattern, body }]);
+        let scrutinee = Expr::Var(subject);
+        let branches = vec![Branch { pattern, body }];
         Expr::Case(Box::new(Case { scrutinee, flexible: true, branches, default: None, origin: self.origin }))
     }
 }

@@ -1,13 +1,13 @@
 //! What callers may assume of a function without reading its body.
 
 use super::determinism::Effects;
-use super::outline::{Outline, Traits};
+use super::inline_facts::{InlineFacts, Traits};
 use super::strictness::{Demand, Ending, Need, Step, Strictness};
 use crate::flat::Var;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Summary {
-    pub(super) outline: Outline,
+    pub(super) facts: InlineFacts,
     pub(super) strictness: Strictness,
     /// Those of all that it refers to, however indirectly.
     pub(super) effects: Effects,
@@ -27,7 +27,7 @@ pub struct Worker {
 
 impl Summary {
     pub fn to_bytes(&self) -> Vec<u8> {
-        let Outline { arity, size, traits, consumed, unpacked } = self.outline;
+        let InlineFacts { arity, size, traits, consumed, unpacked } = self.facts;
         let mut bytes = Vec::with_capacity(32);
         bytes.extend([
             self.effects as u8,
@@ -52,22 +52,23 @@ impl Summary {
     /// The inverse of [`Summary::to_bytes`]; `None` for anything else.
     pub fn from_bytes(mut bytes: &[u8]) -> Option<Self> {
         let [effects, reaches_constant, consumed, unpacked] = take(&mut bytes)?;
-        let (effects, reaches_constant) = (*Effects::ALL.get(usize::from(effects))?, reaches_constant != 0);
-        let outline = Outline {
+        let effects = *Effects::ALL.get(usize::from(effects))?;
+        let reaches_constant = reaches_constant != 0;
+        let facts = InlineFacts {
             traits: Traits::from_bits(u16::from_le_bytes(take(&mut bytes)?))?,
             unpacked,
             consumed: (consumed != u8::MAX).then_some(consumed),
             arity: u32::from_le_bytes(take(&mut bytes)?),
             size: u32::from_le_bytes(take(&mut bytes)?),
         };
-        let in_order = take_demand(&mut bytes, outline.arity)?;
-        let any_order = take_demand(&mut bytes, outline.arity)?;
+        let in_order = take_demand(&mut bytes, facts.arity)?;
+        let any_order = take_demand(&mut bytes, facts.arity)?;
         let strictness = Strictness { in_order, any_order };
         let worker = match take(&mut bytes) {
             Some([extra]) => Some(Worker { extra, number: u32::from_le_bytes(take(&mut bytes)?) }),
             None => None,
         };
-        bytes.is_empty().then_some(Summary { outline, strictness, effects, reaches_constant, worker })
+        bytes.is_empty().then_some(Summary { facts, strictness, effects, reaches_constant, worker })
     }
 }
 

@@ -40,7 +40,8 @@ impl Supply {
     /// A definition as an expression with fresh names: a lambda, unless it has no parameters.
     /// With a `caller`, run-time messages about the copy name that place.
     pub fn instantiate(&mut self, function: &Function, caller: Option<Origin>) -> Expr {
-        let (mut params, mut body) = (function.params.clone(), function.body.clone());
+        let mut params = function.params.clone();
+        let mut body = function.body.clone();
         self.relocate(&mut params, &mut body, caller);
         if params.is_empty() { body } else { Expr::Lambda(params, Box::new(body)) }
     }

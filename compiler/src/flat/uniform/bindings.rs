@@ -8,7 +8,9 @@ use crate::flat::{Expr, Var, deeper};
 /// Splits each `LetRec` until only bindings that need each other share one. Gives the uses of the local
 /// functions, and the number of binders.
 pub fn prepare(body: &mut Expr) -> (Uses, usize) {
-    let (mut binders, mut has_group, mut has_function) = (0, false, false);
+    let mut binders = 0;
+    let mut has_group = false;
+    let mut has_function = false;
     body.walk(&mut |expr| {
         expr.for_each_binder(|_| binders += 1);
         has_group |= matches!(expr, Expr::LetRec(..));
@@ -34,7 +36,8 @@ impl Groups {
             Expr::Var(var) => return self.note(*var),
             Expr::IfReady(vars, ..) => vars.iter().for_each(|var| self.note(*var)),
             Expr::LetRec(bindings, body) => {
-                let (bindings, body) = (std::mem::take(bindings), body.take());
+                let bindings = std::mem::take(bindings);
+                let body = body.take();
                 return *expr = deeper(|| self.split(bindings, body));
             }
             _ => {}

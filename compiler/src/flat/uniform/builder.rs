@@ -36,11 +36,13 @@ impl Builder {
     pub fn start(&mut self, label: Label, params: Vars) {
         let (position, reached) = &mut self.labels[label.0];
         *position = self.blocks.len();
-        (self.params, self.unreachable) = (params, !*reached);
+        self.params = params;
+        self.unreachable = !*reached;
     }
 
     pub fn end(&mut self, mut exit: Exit, targets: &[Label]) {
-        let (params, steps) = (std::mem::take(&mut self.params), std::mem::take(&mut self.steps));
+        let params = std::mem::take(&mut self.params);
+        let steps = std::mem::take(&mut self.steps);
         if !self.unreachable {
             exit.targets = targets.iter().map(|label| label.0).collect();
             targets.iter().for_each(|label| self.labels[label.0].1 = true);

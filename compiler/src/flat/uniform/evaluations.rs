@@ -10,7 +10,8 @@ const REACH: usize = 8;
 
 pub fn drop_needless(functions: &mut [Function]) {
     let mut callers = vec![vec![]; functions.len()];
-    let (mut doubtful, mut facts) = (vec![], Facts::default());
+    let mut doubtful = vec![];
+    let mut facts = Facts::default();
     for (index, function) in functions.iter_mut().enumerate() {
         match simplify(function, None, &mut facts) {
             Some(callees) => callees.into_iter().for_each(|callee| callers[callee.0].push(index)),
@@ -74,7 +75,7 @@ fn simplify(
             let ready = demanded.iter().all(|&atom| facts.of(atom) == Known::Value);
             let absorbed = facts.absorb(&mut block.steps, demanded, level);
             if let Some(result) = step.result {
-                facts.settled[result.index()] = ready && !absorbed && is_total(&step.op);
+                facts.harmless[result.index()] = ready && !absorbed && is_total(&step.op);
                 facts.known[result.index()] = outcome(&step.op, gives_value);
                 facts.result_of[result.index()] =
                     if let Op::Call(callee) = step.op { Some(callee) } else { None };
@@ -181,7 +182,7 @@ fn outcome(op: &Op, gives_value: Option<&[bool]>) -> Known {
 struct Facts {
     known: Vec<Known>,
     /// The results of arithmetic that evaluates nothing and cannot go wrong.
-    settled: Vec<bool>,
+    harmless: Vec<bool>,
     /// What was known of a variable before the current path taught more.
     trail: Vec<(Var, Known)>,
     /// The function whose call defines a variable.
@@ -196,7 +197,7 @@ impl Facts {
             table.resize(length, value);
         }
         fill(&mut self.known, Known::Nothing, variables);
-        fill(&mut self.settled, false, variables);
+        fill(&mut self.harmless, false, variables);
         fill(&mut self.result_of, None, variables);
         self.trail.clear();
     }
@@ -213,7 +214,7 @@ impl Facts {
 
     /// Whether nothing can tell if the step comes before or after an evaluation.
     fn is_inert(&self, step: &Step) -> bool {
-        step.op.only_builds() || step.result.is_some_and(|result| self.settled[result.index()])
+        step.op.only_builds() || step.result.is_some_and(|result| self.harmless[result.index()])
     }
 
     fn undo(&mut self, length: usize) {

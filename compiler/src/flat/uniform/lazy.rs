@@ -44,7 +44,8 @@ impl Lowering<'_, '_> {
                 }
             }
             Expr::Partial(name, arguments) if self.held < MOST_HELD => {
-                let (function, arguments) = (self.tables.named(*name, None), self.lazy_all(arguments));
+                let function = self.tables.named(*name, None);
+                let arguments = self.lazy_all(arguments);
                 self.partial(function, arguments)
             }
             Expr::Lambda(params, body) => {
@@ -166,7 +167,8 @@ impl Lowering<'_, '_> {
 
     /// Bindings that all need each other. The functions call each other directly; the rest start as holes.
     pub fn bind_group(&mut self, group: &[(flat::Var, Expr)]) {
-        let (mut functions, mut values) = (vec![], vec![]);
+        let mut functions = vec![];
+        let mut values = vec![];
         for (var, value) in group {
             if let Expr::Lambda(params, body) = value {
                 self.bindings.remove(var);

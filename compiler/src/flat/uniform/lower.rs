@@ -199,7 +199,8 @@ impl Lowering<'_, '_> {
         let outer =
             (std::mem::replace(&mut self.builder, inner), self.origin, std::mem::take(&mut self.held));
         self.finish(body, Next::Return);
-        (self.origin, self.held) = (outer.1, outer.2);
+        self.origin = outer.1;
+        self.held = outer.2;
         std::mem::replace(&mut self.builder, outer.0)
     }
 

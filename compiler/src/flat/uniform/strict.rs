@@ -38,7 +38,8 @@ impl Lowering<'_, '_> {
             if !self.branches(expr) {
                 return self.straight(expr);
             }
-            let (label, origin) = (self.builder.label(), self.origin);
+            let label = self.builder.label();
+            let origin = self.origin;
             self.branch(expr, Next::Block(label));
             let value = self.fresh();
             self.builder.start(label, smallvec![value]);
@@ -246,7 +247,8 @@ impl Lowering<'_, '_> {
     }
 
     fn fork(&mut self, way: Way, operands: Atoms, sides: [&Expr; 2], next: Next) {
-        let (labels, origin) = (sides.map(|_| self.builder.label()), self.origin);
+        let labels = sides.map(|_| self.builder.label());
+        let origin = self.origin;
         self.exit(way, operands, &labels);
         labels.into_iter().zip(sides).for_each(|(label, side)| self.block(label, &[], side, origin, next));
     }
@@ -296,7 +298,8 @@ impl Lowering<'_, '_> {
     }
 
     fn if_ready(&mut self, vars: &[flat::Var], ready: &Expr, otherwise: &Expr, next: Next) {
-        let (fallback, origin) = (self.builder.label(), self.origin);
+        let fallback = self.builder.label();
+        let origin = self.origin;
         for var in vars {
             let value = self.lazy(&Expr::Var(*var));
             if let Atom::Constant(id) = value
@@ -305,7 +308,8 @@ impl Lowering<'_, '_> {
             {
                 continue;
             }
-            let (value, label) = (self.in_variable(value), self.builder.label());
+            let value = self.in_variable(value);
+            let label = self.builder.label();
             self.exit(Way::Ready, smallvec![value], &[label, fallback]);
             self.builder.start(label, smallvec![]);
         }

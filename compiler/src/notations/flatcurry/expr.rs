@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::link::Program;
+use super::link::Linker;
 use super::term::{Read, Shape, Term};
 use crate::base::name::Name;
 use crate::curry::syntax::tree;
@@ -10,15 +10,15 @@ use crate::flat::{Branch, Case, Con, Expr, Literal, Origin, Pattern, Var, builti
 
 /// The state of lowering one rule.
 pub struct Lowering<'p, 'f, 'a> {
-    program: &'p mut Program<'f, 'a>,
+    linker: &'p mut Linker<'f, 'a>,
     origin: Origin,
     /// How often each variable has occurred so far, which shows whether a binding refers to itself.
     occurrences: FxHashMap<Var, usize>,
 }
 
 impl<'p, 'f, 'a> Lowering<'p, 'f, 'a> {
-    pub fn new(program: &'p mut Program<'f, 'a>, origin: Origin) -> Self {
-        Lowering { program, origin, occurrences: FxHashMap::default() }
+    pub fn new(linker: &'p mut Linker<'f, 'a>, origin: Origin) -> Self {
+        Lowering { linker, origin, occurrences: FxHashMap::default() }
     }
 
     pub fn rule(mut self, params: &Term, body: &Term) -> Read<(Vec<Var>, Expr)> {
@@ -66,7 +66,7 @@ impl<'p, 'f, 'a> Lowering<'p, 'f, 'a> {
         let mut arguments = arguments.iter().map(|term| self.expr(term)).collect::<Read<Vec<_>>>()?;
         let callee = name.name()?;
         if !of_function {
-            let con = self.program.constructor(name)?;
+            let con = self.linker.constructor(name)?;
             if con.arity() != count {
                 return Err(kind.flaw(format!("`{callee}` has arity {}, not {count}", con.arity())));
             }
@@ -82,7 +82,7 @@ impl<'p, 'f, 'a> Lowering<'p, 'f, 'a> {
             _ => {}
         }
         // The declared arity counts: for a literal in a `case`, the front end calls `===` as if it had none.
-        let (function, arity) = self.program.function(name)?;
+        let (function, arity) = self.linker.function(name)?;
         if arguments.len() < arity {
             return Ok(Expr::Partial(function, arguments));
         }
@@ -137,7 +137,7 @@ impl<'p, 'f, 'a> Lowering<'p, 'f, 'a> {
         };
         let pattern = match pattern.applied() {
             ("LPattern", [value]) => Pattern::Literal(literal(value)?),
-            ("Pattern", [name, fields]) => match (self.program.constructor(name)?, variables(fields)?) {
+            ("Pattern", [name, fields]) => match (self.linker.constructor(name)?, variables(fields)?) {
                 (con, fields) if con.arity() == fields.len() => Pattern::Constructor(con, fields),
                 _ => return fields.expected("a variable for each field of the constructor"),
             },

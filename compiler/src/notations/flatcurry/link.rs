@@ -30,15 +30,14 @@ pub fn link(files: &[File], surroundings: &Surroundings) -> Result<Module, Diagn
     // A program may be a module of `base` itself, and the stand-ins still need the library's.
     let is_taken = (surroundings.is_library_module)(main.module);
     let name = if is_taken { Symbol::new(&format!("{}'", main.module)) } else { main.module };
-    let mut program = Program::index(files, name)?;
+    let mut linker = Linker::index(files, name)?;
     for declaration in &main.functions {
-        program.reach(declaration.name);
+        linker.reach(declaration.name);
     }
     let mut functions = Vec::new();
-    while let Some(&(file, declaration)) = program.reached.get(functions.len()) {
-        let function = program.lower(declaration, surroundings.library_arity);
-        functions
-            .push(function.map_err(|flaw| program.hint.iter().fold(file.error(flaw), Diagnostic::hint))?);
+    while let Some(&(file, declaration)) = linker.reached.get(functions.len()) {
+        let function = linker.lower(declaration, surroundings.library_arity);
+        functions.push(function.map_err(|flaw| linker.hint.iter().fold(file.error(flaw), Diagnostic::hint))?);
     }
     let file = Path::new(main.source.file()).file_name().unwrap_or_default().to_string_lossy().into_owned();
     let types = files.iter().flat_map(|file| file.types.clone()).collect();
@@ -48,14 +47,14 @@ pub fn link(files: &[File], surroundings: &Surroundings) -> Result<Module, Diagn
         let (Site::Function(index) | Site::Expr { function: index, .. }) = flaw.site else {
             return Err(Diagnostic::about_file(main.source.file(), flaw.message));
         };
-        let (file, declaration) = program.reached[index];
+        let (file, declaration) = linker.reached[index];
         return Err(file.error(declaration.rule.flaw(format!("in `{}`: {}", declaration.name, flaw.message))));
     }
     Ok(module)
 }
 
 /// What all the files declare, and which functions have been asked for.
-pub struct Program<'f, 'a> {
+pub struct Linker<'f, 'a> {
     files: &'f [File<'a>],
     /// The name of the flat module.
     home: Symbol,
@@ -67,7 +66,7 @@ pub struct Program<'f, 'a> {
     hint: Option<String>,
 }
 
-impl<'f, 'a> Program<'f, 'a> {
+impl<'f, 'a> Linker<'f, 'a> {
     fn index(files: &'f [File<'a>], home: Symbol) -> Result<Self, Diagnostic> {
         let mut constructors = FxHashMap::default();
         let syntax = [builtin::boolean(false), builtin::nil()].map(|con| con.data_type);
@@ -90,7 +89,7 @@ impl<'f, 'a> Program<'f, 'a> {
                 );
             }
         }
-        Ok(Program {
+        Ok(Linker {
             files,
             home,
             constructors,

@@ -129,7 +129,8 @@ impl<'a> Parser<'a> {
 
     fn atom(&mut self) -> Read<Term<'a>> {
         let first = self.peek();
-        let (offset, rest) = (self.offset, &self.text[self.offset..]);
+        let offset = self.offset;
+        let rest = &self.text[self.offset..];
         let shape = match first {
             Some(b'[') => Shape::List(self.sequence(b']')?),
             Some(b'(') => match self.sequence(b')')? {

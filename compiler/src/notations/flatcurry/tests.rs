@@ -57,7 +57,8 @@ fn a_mutated_file_is_refused_or_gives_a_checked_module() {
     for _ in 0..crate::fuzz_rounds(5000) {
         let mut mutated = pieces.clone();
         for _ in 0..random.usize(1..3) {
-            let (at, other) = (random.usize(..mutated.len()), pieces[random.usize(..pieces.len())]);
+            let at = random.usize(..mutated.len());
+            let other = pieces[random.usize(..pieces.len())];
             match random.u8(..4) {
                 0 => drop(mutated.remove(at)),
                 1 => mutated.insert(at, other),

@@ -101,8 +101,8 @@ fn convert(term: &Term, positions: &FxHashMap<u32, u32>, depth: usize) -> Read<T
         ("FuncType", [argument, result]) => Type::Function(part(argument)?.into(), part(result)?.into()),
         ("ForallType", [_, body]) => part(body)?,
         ("TCons", [name, arguments]) => {
-            let (name, mut arguments) =
-                (name.name()?, arguments.list()?.iter().map(part).collect::<Read<Vec<_>>>()?);
+            let name = name.name()?;
+            let mut arguments = arguments.list()?.iter().map(part).collect::<Read<Vec<_>>>()?;
             if name != Name::prelude("Apply") || arguments.is_empty() {
                 return Ok(Type::Named(name, arguments));
             }

@@ -128,7 +128,8 @@ fn declare(rules: &mut Rules, &Declaration { function, plurality, span }: &Decla
         "singular" | "plural" => vec![plurality == "plural"; head.arity],
         letters if letters.len() == head.arity => letters.chars().map(|letter| letter == 'p').collect(),
         letters => {
-            let (arguments, letters) = (count(head.arity, "argument"), count(letters.len(), "letter"));
+            let arguments = count(head.arity, "argument");
+            let letters = count(letters.len(), "letter");
             return Err(fault(
                 span,
                 format!("`{function}` has {arguments}, but its declaration has {letters}"),

@@ -17,7 +17,7 @@ pub fn module(rules: &Rules, semantics: Semantics, name: Symbol, file: String) -
     let trees: Vec<Tree> = rules.heads.iter().map(|head| Tree::new(rules, head)).collect();
     let passing = Passing::new(rules, &trees, semantics);
     let terms = Terms::new(rules, &passing, name);
-    let program = Program { rules, semantics, passing: &passing, terms: &terms, module: name };
+    let program = AnalysedRules { rules, semantics, passing: &passing, terms: &terms, module: name };
 
     let mut functions = vec![];
     for (head, _) in rules.all_heads().filter(|(_, head)| head.is_function()) {
@@ -31,7 +31,7 @@ pub fn module(rules: &Rules, semantics: Semantics, name: Symbol, file: String) -
     module
 }
 
-struct Program<'a> {
+struct AnalysedRules<'a> {
     rules: &'a Rules,
     semantics: Semantics,
     passing: &'a Passing,
@@ -39,7 +39,7 @@ struct Program<'a> {
     module: Symbol,
 }
 
-impl Program<'_> {
+impl AnalysedRules<'_> {
     fn public_name(&self, head: HeadId) -> Name {
         Name { module: self.module, base: self.rules[head].name }
     }
@@ -55,7 +55,8 @@ impl Program<'_> {
     }
 
     fn add_function(&self, head: HeadId, tree: &Tree, functions: &mut Vec<Function>) {
-        let (public_name, name) = (self.public_name(head), self.inner_name(head));
+        let public_name = self.public_name(head);
+        let name = self.inner_name(head);
         let origin = Origin { function: public_name, line: self.rules[head].rules[0].line };
         let params: Vec<Var> = (0..self.rules[head].arity as u32).map(Var).collect();
         let public = self.rules.goal != Some(head);
@@ -88,7 +89,7 @@ enum Source {
 
 /// The lowering of one function.
 struct Lowering<'a> {
-    program: &'a Program<'a>,
+    program: &'a AnalysedRules<'a>,
     tree: &'a Tree,
     origin: Origin,
     variables: u32,
@@ -116,7 +117,7 @@ impl Lowering<'_> {
 
     /// A case on the place that all these constructor patterns have.
     fn inspect(&self, branches: Vec<(TermId, Expr)>) -> Expr {
-        let Program { rules, passing, terms, .. } = self.program;
+        let AnalysedRules { rules, passing, terms, .. } = self.program;
         let place = Expr::Var(self.tree.places[&branches[0].0]);
         let scrutinee = if passing.meets_set(branches[0].0) { choose_from(place) } else { place };
         let branch = |(pattern, body): (TermId, Expr)| {
@@ -131,7 +132,7 @@ impl Lowering<'_> {
 
     /// The right-hand side of `rule`, where the tree has found one match for each of its patterns.
     fn rule(&mut self, rule: Rule) -> Expr {
-        let Program { rules, passing, semantics, .. } = self.program;
+        let AnalysedRules { rules, passing, semantics, .. } = self.program;
         self.origin.line = rule.line;
         let mut products = vec![];
         for (&pattern, variables) in rules[rule.left].arguments.iter().zip(rules.passed_on(rule)) {
@@ -229,8 +230,9 @@ impl Lowering<'_> {
     }
 
     fn value(&mut self, id: TermId) -> Expr {
-        let Program { rules, passing, terms, .. } = self.program;
-        let (arguments, origin) = (&rules[id].arguments, self.origin);
+        let AnalysedRules { rules, passing, terms, .. } = self.program;
+        let arguments = &rules[id].arguments;
+        let origin = self.origin;
         deeper(|| match rules[id].kind {
             Kind::Variable { .. } => match self.sources[&id].clone() {
                 Source::Value(value) => Expr::Var(value),
@@ -243,7 +245,8 @@ impl Lowering<'_> {
                 Expr::Choice(self.value(arguments[0]).into(), self.value(arguments[1]).into(), origin)
             }
             Kind::If => {
-                let (condition, body) = (self.value(arguments[0]), self.value(arguments[1]));
+                let condition = self.value(arguments[0]);
+                let body = self.value(arguments[1]);
                 let branch = terms
                     .constructor(TT)
                     .map(|tt| Branch { pattern: Pattern::Constructor(tt, vec![]), body });

@@ -71,14 +71,14 @@ impl fmt::Display for Semantics {
 
 /// A program that has passed the checks.
 #[derive(Clone)]
-pub struct Program(Rules);
+pub struct CheckedRules(Rules);
 
-impl Program {
+impl CheckedRules {
     pub fn read(source: &Source) -> Result<Self, Vec<Diagnostic>> {
         let mut rules = Rules::new();
         let declarations = parser::program(source, &mut rules).map_err(|fault| vec![*fault])?;
         check::program(source, &mut rules, &declarations)?;
-        Ok(Program(rules))
+        Ok(CheckedRules(rules))
     }
 
     pub fn has_main(&self) -> bool {
@@ -89,7 +89,7 @@ impl Program {
         let mut rules = self.0.clone();
         parser::goal(goal, &mut rules).map_err(|fault| vec![*fault])?;
         check::goal(goal, &rules)?;
-        Ok(Program(rules))
+        Ok(CheckedRules(rules))
     }
 
     /// One for each rule on which `plural-alpha` and `plural-beta` may disagree.

@@ -57,7 +57,8 @@ struct Points {
 
 impl Points {
     fn new(rules: &Rules) -> Self {
-        let (mut count, mut slots) = (rules.terms.len() + rules.heads.len(), vec![]);
+        let mut count = rules.terms.len() + rules.heads.len();
+        let mut slots = vec![];
         for head in &rules.heads {
             slots.push(count);
             count += head.arity;

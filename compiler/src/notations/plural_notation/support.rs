@@ -58,7 +58,9 @@ pub struct Terms {
 
 impl Terms {
     pub fn new(rules: &Rules, passing: &Passing, module: Symbol) -> Self {
-        let (mut constructors, mut indices, mut sets) = (vec![], vec![], vec![]);
+        let mut constructors = vec![];
+        let mut indices = vec![];
+        let mut sets = vec![];
         for (id, head) in rules.all_heads() {
             indices.push((!head.is_function()).then_some(constructors.len() as u32));
             if !head.is_function() {

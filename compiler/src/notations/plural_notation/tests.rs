@@ -1,6 +1,6 @@
 use fastrand::Rng;
 
-use super::{Program, Semantics};
+use super::{CheckedRules, Semantics};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::name::Symbol;
 use crate::base::source::Source;
@@ -10,7 +10,7 @@ fn source(statements: &str) -> Source {
     Source::new("T.plural", &format!("(plural T is\n{statements}\nendp)"))
 }
 
-fn lower(program: &Program, semantics: Semantics) -> flat::Module {
+fn lower(program: &CheckedRules, semantics: Semantics) -> flat::Module {
     let mut module = program.lower(semantics, Symbol::new("T"), "T.plural".into());
     flat::check(&mut module, Some(&|_| None)).unwrap();
     module
@@ -45,8 +45,8 @@ fn faults_name_place_and_cause() {
     let whole =
         ["", "f -> a .", "(plural is endp)", "(plural T is f -> a .", "(plural T is endp) (eval f .)"];
     let sources = statements.map(source).into_iter().chain(whole.map(|text| Source::new("T.plural", text)));
-    let mut faults: Vec<_> = sources.map(|source| Program::read(&source).err().unwrap()).collect();
-    let program = Program::read(&source("f(X) -> X .")).unwrap();
+    let mut faults: Vec<_> = sources.map(|source| CheckedRules::read(&source).err().unwrap()).collect();
+    let program = CheckedRules::read(&source("f(X) -> X .")).unwrap();
     let goals = ["f(X)", "f", "p(new, new(a))", "f(a) .", ""];
     faults.extend(goals.map(|goal| program.with_goal(&Source::new("<goal>", goal)).err().unwrap()));
     insta::assert_snapshot!(faults.into_iter().map(rendered).collect::<Vec<_>>().join("\n"));
@@ -60,7 +60,7 @@ f(p(A, B), p(C, D), p(E, F)) -> t(B, A, C, D, E, F) .
 f(p(A, B), p(C, D), E) -> t(A, A, C, D, E, E) .
 undeclared(p(A, B)) -> p(B, A) .",
     );
-    let warnings = Program::read(&source).unwrap().warnings(&source);
+    let warnings = CheckedRules::read(&source).unwrap().warnings(&source);
     let expected = "plural-alpha and plural-beta can differ: argument 1 of f passes on A, B; argument 3 of f passes on E, F";
     assert_eq!(Vec::from_iter(warnings.iter().map(|each| (each.line, &*each.message))), [(3, expected)]);
 }
@@ -69,7 +69,7 @@ undeclared(p(A, B)) -> p(B, A) .",
 fn sets_are_passed_only_where_a_choice_arrives_and_is_used_twice() {
     let text =
         "f(p(X, Y), Fixed, Once) -> t(X, X, Y, Fixed, Fixed, Once) .\nmain -> f(p(a ? b, c) ? d, e, a ? b) .";
-    let program = Program::read(&source(text)).unwrap();
+    let program = CheckedRules::read(&source(text)).unwrap();
     let shown = |&semantics: &Semantics| {
         let own = lower(&program, semantics)
             .functions
@@ -86,11 +86,13 @@ fn mutated_programs_are_refused_at_a_place_or_lowered_to_well_formed_flat() {
         f ( z , X ) -> X . g ( a ) -> tt . g ( X ) -> ( ff ) . main -> f ( s ( z ) , p ( a , b ) ? a ) . endp )";
     let words: Vec<&str> = original.split(' ').collect();
     let strays = ["---", "***", "\n", "-", "'", "_", "é", "Ä", "\u{a0}", "\u{301}", "42", "a-", "\t", ""];
-    let (mut rng, mut accepted) = (Rng::with_seed(1), 0);
+    let mut rng = Rng::with_seed(1);
+    let mut accepted = 0;
     for _ in 0..crate::fuzz_rounds(10_000) {
         let mut mutant = words.clone();
         for _ in 0..rng.usize(1..4) {
-            let (at, word) = (rng.usize(..mutant.len()), words[rng.usize(..words.len())]);
+            let at = rng.usize(..mutant.len());
+            let word = words[rng.usize(..words.len())];
             match rng.u8(..6) {
                 0 => _ = mutant.remove(at),
                 1 => mutant.insert(at, word),
@@ -99,7 +101,7 @@ fn mutated_programs_are_refused_at_a_place_or_lowered_to_well_formed_flat() {
             }
         }
         let source = Source::new("T.plural", &mutant.join(if rng.u8(..10) == 0 { "" } else { " " }));
-        match Program::read(&source) {
+        match CheckedRules::read(&source) {
             Ok(program) => {
                 accepted += 1;
                 let start = rng.usize(..mutant.len());

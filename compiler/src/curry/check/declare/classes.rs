@@ -156,7 +156,8 @@ fn define_methods(
                 [hint],
             );
         }
-        let (fixity, sort) = (top.fixity(name.symbol), Sort::Method(class.clone(), index));
+        let fixity = top.fixity(name.symbol);
+        let sort = Sort::Method(class.clone(), index);
         cx.env.define_value(Value {
             name: cx.own(name.symbol),
             scheme: signature.scheme.clone(),

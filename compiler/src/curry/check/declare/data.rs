@@ -70,7 +70,8 @@ fn define_labels(cx: &mut Context, top: &TopLevel, written: &syntax::Data, data:
             if span == label.span {
                 let body = cx.env.types.function(&[record], field);
                 let scheme = Scheme { variables: data.parameters, context: Vec::new(), body };
-                let (name, fixity) = (cx.own(label.symbol), top.fixity(label.symbol));
+                let name = cx.own(label.symbol);
+                let fixity = top.fixity(label.symbol);
                 cx.env.define_value(Value { name, scheme, fixity, sort: Sort::Label(data.clone()) });
             } else if !cx.env.types.equal(&[first], &[field]) {
                 cx.duplicate(
@@ -101,7 +102,8 @@ pub fn define_synonyms(cx: &mut Context, synonyms: &[&syntax::Synonym]) -> Vec<T
             );
         }
         for written in group.into_iter().map(|index| synonyms[index]) {
-            let (kinds, result) = (open_kinds(cx, written.parameters.len()), cx.env.types.open(0));
+            let kinds = open_kinds(cx, written.parameters.len());
+            let result = cx.env.types.open(0);
             let mut scope = TypeScope::of_parameters(cx, written.parameters, &kinds);
             let body = if cyclic { Type::UNKNOWN } else { scope.convert(cx, written.body, result) };
             let synonym =
@@ -114,7 +116,8 @@ pub fn define_synonyms(cx: &mut Context, synonyms: &[&syntax::Synonym]) -> Vec<T
 }
 
 fn mentioned(cx: &Context, synonym: &syntax::Synonym, positions: &FxHashMap<Symbol, usize>) -> Vec<usize> {
-    let (mut found, mut work) = (Vec::new(), vec![synonym.body]);
+    let mut found = Vec::new();
+    let mut work = vec![synonym.body];
     while let Some(syntax::Type { head, arguments, .. }) = work.pop() {
         let is_own = match head.qualifier {
             Some(qualifier) => qualifier == cx.scope.module,

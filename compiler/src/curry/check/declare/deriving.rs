@@ -111,7 +111,8 @@ fn add(cx: &mut Context, declared: &mut Declared, class: Name, data: &Rc<Data>, 
         class.methods.iter().map(|method| derived_arity(method.name.as_str())).collect();
     instance.arities.iter_mut().zip(&arities).for_each(|(arity, derived)| *arity = derived.unwrap_or(*arity));
     if instances::is_new(cx, &instance, &class, span) {
-        let (instance, defines) = (Rc::new(instance), arities.iter().map(Option::is_some).collect());
+        let instance = Rc::new(instance);
+        let defines = arities.iter().map(Option::is_some).collect();
         cx.env.define_instance(instance.clone());
         declared.instances.push(DeclaredInstance {
             instance,
@@ -158,8 +159,8 @@ fn infer_contexts(cx: &mut Context, mut derived: Vec<DeclaredInstance>) -> Vec<D
                     cx.env.remove_instance(&entry.instance);
                 } else {
                     let mut printer = Printer::new(&cx.env.types, &[]);
-                    let (head, missing) =
-                        (printer.constraint(&entry.instance.head), printer.constraint(&missing));
+                    let head = printer.constraint(&entry.instance.head);
+                    let missing = printer.constraint(&missing);
                     cx.error(
                         entry.span,
                         format!("`{head}` cannot be derived without an instance `{missing}`"),
@@ -178,7 +179,8 @@ fn simplify(
     mut work: Vec<Constraint>,
     mut uses: impl FnMut(Name),
 ) -> Result<Vec<Constraint>, Constraint> {
-    let (mut context, mut seen) = (Vec::<Constraint>::new(), FxHashSet::default());
+    let mut context = Vec::<Constraint>::new();
+    let mut seen = FxHashSet::default();
     work.reverse();
     while let Some(constraint) = work.pop() {
         let is_variable = |of| matches!(env.types.node(of), Node::Bound(_));

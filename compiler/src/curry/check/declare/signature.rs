@@ -94,7 +94,8 @@ impl TypeScope {
             if let Some(&open) = variables.iter().find(|variable| !known.contains(variable))
                 && let Node::Bound(position) = cx.env.types.node(open)
             {
-                let (name, class) = (self.names[position as usize], constraint.class.base);
+                let name = self.names[position as usize];
+                let class = constraint.class.base;
                 cx.error(
                     span,
                     format!(
@@ -133,7 +134,8 @@ impl TypeScope {
             return None;
         };
         if class.kinds.len() != written.arguments.len() {
-            let (wanted, given) = (counted(class.kinds.len(), "type"), written.arguments.len());
+            let wanted = counted(class.kinds.len(), "type");
+            let given = written.arguments.len();
             cx.error(
                 written.span,
                 format!("the class `{}` takes {wanted}, but is given {given}", written.head),
@@ -157,7 +159,8 @@ impl TypeScope {
         let mut arguments = Vec::new();
         for &argument in written.arguments {
             let Some((parameter, result)) = cx.env.types.make_function(kind, 0) else {
-                let (wanted, given) = (counted(arguments.len(), "argument"), written.arguments.len());
+                let wanted = counted(arguments.len(), "argument");
+                let given = written.arguments.len();
                 cx.error(
                     written.span,
                     format!("the type `{}` takes {wanted}, but is given {given}", written.head),

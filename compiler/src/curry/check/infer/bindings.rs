@@ -114,7 +114,8 @@ impl Checker<'_, '_> {
     }
 
     fn infer_group(&mut self, functions: &[&Function]) {
-        let (wanted, outer) = (self.wanted.len(), self.level);
+        let wanted = self.wanted.len();
+        let outer = self.level;
         self.level += 1;
         let variables: Vec<VariableId> = functions.iter().map(|function| function.variable).collect();
         let types: Vec<Type> = functions.iter().map(|_| self.fresh()).collect();
@@ -209,14 +210,14 @@ impl Checker<'_, '_> {
     }
 
     fn function(&mut self, function: &Function, expected: Type) {
-        let (mut parameters, mut result) = (Vec::new(), expected);
+        let mut parameters = Vec::new();
+        let mut result = expected;
         while parameters.len() < function.arity() {
             let parts = self.cx.env.types.make_function(result, self.level).unwrap_or_else(|| {
-                let (name, shown) = (
-                    self.variables[function.variable].name,
-                    Printer::new(&self.cx.env.types, &[expected]).show(expected),
-                );
-                let (has, allowed) = (counted(function.arity(), "argument"), parameters.len());
+                let name = self.variables[function.variable].name;
+                let shown = Printer::new(&self.cx.env.types, &[expected]).show(expected);
+                let has = counted(function.arity(), "argument");
+                let allowed = parameters.len();
                 self.cx.error(
                     name.span,
                     format!("this rule of `{}` has {has}, but the type `{shown}` has {allowed}", name.symbol),
@@ -239,7 +240,8 @@ impl Checker<'_, '_> {
             .zip(parameters)
             .for_each(|(&pattern, &expected)| self.pattern(pattern, expected));
         for &(first, again) in rule.repeated {
-            let (of, span) = (self.monomorphic_type(first), self.variables[again].name.span);
+            let of = self.monomorphic_type(first);
+            let span = self.variables[again].name.span;
             self.expect(span, of, self.monomorphic_type(again));
             self.want_data(of, span, Cause::Pattern);
         }

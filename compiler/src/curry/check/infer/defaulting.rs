@@ -18,7 +18,7 @@ pub enum Defaults {
 impl Checker<'_, '_> {
     /// Solves what a function with a signature wants. Only what depends on the types of its surroundings,
     /// at level `outer`, and not on its own variables, is left to them.
-    pub(super) fn settle(&mut self, wanted: Vec<Wanted>, outer: u32, defaults: Defaults) {
+    pub(super) fn solve_or_default(&mut self, wanted: Vec<Wanted>, outer: u32, defaults: Defaults) {
         let wanted = self.solve(wanted);
         let (deferred, own): (Vec<_>, Vec<_>) =
             wanted.into_iter().partition(|wanted| self.belongs_outside(wanted, outer));
@@ -33,14 +33,14 @@ impl Checker<'_, '_> {
         }
     }
 
-    /// Settles what was left to the top level: the types of numeric patterns that no use has fixed.
-    pub(super) fn settle_top_level(&mut self) {
+    /// Decides what was left to the top level: the types of numeric patterns that no use has fixed.
+    pub(super) fn default_top_level(&mut self) {
         let wanted = std::mem::take(&mut self.wanted);
         self.level = 1;
         for variable in self.variables_in(&wanted) {
             self.cx.env.types.set(variable, Node::Open { level: self.level });
         }
-        self.settle(wanted, 0, Defaults::InModule);
+        self.solve_or_default(wanted, 0, Defaults::InModule);
     }
 
     fn belongs_outside(&self, wanted: &Wanted, outer: u32) -> bool {

@@ -133,7 +133,8 @@ impl Checker<'_, '_> {
     /// The types of the first `count` parameters of a function, and of what it then gives.
     fn applied(&mut self, function: Expr, count: usize, span: Span) -> (Vec<Type>, Type) {
         let whole = self.infer(function);
-        let (mut parameters, mut result) = (Vec::with_capacity(count), whole);
+        let mut parameters = Vec::with_capacity(count);
+        let mut result = whole;
         while parameters.len() < count {
             let parts = self.cx.env.types.make_function(result, self.level).unwrap_or_else(|| {
                 self.too_many_arguments(function, whole, parameters.len(), count, span);
@@ -223,7 +224,8 @@ impl Checker<'_, '_> {
         };
         let after: Vec<Type> = (0..).zip(&before).map(renew).collect();
         let head = store.named(data.name);
-        let (old, new) = (store.apply_all(head, &before), store.apply_all(head, &after));
+        let old = store.apply_all(head, &before);
+        let new = store.apply_all(head, &after);
         self.check(record, old);
         self.with_result(span, expected, new, |this| {
             for (&(_, value), field) in fields.iter().zip(replaced) {

@@ -88,7 +88,8 @@ impl Checker<'_, '_> {
             Kind::Global(value, _) => format!("`{}`", self.cx.env.value(value).name.base),
             _ => "this".to_owned(),
         };
-        let (shown, given) = (Printer::new(&self.cx.env.types, &[of]).show(of), counted(given, "argument"));
+        let shown = Printer::new(&self.cx.env.types, &[of]).show(of);
+        let given = counted(given, "argument");
         let takes = if takes == 0 { "none".to_owned() } else { takes.to_string() };
         self.cx.error(span, format!("{subject} is given {given}, but its type `{shown}` takes {takes}"));
     }
@@ -125,7 +126,8 @@ impl Checker<'_, '_> {
     }
 
     fn instance_hints(&self, constraint: &Constraint, shown: &str, cause: Cause) -> Vec<String> {
-        let (types, class) = (&self.cx.env.types, constraint.class);
+        let types = &self.cx.env.types;
+        let class = constraint.class;
         let Some(&first) = constraint.arguments.first() else { return Vec::new() };
         let once_built_in = [KNOWN.eq, KNOWN.ord, KNOWN.show].contains(&class);
         let is_derivable = once_built_in || [KNOWN.read, KNOWN.enumeration, KNOWN.bounded].contains(&class);

@@ -20,7 +20,7 @@ use crate::base::name::Symbol;
 use crate::base::source::Span;
 use crate::curry::check::context::Context;
 use crate::curry::check::resolve::tree::{Site, VariableId, Variables};
-use crate::curry::check::resolve::{Goal, Program};
+use crate::curry::check::resolve::{Goal, ResolvedModule};
 use crate::curry::env::types::{Constraint, Node, Printer, Scheme, Type};
 use defaulting::Defaults;
 use evidence::LocalOverloading;
@@ -89,12 +89,12 @@ impl<'c, 'i> Checker<'c, 'i> {
         }
     }
 
-    pub fn module(mut self, program: &Program, declared: &Declared) -> Typing {
+    pub fn module(mut self, program: &ResolvedModule, declared: &Declared) -> Typing {
         self.defaults.clone_from(&declared.defaults);
         self.block(program.functions);
         program.methods.iter().for_each(|method| self.signed_function(method));
         self.typing.proofs = declared.instances.iter().map(|instance| self.prove(instance)).collect();
-        self.settle_top_level();
+        self.default_top_level();
         self.finish()
     }
 
@@ -102,7 +102,7 @@ impl<'c, 'i> Checker<'c, 'i> {
     pub fn goal(mut self, goal: &Goal, parameters: &[VariableId]) -> (Typing, Type) {
         let result = self.open_goal(goal);
         let wanted = std::mem::take(&mut self.wanted);
-        self.settle(wanted, 0, Defaults::ForGoal);
+        self.solve_or_default(wanted, 0, Defaults::ForGoal);
         let parameters: Vec<Type> =
             parameters.iter().map(|&variable| self.monomorphic_type(variable)).collect();
         let signature = self.cx.env.types.function(&parameters, result);
@@ -113,7 +113,7 @@ impl<'c, 'i> Checker<'c, 'i> {
     pub fn scheme_of(mut self, goal: &Goal) -> Scheme {
         let result = self.open_goal(goal);
         let (context, _) = self.infer_context(0, &[result], 0);
-        self.settle_top_level();
+        self.default_top_level();
         self.cx.env.types.generalise(&context, result, 0)
     }
 
@@ -147,7 +147,9 @@ impl<'c, 'i> Checker<'c, 'i> {
         context: &[Constraint],
         check: impl FnOnce(&mut Self, &[Type]),
     ) -> Dictionaries {
-        let (wanted, givens, outer) = (self.wanted.len(), self.givens.len(), self.level);
+        let wanted = self.wanted.len();
+        let givens = self.givens.len();
+        let outer = self.level;
         self.level += 1;
         let mut spare = (0..)
             .map(|position| Symbol::new(&Printer::letter(position)))
@@ -163,7 +165,7 @@ impl<'c, 'i> Checker<'c, 'i> {
         }
         check(self, &rigid);
         let wanted = self.wanted.split_off(wanted);
-        self.settle(wanted, outer, Defaults::InModule);
+        self.solve_or_default(wanted, outer, Defaults::InModule);
         self.givens.truncate(givens);
         self.level = outer;
         parameters

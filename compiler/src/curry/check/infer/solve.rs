@@ -63,7 +63,9 @@ impl Checker<'_, '_> {
 
     /// Reduces one constraint as far as it goes. A search that does not end leaves nothing but an error.
     fn search(&mut self, wanted: Wanted, round: &mut Round) {
-        let (class, span, stuck) = (wanted.constraint.class.base, wanted.span, round.stuck.len());
+        let class = wanted.constraint.class.base;
+        let span = wanted.span;
+        let stuck = round.stuck.len();
         self.reduce(wanted, round, 0);
         if std::mem::take(&mut round.endless) {
             round.stuck.truncate(stuck);
@@ -138,7 +140,8 @@ impl Checker<'_, '_> {
             return;
         }
         let mut candidates = self.cx.env.candidates(&wanted.constraint);
-        let (types, arguments) = (&self.cx.env.types, &wanted.constraint.arguments);
+        let types = &self.cx.env.types;
+        let arguments = &wanted.constraint.arguments;
         candidates.retain(|instance| types.might_match(&instance.head.arguments, arguments));
         let may_change =
             || types.variables(arguments).into_iter().any(|variable| is_open(&types.node(variable)));

@@ -13,12 +13,18 @@ pub use signatures::check_context;
 use crate::base::source::Span;
 use crate::curry::check::context::Context;
 use crate::curry::check::infer::Typing;
-use crate::curry::check::resolve::Program;
+use crate::curry::check::resolve::ResolvedModule;
 use crate::curry::syntax::tree::Module;
 use crate::curry::syntax::{Code, Warnings};
 
 /// The checks that need a whole, accepted module.
-pub fn check_module(cx: &mut Context, code: &Code, module: &Module, program: &Program, typing: &Typing) {
+pub fn check_module(
+    cx: &mut Context,
+    code: &Code,
+    module: &Module,
+    program: &ResolvedModule,
+    typing: &Typing,
+) {
     header::check_exports(cx, &module.header);
     header::check_aliases(cx, &module.header);
     check_tabs(cx, code);

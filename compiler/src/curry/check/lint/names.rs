@@ -45,7 +45,8 @@ pub fn check_case(cx: &mut Context, name: Ident, role: Role) {
     // Operators, and the letters of many scripts, have no case and so fit every mode.
     let is_wrong = if wants_capital { char::is_lowercase } else { char::is_uppercase };
     if name.symbol.as_str().starts_with(is_wrong) {
-        let (noun, letter) = (role.noun(), if wants_capital { "capital" } else { "small" });
+        let noun = role.noun();
+        let letter = if wants_capital { "capital" } else { "small" };
         let message =
             format!("in {mode} case mode, the {noun} `{}` should start with a {letter} letter", name.symbol);
         cx.warn(Warnings::IRREGULAR_CASE, name.span, message, None);

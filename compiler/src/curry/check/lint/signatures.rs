@@ -3,13 +3,13 @@
 use super::written;
 use crate::curry::check::context::Context;
 use crate::curry::check::infer::Typing;
-use crate::curry::check::resolve::Program;
+use crate::curry::check::resolve::ResolvedModule;
 use crate::curry::check::resolve::tree::Binding;
 use crate::curry::env::types::{Constraint, Printer};
 use crate::curry::syntax::tree::{self as syntax, Ident};
 use crate::curry::syntax::{Warnings, prefix_form};
 
-pub fn check_all_are_signed(cx: &mut Context, program: &Program, typing: &Typing) {
+pub fn check_all_are_signed(cx: &mut Context, program: &ResolvedModule, typing: &Typing) {
     for binding in program.functions.bindings {
         let Binding::Function(function) = binding else { continue };
         let variable = &program.variables[function.variable];

@@ -184,7 +184,8 @@ impl<'a> Resolver<'a, '_, '_> {
         };
         edges.iter_mut().for_each(|targets| targets.retain(|&target| !has_signature(target)));
         let typing_order: Vec<_> = graph::components(&edges).iter().map(|group| self.slice(group)).collect();
-        let (typing_order, value_order) = (self.slice(&typing_order), self.slice(&value_order));
+        let typing_order = self.slice(&typing_order);
+        let value_order = self.slice(&value_order);
         self.arena.alloc(Block { bindings: self.slice(bindings), typing_order, value_order })
     }
 

@@ -156,9 +156,10 @@ impl FunctionSyntax<'_> {
     fn accepts(&self, cx: &mut Context, equation: &Equation) -> bool {
         let fits = equation.patterns.len() == self.arity();
         if !fits {
-            let (found, line) =
-                (counted(equation.patterns.len(), "argument"), cx.source.line_of(self.name.span.start));
-            let (name, arity) = (self.name.symbol, self.arity());
+            let found = counted(equation.patterns.len(), "argument");
+            let line = cx.source.line_of(self.name.span.start);
+            let name = self.name.symbol;
+            let arity = self.arity();
             let message =
                 format!("this rule of `{name}` has {found}, but the one on line {line} has {arity}");
             cx.error(equation.rule.left.span, message);

@@ -190,7 +190,8 @@ impl<'a> Resolver<'a, '_, '_> {
 
     /// With type variables, `e :: t` is `let x :: t; x = e in x`.
     fn annotated(&mut self, inner: syntax::Expr<'a>, signature: &syntax::Signature, span: Span) -> Kind<'a> {
-        let (inner, signature) = (self.expression(inner), Signature::check(self.cx, signature));
+        let inner = self.expression(inner);
+        let signature = Signature::check(self.cx, signature);
         if signature.scheme.variables == 0 && signature.scheme.context.is_empty() {
             return Kind::Typed(inner, signature.scheme.body);
         }
@@ -220,7 +221,8 @@ impl<'a> Resolver<'a, '_, '_> {
         let rest = |this: &mut Self| deeper(|| this.statements(rest, last));
         let (operator, action, continuation) = match first {
             Statement::Let(declarations) => {
-                let (block, body) = (self.local_block(declarations), rest(self));
+                let block = self.local_block(declarations);
+                let body = rest(self);
                 return self.node(Kind::Let(block, body), body.span);
             }
             Statement::Plain(action) => (">>", self.expression(action), rest(self)),
@@ -259,7 +261,8 @@ impl<'a> Resolver<'a, '_, '_> {
             }
             let result = self.new_variable(Ident { symbol: KNOWN.underscore, span });
             let case = Kind::Case(Matching::Rigid, self.variable(result, span), self.slice(&rules));
-            (pattern.kind, body) = (self.arena.alloc(PatternKind::Variable(result)), self.node(case, span));
+            pattern.kind = self.arena.alloc(PatternKind::Variable(result));
+            body = self.node(case, span);
         }
         self.node(Kind::Lambda(self.arena.alloc(rule(self, pattern, body))), span)
     }

@@ -32,8 +32,8 @@ pub fn import_all(cx: &mut Context, imports: &[syntax::Import]) {
         for item in import.items.iter().flatten() {
             list_item(cx, &interface, item, import.hiding, &mut listed);
         }
-        let (alias, hiding) =
-            (import.alias.unwrap_or(import.module.symbol), import.hiding || import.items.is_none());
+        let alias = import.alias.unwrap_or(import.module.symbol);
+        let hiding = import.hiding || import.items.is_none();
         cx.scope.imports.push(Import { module, alias, qualified: import.qualified, hiding, listed });
     }
 }

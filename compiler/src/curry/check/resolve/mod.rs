@@ -52,7 +52,7 @@ pub struct Resolver<'a, 'c, 'i> {
 }
 
 /// The functions of a module.
-pub struct Program<'a> {
+pub struct ResolvedModule<'a> {
     pub functions: &'a Block<'a>,
     /// The methods of instances, and the defaults of classes.
     pub methods: Vec<Function<'a>>,
@@ -82,10 +82,10 @@ impl<'a, 'c, 'i> Resolver<'a, 'c, 'i> {
         }
     }
 
-    pub fn module(mut self, top_level: &Members<'a>, methods: Vec<MethodBody<'a>>) -> Program<'a> {
+    pub fn module(mut self, top_level: &Members<'a>, methods: Vec<MethodBody<'a>>) -> ResolvedModule<'a> {
         let functions = self.block(top_level, true);
         let methods = methods.into_iter().map(|method| self.method(method)).collect();
-        Program { functions, methods, variables: self.variables }
+        ResolvedModule { functions, methods, variables: self.variables }
     }
 
     pub fn goal(mut self, body: syntax::Expr<'a>, locals: &'a [syntax::Declaration<'a>]) -> Goal<'a> {

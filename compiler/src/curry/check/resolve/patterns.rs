@@ -183,7 +183,8 @@ impl<'a> Resolver<'a, '_, '_> {
         let Some((id, data, index)) = self.constructor(head) else { return PatternKind::Invalid(fields) };
         let arity = data.constructors[index].fields.len();
         if arity != fields.len() {
-            let (wanted, given) = (counted(arity, "argument"), fields.len());
+            let wanted = counted(arity, "argument");
+            let given = fields.len();
             self.cx.error(
                 whole.span,
                 format!("the constructor `{head}` takes {wanted}, but this pattern gives it {given}"),
@@ -233,7 +234,8 @@ impl<'a> Resolver<'a, '_, '_> {
 
     /// The variables of a functional pattern, from left to right, as often as they occur.
     fn argument_names(&mut self, call: syntax::Expr<'a>) -> Vec<Ident> {
-        let (mut names, mut work) = (Vec::new(), vec![call]);
+        let mut names = Vec::new();
+        let mut work = vec![call];
         while let Some(pattern) = work.pop() {
             match *pattern.kind {
                 ExprKind::Wildcard | ExprKind::Literal(_) => {}

@@ -76,7 +76,8 @@ impl Scope {
 
     /// Adds all that `module` exports.
     pub(crate) fn import(&mut self, module: Symbol) {
-        let (alias, module) = (module, super::imported_module(module, self.settings.dialect));
+        let alias = module;
+        let module = super::imported_module(module, self.settings.dialect);
         self.imports.push(Import { module, alias, qualified: false, hiding: true, listed: Names::default() });
     }
 

@@ -77,7 +77,8 @@ impl Deriver<'_, '_, '_, '_> {
                 })
             });
         }
-        let (indices, origin) = (self.lowering.fresh_many(2), self.origin);
+        let indices = self.lowering.fresh_many(2);
+        let origin = self.origin;
         let compared = |operator| Expr::Operate(operator, build::vars(&indices), origin);
         let mut branches = Vec::new();
         for (index, constructor) in

@@ -13,7 +13,9 @@ impl Deriver<'_, '_, '_, '_> {
     pub(super) fn show(&mut self, outer: Var, value: Var, rest: Var) -> Expr {
         self.cases(value, |this, index, fields| {
             let constructor = &this.data.constructors[index];
-            let (name, outer, rest) = (constructor.name, Expr::Var(outer), Expr::Var(rest));
+            let name = constructor.name;
+            let outer = Expr::Var(outer);
+            let rest = Expr::Var(rest);
             let mut shown = |precedence: usize| -> Vec<Expr> {
                 let show = |(field, &var)| {
                     this.at_field("showsPrec", index, field, vec![int(precedence), Expr::Var(var)])
@@ -46,7 +48,8 @@ impl Deriver<'_, '_, '_, '_> {
 
     pub(super) fn read(&mut self, outer: Var) -> Expr {
         let own = self.data.applied(&mut self.lowering.cx.env.types);
-        let (mut starts, mut extensions) = (Vec::new(), Vec::new());
+        let mut starts = Vec::new();
+        let mut extensions = Vec::new();
         for (index, constructor) in self.data.constructors.iter().enumerate() {
             if constructor.is_infix() && self.lowering.cx.env.types.equal(&constructor.fields[..1], &[own]) {
                 extensions.push(self.extension(index));

@@ -81,7 +81,8 @@ impl<'a> Lowering<'a, '_, '_> {
                 self.origin(expr.span),
             ),
             Kind::Case(matching, scrutinee, rules) => {
-                let (scrutinee, origin) = (self.expression(scrutinee), self.origin(expr.span));
+                let scrutinee = self.expression(scrutinee);
+                let origin = self.origin(expr.span);
                 self.scrutinise(scrutinee, |this, subject| {
                     this.rules(&[subject], &[], rules, matching, origin, lower)
                 })
@@ -97,7 +98,8 @@ impl<'a> Lowering<'a, '_, '_> {
 
     /// It looks through parentheses around a partial call, and through `$`.
     fn prelude_call(&self, expr: tree::Expr<'a>) -> Option<PreludeCall<'a>> {
-        let (mut function, mut arguments) = (expr, Vec::new());
+        let mut function = expr;
+        let mut arguments = Vec::new();
         loop {
             match *function.kind {
                 Kind::Apply(inner, earlier) if arguments.len() + earlier.len() <= 3 => {

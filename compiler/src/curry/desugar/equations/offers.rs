@@ -35,7 +35,9 @@ impl Lowering<'_, '_, '_> {
     pub(in crate::curry::desugar) fn offer_takers(&mut self, equality: Equality, class: &Class, span: Span) {
         let taker = |this: &mut Self, name, method: Name, is_negated| {
             this.start(method.base);
-            let (params, offer, origin) = (this.fresh_many(3), this.fresh_many(2), this.origin(span));
+            let params = this.fresh_many(3);
+            let offer = this.fresh_many(2);
+            let origin = this.origin(span);
             let solved = build::apply(Expr::Var(offer[1]), build::vars(&params[1..]));
             let solved = if is_negated { negation(solved, origin) } else { solved };
             let method = Expr::Call(method, build::vars(&params[..1]), origin);
@@ -52,7 +54,9 @@ impl Lowering<'_, '_, '_> {
         taker(self, refuter(), Name::prelude("/="), true);
 
         self.start(equality.method().base);
-        let (dictionary, offer, origin) = (self.fresh(), self.fresh_many(2), self.origin(span));
+        let dictionary = self.fresh();
+        let offer = self.fresh_many(2);
+        let origin = self.origin(span);
         let offered = on(builtin::tuple(2), offer.clone(), Expr::Var(offer[0]));
         let answer = self.ask_for_offer(equality, class, dictionary, origin);
         let body = build::rigid(answer, vec![offered], Some(build::boolean(false)), origin);
@@ -62,7 +66,8 @@ impl Lowering<'_, '_, '_> {
     fn ask_for_offer(&mut self, equality: Equality, class: &Class, dictionary: Var, origin: Origin) -> Expr {
         let position = class.methods.iter().position(|method| method.name.as_str() == equality.carrier());
         let Some(position) = position else { return Expr::Fail(origin) };
-        let (fields, boxed) = (self.fresh_many(class.dictionary.arity()), self.fresh());
+        let fields = self.fresh_many(class.dictionary.arity());
+        let boxed = self.fresh();
         let carrier = || Expr::Var(fields[class.superclasses.len() + position]);
         let request = build::lambda(vec![self.fresh()], build::unit());
         let ask = on(builtin::anew(), vec![boxed], build::apply(Expr::Var(boxed), vec![request]));
@@ -82,7 +87,8 @@ impl Lowering<'_, '_, '_> {
         if arity > 0 && !self.has_solver(instance) {
             return None;
         }
-        let (request, function) = (self.fresh(), instance.method_function(method));
+        let request = self.fresh();
+        let function = instance.method_function(method);
         let method = match arity {
             0 => Expr::Call(function, build::vars(context), origin),
             _ => Expr::Partial(function, build::vars(context)),

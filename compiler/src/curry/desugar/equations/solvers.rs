@@ -45,7 +45,8 @@ impl Lowering<'_, '_, '_> {
             return;
         };
         let mut pending = Vec::from_iter(proof.evidence.iter().filter(|_| equality == Equality::Eq));
-        let (mut derived, mut seen) = (Derived::default(), FxHashSet::default());
+        let mut derived = Derived::default();
+        let mut seen = FxHashSet::default();
         while let Some(dictionary) = pending.pop() {
             if seen.insert(self.typing.resolve(dictionary).0)
                 && let Some((instance, context)) = self.known_instance(dictionary)
@@ -59,7 +60,8 @@ impl Lowering<'_, '_, '_> {
 
     /// Writes the solver of an instance, if it is to have one.
     pub(in crate::curry::desugar) fn solver(&mut self, declared: &DeclaredInstance, proof: &Proof) {
-        let (instance, span) = (&declared.instance, declared.span);
+        let instance = &declared.instance;
+        let span = declared.span;
         let Some(equality) = Equality::of(instance.head.class).filter(|_| self.has_solver(instance)) else {
             return;
         };
@@ -68,7 +70,8 @@ impl Lowering<'_, '_, '_> {
         }
         self.start(equality.method().base);
         let context = self.dictionary_parameters(proof.parameters);
-        let (sides, origin) = ([self.fresh(), self.fresh()], self.origin(span));
+        let sides = [self.fresh(), self.fresh()];
+        let origin = self.origin(span);
         let is_atomic = instance.head.arguments.iter().any(|&of| is_atomic(self.cx.env.types.find(of)));
         let data = instance.key(&self.cx.env.types).and_then(|name| self.cx.env.data(name));
         let body = match data.filter(|_| !is_atomic) {
@@ -86,7 +89,8 @@ impl Lowering<'_, '_, '_> {
 
     fn structural_function(&mut self, instance: &Instance, span: Span) {
         self.start(Equality::Eq.method().base);
-        let (context, origin) = (self.fresh_many(instance.context.len()), self.origin(span));
+        let context = self.fresh_many(instance.context.len());
+        let origin = self.origin(span);
         let body = match self.imported_parts(instance, origin) {
             Some(mut parts) if has_only_eq_context(instance) => {
                 parts.extend(build::vars(&context));
@@ -103,7 +107,8 @@ impl Lowering<'_, '_, '_> {
     fn imported_parts(&mut self, instance: &Instance, origin: Origin) -> Option<Vec<Expr>> {
         let (of_int, _) =
             self.cx.env.best_instance(&Constraint { class: KNOWN.eq, arguments: vec![Type::INT] })?;
-        let (mut parts, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut parts = Vec::new();
+        let mut seen = FxHashSet::default();
         let mut pending = Vec::from_iter(self.derived_equalities.get(&instance.name));
         while let Some(derived) = pending.pop() {
             for used in derived.uses.iter().filter(|used| seen.insert(used.name)) {
@@ -140,7 +145,8 @@ impl Solver<'_> {
         if self.data.is_newtype() {
             return self.at_field(lowering, 0, [left, right]);
         }
-        let (value, origin) = (lowering.fresh(), self.origin);
+        let value = lowering.fresh();
+        let origin = self.origin;
         let compared = if self.fields.is_empty() {
             self.method_call([value, right])
         } else {

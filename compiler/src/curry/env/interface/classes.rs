@@ -62,7 +62,8 @@ impl Environment {
 
     /// Whether `class` is `ancestor` or has it among its superclasses, however far up.
     pub fn descends_from(&mut self, class: Name, ancestor: Name) -> bool {
-        let (mut work, mut seen) = (vec![class], FxHashSet::default());
+        let mut work = vec![class];
+        let mut seen = FxHashSet::default();
         while let Some(class) = work.pop() {
             if class == ancestor {
                 return true;

@@ -121,7 +121,8 @@ impl Data {
 
     /// The type applied to its parameters.
     pub fn applied(&self, types: &mut Store) -> Type {
-        let (head, parameters) = (types.named(self.name), types.bound(0..self.parameters));
+        let head = types.named(self.name);
+        let parameters = types.bound(0..self.parameters);
         types.apply_all(head, &parameters)
     }
 }

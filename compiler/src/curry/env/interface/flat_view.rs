@@ -33,7 +33,8 @@ impl Interface {
     fn instance_arity(&self, env: &mut Environment, function: Name, instance: &str) -> Option<usize> {
         let (instance, methods) = self.facts("i ".to_owned()).find_map(|fact| {
             let mut parts = fact.splitn(3, ' ');
-            let (class, rest) = (parts.next()?, parts.nth(1)?);
+            let class = parts.next()?;
+            let rest = parts.nth(1)?;
             (rest.split(' ').next()? == instance).then_some(())?;
             Reader::new(env, rest).instance_with_methods(self.name(), read::name(class))
         })?;

@@ -51,7 +51,8 @@ impl Environment {
     /// Adds an instance of this module, or replaces the one of the same name.
     pub fn define_instance(&mut self, instance: Rc<Instance>) {
         self.remove_instance(&instance);
-        let (class, head) = (instance.head.class, instance.key(&self.types));
+        let class = instance.head.class;
+        let head = instance.key(&self.types);
         let filed = self.filed_under((class, head));
         filed.push(instance);
         if let Some(keys) = self.instances.keys.get_mut(&class).filter(|keys| !keys.contains(&head)) {

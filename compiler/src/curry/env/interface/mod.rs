@@ -91,7 +91,8 @@ impl Interface {
         let name = words.next().map(Symbol::new).ok_or_else(damaged)?;
         let hash = words.next().and_then(|hash| u64::from_str_radix(hash, 16).ok()).ok_or_else(damaged)?;
         let has_orphans = words.next().ok_or_else(damaged)? != "0";
-        let (imports, facts) = (words.map(Symbol::new).collect(), bytes.len().min(heading.len() + 1));
+        let imports = words.map(Symbol::new).collect();
+        let facts = bytes.len().min(heading.len() + 1);
         Ok(Interface(Arc::new(Contents { bytes, facts, name, hash, has_orphans, imports })))
     }
 
@@ -170,7 +171,8 @@ impl Interface {
     /// The rest of each line that starts with `prefix`.
     fn facts(&self, prefix: String) -> impl Iterator<Item = &str> {
         let bytes = &self.0.bytes[self.0.facts..];
-        let (mut low, mut high) = (0, bytes.len());
+        let mut low = 0;
+        let mut high = bytes.len();
         while low < high {
             let middle = low.midpoint(high);
             let start =

@@ -73,10 +73,13 @@ impl<'e> Reader<'e> {
     }
 
     fn data(&mut self, name: Name, newtype: bool) -> Option<Data> {
-        let (parameters, kind) = (self.number()?, self.type_of()?);
+        let parameters = self.number()?;
+        let kind = self.type_of()?;
         let constructors = self.list(|reader| {
-            let (name, precedence) = (reader.symbol()?, reader.number_below(10)? as u8);
-            let (fields, labels) = (reader.list(Self::type_of)?, reader.list(Self::symbol)?);
+            let name = reader.symbol()?;
+            let precedence = reader.number_below(10)? as u8;
+            let fields = reader.list(Self::type_of)?;
+            let labels = reader.list(Self::symbol)?;
             (labels.is_empty() || labels.len() == fields.len()).then_some(Constructor {
                 name,
                 precedence,
@@ -90,7 +93,8 @@ impl<'e> Reader<'e> {
     }
 
     fn class(&mut self, name: Name) -> Option<Class> {
-        let (kinds, superclasses) = (self.list(Self::type_of)?, self.list(Self::constraint)?);
+        let kinds = self.list(Self::type_of)?;
+        let superclasses = self.list(Self::constraint)?;
         let positions = |reader: &mut Self| reader.list(|reader| reader.number_below(kinds.len()));
         let dependencies =
             self.list(|reader| Some(Dependency { from: positions(reader)?, to: positions(reader)? }))?;
@@ -108,7 +112,8 @@ impl<'e> Reader<'e> {
     }
 
     pub fn instance_with_methods(&mut self, module: Symbol, class: Name) -> Option<(Instance, Vec<Symbol>)> {
-        let (name, variables) = (Name { module, base: self.symbol()? }, self.number()?);
+        let name = Name { module, base: self.symbol()? };
+        let variables = self.number()?;
         let context = self.list(Self::constraint)?;
         let head = Constraint { class, arguments: self.list(Self::type_of)? };
         let (methods, arities) =

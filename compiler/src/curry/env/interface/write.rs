@@ -42,7 +42,8 @@ impl<'s> Writer<'s> {
         });
         self.line = format!("{MAGIC}{VERSION} {} {hash:016x} {}", self.module, u8::from(self.has_orphans));
         imports.iter().for_each(|import| self.word(import));
-        let (start, has_orphans) = (self.line.len() + 1, self.has_orphans);
+        let start = self.line.len() + 1;
+        let has_orphans = self.has_orphans;
         let bytes = (self.line + "\n" + &facts).into_bytes().into();
         let imports = imports.to_vec();
         Interface(
@@ -123,7 +124,8 @@ impl<'s> Writer<'s> {
     }
 
     pub fn instance(&mut self, instance: &Instance, methods: &[Method]) {
-        let (class, head) = (instance.head.class, instance.key(self.types));
+        let class = instance.head.class;
+        let head = instance.key(self.types);
         self.has_orphans |= class.module != self.module && head.is_none_or(|head| head.module != self.module);
         self.line = instance_key(class, head);
         self.word(instance.name.base);

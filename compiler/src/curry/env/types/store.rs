@@ -100,7 +100,8 @@ impl Store {
     pub fn add(&mut self, node: Node) -> Type {
         let (generic, ground) = match node {
             Node::Apply(function, argument) => {
-                let (function, argument) = (self.slot(function), self.slot(argument));
+                let function = self.slot(function);
+                let argument = self.slot(argument);
                 (function.generic || argument.generic, function.ground && argument.ground)
             }
             Node::Bound(_) => (true, false),

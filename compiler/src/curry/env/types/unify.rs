@@ -18,7 +18,8 @@ pub enum Clash {
 
 impl Store {
     pub fn unify(&mut self, left: Type, right: Type) -> Result<(), Clash> {
-        let (left, right) = (self.find(left), self.find(right));
+        let left = self.find(left);
+        let right = self.find(right);
         if left == right {
             return Ok(());
         }
@@ -37,7 +38,8 @@ impl Store {
             (Node::Apply(f, a), Node::Apply(g, b)) => {
                 deeper(|| self.unify(f, g).and_then(|()| self.unify(a, b)))?;
                 // Merging them keeps a second visit to shared parts from costing anything.
-                let (left, right) = (self.find(left), self.find(right));
+                let left = self.find(left);
+                let right = self.find(right);
                 match (self.is_ground(left), self.is_ground(right)) {
                     _ if left == right => {}
                     (true, false) => self.set(right, Node::Link(left)),
@@ -53,7 +55,8 @@ impl Store {
     /// The parameter and the result of a type that is, or can be made, that of a function.
     pub fn make_function(&mut self, of: Type, level: u32) -> Option<(Type, Type)> {
         self.as_function(of).or_else(|| {
-            let (parameter, result) = (self.open(level), self.open(level));
+            let parameter = self.open(level);
+            let result = self.open(level);
             let function = self.function(&[parameter], result);
             self.unify(of, function).ok().map(|()| (parameter, result))
         })
@@ -142,9 +145,11 @@ impl Store {
     /// Compares structurally, and asks `excused` about each pair of parts that differ.
     fn agree(&self, left: &[Type], right: &[Type], excused: &mut impl FnMut(Type, Type) -> bool) -> bool {
         let mut roots = left.iter().copied().zip(right.iter().copied());
-        let (mut work, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut work = Vec::new();
+        let mut seen = FxHashSet::default();
         while let Some((left, right)) = work.pop().or_else(|| roots.next()) {
-            let (left, right) = (self.find(left), self.find(right));
+            let left = self.find(left);
+            let right = self.find(right);
             match (self.node(left), self.node(right)) {
                 _ if left == right => {}
                 (Node::Bound(first), Node::Bound(second)) if first == second => {}

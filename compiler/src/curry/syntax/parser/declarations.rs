@@ -19,7 +19,8 @@ impl<'a> Parser<'a> {
             Fixed::Class => Declaration::Class(self.arena.alloc(self.class()?)),
             Fixed::Instance => {
                 self.advance();
-                let (head, body) = (self.signature()?, self.where_clause()?);
+                let head = self.signature()?;
+                let body = self.where_clause()?;
                 Declaration::Instance(self.arena.alloc(Instance { head, body }))
             }
             Fixed::Default => {
@@ -47,7 +48,8 @@ impl<'a> Parser<'a> {
                 Ok((from, parser.type_variables()?))
             })?;
         }
-        let (dependencies, body) = (self.slice(&dependencies), self.where_clause()?);
+        let dependencies = self.slice(&dependencies);
+        let body = self.where_clause()?;
         Ok(Class { context: head.context, name, parameters, dependencies, body })
     }
 

@@ -249,7 +249,8 @@ impl<'a> Parser<'a> {
         let outer_indent = std::mem::take(&mut self.indent);
         let outer_shifted_from = self.shifted_from.take();
         let items = self.listed(Fixed::CloseBrace, item);
-        (self.indent, self.shifted_from) = (outer_indent, outer_shifted_from);
+        self.indent = outer_indent;
+        self.shifted_from = outer_shifted_from;
         items
     }
 
@@ -311,7 +312,8 @@ impl<'a> Parser<'a> {
         if block.indent == 0 {
             self.expect(Fixed::CloseBrace)?;
         }
-        (self.indent, self.shifted_from) = (block.outer_indent, block.outer_shifted_from);
+        self.indent = block.outer_indent;
+        self.shifted_from = block.outer_shifted_from;
         Ok(())
     }
 

@@ -181,7 +181,8 @@ impl<'a> Parser<'a> {
         if !fields.is_empty() || !self.sees(Fixed::OpenBrace) {
             return Ok(Constructor { name, fields, labels: &[] });
         }
-        let (mut labels, mut fields) = (Vec::new(), Vec::new());
+        let mut labels = Vec::new();
+        let mut fields = Vec::new();
         self.braced(|parser| {
             labels.extend(parser.separated(Fixed::Comma, Self::ident)?);
             parser.expect(Fixed::HasType)?;

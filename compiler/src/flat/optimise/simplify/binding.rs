@@ -141,7 +141,7 @@ impl Simplifier<'_, '_> {
             Expr::Literal(literal) => !matches!(literal, Literal::String(_)),
             Expr::Construct(_, arguments) | Expr::Partial(_, arguments) => arguments.is_empty(),
             Expr::Call(name, arguments, _) => {
-                self.program.is_dictionary(*name)
+                self.workspace.is_dictionary(*name)
                     && fits(expr, MAX_DICTIONARY)
                     && arguments.iter().all(|argument| self.is_atom(argument))
             }
@@ -252,8 +252,9 @@ impl Simplifier<'_, '_> {
     /// Makes a lambda of the output a top-level function, which can be inlined and specialised on.
     pub(super) fn lift(&mut self, lambda: Expr, free_inlinings: u8) -> Expr {
         let captured = lambda.free_variables();
-        let name = self.program.fresh_name(self.origin.function, 'l');
-        self.program.define_lambda(name, &captured, lambda, self.origin.line).free_inlinings = free_inlinings;
+        let name = self.workspace.fresh_name(self.origin.function, 'l');
+        self.workspace.define_lambda(name, &captured, lambda, self.origin.line).free_inlinings =
+            free_inlinings;
         Expr::Partial(name, variables(&captured))
     }
 

@@ -4,7 +4,7 @@ use super::binding::Substitute;
 use super::context::Context;
 use super::{Focus, Simplifier};
 use crate::base::name::Name;
-use crate::flat::optimise::outline::{Outline, Traits, is_record};
+use crate::flat::optimise::inline_facts::{InlineFacts, Traits, is_record};
 use crate::flat::optimise::specialise::{Shape, fuse, specialise};
 use crate::flat::{Con, Expr, Literal, Origin, builtin};
 
@@ -29,11 +29,11 @@ enum Known {
 impl Simplifier<'_, '_> {
     pub(super) fn partial(&mut self, name: Name, mut arguments: Vec<Expr>, context: &mut Context) -> Focus {
         if context.applied() > 0
-            && let Some(outline) = self.program.peek(name)
+            && let Some(facts) = self.workspace.peek(name)
         {
             arguments.append(&mut context.pop_arguments());
-            if arguments.len() >= outline.arity as usize {
-                context.push_arguments(arguments.split_off(outline.arity as usize));
+            if arguments.len() >= facts.arity as usize {
+                context.push_arguments(arguments.split_off(facts.arity as usize));
                 return Focus::Input(Expr::Call(name, arguments, self.origin));
             }
         }
@@ -52,7 +52,8 @@ impl Simplifier<'_, '_> {
             context.push_arguments(arguments);
             return Focus::Input(unfolding);
         }
-        let (mut name, mut arguments) = (name, self.delayed_all(arguments));
+        let mut name = name;
+        let mut arguments = self.delayed_all(arguments);
         // Simplified arguments may show more, and each copy may be worth inlining or copying in turn.
         for _ in 0..4 {
             self.origin = origin;
@@ -76,15 +77,15 @@ impl Simplifier<'_, '_> {
 
     /// The function's definition as new input, if this call should be inlined.
     fn unfold(&mut self, name: Name, arguments: &[Expr], context: &Context) -> Option<Expr> {
-        let outline = self.program.outline(name).filter(|outline| outline.has(Traits::UNFOLDS))?;
-        if self.budget <= 0 || !self.is_worth_inlining(name, outline, arguments, context) {
+        let facts = self.workspace.facts(name).filter(|facts| facts.has(Traits::UNFOLDS))?;
+        if self.budget <= 0 || !self.is_worth_inlining(name, facts, arguments, context) {
             return None;
         }
-        let function = self.program.unfolding(name)?;
-        let caller = self.program.is_library(name).then_some(self.origin);
+        let function = self.workspace.unfolding(name)?;
+        let caller = self.workspace.is_library(name).then_some(self.origin);
         let mut unfolding = self.supply.instantiate(&function, caller);
         self.occurrences.analyse(&mut unfolding, arguments.len() + context.applied());
-        self.budget -= if outline.has(Traits::DICTIONARY) { 1 } else { i64::from(outline.size) };
+        self.budget -= if facts.has(Traits::DICTIONARY) { 1 } else { i64::from(facts.size) };
         self.found_work = true;
         Some(unfolding)
     }
@@ -92,25 +93,25 @@ impl Simplifier<'_, '_> {
     fn is_worth_inlining(
         &mut self,
         name: Name,
-        outline: Outline,
+        facts: InlineFacts,
         arguments: &[Expr],
         context: &Context,
     ) -> bool {
-        if outline.has(Traits::DICTIONARY) {
+        if facts.has(Traits::DICTIONARY) {
             return context.matches();
         }
-        if self.program.specialises && self.stays_a_call(name, outline, arguments, context) {
+        if self.workspace.specialises && self.stays_a_call(name, facts, arguments, context) {
             return false;
         }
-        if outline.has(Traits::LOOP_BREAKER) {
+        if facts.has(Traits::LOOP_BREAKER) {
             // A loop over the empty list ends at once.
-            let list = outline.consumed.map(|position| &arguments[usize::from(position)]);
+            let list = facts.consumed.map(|position| &arguments[usize::from(position)]);
             return matches!(list, Some(Expr::Construct(con, _)) if *con == builtin::nil())
-                && outline.size <= FOR_KNOWN_FUNCTION
-                && !self.program.is_active(name);
+                && facts.size <= FOR_KNOWN_FUNCTION
+                && !self.workspace.is_active(name);
         }
         let known = arguments.iter().map(|argument| self.known(argument)).max().unwrap_or(Known::Nothing);
-        if outline.has(Traits::SELECTOR) {
+        if facts.has(Traits::SELECTOR) {
             return known != Known::Nothing;
         }
         let limit = match known {
@@ -121,9 +122,9 @@ impl Simplifier<'_, '_> {
             Known::Nothing if context.matches() || context.applied() > 0 => FOR_KNOWN_DATA,
             Known::Nothing => ALWAYS,
         };
-        outline.size <= limit
-            || outline.size <= FOR_LIFTED_LAMBDA
-                && self.program.entry(name).is_some_and(|entry| {
+        facts.size <= limit
+            || facts.size <= FOR_LIFTED_LAMBDA
+                && self.workspace.entry(name).is_some_and(|entry| {
                     let is_free = entry.free_inlinings > 0;
                     entry.free_inlinings -= u8::from(is_free);
                     is_free
@@ -131,17 +132,23 @@ impl Simplifier<'_, '_> {
     }
 
     /// Whether inlining would cost a constant its sharing. An overloaded one is first specialised.
-    fn stays_a_call(&mut self, name: Name, outline: Outline, arguments: &[Expr], context: &Context) -> bool {
+    fn stays_a_call(
+        &mut self,
+        name: Name,
+        facts: InlineFacts,
+        arguments: &[Expr],
+        context: &Context,
+    ) -> bool {
         if arguments.is_empty() {
-            return outline.has(if context.applied() > 0 { Traits::MEMO } else { Traits::CONSTANT });
+            return facts.has(if context.applied() > 0 { Traits::MEMO } else { Traits::CONSTANT });
         }
         context.applied() == 0
-            && !outline.has(Traits::SELECTOR)
+            && !facts.has(Traits::SELECTOR)
             && arguments.iter().all(|argument| match argument {
                 Expr::Var(_) => self.known(argument) == Known::Dictionary,
                 _ => self.dictionary_shape(argument).is_some(),
             })
-            && !self.program.is_library(name)
+            && !self.workspace.is_library(name)
     }
 
     fn known(&mut self, argument: &Expr) -> Known {
@@ -161,37 +168,37 @@ impl Simplifier<'_, '_> {
             // Taking a string apart would cost more code than it saves time.
             Expr::Literal(Literal::String(_)) => Known::Nothing,
             Expr::Construct(..) | Expr::Literal(_) => Known::Data,
-            Expr::Call(name, ..) if self.program.is_dictionary(*name) => Known::Dictionary,
+            Expr::Call(name, ..) if self.workspace.is_dictionary(*name) => Known::Dictionary,
             _ => Known::Nothing,
         }
     }
 
     /// A copy of the function that suits this call better; `arguments` become those of the copy.
     fn specialised(&mut self, name: Name, arguments: &mut Vec<Expr>, context: &mut Context) -> Option<Name> {
-        let outline = self.program.peek(name).filter(|outline| outline.has(Traits::UNFOLDS))?;
-        if !self.program.specialises
-            || outline.traits.intersects(Traits::DICTIONARY | Traits::SELECTOR | Traits::MEMO)
+        let facts = self.workspace.peek(name).filter(|facts| facts.has(Traits::UNFOLDS))?;
+        if !self.workspace.specialises
+            || facts.traits.intersects(Traits::DICTIONARY | Traits::SELECTOR | Traits::MEMO)
         {
             return None;
         }
-        let extra = if outline.has(Traits::BUILDS_FUNCTION) { context.applied() } else { 0 };
+        let extra = if facts.has(Traits::BUILDS_FUNCTION) { context.applied() } else { 0 };
         let has_shapes = arguments.iter().enumerate().any(|(position, argument)| {
             matches!(self.known(argument), Known::Dictionary | Known::Function)
-                || outline.unpacks(position) && self.record(argument).is_some()
+                || facts.unpacks(position) && self.record(argument).is_some()
         });
         // A function that passes itself a function value is usually growing a continuation.
-        let attempts: &[bool] = if self.program.is_active(name) { &[false] } else { &[true, false] };
+        let attempts: &[bool] = if self.workspace.is_active(name) { &[false] } else { &[true, false] };
         for &with_functions in attempts.iter().filter(|_| has_shapes || extra > 0) {
             let mut weight = MAX_WEIGHT;
             let shape = |(position, argument): (usize, &mut Expr)| match self.record(argument) {
-                Some(con) if outline.unpacks(position) => Shape::Record(con),
+                Some(con) if facts.unpacks(position) => Shape::Record(con),
                 _ => self.shape(argument, with_functions, &mut weight),
             };
             let mut shapes: Vec<Shape> = arguments.iter_mut().enumerate().map(shape).collect();
             let is_known = shapes.iter().any(|shape| *shape != Shape::Hole);
             shapes.resize(shapes.len() + extra, Shape::Hole);
             if (is_known || extra > 0)
-                && let Some(copy) = specialise(self.program, name, &shapes)
+                && let Some(copy) = specialise(self.workspace, name, &shapes)
             {
                 for (argument, shape) in std::mem::take(arguments).into_iter().zip(&shapes) {
                     self.collect_holes(argument, shape, arguments);
@@ -202,7 +209,7 @@ impl Simplifier<'_, '_> {
                 return Some(copy);
             }
         }
-        fuse(self.program, name, arguments)
+        fuse(self.workspace, name, arguments)
     }
 
     /// The shape of an argument of the output, whose lambdas are lifted on the way.

@@ -124,7 +124,8 @@ impl Simplifier<'_, '_> {
         if is_copyable(arm, TRIVIAL) {
             return;
         }
-        let (mut params, mut passed) = (vec![], vec![]);
+        let mut params = vec![];
+        let mut passed = vec![];
         for field in fields.iter_mut().filter(|field| self.occurrences.usage(**field) != Usage::Unused) {
             params.push(std::mem::replace(field, self.supply.var()));
             passed.push(*field);

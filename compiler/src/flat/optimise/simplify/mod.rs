@@ -20,15 +20,15 @@ use self::binding::{Prefix, Substitute};
 use self::context::{Context, Frame};
 use self::joins::Target;
 use super::occurrence::Occurrences;
-use super::program::Program;
 use super::sharing::Sharing;
 use super::supply::{Progress, Scoped, Supply, Table};
 use super::term::{apply, evaluated_variable, for_each_awaited, gives_value, is_dead_end, is_value, size};
+use super::workspace::Workspace;
 use crate::flat::{Expr, Function, Operator, Origin, Var, deeper};
 
 const MAX_ROUNDS: usize = 6;
 
-pub fn simplify(program: &mut Program, function: &mut Function) {
+pub fn simplify(workspace: &mut Workspace, function: &mut Function) {
     let mut supply = Supply::after(function);
     let mut budget = 3000 + 30 * i64::from(size(&function.body));
     let mut found_work = true;
@@ -39,8 +39,8 @@ pub fn simplify(program: &mut Program, function: &mut Function) {
             break;
         }
         let mut simplifier = Simplifier {
-            sharing: program.sharing(function.name),
-            program,
+            sharing: workspace.sharing(function.name),
+            workspace,
             supply,
             occurrences,
             substitutes: Table::default(),
@@ -58,7 +58,7 @@ pub fn simplify(program: &mut Program, function: &mut Function) {
 }
 
 struct Simplifier<'a, 'p> {
-    program: &'a mut Program<'p>,
+    workspace: &'a mut Workspace<'p>,
     sharing: Sharing,
     supply: Supply,
     occurrences: Occurrences,

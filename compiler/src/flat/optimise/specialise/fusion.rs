@@ -7,40 +7,42 @@
 use super::{Shape, copy};
 use crate::base::name::Name;
 use crate::flat::Expr;
-use crate::flat::optimise::outline::Traits;
-use crate::flat::optimise::program::Program;
+use crate::flat::optimise::inline_facts::Traits;
 use crate::flat::optimise::term::{
     apply, for_each_reference, for_each_result, for_each_result_mut, is_dead_end, variables,
 };
+use crate::flat::optimise::workspace::Workspace;
 
 /// The most nodes in a fused function before it is simplified.
 const MAX_FUSED: u32 = 800;
 
 /// If a call of `consumer` on `arguments` can be fused, changes them to those of the function returned.
-pub fn fuse(program: &mut Program, consumer: Name, arguments: &mut Vec<Expr>) -> Option<Name> {
-    let outline = program.peek(consumer)?;
-    let position = usize::from(outline.consumed?);
+pub fn fuse(workspace: &mut Workspace, consumer: Name, arguments: &mut Vec<Expr>) -> Option<Name> {
+    let facts = workspace.peek(consumer)?;
+    let position = usize::from(facts.consumed?);
     let Expr::Call(producer, inputs, _) = &mut arguments[position] else { return None };
-    let (producer, count) = (*producer, inputs.len());
-    let produced = program.peek(producer).filter(|outline| outline.has(Traits::PRODUCES_LIST))?;
+    let producer = *producer;
+    let count = inputs.len();
+    let produced = workspace.peek(producer).filter(|facts| facts.has(Traits::PRODUCES_LIST))?;
 
-    let mut shapes = vec![Shape::Hole; outline.arity as usize];
+    let mut shapes = vec![Shape::Hole; facts.arity as usize];
     shapes[position] = Shape::Call(producer, vec![Shape::Hole; count]);
-    let fused = copy(program, consumer, &shapes, |program, supply, params| {
-        if program.is_active(consumer) || program.is_active(producer) {
+    let fused = copy(workspace, consumer, &shapes, |workspace, supply, params| {
+        if workspace.is_active(consumer) || workspace.is_active(producer) {
             return None;
         }
-        let (consume, produce) = (program.unfolding(consumer)?, program.unfolding(producer)?);
+        let consume = workspace.unfolding(consumer)?;
+        let produce = workspace.unfolding(producer)?;
         // A list that is built is shared by all branches, and a fused one is produced anew in each.
         let mut only_loops = true;
         for_each_reference(&produce.body, |name| only_loops &= name == producer);
         produce.body.walk(&mut |expr| only_loops &= !matches!(expr, Expr::Apply(..)));
-        if program.searches && !only_loops {
+        if workspace.searches && !only_loops {
             return None;
         }
         let mut cells = 0;
         for_each_result(&produce.body, &mut |result| cells += u32::from(is_cell(result)));
-        if produced.size + cells * outline.size > MAX_FUSED {
+        if produced.size + cells * facts.size > MAX_FUSED {
             return None;
         }
         let before = supply.vars(position);

@@ -14,10 +14,10 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::program::{Program, derived_name, generated, generated_number};
 use super::summary::Worker;
 use super::supply::Supply;
 use super::term::{apply, size};
+use super::workspace::{Workspace, derived_name, generated, generated_number};
 use crate::base::name::Name;
 use crate::flat::{Expr, Var};
 
@@ -89,17 +89,17 @@ impl Lineage {
 }
 
 /// The copy of `name` that takes what fills the holes of `shapes`, unless a limit forbids it.
-pub fn specialise(program: &mut Program, name: Name, shapes: &[Shape]) -> Option<Name> {
-    if program.entry(name).is_none()
-        && let Some(summary) = program.imported_summary(name)
+pub fn specialise(workspace: &mut Workspace, name: Name, shapes: &[Shape]) -> Option<Name> {
+    if workspace.entry(name).is_none()
+        && let Some(summary) = workspace.imported_summary(name)
         && let Some(Worker { extra, number }) = summary.worker
-        && shapes.len() == summary.outline.arity as usize + usize::from(extra)
+        && shapes.len() == summary.facts.arity as usize + usize::from(extra)
         && shapes.iter().all(|shape| *shape == Shape::Hole)
     {
         return Some(Name { module: name.module, base: derived_name(name, 'w', number) });
     }
-    copy(program, name, shapes, |program, supply, params| {
-        let function = program.unfolding(name)?;
+    copy(workspace, name, shapes, |workspace, supply, params| {
+        let function = workspace.unfolding(name)?;
         let origin = function.origin();
         let arguments = shapes.iter().map(|shape| shape.rebuild(supply, params, origin)).collect();
         Some(apply(supply.instantiate(&function, None), arguments))
@@ -107,46 +107,46 @@ pub fn specialise(program: &mut Program, name: Name, shapes: &[Shape]) -> Option
 }
 
 /// The copy of `name` that takes `extra` more arguments.
-pub fn worker(program: &mut Program, name: Name, extra: usize) -> Option<Name> {
-    let arity = program.peek(name)?.arity as usize;
-    specialise(program, name, &vec![Shape::Hole; arity + extra])
+pub fn worker(workspace: &mut Workspace, name: Name, extra: usize) -> Option<Name> {
+    let arity = workspace.peek(name)?.arity as usize;
+    specialise(workspace, name, &vec![Shape::Hole; arity + extra])
 }
 
 /// Finds the copy for a key, or defines it with the body and parameters that `build` makes.
 fn copy(
-    program: &mut Program,
+    workspace: &mut Workspace,
     name: Name,
     shapes: &[Shape],
-    build: impl FnOnce(&mut Program, &mut Supply, &mut Vec<Var>) -> Option<Expr>,
+    build: impl FnOnce(&mut Workspace, &mut Supply, &mut Vec<Var>) -> Option<Expr>,
 ) -> Option<Name> {
     let key = (name, shapes.to_vec());
-    if let Some(&copy) = program.specialisations.made.get(&key) {
+    if let Some(&copy) = workspace.specialisations.made.get(&key) {
         return copy;
     }
-    let (source, raised) = program.specialisations.source(name);
-    let raised = raised + shapes.len() - program.peek(name)?.arity as usize;
+    let (source, raised) = workspace.specialisations.source(name);
+    let raised = raised + shapes.len() - workspace.peek(name)?.arity as usize;
     let weight = shapes.iter().map(Shape::weight).sum();
-    let mut lineage = program.lineage();
-    if raised > MAX_RAISED || program.specialisations.budget == 0 {
+    let mut lineage = workspace.lineage();
+    if raised > MAX_RAISED || workspace.specialisations.budget == 0 {
         return None;
     }
     if weight > 0 {
         if lineage.is_running_away(source, weight) {
-            program.specialisations.made.insert(key, None);
+            workspace.specialisations.made.insert(key, None);
             return None;
         }
         lineage = Lineage(Some(Rc::new(Ancestor { source, weight, older: lineage })));
     }
     let mut params = vec![];
-    let body = build(program, &mut Supply::default(), &mut params)?;
-    let line = program.unfolding(name)?.line;
-    let copy = program.fresh_name(name, if weight > 0 { 's' } else { 'w' });
-    let table = &mut program.specialisations;
+    let body = build(workspace, &mut Supply::default(), &mut params)?;
+    let line = workspace.unfolding(name)?.line;
+    let copy = workspace.fresh_name(name, if weight > 0 { 's' } else { 'w' });
+    let table = &mut workspace.specialisations;
     table.budget = table.budget.saturating_sub(size(&body).into());
     table.made.insert(key, Some(copy));
     table.sources.insert(copy, (source, raised));
-    let free_inlinings = program.entry(name).map_or(0, |entry| entry.free_inlinings);
-    let entry = program.define(generated(copy, params, body, line));
+    let free_inlinings = workspace.entry(name).map_or(0, |entry| entry.free_inlinings);
+    let entry = workspace.define(generated(copy, params, body, line));
     entry.lineage = lineage;
     entry.free_inlinings = free_inlinings;
     Some(copy)

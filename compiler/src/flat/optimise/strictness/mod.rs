@@ -44,9 +44,9 @@ pub fn analyse(group: &mut [&mut Function], is_recursive: bool, order: Order, si
         return;
     }
     signatures.extend(names.iter().map(|name| (*name, Demand::ASSUMED)));
-    let settled = (0..MAX_ROUNDS).any(|_| !round(signatures));
+    let converged = (0..MAX_ROUNDS).any(|_| !round(signatures));
     // What is still assumed never returns, and its callers must not count on that.
-    if !settled || names.iter().any(|name| signatures[name].ending == Ending::Assumed) {
+    if !converged || names.iter().any(|name| signatures[name].ending == Ending::Assumed) {
         signatures.extend(names.iter().map(|name| (*name, Demand::UNKNOWN)));
         round(signatures);
     }

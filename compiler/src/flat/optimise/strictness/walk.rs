@@ -207,7 +207,8 @@ impl<'a> Walk<'a> {
 
     fn binding(&mut self, expr: &mut Expr) -> Demand {
         let Expr::Let(var, value, body) = expr else { return Demand::UNKNOWN };
-        let (var, may_be_unbound) = (*var, !gives_value(value));
+        let var = *var;
+        let may_be_unbound = !gives_value(value);
         if is_value(value) {
             self.delayed(value);
             self.progress.set(var, Progress::Value);

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::determinism::Effects;
-use super::outline::{Outline, Traits};
+use super::inline_facts::{InlineFacts, Traits};
 use super::sharing::Sharing;
 use super::specialise::{Lineage, Specialisations};
 use super::supply::Supply;
@@ -17,7 +17,7 @@ use super::{Imports, Summary, arity, lift, sharing, simplify, split};
 use crate::base::name::{Name, Symbol};
 use crate::flat::{Expr, Function, Role, Var, deeper};
 
-pub struct Program<'a> {
+pub struct Workspace<'a> {
     module: Symbol,
     imports: &'a dyn Imports,
     /// Whether functions may be specialised, fused and given more parameters.
@@ -38,7 +38,7 @@ pub struct Program<'a> {
 pub struct Entry {
     pub function: Rc<Function>,
     pub state: State,
-    pub outline: Outline,
+    pub facts: InlineFacts,
     pub lineage: Lineage,
     /// The functions that asked about this one.
     pub callers: Vec<Name>,
@@ -55,7 +55,7 @@ pub enum State {
     Frozen,
 }
 
-impl<'a> Program<'a> {
+impl<'a> Workspace<'a> {
     pub fn new(
         module: Symbol,
         functions: Vec<Function>,
@@ -63,7 +63,7 @@ impl<'a> Program<'a> {
         imports: &'a dyn Imports,
     ) -> Self {
         let total_size = functions.iter().map(|function| u64::from(size(&function.body))).sum();
-        let mut program = Program {
+        let mut workspace = Workspace {
             module,
             imports,
             specialises,
@@ -77,20 +77,20 @@ impl<'a> Program<'a> {
             generated: last_generated(&functions),
         };
         // The Prelude defines choice, but its functions mostly serve programs that make none.
-        program.searches = !imports.is_library(module) && sharing::searches(&mut program, &functions);
+        workspace.searches = !imports.is_library(module) && sharing::searches(&mut workspace, &functions);
         for mut function in functions {
             if lift::has_looping_join(&function.body) {
-                let entry = program.define(function);
+                let entry = workspace.define(function);
                 entry.state = State::Frozen;
-                entry.outline.traits = Traits::empty();
+                entry.facts.traits = Traits::empty();
             } else {
                 let origin = function.origin();
                 split::split_lists(&mut function);
-                lift::lift_local_functions(&mut program, &mut function.body, origin);
-                program.define(function);
+                lift::lift_local_functions(&mut workspace, &mut function.body, origin);
+                workspace.define(function);
             }
         }
-        program
+        workspace
     }
 
     /// A new name in this module for something made from `parent`; `kind` says how.
@@ -105,21 +105,16 @@ impl<'a> Program<'a> {
         Supply::default().rename(&mut function.params, &mut function.body);
         // Dictionaries stay as written: small, and free of the cycles through their methods.
         let state = if function.role == Role::Dictionary { State::Done } else { State::Waiting };
-        let outline = Outline::of(&function, |_| Traits::empty());
-        self.insert(function, outline, state)
+        let facts = InlineFacts::of(&function, |_| Traits::empty());
+        self.insert(function, facts, state)
     }
 
     /// Adds a function as it is.
-    pub fn insert(&mut self, function: Function, outline: Outline, state: State) -> &mut Entry {
-        let (name, lineage) = (function.name, self.lineage());
-        let entry = Entry {
-            outline,
-            function: Rc::new(function),
-            state,
-            lineage,
-            callers: vec![],
-            free_inlinings: 0,
-        };
+    pub fn insert(&mut self, function: Function, facts: InlineFacts, state: State) -> &mut Entry {
+        let name = function.name;
+        let lineage = self.lineage();
+        let entry =
+            Entry { facts, function: Rc::new(function), state, lineage, callers: vec![], free_inlinings: 0 };
         self.names.push(name);
         self.entries.entry(name).insert_entry(entry).into_mut()
     }
@@ -152,26 +147,26 @@ impl<'a> Program<'a> {
         name.module != self.module && self.imports.is_library(name.module)
     }
 
-    /// The outline of a function as it stands, simplified or not.
-    pub fn peek(&mut self, name: Name) -> Option<Outline> {
+    /// The facts about a function as it stands, simplified or not.
+    pub fn peek(&mut self, name: Name) -> Option<InlineFacts> {
         match self.entry(name) {
-            Some(entry) => Some(entry.outline),
-            None => self.imported_summary(name).map(|summary| summary.outline),
+            Some(entry) => Some(entry.facts),
+            None => self.imported_summary(name).map(|summary| summary.facts),
         }
     }
 
     pub fn is_dictionary(&mut self, name: Name) -> bool {
-        self.peek(name).is_some_and(|outline| outline.has(Traits::DICTIONARY))
+        self.peek(name).is_some_and(|facts| facts.has(Traits::DICTIONARY))
     }
 
-    /// The outline of a function that is called, which is simplified first if it can be.
-    pub fn outline(&mut self, name: Name) -> Option<Outline> {
+    /// The facts about a function that is called, which is simplified first if it can be.
+    pub fn facts(&mut self, name: Name) -> Option<InlineFacts> {
         let current = self.current;
         if let Some(entry) = self.entry(name) {
             entry.callers.extend(current.filter(|current| entry.callers.last() != Some(current)));
             match entry.state {
                 State::Waiting => self.simplify(name),
-                State::Active => entry.outline.traits |= Traits::LOOP_BREAKER,
+                State::Active => entry.facts.traits |= Traits::LOOP_BREAKER,
                 State::Done | State::Frozen => {}
             }
         }
@@ -180,7 +175,7 @@ impl<'a> Program<'a> {
 
     pub fn unfolding(&mut self, name: Name) -> Option<Rc<Function>> {
         match self.entry(name) {
-            Some(entry) => entry.outline.has(Traits::UNFOLDS).then(|| entry.function.clone()),
+            Some(entry) => entry.facts.has(Traits::UNFOLDS).then(|| entry.function.clone()),
             None => {
                 if !self.unfoldings.contains_key(&name) {
                     let unfolding = self.imported_unfolding(name).map(Rc::new);
@@ -214,7 +209,7 @@ impl<'a> Program<'a> {
             let mut summary = self.imports.summary(name)?;
             // The library is never copied into a goal, so its constants are better inlined.
             if self.imports.is_library(name.module) {
-                summary.outline.traits -= Traits::CONSTANT | Traits::MEMO;
+                summary.facts.traits -= Traits::CONSTANT | Traits::MEMO;
                 summary.reaches_constant = false;
             }
             Some(summary)
@@ -242,11 +237,12 @@ impl<'a> Program<'a> {
 
     /// Gives a function its simplified definition.
     pub fn replace(&mut self, function: Function) {
-        let outline =
-            Outline::of(&function, |name| self.peek(name).map(|callee| callee.traits).unwrap_or_default());
+        let facts = InlineFacts::of(&function, |name| {
+            self.peek(name).map(|callee| callee.traits).unwrap_or_default()
+        });
         let entry = self.entries.get_mut(&function.name).expect("only defined functions are replaced");
-        let traits = outline.traits | entry.outline.traits & Traits::LOOP_BREAKER;
-        entry.outline = Outline { traits, ..outline };
+        let traits = facts.traits | entry.facts.traits & Traits::LOOP_BREAKER;
+        entry.facts = InlineFacts { traits, ..facts };
         entry.function = Rc::new(function);
         entry.state = State::Done;
     }

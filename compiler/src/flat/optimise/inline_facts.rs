@@ -12,7 +12,7 @@ const MAX_UNFOLDING: u32 = 2500;
 const MAX_UNPACKED_FIELDS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Outline {
+pub struct InlineFacts {
     pub arity: u32,
     pub size: u32,
     pub traits: Traits,
@@ -45,10 +45,13 @@ bitflags! {
     }
 }
 
-impl Outline {
+impl InlineFacts {
     /// `traits_of` gives the traits of the functions that it calls.
     pub fn of(function: &Function, mut traits_of: impl FnMut(Name) -> Traits) -> Self {
-        let (mut size, mut calls_itself, mut calls_others, mut matches_record) = (0, false, false, false);
+        let mut size = 0;
+        let mut calls_itself = false;
+        let mut calls_others = false;
+        let mut matches_record = false;
         function.body.walk(&mut |expr| {
             size += weight(expr);
             match expr {
@@ -62,7 +65,8 @@ impl Outline {
         traits.set(Traits::UNFOLDS, size <= MAX_UNFOLDING);
         traits.set(Traits::DICTIONARY, function.role == Role::Dictionary);
         traits.set(Traits::SELECTOR, is_selector(function));
-        let (mut ends_in_call, mut ends_in_function) = (false, false);
+        let mut ends_in_call = false;
+        let mut ends_in_function = false;
         for_each_result(&function.body, &mut |result| {
             ends_in_call |= matches!(result, Expr::Call(..));
             ends_in_function |= matches!(result, Expr::Lambda(..) | Expr::Partial(..));
@@ -76,7 +80,7 @@ impl Outline {
             let constant = constant_traits(function, ends_in_function, &mut traits_of);
             traits = if constant.is_empty() { traits } else { (traits - Traits::PRODUCES_LIST) | constant };
         }
-        Outline {
+        InlineFacts {
             arity: function.params.len() as u32,
             size,
             traits,
@@ -161,7 +165,9 @@ fn consumed_list(function: &Function) -> Option<u8> {
         Pattern::Constructor(con, fields) if fields.len() == 2 && *con == builtin::cons() => Some(fields[1]),
         _ => None,
     })?;
-    let (mut list_uses, mut tail_uses, mut tail_arguments) = (0, 0, 0);
+    let mut list_uses = 0;
+    let mut tail_uses = 0;
+    let mut tail_arguments = 0;
     function.body.walk(&mut |expr| match expr {
         Expr::Var(var) if *var == function.params[position] => list_uses += 1,
         Expr::Var(var) if *var == tail => tail_uses += 1,
@@ -192,7 +198,10 @@ fn unpacked_records(function: &Function) -> u8 {
 /// Whether a copy for the fields of a parameter would call itself, and build the record only to return it.
 fn is_unpacked(function: &Function, position: usize, param: Var) -> bool {
     let whole = Expr::Var(param);
-    let (mut uses, mut matches, mut handed_on, mut loops) = (0, 0, 0, false);
+    let mut uses = 0;
+    let mut matches = 0;
+    let mut handed_on = 0;
+    let mut loops = false;
     function.body.walk(&mut |expr| match expr {
         Expr::Var(var) if *var == param => uses += 1,
         Expr::Call(name, arguments, _) if *name == function.name => {
