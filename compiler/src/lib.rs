@@ -23,7 +23,7 @@ mod driver;
 pub mod flat;
 mod notations;
 
-pub use base::diagnostic::{Diagnostic, Severity};
+pub use base::diagnostic::{Diagnostic, Label, Severity};
 #[doc(hidden)]
 pub use base::{name, source};
 #[doc(hidden)]

@@ -3,14 +3,17 @@
 mod conditionals;
 mod literate;
 mod mix_ups;
+mod saved;
 
 pub(crate) use conditionals::apply_conditionals;
 pub(crate) use literate::code_of_literate;
 pub(crate) use mix_ups::{other_kind, stray_character};
 
 use std::path::Path;
+use std::sync::Arc;
 
-use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::diagnostic::{Diagnostic, Label, Marked, Severity};
+use saved::SavedLayout;
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -34,8 +37,11 @@ impl Span {
 #[derive(Clone, Debug)]
 pub struct Source {
     file: String,
-    text: String,
+    /// Shared with its diagnostics.
+    text: Arc<String>,
     line_starts: Vec<u32>,
+    /// `None` if the text is the file, byte for byte.
+    saved: Option<SavedLayout>,
 }
 
 impl Source {
@@ -47,7 +53,8 @@ impl Source {
         }
         let breaks = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
-        Source { file: file.to_owned(), text, line_starts }
+        let saved = (text.as_bytes() != bytes).then(|| SavedLayout::of(bytes));
+        Source { file: file.to_owned(), text: Arc::new(text), line_starts, saved }
     }
 
     pub fn new(file: &str, text: &str) -> Self {
@@ -82,28 +89,41 @@ impl Source {
     /// The empty span at a line and column.
     pub fn span_at(&self, line: u32, column: u32) -> Span {
         let line = line.clamp(1, self.line_starts.len() as u32);
-        let mut reached = 1;
-        let before = self.line_text(line).chars().take_while(|&c| {
-            reached = next_column(reached, c);
-            reached <= column
-        });
-        let offset = self.line_starts[line as usize - 1] as usize + before.map(char::len_utf8).sum::<usize>();
+        let offset =
+            self.line_starts[line as usize - 1] as usize + offset_of_column(self.line_text(line), column);
         Span::new(offset, offset)
     }
 
     pub fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
-        let (line, column) = self.position(span.start);
+        let place = self.label(span, "");
+        let Label { line, column, .. } = place;
         Diagnostic {
             line,
             column,
             width: self.column_in(line, span.end).saturating_sub(column).max(1),
             source_line: Some(self.line_text(line).to_owned()),
+            marked: Some(Box::new(Marked { place, labels: Vec::new(), text: Arc::clone(&self.text) })),
             ..Diagnostic::about_file(&self.file, message)
         }
     }
 
     pub fn warning(&self, span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic { severity: Severity::Warning, ..self.error(span, message) }
+    }
+
+    /// A further place for one of this source's diagnostics.
+    pub(crate) fn label(&self, span: Span, message: &str) -> Label {
+        let (line, column) = self.position(span.start);
+        let start = self.text.floor_char_boundary(span.start as usize);
+        let end = self.text.ceil_char_boundary(span.end as usize).max(start);
+        let span = self.saved_offset(start)..self.saved_offset(end);
+        Label { span, line, column, message: message.to_owned(), decoded: start..end }
+    }
+
+    fn saved_offset(&self, offset: usize) -> usize {
+        let Some(saved) = &self.saved else { return offset };
+        let line = self.line_of(offset as u32);
+        saved.offset(line, &self.text[self.line_starts[line as usize - 1] as usize..offset])
     }
 
     fn line_text(&self, line: u32) -> &str {
@@ -122,6 +142,16 @@ impl Source {
 /// The column after the character `c` at `column`. Tabs stop every eight columns.
 pub(crate) fn next_column(column: u32, c: char) -> u32 {
     if c == '\t' { (column - 1) / 8 * 8 + 9 } else { column + 1 }
+}
+
+/// The offset in `line` of the character that covers `column`, or else of the line's end.
+pub(super) fn offset_of_column(line: &str, column: u32) -> usize {
+    let mut reached = 1;
+    let before = line.chars().take_while(|&c| {
+        reached = next_column(reached, c);
+        reached <= column
+    });
+    before.map(char::len_utf8).sum()
 }
 
 /// Appends a line as blanks of the same length, so that later offsets still fit the source.

@@ -93,14 +93,19 @@ impl<'i> Context<'i> {
         }
     }
 
+    /// Reports an error that also points to another place, with a few words on what stands there.
+    pub fn error_beside(&mut self, span: Span, message: String, hint: Option<String>, other: (Span, &str)) {
+        if !self.has_enough_errors() {
+            let error = self.source.error(span, message).label(self.source.label(other.0, other.1));
+            self.errors.push(hint.into_iter().fold(error, Diagnostic::hint));
+        }
+    }
+
     /// Reports a second declaration of something.
-    pub fn duplicate(&mut self, span: Span, first: Span, message: String) {
-        let (first, second) = (first.min(span), first.max(span));
-        self.error_with(
-            second,
-            message,
-            [format!("the other one is on line {}", self.source.line_of(first.start))],
-        );
+    pub fn duplicate(&mut self, span: Span, other: Span, message: String) {
+        let first = other.min(span);
+        let hint = format!("the other one is on line {}", self.source.line_of(first.start));
+        self.error_beside(other.max(span), message, Some(hint), (first, "the other one"));
     }
 
     pub fn needs_extension(&mut self, span: Span, message: &str, extension: &str) {
@@ -118,6 +123,21 @@ impl<'i> Context<'i> {
     pub fn warn(&mut self, kind: Warnings, span: Span, message: String, hint: Option<String>) {
         if self.warns(kind) {
             self.warnings.push(hint.into_iter().fold(self.source.warning(span, message), Diagnostic::hint));
+        }
+    }
+
+    /// As [`Self::error_beside`], for a warning.
+    pub fn warn_beside(
+        &mut self,
+        kind: Warnings,
+        span: Span,
+        message: String,
+        hint: Option<String>,
+        other: (Span, &str),
+    ) {
+        if self.warns(kind) {
+            let warning = self.source.warning(span, message).label(self.source.label(other.0, other.1));
+            self.warnings.push(hint.into_iter().fold(warning, Diagnostic::hint));
         }
     }
 

@@ -24,10 +24,8 @@ pub fn program(
         let outcome = if first == span {
             declare(rules, declaration)
         } else {
-            Err(fault(
-                span,
-                format!("`{function}` is already declared on line {}", source.line_of(first.start)),
-            ))
+            let message = format!("`{function}` is already declared on line {}", source.line_of(first.start));
+            Err(Fault { earlier: Some(first), ..fault(span, message) })
         };
         faults.extend(outcome.err().map(|fault| (span, fault)));
     }
@@ -55,21 +53,30 @@ pub fn goal(source: &Source, rules: &Rules) -> Result<(), Vec<Diagnostic>> {
 struct Fault {
     span: Span,
     message: String,
+    /// The declaration that this one repeats.
+    earlier: Option<Span>,
 }
 
 fn fault(span: Span, message: impl Into<String>) -> Fault {
-    Fault { span, message: message.into() }
+    Fault { span, message: message.into(), earlier: None }
 }
 
 impl Fault {
     /// The message always names the line on which the statement starts.
     fn in_statement(self, source: &Source, statement: Span) -> Diagnostic {
-        match source.position(self.span.start) {
-            (line, _) if line == source.line_of(statement.start) => source.error(self.span, self.message),
-            (line, column) => {
-                source.error(statement, self.message).hint(format!("see line {line}, column {column}"))
-            }
-        }
+        let (line, column) = source.position(self.span.start);
+        let error = if line == source.line_of(statement.start) {
+            source.error(self.span, self.message)
+        } else {
+            source
+                .error(statement, self.message)
+                .label(source.label(self.span, "here"))
+                .hint(format!("see line {line}, column {column}"))
+        };
+        self.earlier
+            .map(|earlier| source.label(earlier, "the other one"))
+            .into_iter()
+            .fold(error, Diagnostic::label)
     }
 }
 

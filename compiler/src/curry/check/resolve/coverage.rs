@@ -90,7 +90,8 @@ pub fn check(
         let hint = format!(
             "every matching {noun} is applied, so there may be several values; `case` takes the first match"
         );
-        cx.warn(Warnings::OVERLAPPING, rules[second].span, message, Some(hint));
+        let other = (rules[first].span, "this matches too");
+        cx.warn_beside(Warnings::OVERLAPPING, rules[second].span, message, Some(hint), other);
     }
     for (rule, _) in rules.iter().zip(reached).filter(|&(_, reached)| matching == Matching::Rigid && !reached)
     {

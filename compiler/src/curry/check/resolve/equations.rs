@@ -94,12 +94,9 @@ impl<'a> Members<'a> {
         if !follows_its_kind {
             let line = cx.source.line_of(function.name.span.start);
             let message = format!("this rule of `{}` stands apart from the one on line {line}", name.symbol);
-            cx.warn(
-                Warnings::DISJOINED_RULES,
-                name.span,
-                message,
-                Some("both belong to one function".to_owned()),
-            );
+            let hint = "both belong to one function".to_owned();
+            let other = (function.name.span, "the first rule");
+            cx.warn_beside(Warnings::DISJOINED_RULES, name.span, message, Some(hint), other);
         }
         if function.accepts(cx, &equation) {
             function.equations.push(equation);
@@ -162,7 +159,7 @@ impl FunctionSyntax<'_> {
             let arity = self.arity();
             let message =
                 format!("this rule of `{name}` has {found}, but the one on line {line} has {arity}");
-            cx.error(equation.rule.left.span, message);
+            cx.error_beside(equation.rule.left.span, message, None, (self.name.span, "the first rule"));
         }
         fits
     }

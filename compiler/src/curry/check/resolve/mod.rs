@@ -121,13 +121,10 @@ impl<'a, 'c, 'i> Resolver<'a, 'c, 'i> {
         let hidden = self.locals.insert(symbol, variable);
         self.hidden.push((symbol, hidden));
         if let Some(outer) = hidden.filter(|_| self.cx.warns(Warnings::NAME_SHADOWING)) {
-            let line = self.cx.source.line_of(self.variables[outer].name.span.start);
-            self.cx.warn(
-                Warnings::NAME_SHADOWING,
-                span,
-                format!("`{symbol}` hides the `{symbol}` of line {line}"),
-                None,
-            );
+            let outer = self.variables[outer].name.span;
+            let message =
+                format!("`{symbol}` hides the `{symbol}` of line {}", self.cx.source.line_of(outer.start));
+            self.cx.warn_beside(Warnings::NAME_SHADOWING, span, message, None, (outer, "this is hidden"));
         }
     }
 
