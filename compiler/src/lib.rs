@@ -21,6 +21,8 @@ mod curry;
 mod driver;
 #[doc(hidden)]
 pub mod flat;
+#[cfg(test)]
+mod layers;
 mod notations;
 
 pub use base::diagnostic::{Diagnostic, Label, Severity};

@@ -4,7 +4,7 @@
 //! order. No answer becomes a failure, an error, a suspension or a loop.
 //!
 //! First functional patterns become loops (`split`) and local functions global (`lift`). Then each function
-//! is simplified, callees before callers (`program`). The simplifier (`simplify`, guided by `occurrence`)
+//! is simplified, callees before callers (`workspace`). The simplifier (`simplify`, guided by `occurrence`)
 //! asks for copies of functions that suit their calls (`specialise`), and `arity` turns lambdas into
 //! parameters. What is then unused is dropped (`call_graph`), and the rest is rid of thunks by `sink`,
 //! `reuse`, `strictness` and `eagerness`, which `finish` runs. A whole program (`goal`) also gets copies of
