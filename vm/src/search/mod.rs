@@ -9,21 +9,21 @@
 mod branches;
 mod capsule;
 mod catch;
+mod decision_log;
 mod effects;
 mod nodes;
 mod pure_catch;
 mod threads;
-mod witness;
 mod worlds;
 
 pub(crate) use branches::{ANSWER, Endings, HEAD, Plan};
 pub(crate) use capsule::{CONTINUE_CAPSULE, ELEMENT, start_list, start_tree};
 pub(crate) use catch::{ErrorClass, catch};
+pub(crate) use decision_log::Witness;
 pub(crate) use effects::{Effects, perform_unsafely};
 pub(crate) use nodes::{Head, leads_to, permanent_target};
 pub(crate) use pure_catch::PUBLISH;
 pub(crate) use threads::{THREAD, start_thread};
-pub(crate) use witness::Witness;
 
 use crate::heap::{Alternative, Capsule, Context, Heap, Link, Marker, SearchId, Visitor, Word, World};
 

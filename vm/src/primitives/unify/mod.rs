@@ -4,7 +4,7 @@
 //! bound as soon as the other side has a constructor, with fresh variables for the parts that are not
 //! evaluated yet; so threads that wait for it can run while those parts are computed.
 
-mod at_a_glance;
+mod fast_path;
 
 use super::{Copying, Native};
 use crate::engine::{Diverted, Engine, Step};
@@ -23,7 +23,7 @@ pub(super) fn strictly(vm: &mut Engine) -> Step<Word> {
     loop {
         // How far a glance gets depends on the collector, and so do the steps that it counts.
         let may_glance = !vm.is_reproducible && !vm.has_woken_threads();
-        if (may_glance && at_a_glance::unify(vm)?) || !unify_pair(vm)? {
+        if (may_glance && fast_path::unify(vm)?) || !unify_pair(vm)? {
             return Ok(TRUE);
         }
     }
