@@ -71,10 +71,10 @@ pub enum NoAnswer {
 impl NoAnswer {
     pub(crate) fn of(vm: &Engine) -> NoAnswer {
         let place = |(pc, caller): (Pc, Option<Pc>)| vm.linker.place(pc).or_else(|| vm.linker.place(caller?));
-        match vm.endings.suspended {
-            _ if vm.endings.was_cut => NoAnswer::Cut,
+        match vm.endings().suspended {
+            _ if vm.endings().was_cut => NoAnswer::Cut,
             Some(suspended) => NoAnswer::Suspended(place(suspended)),
-            None => NoAnswer::Failed(vm.endings.failed.and_then(place)),
+            None => NoAnswer::Failed(vm.endings().failed.and_then(place)),
         }
     }
 
@@ -133,7 +133,7 @@ impl Answers<'_> {
         if self.has_failed {
             return Ok(Progress::Done);
         }
-        let progress = self.search(self.vm.steps.saturating_add(steps.max(1)));
+        let progress = self.search(self.vm.steps().saturating_add(steps.max(1)));
         self.has_failed = progress.is_err();
         progress.map_err(|error| error.with_open_choice(self.has_open_choice()))
     }
@@ -144,8 +144,8 @@ impl Answers<'_> {
     }
 
     fn search(&mut self, end: u64) -> Result<Progress> {
-        while self.vm.steps < end {
-            let steps = self.call.allowance(self.vm, end - self.vm.steps)?;
+        while self.vm.steps() < end {
+            let steps = self.call.allowance(self.vm, end - self.vm.steps())?;
             match self.scheduler.advance(self.vm, &self.call, steps)? {
                 Progress::Paused => {}
                 Progress::Answer(answer) if !self.distinct.admits(&answer) => {}

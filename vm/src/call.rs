@@ -97,7 +97,7 @@ impl Call {
         limits: Limits,
     ) -> Result<(Call, Word)> {
         vm.reset();
-        vm.watch.deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
+        vm.watch.set_deadline(limits.time.and_then(|time| Instant::now().checked_add(time)));
         let Entrance { name, shapes, .. } = entrance;
         if shapes.len() > arguments.len() + 1
             || (entrance.is_action && !shapes.is_empty() && shapes.len() <= arguments.len())
@@ -121,7 +121,7 @@ impl Call {
         if entrance.is_action {
             vm.act();
             result =
-                vm.heap.thunk(SELECT, vm.search.id, &[result, Word::int(IO_RESULT.0.into()), Word::int(0)]);
+                vm.heap.thunk(SELECT, vm.search.id(), &[result, Word::int(IO_RESULT.0.into()), Word::int(0)]);
         }
         words.clear();
         words.extend([result].into_iter().chain(variables.iter().map(|&(_, word)| word)));
@@ -144,18 +144,18 @@ impl Call {
             variables: variables.iter().map(describe).collect(),
             notation: entrance.notation,
             is_action: entrance.is_action,
-            last_step: limits.steps.map_or(u64::MAX, |steps| vm.steps.saturating_add(steps)),
+            last_step: limits.steps.map_or(u64::MAX, |steps| vm.steps().saturating_add(steps)),
         };
         Ok((call, vm.heap.construct(BUNDLE, &words)))
     }
 
     /// How many of `wanted` steps may be taken before the limits are checked again.
     pub fn allowance(&self, vm: &mut Engine, wanted: u64) -> Result<u64> {
-        if vm.watch.observer.as_ref().is_some_and(|&(_, due)| vm.steps >= due) {
+        if vm.watch.is_observer_due(vm.steps()) {
             observe(vm);
         }
         vm.watch.check()?;
-        match self.last_step.saturating_sub(vm.steps) {
+        match self.last_step.saturating_sub(vm.steps()) {
             0 => Err(Error::limit(Limit::Steps)),
             left => Ok(wanted.min(left).min(WATCH_INTERVAL)),
         }
@@ -163,11 +163,11 @@ impl Call {
 
     /// Runs the current branch to its next event, or for `steps`, within the limits.
     pub fn run(&self, vm: &mut Engine, steps: u64) -> Result<Event> {
-        let end = vm.steps.saturating_add(steps);
+        let end = vm.steps().saturating_add(steps);
         loop {
-            let allowed = self.allowance(vm, end - vm.steps)?;
+            let allowed = self.allowance(vm, end - vm.steps())?;
             match vm.run(allowed) {
-                Event::Paused if vm.steps < end => {}
+                Event::Paused if vm.steps() < end => {}
                 event => return Ok(event),
             }
         }
@@ -196,10 +196,7 @@ impl Call {
 #[cold]
 fn observe(vm: &mut Engine) {
     let stats = Stats::of(vm);
-    if let Some((observer, due)) = &mut vm.watch.observer {
-        *due = stats.steps + WATCH_INTERVAL;
-        observer(stats);
-    }
+    vm.watch.notify(stats, stats.steps + WATCH_INTERVAL);
 }
 
 /// The unevaluated application of `function` to any number of `arguments`.
@@ -210,10 +207,10 @@ fn apply(vm: &mut Engine, function: FunId, arguments: &[Word]) -> Word {
             .allocate(Header::new(Kind::Partial, arguments.len(), function.0), arguments.iter().copied())
             .word();
     };
-    let call = vm.heap.thunk(function, vm.search.id, first);
+    let call = vm.heap.thunk(function, vm.search.id(), first);
     if more.is_empty() {
         return call;
     }
     let apply = vm.apply_function(more.len());
-    vm.heap.thunk(apply, vm.search.id, &[&[call], more].concat())
+    vm.heap.thunk(apply, vm.search.id(), &[&[call], more].concat())
 }

@@ -4,13 +4,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use rustc_hash::FxHashMap;
-
-use crate::heap::{Alternative, FunId, Heap, Link, Privacy, Roots, Visitor, Word, World};
-use crate::interpreter::{Frame, Pc, Stack};
+use crate::heap::{Alternative, Frame, FunId, Heap, Privacy, Roots, Visitor, Word};
+use crate::interpreter::{Pc, Stack};
 use crate::link::Linker;
-use crate::primitives::{HostFunction, Scratch};
-use crate::search::{Effects, Endings, RunningSearch, Witness};
+use crate::primitives::{Globals, Hosts, Scratch};
+use crate::search::{RunningSearch, SearchRoots, Searches};
 use crate::system::System;
 use crate::{Error, ErrorKind, Limit, Place, Program, Result, Stats};
 
@@ -18,41 +16,41 @@ use crate::{Error, ErrorKind, Limit, Place, Program, Result, Stats};
 /// work of those that take fuel without looking.
 const MAX_OVERDRAFT: i64 = 1 << 16;
 
+/// The parts of a machine. Each keeps its fields to its own folder, and adds its methods to this type there.
 pub(crate) struct Engine {
     pub heap: Heap,
     pub stack: Stack,
-    pub pc: Pc,
-    /// The steps that may still be taken before the scheduler has its say.
-    pub fuel: i64,
     /// The innermost search.
     pub search: RunningSearch,
-    /// The searches that wait for it, outermost first.
-    pub enclosing: Vec<RunningSearch>,
-    /// A world of depth 0. Having read it means nothing but that an update must look before it writes.
-    pub bedrock: World,
+    pub searches: Searches,
     pub linker: Linker,
-    pub effects: Effects,
-    pub endings: Endings,
-    /// Why the interpreter must not go on with the current op.
-    pub event: Option<Event>,
     pub scratch: Scratch,
-    /// The cells of `Data.Global`.
-    pub globals: FxHashMap<String, Word>,
-    pub hosts: FxHashMap<String, HostFunction>,
+    pub globals: Globals,
+    pub hosts: Hosts,
     pub system: System,
     pub watch: Watch,
     #[cfg(feature = "trace")]
     pub tracer: Option<Box<crate::trace::Tracer>>,
-    pub witness: Option<Box<Witness>>,
-    /// Keeps the number of steps independent of when collections happen.
-    pub is_reproducible: bool,
-    pub steps: u64,
-    pub choices: u64,
-    /// Counts what ends a stretch of deterministic evaluation: a fork, a binding, and a move to another
-    /// branch, thread or search.
-    pub shifts: u64,
-    /// The source of numbers for searches and threads.
-    pub serial: u64,
+    /// The steps that may still be taken before the scheduler has its say.
+    fuel: i64,
+    steps: u64,
+    /// Why the interpreter must not go on with the current op.
+    event: Option<Event>,
+    shortcuts: Shortcuts,
+}
+
+bitflags::bitflags! {
+    /// Savings whose effect depends on when collections happen. Without them, every run of a goal takes
+    /// the same steps and shares the same nodes.
+    #[derive(Clone, Copy)]
+    pub(crate) struct Shortcuts: u8 {
+        /// The collector makes permanent what only the running branch can reach.
+        const PRIVATE_NODES = 1;
+        /// The collector replaces a selector by its field, once the subject is known.
+        const SELECTOR_REDUCTION = 2;
+        /// `=:=` takes its fast path, which gives up on long chains of indirections.
+        const FAST_UNIFICATION = 4;
+    }
 }
 
 /// Why [`Engine::run`] has returned.
@@ -83,15 +81,39 @@ pub(crate) type Step<T> = std::result::Result<T, Diverted>;
 /// What can stop a call from outside.
 #[derive(Default)]
 pub(crate) struct Watch {
-    pub deadline: Option<Instant>,
-    pub cancelled: Arc<AtomicBool>,
+    deadline: Option<Instant>,
+    cancelled: Arc<AtomicBool>,
     /// The host's observer, and the step at which it is next called.
-    pub observer: Option<(Observer, u64)>,
+    observer: Option<(Observer, u64)>,
 }
 
 pub(crate) type Observer = Box<dyn FnMut(Stats) + Send>;
 
 impl Watch {
+    pub fn set_deadline(&mut self, deadline: Option<Instant>) {
+        self.deadline = deadline;
+    }
+
+    /// The flag that cancels the running call.
+    pub fn cancellation(&self) -> Arc<AtomicBool> {
+        self.cancelled.clone()
+    }
+
+    pub fn observe(&mut self, observer: Observer, first_due: u64) {
+        self.observer = Some((observer, first_due));
+    }
+
+    pub fn is_observer_due(&self, step: u64) -> bool {
+        self.observer.as_ref().is_some_and(|&(_, due)| step >= due)
+    }
+
+    pub fn notify(&mut self, stats: Stats, next_due: u64) {
+        if let Some((observer, due)) = &mut self.observer {
+            *due = next_due;
+            observer(stats);
+        }
+    }
+
     pub fn check(&self) -> Result<()> {
         if self.cancelled.load(Ordering::Relaxed) {
             return Err(Error::new(ErrorKind::Cancelled, "the evaluation was cancelled"));
@@ -108,30 +130,22 @@ impl Engine {
         let mut heap = Heap::new();
         let search = RunningSearch::top_level(&mut heap);
         Engine {
-            bedrock: RunningSearch::top_level(&mut heap).world,
+            searches: Searches::new(&mut heap),
             heap,
             stack: Stack::new(),
-            pc: Pc::nowhere(),
-            fuel: 0,
             search,
-            enclosing: Vec::new(),
             linker: Linker::new(program),
-            effects: Effects::default(),
-            endings: Endings::default(),
-            event: None,
             scratch: Scratch::default(),
-            globals: FxHashMap::default(),
-            hosts: FxHashMap::default(),
+            globals: Globals::default(),
+            hosts: Hosts::default(),
             system: System::default(),
             watch: Watch::default(),
             #[cfg(feature = "trace")]
             tracer: None,
-            witness: None,
-            is_reproducible: false,
+            fuel: 0,
             steps: 0,
-            choices: 0,
-            shifts: 0,
-            serial: 0,
+            event: None,
+            shortcuts: Shortcuts::all(),
         }
     }
 
@@ -162,6 +176,60 @@ impl Engine {
         self.event.is_some() || self.heap.wants_collection() || self.fuel < -MAX_OVERDRAFT
     }
 
+    /// Forgets the last call, and everything in it that was still open.
+    pub fn reset(&mut self) {
+        self.heap.release_all();
+        self.reset_searches();
+        self.event = None;
+        self.shortcuts = Shortcuts::all();
+        self.watch.cancelled.store(false, Ordering::Relaxed);
+    }
+
+    /// Makes [`Engine::run`] attend to `event` before the next op.
+    #[inline(always)]
+    pub fn report(&mut self, event: Event) {
+        self.event = Some(event);
+    }
+
+    /// The steps of all runs that have returned.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// Counts a step that a scheduler takes between runs.
+    pub fn count_step(&mut self) {
+        self.steps += 1;
+    }
+
+    /// Counts a step, and says whether there was fuel for it.
+    #[inline(always)]
+    pub fn take_step(&mut self) -> bool {
+        self.fuel = self.fuel.wrapping_sub(1);
+        self.fuel >= 0
+    }
+
+    /// A step that was counted has not been taken after all.
+    #[inline(always)]
+    pub fn refund_step(&mut self) {
+        self.fuel += 1;
+    }
+
+    /// Counts `steps`, whether or not there is fuel for them.
+    #[inline(always)]
+    pub fn charge(&mut self, steps: i64) {
+        self.fuel -= steps;
+    }
+
+    /// Allows just these, until the end of the call.
+    pub fn allow(&mut self, shortcuts: Shortcuts) {
+        self.shortcuts = shortcuts;
+    }
+
+    #[inline(always)]
+    pub fn allows(&self, shortcut: Shortcuts) -> bool {
+        self.shortcuts.contains(shortcut)
+    }
+
     /// Ends the whole call.
     #[cold]
     pub fn abort(&mut self, error: Error) -> Diverted {
@@ -185,8 +253,8 @@ impl Engine {
 
     /// The innermost line that is being executed, outside the Prelude if there is one nearby.
     pub fn place(&mut self) -> Option<Place> {
-        self.freeze_callers();
-        self.place_in(self.pc, self.stack.frozen)
+        let callers = self.frozen_callers();
+        self.place_in(self.pc(), callers)
     }
 
     /// The same for an op and its continuation.
@@ -224,13 +292,9 @@ impl Engine {
         let mut frames = self.freeze();
         let mut roots = EngineRoots {
             frames: &mut frames,
-            pure_handlers: self.search.handlers(),
-            search: &mut self.search,
-            enclosing: &mut self.enclosing,
-            bedrock: &mut self.bedrock,
-            effects: &mut self.effects,
+            searches: SearchRoots::new(&mut self.search, &mut self.searches),
             globals: &mut self.globals,
-            is_reproducible: self.is_reproducible,
+            shortcuts: self.shortcuts,
         };
         let outcome = self.heap.collect(&mut roots, words);
         self.thaw(frames);
@@ -242,45 +306,31 @@ impl Engine {
 
 struct EngineRoots<'a> {
     frames: &'a mut Word,
-    search: &'a mut RunningSearch,
-    enclosing: &'a mut [RunningSearch],
-    bedrock: &'a mut World,
-    effects: &'a mut Effects,
-    /// The running branch reaches these too, but must leave what they reach as it is.
-    pure_handlers: Option<Link>,
-    globals: &'a mut FxHashMap<String, Word>,
-    is_reproducible: bool,
+    searches: SearchRoots<'a>,
+    globals: &'a mut Globals,
+    shortcuts: Shortcuts,
 }
 
 impl Roots for EngineRoots<'_> {
     fn running(&mut self, visitor: &mut Visitor<'_>) {
         visitor.visit(self.frames);
-        visitor.visit(self.bedrock);
-        self.search.visit_branch(visitor);
-        for search in self.enclosing.iter_mut() {
-            search.visit_branch(visitor);
-            visitor.visit(&mut search.alternatives);
-        }
+        self.searches.running(visitor);
     }
 
     fn global(&mut self, visitor: &mut Visitor<'_>) {
-        self.globals.values_mut().for_each(|cell| visitor.visit(cell));
-        self.effects.visit(visitor);
-        visitor.visit(&mut self.pure_handlers);
+        self.globals.visit(visitor);
+        self.searches.global(visitor);
     }
 
     fn waiting(&mut self, visitor: &mut Visitor<'_>) {
-        visitor.visit(&mut self.search.alternatives);
+        self.searches.waiting(visitor);
     }
 
     fn privacy(&self) -> Option<Privacy> {
-        let world = self.search.world;
-        // An inner search that has been resumed more than once has branches that no root leads to.
-        let knows_all_branches = self.enclosing.is_empty() || world.barrier().is_none();
-        (world.depth() > 0 && knows_all_branches && !self.is_reproducible).then(|| Privacy::new(world))
+        self.shortcuts.contains(Shortcuts::PRIVATE_NODES).then(|| self.searches.privacy())?
     }
 
     fn may_reduce_selectors(&self) -> bool {
-        !self.is_reproducible
+        self.shortcuts.contains(Shortcuts::SELECTOR_REDUCTION)
     }
 }

@@ -62,8 +62,8 @@ impl Stats {
     pub(crate) fn of(vm: &Engine) -> Stats {
         let heap = vm.heap.stats;
         Stats {
-            steps: vm.steps,
-            choices: vm.choices,
+            steps: vm.steps(),
+            choices: vm.searches.total_choices(),
             allocated_bytes: vm.heap.allocated_bytes(),
             collections: heap.collections,
             full_collections: heap.full_collections,
@@ -119,7 +119,7 @@ impl Machine {
         name: &str,
         function: impl FnMut(&[Term]) -> std::result::Result<Vec<Term>, String> + Send + 'static,
     ) -> &mut Self {
-        self.engine.hosts.insert(name.into(), Box::new(function));
+        self.engine.hosts.define(name.into(), Box::new(function));
         self
     }
 
@@ -130,12 +130,12 @@ impl Machine {
 
     /// A handle that stops this machine's calls.
     pub fn canceller(&self) -> Canceller {
-        Canceller(self.engine.watch.cancelled.clone())
+        Canceller(self.engine.watch.cancellation())
     }
 
     /// Calls `observer` with what this machine has spent, every few ten thousand steps of any call.
     pub fn observe(&mut self, observer: impl FnMut(Stats) + Send + 'static) -> &mut Self {
-        self.engine.watch.observer = Some((Box::new(observer), self.engine.steps + WATCH_INTERVAL));
+        self.engine.watch.observe(Box::new(observer), self.engine.steps() + WATCH_INTERVAL);
         self
     }
 
@@ -184,7 +184,7 @@ impl Machine {
         }
         let (call, root) = self.prepare_goal(&goal)?;
         self.engine.start(root);
-        self.engine.search.reports_forks = true;
+        self.engine.search.set_reports_forks(true);
         Ok((call, root))
     }
 

@@ -12,20 +12,22 @@
 
 use std::time::Instant;
 
+use super::frame::Frame;
 use super::node::Node;
 use super::privacy::Privacy;
 use super::records::{Entry, EntryKind, Field, World};
 use super::space::{Arena, Cursor, Nursery, Region};
 use super::word::{Header, Kind, Marker, Word};
 use super::{Heap, LARGEST_EDEN};
-use crate::interpreter::Frame;
 
 /// Is shown each root, and may change it.
 pub(crate) struct Visitor<'a>(pub(super) &'a mut dyn FnMut(Word) -> Word);
 
 impl Visitor<'_> {
     pub fn visit<T: Field>(&mut self, root: &mut T) {
-        *root = T::from_word((self.0)(root.to_word()));
+        let moved = (self.0)(root.to_word());
+        // SAFETY: only the heap makes visitors, and they keep the type of a word.
+        *root = unsafe { T::from_word(moved) };
     }
 }
 
@@ -80,7 +82,9 @@ impl Heap {
         let copier = if full { self.collect_all(copier, roots) } else { self.collect_young(copier, roots) };
 
         self.survivors = (!upper, copier.survivors_top);
-        (self.old, self.unscanned, self.remembered) = (copier.old, copier.unscanned, copier.remembered);
+        self.old = copier.old;
+        self.unscanned = copier.unscanned;
+        self.remembered = copier.remembered;
         self.young = self.nursery.whole();
         (self.top, self.limit, self.reserve_end) = self.nursery.eden();
         self.note_peak(0);
@@ -190,7 +194,9 @@ fn header_of(node: Node) -> Header {
 
 #[inline(always)]
 fn entry_in(state: Word) -> Option<Entry> {
-    state.as_lazy().filter(|&node| header_of(node).is(Kind::Entry)).map(|_| Entry::from_word(state))
+    state.as_lazy().filter(|&node| header_of(node).is(Kind::Entry))?;
+    // SAFETY: just checked.
+    Some(unsafe { Entry::from_word(state) })
 }
 
 /// A field of a node that may have moved; the caller knows that it exists.
@@ -261,10 +267,12 @@ impl Copier {
         } else if !header.has(Header::UNTIDY | Header::PASSED) {
             self.copy(word, header)
         } else if header.has(Header::UNTIDY) {
-            Frame::tidy(node);
+            // SAFETY: only a frame is flagged as untidy.
+            unsafe { Frame::assume(node) }.tidy();
             self.copy(word, header)
         } else {
-            self.evacuate_passed::<FULL>(World::from_word(word))
+            // SAFETY: only a world is flagged as passed.
+            self.evacuate_passed::<FULL>(unsafe { World::from_word(word) })
         }
     }
 

@@ -6,6 +6,7 @@
 #![allow(unsafe_code)]
 
 mod collector;
+mod frame;
 mod handles;
 mod node;
 mod privacy;
@@ -15,10 +16,13 @@ mod verify;
 mod word;
 
 pub(crate) use collector::{Roots, Visitor};
+pub(crate) use frame::{Frame, StackMap, Suspension};
 pub(crate) use handles::Handle;
 pub(crate) use node::{Node, Pairs};
 pub(crate) use privacy::Privacy;
-pub(crate) use records::{Alternative, Capsule, Context, Entry, EntryKind, Field, Link, Thread, World};
+pub(crate) use records::{
+    Alternative, Branch, Capsule, Context, Entry, EntryKind, Field, Link, Thread, World,
+};
 pub(crate) use space::Block;
 pub(crate) use word::{ConId, FunId, Header, Kind, Marker, SearchId, Word};
 
@@ -31,10 +35,10 @@ const LARGEST_EDEN: usize = 1 << 18;
 
 pub(crate) struct Heap {
     /// The next free word of the eden.
-    pub top: *mut u64,
+    top: *mut u64,
     /// The interpreter collects rather than allocate beyond this.
-    pub limit: *mut u64,
-    pub young: Region,
+    limit: *mut u64,
+    young: Region,
     reserve_end: *mut u64,
     nursery: Nursery,
     /// Which half holds the survivors, and where they end.
@@ -91,6 +95,30 @@ impl Heap {
             stats: HeapStats { peak_words: nursery.words(), ..HeapStats::default() },
             nursery,
         }
+    }
+
+    #[inline(always)]
+    pub fn top(&self) -> *mut u64 {
+        self.top
+    }
+
+    /// Takes back the top that the interpreter has kept in a processor register.
+    ///
+    /// # Safety
+    /// `top` must lie in the eden, just behind its last node.
+    #[inline(always)]
+    pub unsafe fn set_top(&mut self, top: *mut u64) {
+        self.top = top;
+    }
+
+    #[inline(always)]
+    pub fn limit(&self) -> *mut u64 {
+        self.limit
+    }
+
+    #[inline(always)]
+    pub fn young(&self) -> &Region {
+        &self.young
     }
 
     pub fn set_max_bytes(&mut self, bytes: Option<usize>) {
@@ -165,7 +193,7 @@ impl Heap {
     /// A frame in the eden, if that has room for it and `slack` more words.
     ///
     /// # Safety
-    /// The caller must write the fields that `Frame::tidy` reads or keeps, and may write the slack.
+    /// The caller must write the fields that [`Frame::tidy`] reads or keeps, and may write the slack.
     #[inline(always)]
     pub unsafe fn untidy_frame(&mut self, fields: usize, payload: u32, slack: usize) -> Option<Node> {
         let (start, words) = (self.top, 1 + fields);

@@ -53,8 +53,13 @@ impl Word {
 
     #[inline(always)]
     pub fn as_boxed(self, kind: Kind) -> Option<Node> {
+        self.as_any_boxed().filter(|node| node.header().is(kind))
+    }
+
+    #[inline(always)]
+    pub(super) fn as_any_boxed(self) -> Option<Node> {
         let untagged = self.0.wrapping_sub(BOX_TAG);
-        (untagged & 7 == 0).then_some(Node(untagged as *mut u64)).filter(|node| node.header().is(kind))
+        (untagged & 7 == 0).then_some(Node(untagged as *mut u64))
     }
 
     /// Any constructor, with its fields.

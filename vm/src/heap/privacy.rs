@@ -6,9 +6,9 @@
 //! that marks the shared nodes; the second falls out of the order in which the collector copies.
 
 use super::collector::{Roots, Visitor};
+use super::frame::Frame;
 use super::records::{Entry, World};
 use super::word::{Header, Kind, SearchId, Word};
-use crate::interpreter::Frame;
 
 /// The worlds that belong to the running branch alone.
 #[derive(Clone, Copy)]
@@ -56,20 +56,21 @@ impl Privacy {
             }
             node.set_marked(true);
             if node.header().has(Header::UNTIDY) {
-                Frame::tidy(node);
+                // SAFETY: only a frame is flagged as untidy.
+                unsafe { Frame::assume(node) }.tidy();
             }
             match Entry::of(word) {
                 Some(entry) if entry.world().is_dead() || self.owns(entry.world()) => {
                     pending.push(entry.previous())
                 }
                 // Such a thunk has dropped its arguments for good.
-                _ if node.kind() < Kind::Entry && is_settled(node.state()) => pending.push(node.state()),
+                _ if node.kind() < Kind::Entry && is_final(node.state()) => pending.push(node.state()),
                 _ => pending.extend(node.fields().iter().filter(|field| field.is_pointer())),
             }
         }
     }
 }
 
-fn is_settled(state: Word) -> bool {
+fn is_final(state: Word) -> bool {
     state.as_marker().is_none() && Entry::of(state).is_none_or(|entry| entry.world().depth() == 0)
 }

@@ -10,17 +10,41 @@ use super::word::{BOX_TAG, Header, Kind, LAZY_TAG, SearchId, Word};
 pub(crate) trait Field: Copy {
     const IS_TRACED: bool = true;
     fn to_word(self) -> Word;
-    fn from_word(word: Word) -> Self;
+
+    /// # Safety
+    /// `word` must come from `to_word` of this type, or from the collector's moving such a word.
+    unsafe fn from_word(word: Word) -> Self;
+
+    /// Whether `to_word` could have given `word`.
+    fn fits(word: Word) -> bool;
+}
+
+impl Word {
+    /// What the machine has stored in this word.
+    ///
+    /// # Panics
+    /// If it is of another type, which is a fault of the machine.
+    #[inline(always)]
+    pub fn cast<T: Field>(self) -> T {
+        assert!(T::fits(self), "a word of the machine has the wrong type");
+        // SAFETY: just checked.
+        unsafe { T::from_word(self) }
+    }
 }
 
 impl Field for Word {
+    #[inline(always)]
+    fn fits(_: Word) -> bool {
+        true
+    }
+
     #[inline(always)]
     fn to_word(self) -> Word {
         self
     }
 
     #[inline(always)]
-    fn from_word(word: Word) -> Self {
+    unsafe fn from_word(word: Word) -> Self {
         word
     }
 }
@@ -29,12 +53,17 @@ impl Field for u64 {
     const IS_TRACED: bool = false;
 
     #[inline(always)]
+    fn fits(word: Word) -> bool {
+        word.is_int()
+    }
+
+    #[inline(always)]
     fn to_word(self) -> Word {
         Word(self << 1 | 1)
     }
 
     #[inline(always)]
-    fn from_word(word: Word) -> Self {
+    unsafe fn from_word(word: Word) -> Self {
         // SAFETY: `to_word` sets the bit. Knowing that, the compiler compares without shifting.
         unsafe { std::hint::assert_unchecked(word.0 & 1 == 1) };
         word.0 >> 1
@@ -42,21 +71,27 @@ impl Field for u64 {
 }
 
 macro_rules! records {
-    ($($(#[$doc:meta])* $name:ident: $kind:ident, $tag:ident {
+    ($($(#[$doc:meta])* $new:vis $name:ident: $kind:ident, $tag:ident {
         $($(#[$field_doc:meta])* $index:literal $field:ident $(, $setter:ident)?: $type:ty;)*
-    })*) => {$(
+    })*) => {
+        enum RecordType { $($name),* }
+        $(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[repr(transparent)]
         pub(crate) struct $name(std::num::NonZeroU64);
 
         impl $name {
+            /// Its payload tells the type. It counts down, out of reach of the numbers of functions.
+            const HEADER: Header = Header::new(Kind::$kind, [$($index),*].len(), u32::MAX - RecordType::$name as u32);
+
             #[inline(always)]
             #[allow(clippy::too_many_arguments, reason = "one for each field")]
-            pub fn new(heap: &mut Heap, $($field: $type),*) -> Self {
+            $new fn new(heap: &mut Heap, $($field: $type),*) -> Self {
                 let fields = [$($field.to_word()),*];
-                let node = heap.allocate(Header::new(Kind::$kind, fields.len(), 0), fields);
-                Self::from_word(Word(node.0 as u64 | $tag))
+                let node = heap.allocate(Self::HEADER, fields);
+                // SAFETY: the node has just been given the fields of this type.
+                unsafe { Self::from_word(Word(node.0 as u64 | $tag)) }
             }
 
             #[inline(always)]
@@ -68,8 +103,8 @@ macro_rules! records {
                 $(#[$field_doc])*
                 #[inline(always)]
                 pub fn $field(self) -> $type {
-                    // SAFETY: `new` gave the record this field.
-                    Field::from_word(unsafe { *self.node().slot($index) })
+                    // SAFETY: `new` gave the record this field, and its setter keeps the type.
+                    unsafe { Field::from_word(*self.node().slot($index)) }
                 }
 
                 $(
@@ -91,32 +126,44 @@ macro_rules! records {
 
         impl Field for $name {
             #[inline(always)]
+            fn fits(word: Word) -> bool {
+                let node = if $tag == LAZY_TAG { word.as_lazy() } else { word.as_any_boxed() };
+                node.is_some_and(|node| node.header().has_shape_of(Self::HEADER))
+            }
+
+            #[inline(always)]
             fn to_word(self) -> Word {
                 Word(self.0.get())
             }
 
             #[inline(always)]
-            fn from_word(word: Word) -> Self {
+            unsafe fn from_word(word: Word) -> Self {
                 debug_assert!(word.is_pointer() && word.tag() == $tag);
-                // SAFETY: the module's invariant: the word came from `to_word`.
+                // SAFETY: the caller's promise that the word came from `to_word`.
                 Self(unsafe { std::num::NonZeroU64::new_unchecked(word.0) })
             }
         }
 
         impl Field for Option<$name> {
             #[inline(always)]
+            fn fits(word: Word) -> bool {
+                word.is_none() || $name::fits(word)
+            }
+
+            #[inline(always)]
             fn to_word(self) -> Word {
                 self.map_or(Word::NONE, Field::to_word)
             }
 
             #[inline(always)]
-            fn from_word(word: Word) -> Self {
+            unsafe fn from_word(word: Word) -> Self {
                 std::num::NonZeroU64::new(word.0).map($name)
             }
         }
     )*};
 }
 
+// A record with many fields keeps `new` to this file, and has constructors that name them.
 records! {
     /// What a set of branches has decided. Worlds form a tree, and each branch runs in a leaf.
     World: Record, BOX_TAG {
@@ -130,11 +177,11 @@ records! {
         /// Its entries that other branches have pushed aside, each followed by its node.
         4 evicted, set_evicted: Option<Link>;
         /// The nearest world, if any, that was made by resuming an alternative without using it up.
-        5 barrier, set_barrier: Option<World>;
+        5 shared_root, set_shared_root: Option<World>;
     }
 
     /// A fact about a lazy node that holds while `world` is active.
-    Entry: Entry, LAZY_TAG {
+    pub Entry: Entry, LAZY_TAG {
         0 world: World;
         /// The state of the node without this entry.
         1 previous: Word;
@@ -160,7 +207,7 @@ records! {
     }
 
     /// The part of a branch that most programs never need.
-    Context: Record, BOX_TAG {
+    pub Context: Record, BOX_TAG {
         /// The running thread.
         0 thread: u64;
         /// Threads that can run, and thunks that are offered as threads.
@@ -172,13 +219,13 @@ records! {
     }
 
     /// A thread that is not running.
-    Thread: Record, BOX_TAG {
+    pub Thread: Record, BOX_TAG {
         0 id: u64;
         1 frames: Word;
     }
 
     /// What all states of one encapsulated search have in common.
-    Capsule: Record, BOX_TAG {
+    pub Capsule: Record, BOX_TAG {
         0 search: u64;
         1 policy: u64;
         /// The deepest of its worlds that is active, once it has run.
@@ -186,7 +233,7 @@ records! {
     }
 
     /// A cell of a list.
-    Link: Record, BOX_TAG {
+    pub Link: Record, BOX_TAG {
         0 item: Word;
         1 rest: Option<Link>;
     }
@@ -219,7 +266,7 @@ impl Entry {
         data: Word,
     ) -> (Word, *mut u64) {
         let fields = [world.to_word(), previous, role.to_word(), data];
-        let header = Header::new(Kind::Entry, fields.len(), 0).0;
+        let header = Entry::HEADER.0;
         // SAFETY: the caller's promise.
         unsafe { super::build(top, Kind::Entry, header, fields.len(), |index| fields[index]) }
     }
@@ -229,8 +276,9 @@ impl Entry {
     pub fn of(state: Word) -> Option<Entry> {
         // SAFETY: every lazy node is given a state when it is made.
         unsafe { std::hint::assert_unchecked(!state.is_none()) };
-        (state.is_lazy_state() && Node(state.0 as *mut u64).header().is(Kind::Entry))
-            .then(|| Entry::from_word(state))
+        let is_entry = state.is_lazy_state() && Node(state.0 as *mut u64).header().is(Kind::Entry);
+        // SAFETY: just checked.
+        is_entry.then(|| unsafe { Entry::from_word(state) })
     }
 
     #[inline(always)]
@@ -239,22 +287,59 @@ impl Entry {
     }
 }
 
+/// The fields of an [`Alternative`], by name.
+pub(crate) struct Branch {
+    pub world: World,
+    pub frames: Word,
+    pub plan: u64,
+    pub newest_read: Option<World>,
+    pub context: Option<Context>,
+    pub choices: u64,
+    pub path: Option<Link>,
+    pub next: Option<Alternative>,
+}
+
+impl Branch {
+    /// One that has read nothing, has made no choice, and is the last to try.
+    #[inline(always)]
+    pub fn new(world: World, frames: Word, plan: u64) -> Branch {
+        Branch { world, frames, plan, newest_read: None, context: None, choices: 0, path: None, next: None }
+    }
+
+    #[inline(always)]
+    pub fn store(self, heap: &mut Heap) -> Alternative {
+        let Branch { world, frames, plan, newest_read, context, choices, path, next } = self;
+        Alternative::new(heap, world, frames, plan, newest_read, context, choices, path, next)
+    }
+}
+
 impl Alternative {
     pub fn of(word: Word) -> Option<Alternative> {
-        word.as_boxed(Kind::Alternative).map(|_| Alternative::from_word(word))
+        Alternative::fits(word).then(|| word.cast())
     }
 
     /// A copy that has another successor.
     pub fn with_next(self, heap: &mut Heap, next: Option<Alternative>) -> Alternative {
         let node = self.node();
         let copy = heap.allocate(node.header().without_flags(), node.fields().iter().copied());
-        let copy = Alternative::from_word(copy.boxed_word());
+        let copy: Alternative = copy.boxed_word().cast();
         copy.set_next(heap, next);
         copy
     }
 }
 
 impl World {
+    /// The first world of `search`: active, with one user.
+    pub fn root(heap: &mut Heap, search: SearchId) -> World {
+        World::new(heap, None, 0, 1, World::status_of(search, true), None, None)
+    }
+
+    /// A world just below this one, with one user.
+    #[inline(always)]
+    pub fn child(self, heap: &mut Heap, status: u64) -> World {
+        World::new(heap, Some(self), self.depth() + 1, 1, status, None, self.shared_root())
+    }
+
     /// Says that no branch will run in this world again, and that one world lies below it. The collector
     /// then replaces it by its parent, if that has no other user.
     pub fn set_passed(self) {

@@ -119,7 +119,8 @@ impl Arena {
         let spare = if needed <= LARGEST_BLOCK { self.spare.pop() } else { None };
         let size = self.words.clamp(SMALLEST_BLOCK, LARGEST_BLOCK).max(needed);
         let block = spare.unwrap_or_else(|| Block::new(size));
-        (self.top, self.end) = (block.start(), block.end());
+        self.top = block.start();
+        self.end = block.end();
         self.words += block.words();
         self.blocks.push((block, self.top));
     }

@@ -77,8 +77,11 @@ impl Word {
     }
 
     /// The integer whose representation is `bits`, which the interpreter computes without untagging.
+    ///
+    /// # Safety
+    /// `bits` must be odd; an even word would be taken for a reference.
     #[inline(always)]
-    pub fn from_int_bits(bits: i64) -> Word {
+    pub unsafe fn from_int_bits(bits: i64) -> Word {
         debug_assert!(bits & 1 == 1);
         Word(bits as u64)
     }

@@ -29,9 +29,11 @@ fn holds<const TEST: u8, T: PartialOrd>(left: T, right: T) -> bool {
     }
 }
 
+/// # Safety
+/// The op must have two operands; with `CONSTANT`, the second is a constant.
 #[inline(always)]
 unsafe fn operands<const CONSTANT: bool>(s: &State<'_>) -> (Word, Word) {
-    // SAFETY: see `State`.
+    // SAFETY: the protocol.
     unsafe { (s.get(0), if CONSTANT { s.constant() } else { s.get(1) }) }
 }
 
@@ -86,7 +88,10 @@ handlers! {
         }
         let register = s.register(RESULT);
         s.slow(|vm| {
-            vm.compute(OPERATOR, left, right).map(|result| (*register, vm.pc) = (result, vm.pc.skip(1)))
+            if let Ok(result) = vm.compute(OPERATOR, left, right) {
+                *register = result;
+                vm.stack.pc = vm.stack.pc.skip(1);
+            }
         })
     }
 

@@ -10,12 +10,15 @@ use super::force::{MATCH, SELECT, force};
 use super::op::{ArmPattern, Arms, DETAIL, Pc};
 use crate::engine::{Diverted, Engine};
 use crate::heap::{ConId, Node, Word};
-use crate::search::Plan;
+use crate::search::{Plan, Unbound};
 
 /// The word did not match this op's arm.
+///
+/// # Safety
+/// The op must be an arm of a case, with `word` in its first register.
 #[inline(always)]
 unsafe fn try_next_arm(s: State<'_>, word: Word) {
-    // SAFETY: see `State`.
+    // SAFETY: the protocol.
     unsafe { if word.is_evaluated() { s.next() } else { force::<0, MATCH>(s) } }
 }
 
@@ -73,7 +76,7 @@ handlers! {
         let (word, op) = (s.get(0), s.pc.op());
         let table = op.immediate as *const u64;
         match constructor_of(word).map(|constructor| u64::from(constructor.0).wrapping_sub(*table)) {
-            Some(index) if index < *table.add(1) => s.jump(Pc(*table.add(2 + index as usize) as *const _)),
+            Some(index) if index < *table.add(1) => s.jump(Pc::at(*table.add(2 + index as usize) as *const _)),
             _ if word.is_evaluated() => s.jump(op.target()),
             _ => force::<0, MATCH>(s),
         }
@@ -88,7 +91,7 @@ handlers! {
         let table = op.immediate as *const u64;
         let arms = std::slice::from_raw_parts(table.add(1).cast::<[u64; 2]>(), *table as usize);
         match arms.binary_search_by_key(&word.bits(), |arm| arm[0]) {
-            Ok(index) => s.jump(Pc(arms[index][1] as *const _)),
+            Ok(index) => s.jump(Pc::at(arms[index][1] as *const _)),
             Err(_) => s.jump(op.target()),
         }
     }
@@ -125,7 +128,7 @@ handlers! {
     /// The first two numbers in `regs` say whether the left and the right side start with a case that
     /// has no default.
     fn choose(s) {
-        s.slow(Engine::choose)
+        s.slow(|vm| vm.choose())
     }
 
     fn fail(s) {
@@ -146,7 +149,8 @@ impl Pc {
         let mut end = self;
         // The distance to the end of a very long chain is given in several hops.
         while end.op().regs[DETAIL] != 0 {
-            end = end.skip(end.op().regs[DETAIL].into());
+            // SAFETY: the translator stores a distance within the case.
+            end = unsafe { end.skip(end.op().regs[DETAIL].into()) };
         }
         // SAFETY: only the ops of a case ask, and the translator stores the arms in its last.
         unsafe { &*(end.op().immediate as *const Arms) }
@@ -154,21 +158,26 @@ impl Pc {
 }
 
 impl Engine {
-    fn choose(&mut self) {
-        let (left, right) = (self.pc.skip(1), self.pc.op().target());
+    /// # Safety
+    /// The current op must be a `choose`.
+    unsafe fn choose(&mut self) {
+        // SAFETY: a `choose` has these two successors.
+        let (left, right) = unsafe { (self.stack.pc.skip(1), self.stack.pc.op().target()) };
         if !self.may_fork() {
             return;
         }
-        let [left_may_fail, right_may_fail, ..] = self.pc.op().regs;
+        let [left_may_fail, right_may_fail, ..] = self.stack.pc.op().regs;
         if right_may_fail != 0 && self.fails_at_once(right) {
             self.decide_without_fork(false);
-            self.pc = left;
+            self.stack.pc = left;
         } else if left_may_fail != 0 && self.fails_at_once(left) {
             self.decide_without_fork(true);
-            self.pc = right;
+            self.stack.pc = right;
         } else {
-            let (origin, frames) = (self.pc, self.freeze_at(right));
-            self.pc = left;
+            let origin = self.stack.pc;
+            // SAFETY: a `choose` writes no register.
+            let frames = unsafe { self.freeze_at(right) };
+            self.stack.pc = left;
             self.fork(origin, Plan::Decided, frames, Plan::Decided);
         }
     }
@@ -176,7 +185,7 @@ impl Engine {
     /// Whether the case at `pc` fails, as far as the registers show.
     #[inline(always)]
     fn fails_at_once(&self, pc: Pc) -> bool {
-        if self.search.reports_forks {
+        if self.search.reports_forks() {
             return false;
         }
         // SAFETY: the register is live at a successor of the current op.
@@ -192,7 +201,7 @@ impl Engine {
 
     /// The current case has met an unbound variable.
     pub(super) fn match_variable(&mut self, variable: Node) -> Diverted {
-        let arms = self.pc.arms();
+        let arms = self.stack.pc.arms();
         if !arms.flexible {
             return self.suspend_on(variable);
         }
@@ -207,7 +216,8 @@ impl Engine {
     }
 
     pub(super) fn select_from_variable(&mut self, variable: Node) -> Diverted {
-        let constructor = ConId(self.operand(1).as_int().unwrap_or_default() as u32);
+        // SAFETY: the selector function's arguments are live.
+        let constructor = ConId(unsafe { *self.register(1) }.as_int().unwrap_or_default() as u32);
         if !self.owns(variable) {
             return self.ask_outside_to_bind(variable, Some(constructor));
         }
@@ -217,29 +227,32 @@ impl Engine {
 
     /// Binds the variable of the current case to each of its arms from `first` on.
     pub(crate) fn narrow_from(&mut self, first: usize) {
-        if first + 1 == self.pc.arms().patterns.len() {
+        if first + 1 == self.stack.pc.arms().patterns.len() {
             self.narrow_to(first);
         } else if self.may_fork() {
             let frames = self.freeze();
-            if self.fork(self.pc, Plan::Arm(first), frames, Plan::ArmsFrom(first + 1)) {
+            if self.fork(self.stack.pc, Plan::Arm(first), frames, Plan::ArmsFrom(first + 1)) {
                 self.narrow_to(first);
             }
         }
     }
 
     pub(crate) fn narrow_to(&mut self, arm: usize) {
-        self.instantiate(self.pc.arms().patterns[arm]);
+        self.instantiate(self.stack.pc.arms().patterns[arm]);
     }
 
     /// Binds the unbound variable in the first register of the current op.
     fn instantiate(&mut self, pattern: ArmPattern) {
-        let variable = self.operand(0).as_lazy().expect("the op found the variable unbound");
+        let register = self.register(0);
+        // SAFETY: the op has read this register, so it is live.
+        let variable = unsafe { *register }.as_lazy().expect("the op found the variable unbound");
         let value = match pattern {
             ArmPattern::Literal(literal) => literal,
             ArmPattern::Constructor(constructor, arity) => self.most_general(constructor, arity),
         };
-        self.set_operand(0, value);
-        self.bind(variable, value);
+        // SAFETY: as above; allocating does not move the stack.
+        unsafe { *register = value };
+        self.bind(Unbound::Any(variable), value);
         self.yield_to_woken();
     }
 }

@@ -6,7 +6,7 @@
 use super::dispatch::{State, handlers, refuse_step};
 use super::force::{AWAIT, force};
 use super::op::{DETAIL, Op, Pc, RESULT};
-use super::stack::{AFTER_CALL, AFTER_EVAL, LINKAGE, RETURN_KIND};
+use super::protocol::{AFTER_CALL, AFTER_EVAL, LINKAGE, RETURN_KIND};
 use crate::engine::{Diverted, Engine};
 use crate::heap::{Entry, EntryKind, Field, FunId, Header, Kind, Word, World};
 use crate::primitives::Native;
@@ -14,10 +14,12 @@ use crate::primitives::Native;
 /// The `N` of the handlers for lists of any length, which is then at [`DETAIL`].
 pub(super) const MANY: usize = 13;
 
+/// # Safety
+/// The op must have `N` arguments, and with `CONSTANT` a constant.
 #[inline(always)]
 pub(super) unsafe fn arguments<const N: usize, const CONSTANT: bool>(s: &mut State<'_>) -> [Word; N] {
     let mut words = [Word::NONE; N];
-    // SAFETY: see `State`.
+    // SAFETY: the protocol.
     unsafe {
         if CONSTANT {
             s.set(DETAIL, s.constant());
@@ -30,22 +32,28 @@ pub(super) unsafe fn arguments<const N: usize, const CONSTANT: bool>(s: &mut Sta
 }
 
 /// The arguments of an op that has `N` of them, or [`MANY`].
+///
+/// # Safety
+/// The op must have as many arguments as `N` says.
 #[inline(always)]
 pub(super) unsafe fn argument_list<const N: usize>(s: &State<'_>) -> Vec<Word> {
     let count = if N == MANY { s.pc.op().regs[DETAIL].into() } else { N };
-    // SAFETY: see `State`.
+    // SAFETY: the protocol.
     (0..count).map(|index| unsafe { s.argument(count, index) }).collect()
 }
 
 /// Makes `s.fp` the callee's frame: a new one, or for a tail call the same.
+///
+/// # Safety
+/// The op must be a call that has taken its step and read its arguments.
 #[inline(always)]
 unsafe fn open_frame<const TAIL: bool>(s: &mut State<'_>) {
     if !TAIL {
-        let after = s.pc.skip(1);
-        // SAFETY: see `State`.
+        // SAFETY: the protocol.
         unsafe {
+            let after = s.pc.skip(1);
             s.fp = s.fp.add(usize::from(after.op().frame) + LINKAGE);
-            *s.fp.sub(1).cast::<u64>() = after.0 as u64 + AFTER_CALL;
+            *s.fp.sub(1).cast::<u64>() = after.address() + AFTER_CALL;
         }
     }
 }
@@ -55,6 +63,8 @@ fn take_call_step<const TAIL: bool>(s: &mut State<'_>) -> bool {
     if TAIL { s.take_step() } else { s.take_deeper_step() }
 }
 
+/// # Safety
+/// `to` must have room for `N` words.
 #[inline(always)]
 unsafe fn store<const N: usize>(to: *mut Word, words: [Word; N]) {
     for (index, word) in words.into_iter().enumerate() {
@@ -64,26 +74,32 @@ unsafe fn store<const N: usize>(to: *mut Word, words: [Word; N]) {
 }
 
 /// The op, the frame and the register that wait for the running thunk.
+///
+/// # Safety
+/// The running frame must return to an evaluation, not to a call.
 #[inline(always)]
 unsafe fn waiting_frame(s: &State<'_>) -> (Pc, *mut Word, *mut Word) {
-    // SAFETY: see `State`; the return word describes the caller's frame.
+    // SAFETY: the protocol; the return word describes the caller's frame.
     unsafe {
         let word = *s.fp.sub(1).cast::<u64>();
         let kind = word & RETURN_KIND;
-        let pc = Pc((word - kind) as *const Op);
+        let pc = Pc::at((word - kind) as *const Op);
         let caller = s.fp.sub(usize::from(pc.op().frame) + LINKAGE);
         (pc, caller, caller.add((*pc.op().regs.get_unchecked((kind - AFTER_EVAL) as usize)).into()))
     }
 }
 
 /// Returns from the running function. A call is followed by an `eval` op, which a value skips.
+///
+/// # Safety
+/// With `is_value`, `result` must be evaluated.
 #[inline(always)]
 pub(super) unsafe fn leave(mut s: State<'_>, result: Word, is_value: bool) {
-    // SAFETY: see `State`; the return word describes the caller's frame.
+    // SAFETY: the protocol; the return word describes the caller's frame.
     unsafe {
         let word = *s.fp.sub(1).cast::<u64>();
         if word & RETURN_KIND == AFTER_CALL {
-            let pc = Pc(word as *const Op);
+            let pc = Pc::at(word as *const Op);
             s.fp = s.fp.sub(usize::from(pc.op().frame) + LINKAGE);
             *s.fp.add(pc.op().regs[0].into()) = result;
             return s.jump(pc.skip(is_value.into()));
@@ -91,10 +107,10 @@ pub(super) unsafe fn leave(mut s: State<'_>, result: Word, is_value: bool) {
         let (pc, caller, register) = waiting_frame(&s);
         let thunk = *register;
         // The one comparison that deterministic code pays for the logic.
-        if s.vm.search.newest_read.is_none() && is_value && s.vm.heap.young.holds_lazy(thunk) {
+        if s.vm.search.newest_read().is_none() && is_value && s.vm.heap.young().holds_lazy(thunk) {
             *thunk.assume_lazy().slot(0) = result;
             *register = result;
-            s.vm.search.newest_read = Field::from_word(*s.fp.sub(2));
+            s.vm.search.set_newest_read(Field::from_word(*s.fp.sub(2)));
             s.fp = caller;
             return s.jump(pc);
         }
@@ -180,10 +196,10 @@ handlers! {
     fn update_shared(s) {
         let (mut state, thunk) = (*s.fp, *waiting_frame(&s).2);
         // A thunk that is still fresh leads nowhere, so it cannot close a cycle.
-        let is_plain = state.is_evaluated() || state.assume_lazy().state() == s.vm.search.fresh;
+        let is_plain = state.is_evaluated() || state.assume_lazy().state() == s.vm.search.fresh();
         let Some(thunk) = thunk.as_lazy().filter(|_| is_plain) else { return s.go(update_slowly) };
         let mut read: Option<World> = Field::from_word(*s.fp.sub(2));
-        if let Some(world) = s.vm.search.newest_read {
+        if let Some(world) = s.vm.search.newest_read() {
             let Some(below) = s.vm.state_below_result(thunk, world).filter(|_| !s.lacks_heap(Entry::WORDS)) else {
                 return s.go(update_slowly);
             };
@@ -194,13 +210,18 @@ handlers! {
             return s.go(update_slowly);
         }
         let (pc, caller, register) = waiting_frame(&s);
-        (*register, s.vm.search.newest_read, s.fp) = (*s.fp, read, caller);
+        *register = *s.fp;
+        s.vm.search.set_newest_read(read);
+        s.fp = caller;
         s.jump(pc)
     }
 
     fn update_slowly(s) {
-        let (result, outer_read, register) = (*s.fp, Field::from_word(*s.fp.sub(2)), waiting_frame(&s).2);
-        (s.pc, s.fp, _) = waiting_frame(&s);
+        let result = *s.fp;
+        let outer_read = Field::from_word(*s.fp.sub(2));
+        let (pc, caller, register) = waiting_frame(&s);
+        s.pc = pc;
+        s.fp = caller;
         s.slow(|vm| *register = vm.update(*register, result, outer_read))
     }
 
@@ -218,7 +239,7 @@ handlers! {
     fn link(s) {
         let function = FunId(s.pc.op().immediate as u32);
         s.slow(|vm| match vm.link(function) {
-            Ok(entry) => vm.pc = entry,
+            Ok(entry) => vm.stack.pc = entry,
             Err(error) => _ = vm.abort(error),
         })
     }
@@ -238,18 +259,22 @@ handlers! {
         if s.vm.needs_its_loop() {
             return s.vm.finish(result);
         }
-        (s.fp, s.hp) = (s.vm.stack.fp, s.vm.heap.top);
+        s.fp = s.vm.stack.fp;
+        s.hp = s.vm.heap.top();
         *s.fp = result;
-        s.pc = Pc(&raw const RETURN_FIRST);
+        s.pc = Pc::of(&RETURN_FIRST);
         s.go(return_register)
     }
 }
 
 /// The rest of `apply_unevenly`, once for any `count` of arguments.
+///
+/// # Safety
+/// The state must keep the protocol, at an application to `count` arguments.
 #[inline(never)]
 unsafe fn apply_slowly(vm: &mut Engine, pc: Pc, fp: *mut Word, hp: *mut u64, count: usize, is_tail: bool) {
     let mut s = State { vm, pc, fp, hp };
-    // SAFETY: see `State`.
+    // SAFETY: the protocol.
     unsafe {
         let Some(partial) = s.get(RESULT).as_boxed(Kind::Partial) else {
             return s.slow(|vm| vm.ill_typed("a function"));
@@ -279,25 +304,29 @@ impl Engine {
     /// Lets the running primitive return `result`.
     #[inline]
     pub(crate) fn finish(&mut self, result: Word) {
-        self.start_function(Pc(&raw const RETURN_FIRST), &[result]);
+        // SAFETY: that op takes one argument.
+        unsafe { self.start_function(Pc::of(&RETURN_FIRST), &[result]) };
     }
 
     /// Replaces the running function by a call of `function`.
     pub(crate) fn tail_call(&mut self, function: FunId, arguments: &[Word]) -> Diverted {
         let callee = self.linker.callee(function);
         assert_eq!(callee.arity, arguments.len());
-        self.fuel -= 1;
-        self.start_function(callee.entry, arguments);
+        self.charge(1);
+        // SAFETY: just checked.
+        unsafe { self.start_function(callee.entry, arguments) };
         Diverted
     }
 
+    /// # Safety
+    /// `entry` must start a function that takes as many arguments.
     #[inline]
-    pub(super) fn start_function(&mut self, entry: Pc, arguments: &[Word]) {
+    pub(super) unsafe fn start_function(&mut self, entry: Pc, arguments: &[Word]) {
         for (index, &argument) in arguments.iter().enumerate() {
             // SAFETY: the stack has room for the arguments of every function that has been declared.
             unsafe { self.stack.fp.add(index).write_volatile(argument) };
         }
-        self.pc = entry;
+        self.stack.pc = entry;
     }
 
     /// Computes, in the running frame, `function` applied to any number of `arguments`.
@@ -309,12 +338,14 @@ impl Engine {
             return self.finish(partial.boxed_word());
         }
         if arguments.len() == callee.arity {
-            return self.start_function(callee.entry, arguments);
+            // SAFETY: just checked.
+            return unsafe { self.start_function(callee.entry, arguments) };
         }
         // A function value lacks at least one argument, so there is a place for the thunk.
         let last = callee.arity - 1;
-        arguments[last] = self.heap.thunk(function, self.search.id, &arguments[..=last]);
+        arguments[last] = self.heap.thunk(function, self.search.id(), &arguments[..=last]);
         let apply = self.apply_function(arguments.len() - callee.arity);
-        self.start_function(self.linker.callee(apply).entry, &arguments[last..]);
+        // SAFETY: `apply` takes the thunk and the arguments that are left over.
+        unsafe { self.start_function(self.linker.callee(apply).entry, &arguments[last..]) };
     }
 }

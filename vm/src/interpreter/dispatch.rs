@@ -14,6 +14,9 @@ pub(super) type Handler = unsafe fn(&mut Engine, Pc, *mut Word, *mut u64);
 macro_rules! handlers {
     ($($(#[$attribute:meta])* fn $name:ident $(<$(const $param:ident: $kind:ty),*>)? ($state:ident) $body:block)*) => {$(
         $(#[$attribute])*
+        ///
+        /// # Safety
+        /// The state must keep the protocol, and the op at `pc` must be one that was made for this handler.
         #[inline(never)]
         #[allow(unused_mut, unused_unsafe, reason = "most handlers need both")]
         pub(super) unsafe fn $name $(<$(const $param: $kind),*>)? (
@@ -23,7 +26,7 @@ macro_rules! handlers {
             hp: *mut u64,
         ) {
             let mut $state = $crate::interpreter::dispatch::State { vm, pc, fp, hp };
-            // SAFETY: see `State`.
+            // SAFETY: the caller's promise.
             unsafe { $body }
         }
     )*};
@@ -33,10 +36,8 @@ pub(super) use handlers;
 
 /// What a handler works on.
 ///
-/// Its methods are unsafe, and rest on three facts. The verifier has checked that an op names only
-/// registers of its function, and reads only those that have been written. The stack has room beyond
-/// its limit for two of the largest frames. A register that is live holds a valid word, since frames
-/// are frozen, by the same liveness, before the collector runs.
+/// Invariant: it describes a running frame, as the [protocol](super::protocol) says. Only handlers make one,
+/// and it is their promise to keep it so. Its methods state what else they need.
 pub(super) struct State<'a> {
     pub vm: &'a mut Engine,
     pub pc: Pc,
@@ -48,24 +49,33 @@ pub(super) struct State<'a> {
 
 impl State<'_> {
     /// The register at `place` in the op's `regs`.
+    ///
+    /// # Safety
+    /// The op must name a register at `place`.
     #[inline(always)]
     pub unsafe fn register(&self, place: usize) -> *mut Word {
-        // SAFETY: see `State`.
+        // SAFETY: the protocol.
         unsafe { self.fp.add(self.pc.op().regs[place].into()) }
     }
 
+    /// # Safety
+    /// The register at `place` must be live.
     #[inline(always)]
     pub unsafe fn get(&self, place: usize) -> Word {
-        // SAFETY: see `State`.
+        // SAFETY: the protocol.
         unsafe { *self.register(place) }
     }
 
+    /// # Safety
+    /// The op must name a register at `place`.
     #[inline(always)]
     pub unsafe fn set(&mut self, place: usize, value: Word) {
-        // SAFETY: see `State`.
+        // SAFETY: the protocol.
         unsafe { *self.register(place) = value }
     }
 
+    /// # Safety
+    /// The op's `immediate` must be a constant.
     #[inline(always)]
     pub unsafe fn constant(&self) -> Word {
         // SAFETY: the translator stores constants there, which never move.
@@ -73,9 +83,12 @@ impl State<'_> {
     }
 
     /// Argument `index` of an op that has `count` of them.
+    ///
+    /// # Safety
+    /// The op must have `count` arguments, and `index` must be less.
     #[inline(always)]
     pub unsafe fn argument(&self, count: usize, index: usize) -> Word {
-        // SAFETY: see `State`; a long list of registers lies behind `immediate`.
+        // SAFETY: the protocol; a long list of registers lies behind `immediate`.
         unsafe {
             if count <= INLINE {
                 self.get(index)
@@ -86,6 +99,9 @@ impl State<'_> {
     }
 
     /// The function of a thunk or a function value.
+    ///
+    /// # Safety
+    /// `header` must be a thunk's or a function value's.
     #[inline(always)]
     pub unsafe fn callee(&self, header: Header) -> Callee {
         // SAFETY: such a node holds the number of a declared function, and the table never shrinks.
@@ -93,26 +109,36 @@ impl State<'_> {
     }
 
     /// Goes on at `pc`.
+    ///
+    /// # Safety
+    /// The registers that are live at `pc` must hold valid words.
     #[inline(always)]
     pub unsafe fn jump(mut self, pc: Pc) {
         self.pc = pc;
-        // SAFETY: see `State`.
+        // SAFETY: the protocol.
         if cfg!(tail_calls) { unsafe { self.go(pc.op().run) } } else { self.slow(|_| ()) }
     }
 
+    /// # Safety
+    /// The op must have a successor, and have written its result.
     #[inline(always)]
     pub unsafe fn next(self) {
-        let next = self.pc.skip(1);
-        // SAFETY: see `State`.
-        unsafe { self.jump(next) }
+        // SAFETY: the caller's promise.
+        unsafe {
+            let next = self.pc.skip(1);
+            self.jump(next)
+        }
     }
 
     /// Goes on with the next op if `condition` holds, else at the op's target.
+    ///
+    /// # Safety
+    /// As for `next`, and the op must have a target.
     #[inline(always)]
     pub unsafe fn next_if(self, condition: bool) {
-        let target = self.pc.op().target();
-        // SAFETY: see `State`.
+        // SAFETY: the caller's promise.
         unsafe {
+            let target = self.pc.op().target();
             if condition {
                 self.next();
             } else {
@@ -124,15 +150,21 @@ impl State<'_> {
     }
 
     /// Leaves the same op to another handler.
+    ///
+    /// # Safety
+    /// `handler` must be able to run the current op.
     #[inline(always)]
     pub unsafe fn go(self, handler: Handler) {
-        // SAFETY: see `State`.
+        // SAFETY: the protocol.
         unsafe { handler(self.vm, self.pc, self.fp, self.hp) }
     }
 
     #[inline(always)]
     pub fn save(&mut self) {
-        (self.vm.pc, self.vm.stack.fp, self.vm.heap.top) = (self.pc, self.fp, self.hp);
+        self.vm.stack.pc = self.pc;
+        self.vm.stack.fp = self.fp;
+        // SAFETY: the invariant of `State`.
+        unsafe { self.vm.heap.set_top(self.hp) };
     }
 
     /// Saves the state, lets `path` work on it, and returns to the engine's loop.
@@ -145,8 +177,7 @@ impl State<'_> {
     /// Counts a step, and says whether there was fuel for it.
     #[inline(always)]
     pub fn take_step(&mut self) -> bool {
-        self.vm.fuel = self.vm.fuel.wrapping_sub(1);
-        self.vm.fuel >= 0
+        self.vm.take_step()
     }
 
     /// As `take_step`, for a step that pushes a frame.
@@ -157,7 +188,7 @@ impl State<'_> {
 
     #[inline(always)]
     pub fn lacks_heap(&self, words: usize) -> bool {
-        self.hp.wrapping_add(words) > self.vm.heap.limit
+        self.hp.wrapping_add(words) > self.vm.heap.limit()
     }
 }
 
@@ -166,7 +197,7 @@ handlers! {
     #[cold]
     fn refuse_step(s) {
         s.slow(|vm| {
-            vm.fuel += 1;
+            vm.refund_step();
             vm.pause_if_spent();
             if vm.stack.fp >= vm.stack.limit {
                 vm.relieve_stack();

@@ -44,6 +44,9 @@ handlers! {
 }
 
 /// `pc` is still the op that has computed `known`.
+///
+/// # Safety
+/// The state must keep the protocol, the next op must be this operator, and the heap must have room for a float.
 #[inline(never)]
 pub(super) unsafe fn sequel<const OPERATOR: u8, const OTHER: usize>(
     vm: &mut Engine,
@@ -52,9 +55,9 @@ pub(super) unsafe fn sequel<const OPERATOR: u8, const OTHER: usize>(
     hp: *mut u64,
     known: f64,
 ) {
-    let mut s = State { vm, pc: pc.skip(1), fp, hp };
-    // SAFETY: see `State`; the other operand is not the register that was left unwritten.
+    // SAFETY: the protocol; the other operand is not the register that was left unwritten.
     unsafe {
+        let mut s = State { vm, pc: pc.skip(1), fp, hp };
         match (if OTHER == IN_CONSTANT { s.constant() } else { s.get(OTHER) }).as_float() {
             Some(other) if OTHER == IN_LEFT => compute::<OPERATOR>(s, other, known),
             Some(other) => compute::<OPERATOR>(s, known, other),
@@ -66,6 +69,8 @@ pub(super) unsafe fn sequel<const OPERATOR: u8, const OTHER: usize>(
     }
 }
 
+/// # Safety
+/// The op must be a float op, and the heap must have room for a float.
 #[inline(always)]
 unsafe fn compute<const OPERATOR: u8>(s: State<'_>, left: f64, right: f64) {
     let result = match OPERATOR {
@@ -74,18 +79,20 @@ unsafe fn compute<const OPERATOR: u8>(s: State<'_>, left: f64, right: f64) {
         MUL => left * right,
         _ => left / right,
     };
-    // SAFETY: see `State`; the translator leaves the `subject` zero or stores a sequel there.
+    // SAFETY: the protocol; the translator leaves the `subject` zero or stores a sequel there.
     unsafe {
-        match std::mem::transmute::<usize, Option<Sequel>>(s.pc.op().subject as usize) {
+        match std::mem::transmute::<*const (), Option<Sequel>>(s.pc.op().subject as *const ()) {
             Some(sequel) => sequel(s.vm, s.pc, s.fp, s.hp, result),
             None => store(s, result),
         }
     }
 }
 
+/// # Safety
+/// As for `compute`.
 #[inline(always)]
 unsafe fn store(mut s: State<'_>, result: f64) {
-    // SAFETY: see `State`; the first op of the chain has checked for room.
+    // SAFETY: the protocol; the first op of the chain has checked for room.
     unsafe {
         let word;
         (word, s.hp) = build_float(s.hp, result);

@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 
 use super::dispatch::{State, handlers, refuse_step};
 use super::op::Pc;
-use super::stack::{AFTER_EVAL, LINKAGE};
+use super::protocol::{AFTER_EVAL, LINKAGE};
 use crate::engine::{Diverted, Engine, Step};
 use crate::heap::{Entry, EntryKind, Field, Node, Word};
 use crate::search::Head;
@@ -20,9 +20,12 @@ pub(super) const MATCH: u8 = 2;
 pub(super) const SELECT: u8 = 3;
 
 /// Evaluates the lazy node in the register at `PLACE`.
+///
+/// # Safety
+/// The register at `PLACE` must be live, and not evaluated.
 #[inline(always)]
 pub(super) unsafe fn force<const PLACE: usize, const DEMAND: u8>(mut s: State<'_>) {
-    // SAFETY: see `State`.
+    // SAFETY: the protocol.
     unsafe {
         let node = s.get(PLACE).assume_lazy();
         let (state, pc) = (node.state(), s.pc);
@@ -30,13 +33,13 @@ pub(super) unsafe fn force<const PLACE: usize, const DEMAND: u8>(mut s: State<'_
             s.set(PLACE, state);
             return s.jump(pc);
         }
-        if state != s.vm.search.fresh || !s.vm.heap.young.contains(node.lazy_word().bits()) {
+        if state != s.vm.search.fresh() || !s.vm.heap.young().contains(node.lazy_word().bits()) {
             return s.go(force_shared::<PLACE, DEMAND>);
         }
         if !s.take_deeper_step() {
             return s.go(refuse_step);
         }
-        *node.slot(0) = s.vm.search.claim;
+        *node.slot(0) = s.vm.search.claim();
         enter_thunk(s, node, PLACE);
     }
 }
@@ -45,6 +48,9 @@ pub(super) unsafe fn force<const PLACE: usize, const DEMAND: u8>(mut s: State<'_
 const ALWAYS: usize = 3;
 
 /// Volatile, so that no wide load waits for the narrow stores that have just built the thunk.
+///
+/// # Safety
+/// `fp` must be a new frame, and `first` at most the number of arguments.
 #[inline(always)]
 unsafe fn copy_arguments(thunk: Node, fp: *mut Word, first: usize) {
     for index in first..first + ALWAYS {
@@ -57,21 +63,27 @@ unsafe fn copy_arguments(thunk: Node, fp: *mut Word, first: usize) {
 }
 
 /// Suspends the frame `fp`, which is below the stack's limit, for the register at `place`. Gives the next frame.
+///
+/// # Safety
+/// `fp` must be the running frame, at `pc`, with a thunk in the register at `place`.
 #[inline(always)]
 unsafe fn open_thunk_frame(vm: &mut Engine, pc: Pc, fp: *mut Word, place: usize) -> *mut Word {
     // SAFETY: the stack has room beyond its limit.
     unsafe {
         let next = fp.add(usize::from(pc.op().frame) + LINKAGE);
-        *next.sub(1).cast::<u64>() = pc.0 as u64 + AFTER_EVAL + place as u64;
-        *next.sub(2) = vm.search.newest_read.take().to_word();
+        *next.sub(1).cast::<u64>() = pc.address() + AFTER_EVAL + place as u64;
+        *next.sub(2) = vm.search.take_newest_read().to_word();
         next
     }
 }
 
 /// Runs a claimed `thunk` for the register at `place`. The frame is below the stack's limit.
+///
+/// # Safety
+/// The register at `place` must hold `thunk`, and a deeper step must have been taken.
 #[inline(always)]
 unsafe fn enter_thunk(mut s: State<'_>, thunk: Node, place: usize) {
-    // SAFETY: see `State`; a thunk holds as many arguments as its function takes.
+    // SAFETY: the protocol; a thunk holds as many arguments as its function takes.
     unsafe {
         s.fp = open_thunk_frame(s.vm, s.pc, s.fp, place);
         copy_arguments(thunk, s.fp, 0);
@@ -108,28 +120,28 @@ handlers! {
             entry = Entry::of(state);
         }
         if let Some(entry) = entry {
-            if entry.is(EntryKind::Value) && entry.world().status() == s.vm.search.active_status && entry.data().is_evaluated() {
+            if entry.is(EntryKind::Value) && s.vm.search.is_in(entry.world()) && entry.data().is_evaluated() {
                 s.vm.search.note_read(entry.world());
                 s.set(PLACE, entry.data());
                 return s.jump(pc);
             }
-        } else if state == s.vm.search.fresh {
+        } else if state == s.vm.search.fresh() {
             if !s.take_deeper_step() {
                 return s.go(refuse_step);
             }
-            if s.vm.heap.try_set_state(node, s.vm.search.claim) {
+            if s.vm.heap.try_set_state(node, s.vm.search.claim()) {
                 return enter_thunk(s, node, PLACE);
             }
-            s.vm.fuel += 1;
+            s.vm.refund_step();
         } else if let Some(value) = state.as_lazy().map(Node::state).filter(|value| value.is_evaluated()) {
             s.set(PLACE, value);
             return s.jump(pc);
         }
         s.slow(|vm| {
-            if let Some(variable) = vm.evaluate(PLACE)?.as_lazy() {
+            if let Some(variable) = vm.evaluate_lazy(PLACE, node.lazy_word())?.as_lazy() {
                 match DEMAND {
                     AWAIT => return Err(vm.suspend_on(variable)),
-                    ACCEPT => vm.pc = vm.pc.skip(1),
+                    ACCEPT => vm.stack.pc = vm.stack.pc.skip(1),
                     MATCH => return Err(vm.match_variable(variable)),
                     _ => return Err(vm.select_from_variable(variable)),
                 }
@@ -178,69 +190,54 @@ fn is_plain_number(word: Word) -> bool {
 }
 
 impl Engine {
-    /// The register at `place` of the current op, which must be live.
+    /// The register at `place` in the current op's `regs`.
     #[inline(always)]
-    fn operand_slot(&self, place: usize) -> *mut Word {
-        let op = self.pc.op();
+    pub(super) fn register(&self, place: usize) -> *mut Word {
+        let op = self.stack.pc.op();
         let register = usize::from(op.regs[place]);
-        debug_assert!(op.is_live(register));
+        debug_assert!(op.map().is_live(register));
         self.stack.fp.wrapping_add(register)
     }
 
-    #[inline(always)]
-    pub(crate) fn operand(&self, place: usize) -> Word {
-        // SAFETY: a live register holds a valid word.
-        unsafe { *self.operand_slot(place) }
-    }
-
-    #[inline(always)]
-    pub(crate) fn set_operand(&mut self, place: usize, value: Word) {
-        // SAFETY: a live register lies within the frame.
-        unsafe { *self.operand_slot(place) = value }
-    }
-
-    /// The head normal form of an operand: a value or an unbound variable. If that takes any work,
-    /// the work is started and the current op runs again afterwards.
-    #[inline(always)]
-    pub(crate) fn evaluate(&mut self, place: usize) -> Step<Word> {
-        let word = self.operand(place);
-        if word.is_evaluated() { Ok(word) } else { self.evaluate_lazy(place, word) }
-    }
-
-    fn evaluate_lazy(&mut self, place: usize, word: Word) -> Step<Word> {
+    /// As [`Engine::evaluate`], for a lazy `word` of any op.
+    ///
+    /// # Safety
+    /// The register at `place`, which is at most `RESULT`, must be live.
+    pub(super) unsafe fn evaluate_lazy(&mut self, place: usize, word: Word) -> Step<Word> {
         let value = match self.resolve(word) {
             Head::Value(value) => value,
             Head::Variable(variable) => {
                 self.note_unbound(variable);
                 variable.lazy_word()
             }
-            Head::Thunk(thunk) => return Err(self.enter(place, thunk)),
+            // SAFETY: the caller's promise.
+            Head::Thunk(thunk) => return Err(unsafe { self.enter_for_register(place, thunk) }),
             Head::Claimed(thunk) => return Err(self.wait_for_thunk(thunk)),
             Head::Outside(thunk) => return Err(self.ask_outside_for(thunk.lazy_word())),
             Head::Loop => return Err(self.fail()),
         };
-        self.set_operand(place, value);
+        // SAFETY: the caller's promise.
+        unsafe { *self.register(place) = value };
         Ok(value)
     }
 
-    /// As `evaluate`, but suspends on an unbound variable.
-    #[inline(always)]
-    pub(crate) fn value(&mut self, place: usize) -> Step<Word> {
-        let word = self.evaluate(place)?;
-        word.as_lazy().map_or(Ok(word), |variable| Err(self.suspend_on(variable)))
-    }
-
-    /// Starts the evaluation of a fresh `thunk`, for the operand at `place`.
-    pub(crate) fn enter(&mut self, place: usize, thunk: Node) -> Diverted {
-        self.set_operand(place, thunk.lazy_word());
+    /// Starts the evaluation of a fresh `thunk`, for the register at `place`.
+    ///
+    /// # Safety
+    /// As for `evaluate_lazy`.
+    pub(super) unsafe fn enter_for_register(&mut self, place: usize, thunk: Node) -> Diverted {
+        // SAFETY: the caller's promise.
+        unsafe { *self.register(place) = thunk.lazy_word() };
         if self.stack.fp >= self.stack.limit {
             self.relieve_stack();
         }
-        self.fuel -= 1;
-        self.heap.set_state(thunk, self.search.claim);
-        // SAFETY: the stack has just been relieved.
-        self.stack.fp = unsafe { open_thunk_frame(self, self.pc, self.stack.fp, place) };
-        self.start_function(self.linker.callee(thunk.function()).entry, &thunk.fields()[1..]);
+        self.charge(1);
+        self.heap.set_state(thunk, self.search.claim());
+        // SAFETY: the stack has just been relieved, and a thunk holds the arguments of its function.
+        unsafe {
+            self.stack.fp = open_thunk_frame(self, self.stack.pc, self.stack.fp, place);
+            self.start_function(self.linker.callee(thunk.function()).entry, &thunk.fields()[1..]);
+        }
         Diverted
     }
 }

@@ -1,7 +1,10 @@
 //! The form of code that runs: private to the machine, and free to change.
 
+use std::mem::offset_of;
+
 use super::dispatch::Handler;
-use crate::heap::{ConId, Word};
+use super::protocol::RETURN_KIND;
+use crate::heap::{ConId, StackMap, Word};
 
 /// How many arguments or fields an op names itself; longer lists lie behind its `immediate`.
 pub(super) const INLINE: usize = 5;
@@ -11,27 +14,34 @@ pub(super) const RESULT: usize = 5;
 pub(super) const DETAIL: usize = 6;
 
 /// One translated instruction.
+///
+/// It starts with the fields of a [`StackMap`]. Its alignment leaves room in a return word for how it waits.
 #[derive(Clone, Copy)]
-#[repr(C)]
+#[repr(C, align(8))]
 pub(crate) struct Op {
-    pub(super) run: Handler,
     /// Register numbers. An op can evaluate those up to [`RESULT`].
     pub(super) regs: [u16; 7],
     /// One more than the highest live register: all that a frame suspended here keeps.
     pub(super) frame: u16,
-    /// A constant, or the address of a table that the function owns.
+    /// The registers that are live before this op, as a [`StackMap`] holds them.
+    pub(super) live: u64,
+    pub(super) run: Handler,
+    /// Data for the handler, which says what it is: a constant, a number, or the address of a table.
     pub(super) immediate: u64,
     /// The address of the op to jump to, the header of the node to build, or a float op's sequel.
     pub(super) subject: u64,
-    /// The registers that are live before this op: a bit set, or for a frame of more than 64, the
-    /// address of one.
-    pub(super) live: u64,
 }
+
+const _: () = {
+    assert!(align_of::<Op>() as u64 > RETURN_KIND);
+    let [regs, frame, live] = StackMap::OFFSETS;
+    assert!(offset_of!(Op, regs) == regs && offset_of!(Op, frame) == frame && offset_of!(Op, live) == live);
+};
 
 /// The address of an op. Code lives as long as its machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(transparent)]
-pub(crate) struct Pc(pub(super) *const Op);
+pub(crate) struct Pc(*const Op);
 
 // SAFETY: it leads into code that the same machine owns, or into a static.
 unsafe impl Send for Pc {}
@@ -41,33 +51,55 @@ impl Op {
         Op { run, regs: [0, 1, 2, 3, 4, 5, 0], frame: 0, immediate: 0, subject: 0, live: 0 }
     }
 
+    /// # Safety
+    /// The op must be one that jumps or calls.
     #[inline(always)]
-    pub(super) fn target(&self) -> Pc {
+    pub(super) unsafe fn target(&self) -> Pc {
         Pc(self.subject as *const Op)
     }
 
     #[inline(always)]
-    pub(super) fn is_live(&self, register: usize) -> bool {
-        let word = match self.frame {
-            frame if register >= frame.into() => 0,
-            ..=64 => self.live,
-            // SAFETY: the translator stores a set of `frame` bits, which the function owns.
-            _ => unsafe { *(self.live as *const u64).add(register / 64) },
-        };
-        word >> (register % 64) & 1 == 1
+    pub(super) fn map(&self) -> &StackMap {
+        // SAFETY: the layouts agree, as asserted above.
+        unsafe { &*std::ptr::from_ref(self).cast() }
     }
 }
 
 impl Pc {
+    /// # Safety
+    /// `op` must be static, or part of the code of the machine that will use it.
+    #[inline(always)]
+    pub(super) unsafe fn at(op: *const Op) -> Pc {
+        Pc(op)
+    }
+
+    #[inline(always)]
+    pub(super) fn of(op: &'static Op) -> Pc {
+        Pc(op)
+    }
+
     #[inline(always)]
     pub(super) fn op<'a>(self) -> &'a Op {
-        // SAFETY: only the translator makes a `Pc`, and the verifier has checked that control stays
-        // within a function.
+        // SAFETY: whoever made this `Pc` has promised that it leads to an op.
         unsafe { &*self.0 }
     }
 
     #[inline(always)]
-    pub(super) fn skip(self, ops: usize) -> Pc {
+    pub(super) fn address(self) -> u64 {
+        self.0 as u64
+    }
+
+    /// As a frozen frame holds it.
+    #[inline(always)]
+    pub(super) fn to_word(self) -> Word {
+        // SAFETY: the low bit is set.
+        unsafe { Word::from_int_bits(self.0 as i64 | 1) }
+    }
+
+    /// # Safety
+    /// So many ops must follow this one in its function.
+    #[inline(always)]
+    pub(super) unsafe fn skip(self, ops: usize) -> Pc {
         Pc(self.0.wrapping_add(ops))
     }
 }
@@ -111,9 +143,24 @@ impl Code {
         address
     }
 
-    /// Makes the call at `call` go straight to `entry`.
-    pub fn patch(call: Pc, entry: Pc) {
-        // SAFETY: the op is part of this machine's code, and no op runs while the machine links.
-        unsafe { (*call.0.cast_mut()).subject = entry.0 as u64 }
+    /// The call at `position`. No op may be added or borrowed mutably afterwards.
+    pub(super) fn call_site(&mut self, position: usize) -> CallSite {
+        assert!(position < self.ops.len());
+        CallSite(self.ops.as_mut_ptr().wrapping_add(position))
+    }
+}
+
+/// An op that calls a function, with the right to change where it leads.
+#[derive(Clone, Copy)]
+pub(crate) struct CallSite(*mut Op);
+
+// SAFETY: it leads into code that the same machine owns.
+unsafe impl Send for CallSite {}
+
+impl CallSite {
+    /// Makes the call go straight to `entry`.
+    pub fn patch(self, entry: Pc) {
+        // SAFETY: the pointer comes from `Vec::as_mut_ptr`, and no op runs while the machine links.
+        unsafe { (*self.0).subject = entry.address() }
     }
 }

@@ -1,9 +1,5 @@
 //! The stack, and how its frames are frozen into the heap.
 //!
-//! ```text
-//! ... | caller's registers | newest read | return word | callee's registers | ...
-//! ```
-//!
 //! Only the top of a computation is on the stack. A fork, a switch of threads, a collection or an
 //! overflow freezes it into a list of immutable nodes. Frames thaw one at a time as they are returned
 //! to. So branches share their continuations, deep recursion is bounded by the heap alone, and the
@@ -16,28 +12,20 @@ use std::mem::MaybeUninit;
 
 use super::call::underflow;
 use super::op::{Op, Pc};
+use super::protocol::{AFTER_CALL, LINKAGE, RESTART, RETURN_KIND};
 use crate::engine::Engine;
-use crate::heap::{Block, Header, Kind, Node, Word};
+use crate::heap::{Block, Frame, Header, Kind, Node, Word};
 
 const FIRST_SIZE: usize = 1 << 9;
 const LARGEST_SIZE: usize = 1 << 15;
-/// The words between a caller's registers and its callee's.
-pub(super) const LINKAGE: usize = 2;
-
-/// A return word is the address of an op plus one of these. The op follows a call, and its first
-/// register takes the result.
-pub(super) const AFTER_CALL: u64 = 0;
-/// This plus `n`: the op is evaluating the thunk in its register `n`, and starts again with the value.
-pub(super) const AFTER_EVAL: u64 = 1;
-/// The op has not started. Only the top frame of a frozen stack is like that.
-const RESTART: u64 = 7;
-pub(super) const RETURN_KIND: u64 = 7;
 
 /// What the lowest frame on the stack returns to. A result goes to the first op, a value to the second.
 static UNDERFLOW: [Op; 2] = [Op { frame: 1, ..Op::new(underflow) }; 2];
 
 pub(crate) struct Stack {
     block: Block,
+    /// The current op.
+    pub(super) pc: Pc,
     /// The first register of the running function.
     pub(super) fp: *mut Word,
     /// No frame is pushed from here on.
@@ -45,7 +33,7 @@ pub(crate) struct Stack {
     /// The frame size that there is room for, twice, beyond `limit`.
     widest: usize,
     /// The rest of the computation, below the lowest frame on the stack.
-    pub frozen: Word,
+    frozen: Word,
 }
 
 // SAFETY: the pointers lead into `block`.
@@ -59,7 +47,14 @@ impl Stack {
     fn with_room(size: usize, widest: usize) -> Stack {
         let block = Block::new(size + 2 * (widest + 4 * LINKAGE));
         let base = block.start().cast::<Word>();
-        Stack { fp: base, limit: base.wrapping_add(size), widest, frozen: Word::NONE, block }
+        Stack {
+            pc: Pc::nowhere(),
+            fp: base,
+            limit: base.wrapping_add(size),
+            widest,
+            frozen: Word::NONE,
+            block,
+        }
     }
 
     fn base(&self) -> *mut Word {
@@ -79,7 +74,7 @@ impl Stack {
                 wider.block.start().copy_from_nonoverlapping(self.block.start(), self.block.words());
                 wider.fp = wider.base().offset(self.fp.offset_from(self.base()));
             }
-            *self = Stack { frozen: self.frozen, ..wider };
+            *self = Stack { pc: self.pc, frozen: self.frozen, ..wider };
         }
     }
 }
@@ -89,16 +84,13 @@ fn underflow_word() -> u64 {
     UNDERFLOW.as_ptr() as u64 | AFTER_CALL
 }
 
-/// The fields of a frozen frame. The rest is as on the stack: the registers, and if it waits for a
-/// thunk, the newest read.
-const BELOW: usize = 0;
-const OP: usize = 1;
-const REGISTERS: usize = 2;
-
 /// So many words of a frame are copied at a time; blocks are padded for that.
 const CHUNK: usize = 4;
 
 /// Copies at least `count` words, and at most a chunk more.
+///
+/// # Safety
+/// Both places must have room for that, and must not overlap.
 #[inline(always)]
 unsafe fn copy_chunks(from: *const Word, to: *mut Word, count: usize) {
     let (from, to) = (from.cast::<MaybeUninit<Word>>(), to.cast::<MaybeUninit<Word>>());
@@ -115,53 +107,18 @@ unsafe fn copy_chunks(from: *const Word, to: *mut Word, count: usize) {
     }
 }
 
-/// A frozen frame, as those who look through a continuation see it.
-#[derive(Clone, Copy)]
-pub(crate) struct Frame(Node);
-
 impl Frame {
-    /// The frames of a continuation, from the top.
-    pub fn list(frames: Word) -> impl Iterator<Item = Frame> {
-        let frame = |word: Word| word.as_boxed(Kind::Frame).map(Frame);
-        std::iter::successors(frame(frames), move |above| frame(above.below()))
-    }
-
-    pub fn below(self) -> Word {
-        self.0.field(BELOW)
-    }
-
+    /// The op at which it is suspended.
     #[inline(always)]
     pub fn pc(self) -> Pc {
-        // SAFETY: every frozen frame has this field.
-        Pc((unsafe { *self.0.slot(OP) }.bits() - 1) as *const Op)
-    }
-
-    #[inline(always)]
-    fn return_kind(self) -> u64 {
-        self.0.header().payload().into()
-    }
-
-    /// Clears the dead registers of a frozen frame.
-    #[inline(never)]
-    pub fn tidy(node: Node) {
-        let frame = Frame(node);
-        let op = frame.pc().op();
-        for register in (0..op.frame.into()).filter(|&register| !keeps(op, frame.return_kind(), register)) {
-            // SAFETY: the node has a field for each register.
-            unsafe { node.slot(REGISTERS + register).write(Word::NONE) };
-        }
+        // SAFETY: a frame is frozen with the map at the start of an op.
+        unsafe { Pc::at(self.map().cast()) }
     }
 }
 
 #[inline(always)]
 fn is_after_eval(kind: u64) -> bool {
     kind != AFTER_CALL && kind != RESTART
-}
-
-/// Whether a suspended frame has a valid word at `index`. The register for a call's result has none yet.
-#[inline(always)]
-fn keeps(op: &Op, kind: u64, index: usize) -> bool {
-    index == op.frame.into() || (op.is_live(index) && !(kind == AFTER_CALL && index == op.regs[0].into()))
 }
 
 impl Engine {
@@ -172,33 +129,43 @@ impl Engine {
         let words = usize::from(pc.op().frame) + usize::from(is_after_eval(kind));
         // SAFETY: all fields are written, and the stack has a chunk to spare.
         unsafe {
-            let Some(node) = self.heap.untidy_frame(REGISTERS + words, kind as u32, CHUNK) else {
+            let Some(node) = self.heap.untidy_frame(Frame::REGISTERS + words, kind as u32, CHUNK) else {
                 return self.freeze_tidily(pc, kind, fp, below);
             };
-            *node.slot(BELOW) = below;
-            *node.slot(OP) = Word::from_int_bits(pc.0 as i64 | 1);
-            copy_chunks(fp, node.slot(REGISTERS), words);
+            *node.slot(Frame::BELOW) = below;
+            *node.slot(Frame::MAP) = pc.to_word();
+            copy_chunks(fp, node.slot(Frame::REGISTERS), words);
             node
         }
     }
 
     /// As `freeze_frame`, for anywhere in the heap. It reads only the words that the frame keeps.
+    ///
+    /// # Safety
+    /// Those must be valid words at `fp`.
     #[inline(never)]
     unsafe fn freeze_tidily(&mut self, pc: Pc, kind: u64, fp: *const Word, below: Word) -> Node {
         let words = usize::from(pc.op().frame) + usize::from(is_after_eval(kind));
         // SAFETY: the caller's promise.
-        let word = |index| if keeps(pc.op(), kind, index) { unsafe { *fp.add(index) } } else { Word::NONE };
-        let fields = [below, Word::from_int_bits(pc.0 as i64 | 1)].into_iter().chain((0..words).map(word));
-        self.heap.allocate(Header::new(Kind::Frame, REGISTERS + words, kind as u32), fields)
+        let word =
+            |index| if pc.op().map().keeps(kind, index) { unsafe { *fp.add(index) } } else { Word::NONE };
+        let fields = [below, pc.to_word()].into_iter().chain((0..words).map(word));
+        self.heap.allocate(Header::new(Kind::Frame, Frame::REGISTERS + words, kind as u32), fields)
     }
 
     /// Freezes all frames below the running one, which stays where it is.
     #[inline(always)]
-    pub(crate) fn freeze_callers(&mut self) {
+    fn freeze_callers(&mut self) {
         // SAFETY: every frame on the stack has a return word.
         if unsafe { *self.stack.fp.sub(1).cast::<u64>() } != underflow_word() {
             self.freeze_some_callers();
         }
+    }
+
+    /// The frames below the running one, frozen.
+    pub(crate) fn frozen_callers(&mut self) -> Word {
+        self.freeze_callers();
+        self.stack.frozen
     }
 
     fn freeze_some_callers(&mut self) {
@@ -209,12 +176,12 @@ impl Engine {
         unsafe {
             let mut word = fp.sub(1).cast::<u64>().replace(underflow_word());
             while word != underflow_word() {
-                let pc = Pc((word & !RETURN_KIND) as *const Op);
+                let pc = Pc::at((word & !RETURN_KIND) as *const Op);
                 fp = fp.sub(usize::from(pc.op().frame) + LINKAGE);
                 let frame = self.freeze_frame(pc, word & RETURN_KIND, fp, rest);
                 match above.replace(frame) {
                     // The node is as new as what it refers to, so it needs no barrier.
-                    Some(above) => *above.slot(BELOW) = frame.boxed_word(),
+                    Some(above) => *above.slot(Frame::BELOW) = frame.boxed_word(),
                     None => self.stack.frozen = frame.boxed_word(),
                 }
                 word = *fp.sub(1).cast::<u64>();
@@ -225,12 +192,16 @@ impl Engine {
     /// The running computation as a value, which starts again at the current op.
     #[inline]
     pub(crate) fn freeze(&mut self) -> Word {
-        self.freeze_at(self.pc)
+        // SAFETY: the running frame is at the current op.
+        unsafe { self.freeze_at(self.stack.pc) }
     }
 
     /// As `freeze`, for an op that the running frame may go on at.
+    ///
+    /// # Safety
+    /// `pc` must be the current op, or a successor of one that writes no register.
     #[inline(always)]
-    pub(super) fn freeze_at(&mut self, pc: Pc) -> Word {
+    pub(super) unsafe fn freeze_at(&mut self, pc: Pc) -> Word {
         self.freeze_callers();
         // SAFETY: what is live at a successor of the current op is live now.
         unsafe { self.freeze_frame(pc, RESTART, self.stack.fp, self.stack.frozen).boxed_word() }
@@ -246,9 +217,10 @@ impl Engine {
     /// Replaces the running computation by one that `freeze` gave.
     #[inline(always)]
     pub(crate) fn thaw(&mut self, frames: Word) {
-        let frame = frames.as_boxed(Kind::Frame).map(Frame).filter(|frame| frame.return_kind() == RESTART);
+        let frame = Frame::of(frames).filter(|frame| frame.suspension() == RESTART);
         let frame = frame.expect("a continuation starts with a frame that restarts");
-        (self.pc, self.stack.fp) = (frame.pc(), self.stack.thaw_frame(frame));
+        self.stack.pc = frame.pc();
+        self.stack.fp = self.stack.thaw_frame(frame);
     }
 
     /// Empties the stack but for the running frame, and lets it grow if it is still small.
@@ -268,7 +240,8 @@ impl Engine {
         if word == underflow_word() {
             return Frame::list(self.stack.frozen).next().map(Frame::pc);
         }
-        Some(Pc((word & !RETURN_KIND) as *const Op))
+        // SAFETY: a return word holds the address of an op.
+        Some(unsafe { Pc::at((word & !RETURN_KIND) as *const Op) })
     }
 }
 
@@ -280,8 +253,9 @@ impl Stack {
         unsafe {
             let fp = self.base().add(1 + LINKAGE);
             *fp.sub(1).cast::<u64>() = underflow_word();
-            self.frozen = *frame.0.slot(BELOW);
-            copy_chunks(frame.0.slot(REGISTERS), fp, frame.0.header().fields() - REGISTERS);
+            self.frozen = frame.below();
+            let (registers, count) = frame.registers();
+            copy_chunks(registers, fp, count);
             fp
         }
     }
@@ -289,12 +263,12 @@ impl Stack {
     /// Thaws the top frozen frame, and gives the frame above it that is about to return.
     #[inline(always)]
     pub(super) fn thaw_caller(&mut self) -> Option<*mut Word> {
-        let frame = Frame(self.frozen.as_boxed(Kind::Frame)?);
+        let frame = Frame::of(self.frozen)?;
         let pc = frame.pc();
         // SAFETY: as in `thaw_frame`.
         unsafe {
             let callee = self.thaw_frame(frame).add(usize::from(pc.op().frame) + LINKAGE);
-            *callee.sub(1).cast::<u64>() = pc.0 as u64 | frame.return_kind();
+            *callee.sub(1).cast::<u64>() = pc.address() | frame.suspension();
             Some(callee)
         }
     }

@@ -17,7 +17,7 @@ use bytecode_spec::{Body, ConstantId, FunctionId, Image, Line, QualifiedName, Ty
 use rustc_hash::FxHashMap;
 
 use crate::heap::{FunId, Heap, Word};
-use crate::interpreter::{Code, Pc, translate};
+use crate::interpreter::{CallSite, Code, Pc, translate};
 use crate::primitives::Foreign;
 use crate::program::ModuleFile;
 use crate::{Error, Place, Program, Result};
@@ -74,7 +74,7 @@ struct Function {
     code: Code,
     lines: Vec<Line>,
     /// The calls that go to the stub.
-    callers: Vec<Pc>,
+    callers: Vec<CallSite>,
 }
 
 #[derive(Clone, Copy)]
@@ -186,7 +186,7 @@ impl Linker {
         };
         self.callees[index].entry = entry;
         for call in std::mem::take(&mut self.functions[index].callers) {
-            Code::patch(call, entry);
+            call.patch(entry);
         }
         Ok(entry)
     }
@@ -196,7 +196,7 @@ impl Linker {
         self.note_width(translation.width)?;
         for (call, callee) in translation.calls {
             let entry = self.callee(callee).entry;
-            Code::patch(call, entry);
+            call.patch(entry);
             let callee = &mut self.functions[callee.0 as usize];
             if entry == callee.stub.entry() {
                 callee.callers.push(call);

@@ -80,7 +80,7 @@ impl<'a> Importer<'a> {
                 None => parts[0],
             },
             Term::Variable(number) => *self.numbered.entry(*number).or_insert_with(|| {
-                let variable = vm.heap.variable(vm.search.id);
+                let variable = vm.heap.variable(vm.search.id());
                 self.variables.push((*number, variable));
                 variable
             }),
@@ -89,8 +89,8 @@ impl<'a> Importer<'a> {
                     .iter()
                     .copied()
                     .rev()
-                    .reduce(|rest, first| vm.heap.thunk(CHOOSE, vm.search.id, &[first, rest]));
-                choice.unwrap_or_else(|| vm.heap.thunk(FAIL, vm.search.id, &[]))
+                    .reduce(|rest, first| vm.heap.thunk(CHOOSE, vm.search.id(), &[first, rest]));
+                choice.unwrap_or_else(|| vm.heap.thunk(FAIL, vm.search.id(), &[]))
             }
             Term::Function => return Err(Error::usage("a function cannot be passed to the machine")),
         })

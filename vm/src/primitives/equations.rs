@@ -4,6 +4,7 @@ use super::integers;
 use crate::engine::{Diverted, Engine, Step};
 use crate::heap::Word;
 use crate::link::{TRUE, UNIT, boolean};
+use crate::search::Unbound;
 
 const LEFT: usize = 0;
 const RIGHT: usize = 1;
@@ -32,8 +33,8 @@ pub(super) fn bind_unknown(vm: &mut Engine, left: Word, right: Word) -> Step<boo
     }
     match (left.as_lazy(), right.as_lazy()) {
         _ if left == right => {}
-        (Some(variable), _) if vm.owns(variable) => vm.bind(variable, right),
-        (_, Some(variable)) if vm.owns(variable) => vm.bind(variable, left),
+        (Some(variable), _) if vm.owns(variable) => vm.bind(Unbound::Any(variable), right),
+        (_, Some(variable)) if vm.owns(variable) => vm.bind(Unbound::Any(variable), left),
         (Some(outer), _) | (_, Some(outer)) => return Err(vm.suspend_on(outer)),
         (None, None) => return Ok(false),
     }

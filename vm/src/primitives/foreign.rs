@@ -23,17 +23,30 @@ impl Foreign {
     }
 }
 
-/// Its one local is the bundle of its arguments; its detail says which function it calls.
+/// The functions that the host has defined, by name.
+#[derive(Default)]
+pub(crate) struct Hosts(rustc_hash::FxHashMap<String, HostFunction>);
+
+impl Hosts {
+    pub fn define(&mut self, name: String, function: HostFunction) {
+        self.0.insert(name, function);
+    }
+}
+
+/// It bundles its arguments into its first operand, and its one local says that it has; its detail says which function it calls.
 pub(crate) static FOREIGN: Native = Native { arity: None, locals: 1, run: call };
 
 fn call(vm: &mut Engine) -> Step<Word> {
     let index = vm.native_detail();
-    if vm.operand(0).is_none() {
+    let arity = vm.operand_count() - FOREIGN.locals;
+    if vm.operand(arity).is_none() {
         let Foreign { name, service, .. } = &vm.linker.foreign[index];
-        if service.is_none() && !vm.hosts.contains_key(name) {
+        if service.is_none() && !vm.hosts.0.contains_key(name) {
             return Err(vm.raise_error(&format!("the external function {name} is not available")));
         }
-        let arguments = vm.take_arguments(FOREIGN.locals);
+        let arguments: Vec<Word> = (0..arity).map(|place| vm.operand(place)).collect();
+        // The bundle alone keeps them, so that it can let go of what has been evaluated.
+        (0..=arity).for_each(|place| vm.set_operand(place, UNIT));
         let bundle = if arguments.is_empty() { UNIT } else { vm.heap.construct(BUNDLE, &arguments) };
         vm.set_operand(0, bundle);
     }
@@ -48,7 +61,7 @@ fn call(vm: &mut Engine) -> Step<Word> {
     let arguments = arguments.map_err(|error| vm.abort(error))?;
 
     let Foreign { name, service, .. } = &vm.linker.foreign[index];
-    let results = match (vm.hosts.get_mut(name), service) {
+    let results = match (vm.hosts.0.get_mut(name), service) {
         (Some(host), _) => host(&arguments).map_err(|message| vm.raise_error(&message))?,
         (None, &Some(service)) if is_action => {
             vec![vm.system.perform(name, service, &arguments).map_err(|fault| vm.fault(fault))?]
@@ -64,7 +77,7 @@ fn call(vm: &mut Engine) -> Step<Word> {
         if is_action {
             word = vm.io_result(word)?;
         }
-        choice = Some(choice.map_or(word, |others| vm.heap.thunk(CHOOSE, vm.search.id, &[word, others])));
+        choice = Some(choice.map_or(word, |others| vm.heap.thunk(CHOOSE, vm.search.id(), &[word, others])));
     }
     choice.ok_or_else(|| vm.fail())
 }

@@ -1,7 +1,7 @@
 //! Walking and copying the evaluated part of a graph, with its sharing and its cycles.
 
 use crate::engine::Engine;
-use crate::heap::{Alternative, Field, Kind, Marker, Node, SearchId, Word};
+use crate::heap::{Alternative, Kind, Marker, Node, SearchId, Word};
 use crate::search::{Head, permanent_target};
 
 /// What can be reached from a word through constructors.
@@ -93,10 +93,11 @@ impl Engine {
                 }
             }
         }
-        self.fuel -= visited.len() as i64 / 8;
+        self.charge(visited.len() as i64 / 8);
         visited.drain(..).for_each(|node| node.set_marked(false));
         path.clear();
-        (self.scratch.path, self.scratch.visited) = (path, visited);
+        self.scratch.path = path;
+        self.scratch.visited = visited;
         survey
     }
 
@@ -113,7 +114,7 @@ impl Engine {
             let field = self.copy_top(node.field(index), purpose);
             self.heap.write(node, index, field);
         }
-        self.fuel -= self.scratch.copies.len() as i64 / 4;
+        self.charge(self.scratch.copies.len() as i64 / 4);
         // Clearing takes time in proportion to the capacity, which one large copy must not leave behind.
         self.scratch.copies.clear();
         self.scratch.copies.shrink_to(64);
@@ -133,13 +134,13 @@ impl Engine {
                     node
                 }
                 Some(node) if node.kind() == Kind::Alternative => {
-                    self.share(Alternative::from_word(value));
+                    self.share(value.cast::<Alternative>());
                     return value;
                 }
                 _ => return value,
             },
             Head::Variable(node) | Head::Thunk(node) | Head::Claimed(node) | Head::Outside(node) => node,
-            Head::Loop => return self.heap.thunk(crate::link::FAIL, self.search.id, &[]),
+            Head::Loop => return self.heap.thunk(crate::link::FAIL, self.search.id(), &[]),
         };
         if let Some(&copy) = self.scratch.copies.get(&original) {
             return copy;
@@ -148,14 +149,14 @@ impl Engine {
         let copy = match (head, purpose) {
             (Head::Value(_), _) => self.duplicate(original, None),
             (Head::Variable(_), Export(owner)) if self.owns(original) => self.heap.variable(owner),
-            (Head::Variable(_), Rename) if self.owns(original) => self.heap.variable(self.search.id),
+            (Head::Variable(_), Rename) if self.owns(original) => self.heap.variable(self.search.id()),
             (Head::Variable(_), Isolate(owner)) => {
                 self.note_unbound(original);
                 self.heap.variable(owner)
             }
             (Head::Variable(_), _) => return original.word(),
             (_, Skeleton) => {
-                let variable = self.heap.variable(self.search.id);
+                let variable = self.heap.variable(self.search.id());
                 self.scratch.holes.extend([variable, original.word()]);
                 variable
             }

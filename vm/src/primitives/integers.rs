@@ -106,7 +106,7 @@ impl Engine {
                 left.0 != right.0
             }
             _ => {
-                self.fuel -= (left.1.len().saturating_mul(right.1.len()) / 16).min(1 << 20) as i64;
+                self.charge((left.1.len().saturating_mul(right.1.len()) / 16).min(1 << 20) as i64);
                 let (a, b) = (big(left.0, left.1), big(right.0, right.1));
                 let result = match operator {
                     MUL => a * b,

@@ -3,7 +3,8 @@
 //! A primitive is a function of the engine whose arguments are the operands of the current op. It
 //! asks for them in the form that it needs, with `?`. If that takes evaluation, it is run again from
 //! the start afterwards, so it must ask before it has any effect. One that loops keeps its state in
-//! further operands, its locals, which start as [`Word::NONE`].
+//! further operands, its locals, which start as [`Word::NONE`]. Those that hold records of the
+//! machine are declared with their type, as a [`Local`](crate::interpreter::Local).
 
 mod equations;
 mod foreign;
@@ -17,14 +18,15 @@ mod report;
 mod text;
 mod unify;
 
-pub(crate) use foreign::{FOREIGN, Foreign, HostFunction};
+pub(crate) use foreign::{FOREIGN, Foreign, Hosts};
 pub(crate) use graph::Copying;
 pub(crate) use normal_form::NORMALISE;
+pub(crate) use references::Globals;
 pub(crate) use text::UNPACK_TEXT;
 pub(crate) use unify::UNIFY;
 
 use crate::engine::{Engine, Step};
-use crate::heap::{Node, Word, World};
+use crate::heap::{Node, Word};
 use crate::link::{IO_RESULT, UNIT};
 use crate::search;
 
@@ -145,7 +147,6 @@ primitives! {
 #[derive(Default)]
 pub(crate) struct Scratch {
     pub arguments: Vec<Word>,
-    pub worlds: Vec<World>,
     pub digits: Vec<u64>,
     visited: Vec<Node>,
     path: Vec<graph::Visit>,

@@ -2,14 +2,15 @@
 
 use super::Native;
 use crate::engine::{Diverted, Engine, Step};
-use crate::heap::{Field, Link, Word};
+use crate::heap::{Link, Word};
+use crate::interpreter::Local;
 use crate::link::{NORMALISE as NORMALISE_FUNCTION, NORMALISE_GROUND};
 use crate::search::Head;
 
 /// The operands of `NORMALISE`.
 const ROOT: usize = 0;
 const CURRENT: usize = 1;
-const PENDING: usize = 2;
+const PENDING: Local<Option<Link>> = Local::at(2);
 
 /// Evaluates each part of its argument once. If its detail is not 0 it also awaits each.
 pub(crate) static NORMALISE: Native = Native::with_locals(1, 2, |vm| {
@@ -19,7 +20,7 @@ pub(crate) static NORMALISE: Native = Native::with_locals(1, 2, |vm| {
     }
     loop {
         let word = if must_be_ground { vm.value(CURRENT)? } else { vm.evaluate(CURRENT)? };
-        let mut pending = Option::<Link>::from_word(vm.operand(PENDING));
+        let mut pending = vm.local(PENDING);
         let mut first = None;
         for &field in word
             .as_compound()
@@ -43,7 +44,7 @@ pub(crate) static NORMALISE: Native = Native::with_locals(1, 2, |vm| {
             (None, None) => return Ok(vm.operand(ROOT)),
         };
         vm.set_operand(CURRENT, next);
-        vm.set_operand(PENDING, pending.to_word());
+        vm.set_local(PENDING, pending);
         vm.continue_loop()?;
     }
 });
@@ -74,7 +75,7 @@ impl Engine {
             return Ok(word);
         }
         let function = if must_be_ground { NORMALISE_GROUND } else { NORMALISE_FUNCTION };
-        let pass = self.heap.thunk(function, self.search.id, &[word]);
+        let pass = self.heap.thunk(function, self.search.id(), &[word]);
         self.set_operand(place, pass);
         self.evaluate(place)
     }
@@ -82,7 +83,7 @@ impl Engine {
     /// Counts a round of a primitive's loop, and interrupts it if the engine needs to.
     #[inline(always)]
     pub fn continue_loop(&mut self) -> Step<()> {
-        self.fuel -= 1;
+        self.charge(1);
         if self.pause_if_spent() || self.heap.wants_collection() { Err(Diverted) } else { Ok(()) }
     }
 

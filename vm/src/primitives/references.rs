@@ -1,8 +1,18 @@
 //! Mutable cells. They hold their values unevaluated, and a write is never undone.
 
 use crate::engine::{Engine, Step};
-use crate::heap::{Header, Kind, Node, Word};
+use crate::heap::{Header, Kind, Node, Visitor, Word};
 use crate::link::UNIT;
+
+/// The cells of `Data.Global`, by name.
+#[derive(Default)]
+pub(crate) struct Globals(rustc_hash::FxHashMap<String, Word>);
+
+impl Globals {
+    pub fn visit(&mut self, visitor: &mut Visitor<'_>) {
+        self.0.values_mut().for_each(|cell| visitor.visit(cell));
+    }
+}
 
 pub(super) fn new(vm: &mut Engine) -> Step<Word> {
     vm.commit()?;
@@ -31,7 +41,7 @@ pub(super) fn write(vm: &mut Engine) -> Step<Word> {
 /// A `GlobalT` is just its name, so the initial value counts only the first time.
 pub(super) fn declare_global(vm: &mut Engine) -> Step<Word> {
     let (name, initial) = (vm.text(0)?, vm.operand(1));
-    vm.globals.entry(name).or_insert(initial);
+    vm.globals.0.entry(name).or_insert(initial);
     let constructor = vm.linker.types.plain("Data.Global", "GlobalT", &[("GlobalT", 1)]);
     Ok(vm.heap.construct(constructor, &[vm.operand(0)]))
 }
@@ -49,6 +59,7 @@ pub(super) fn read_global(vm: &mut Engine) -> Step<Word> {
     let name = global_name(vm)?;
     let value = vm
         .globals
+        .0
         .get(&name)
         .copied()
         .ok_or_else(|| vm.raise_error(&format!("no global is called {name}")))?;
@@ -58,6 +69,6 @@ pub(super) fn read_global(vm: &mut Engine) -> Step<Word> {
 pub(super) fn write_global(vm: &mut Engine) -> Step<Word> {
     let (name, value) = (global_name(vm)?, vm.operand(1));
     vm.commit_for_good()?;
-    vm.globals.insert(name, value);
+    vm.globals.0.insert(name, value);
     vm.io_result(UNIT)
 }

@@ -7,13 +7,14 @@ use rustc_hash::FxHashSet;
 
 use super::{Copying, equations, integers};
 use crate::engine::{Engine, Step};
-use crate::heap::{ConId, Field, Header, Kind, Link, Word};
+use crate::heap::{ConId, Header, Kind, Link, Word};
+use crate::interpreter::Local;
 use crate::link::{CONS, LESS, NIL, boolean};
 
 const LEFT: usize = 0;
 const RIGHT: usize = 1;
 /// The left and right sides of the other pairs, in turn.
-const PENDING: usize = 2;
+const PENDING: Local<Option<Link>> = Local::at(2);
 
 /// Compares as derived instances would, evaluating up to the first difference.
 pub(super) fn compare(vm: &mut Engine) -> Step<Word> {
@@ -67,7 +68,7 @@ pub(super) fn equate(vm: &mut Engine) -> Step<Word> {
 fn narrow_or_wait(vm: &mut Engine, place: usize, other: Word) -> Step<()> {
     let Some((like, _)) = other.as_constructor() else { return vm.value(place).map(drop) };
     let narrow = vm.linker.narrow(like);
-    let narrowed = vm.heap.thunk(narrow, vm.search.id, &[vm.operand(place)]);
+    let narrowed = vm.heap.thunk(narrow, vm.search.id(), &[vm.operand(place)]);
     vm.set_operand(place, narrowed);
     Ok(())
 }
@@ -86,7 +87,7 @@ fn compare_heads(left: Word, right: Word) -> Option<Ordering> {
 
 /// What to compare after two values with equal heads: their fields, and then the pending pairs.
 fn next_pair(vm: &mut Engine, left: Word, right: Word) -> Option<(Word, Word)> {
-    let mut pending = Option::<Link>::from_word(vm.operand(PENDING));
+    let mut pending = vm.local(PENDING);
     let pair = if let (Some(left), Some(right)) = (left.as_compound(), right.as_compound()) {
         for (&left, &right) in left.fields().iter().zip(right.fields()).skip(1).rev() {
             pending = Link::push(&mut vm.heap, right, pending);
@@ -98,7 +99,7 @@ fn next_pair(vm: &mut Engine, left: Word, right: Word) -> Option<(Word, Word)> {
         pending = right.rest();
         (left.item(), right.item())
     };
-    vm.set_operand(PENDING, pending.to_word());
+    vm.set_local(PENDING, pending);
     Some(pair)
 }
 
@@ -152,7 +153,7 @@ pub(super) fn rename(vm: &mut Engine) -> Step<Word> {
     let (mut variables, term) = (vm.normalise(0)?, vm.evaluate(1)?);
     while let Some((CONS, &[variable, rest])) = vm.normal_part(variables).as_constructor() {
         if let Some(variable) = vm.normal_part(variable).as_lazy() {
-            let fresh = vm.heap.variable(vm.search.id);
+            let fresh = vm.heap.variable(vm.search.id());
             vm.scratch.copies.insert(variable, fresh);
         }
         variables = rest;

@@ -18,7 +18,7 @@ pub(crate) static UNPACK_TEXT: Native = Native::new(2, |vm| {
     let text = node.as_text().unwrap_or_default();
     let to = text.ceil_char_boundary(from + BYTES);
     let rest = if to < text.len() {
-        vm.heap.thunk(UNPACK_FUNCTION, vm.search.id, &[node, Word::int(to as i64)])
+        vm.heap.thunk(UNPACK_FUNCTION, vm.search.id(), &[node, Word::int(to as i64)])
     } else {
         NIL
     };
@@ -61,7 +61,7 @@ pub(super) fn read_file(vm: &mut Engine) -> Step<Word> {
     let text = vm.system.read_file(&path).map_err(|fault| vm.fault(fault))?;
     vm.afford(text.len() / 8)?;
     let node = vm.heap.text(&text);
-    let contents = vm.heap.thunk(UNPACK_FUNCTION, vm.search.id, &[node, Word::int(0)]);
+    let contents = vm.heap.thunk(UNPACK_FUNCTION, vm.search.id(), &[node, Word::int(0)]);
     vm.io_result(contents)
 }
 

@@ -2,7 +2,7 @@
 
 use super::RunningSearch;
 use crate::engine::{Diverted, Engine, Event};
-use crate::heap::{Alternative, Field, Link, Word, World};
+use crate::heap::{Alternative, Branch, Link, Word, World};
 use crate::interpreter::Pc;
 use crate::link;
 use crate::primitives::Native;
@@ -66,7 +66,7 @@ pub(crate) static ANSWER: Native = Native::new(1, |vm| {
     vm.finish_other_threads()?;
     vm.commit()?;
     vm.trace_ending(Ending::Value);
-    vm.event = Some(Event::Answer);
+    vm.report(Event::Answer);
     Err(Diverted)
 });
 
@@ -74,16 +74,16 @@ pub(crate) static ANSWER: Native = Native::new(1, |vm| {
 pub(crate) static HEAD: Native = Native::new(1, |vm| {
     vm.evaluate(0)?;
     vm.finish_other_threads()?;
-    vm.event = Some(Event::Answer);
+    vm.report(Event::Answer);
     Err(Diverted)
 });
 
 impl Engine {
-    /// Forgets the last call, and everything in it that was still open.
-    pub fn reset(&mut self) {
-        self.heap.release_all();
+    /// Ends every search, and starts a new one at the top level.
+    pub fn reset_searches(&mut self) {
         // Mutable cells outlive a call, and may hold thunks that its branches had claimed.
         for search in self
+            .searches
             .enclosing
             .drain(..)
             .chain([std::mem::replace(&mut self.search, RunningSearch::top_level(&mut self.heap))])
@@ -95,9 +95,9 @@ impl Engine {
                 world.set_status(&mut self.heap, world.status() & !1);
             }
         }
-        (self.effects, self.endings) = Default::default();
-        (self.event, self.witness, self.is_reproducible) = (None, None, false);
-        self.watch.cancelled.store(false, std::sync::atomic::Ordering::Relaxed);
+        self.searches.effects = Default::default();
+        self.forget_endings();
+        self.searches.decision_log = None;
     }
 
     /// Starts the branch that computes the normal form of `goal`.
@@ -110,30 +110,20 @@ impl Engine {
     /// A branch that evaluates `word` to head normal form, in a world of its own below `world`.
     pub fn evaluation(&mut self, world: World, word: Word) -> Alternative {
         let frames = self.first_frame(self.linker.callee(link::HEAD).entry, &[word]);
-        Alternative::new(
-            &mut self.heap,
-            world,
-            frames,
-            Plan::Paused.encode() | SHARED,
-            None,
-            None,
-            0,
-            None,
-            None,
-        )
+        Branch::new(world, frames, Plan::Paused.encode() | SHARED).store(&mut self.heap)
     }
 
     /// Ends the running branch without a value.
     #[inline]
     pub fn fail(&mut self) -> Diverted {
-        self.endings.failed = Some((self.pc, self.caller()));
+        self.searches.endings.failed = Some((self.pc(), self.caller()));
         self.trace_ending(Ending::Failure);
         self.end_branch()
     }
 
     #[inline(always)]
     pub fn end_branch(&mut self) -> Diverted {
-        self.event = Some(Event::Ended);
+        self.report(Event::Ended);
         Diverted
     }
 
@@ -146,7 +136,11 @@ impl Engine {
     #[inline(always)]
     pub(super) fn take_next_alternative(&mut self) {
         let Some(alternative) = self.search.alternatives else {
-            return if self.enclosing.is_empty() { self.exhausted() } else { self.capsule_exhausted() };
+            return if self.searches.enclosing.is_empty() {
+                self.exhausted()
+            } else {
+                self.capsule_exhausted()
+            };
         };
         if alternative.plan() == Plan::Decided.encode() && alternative.world() == self.search.world {
             // Plain backtracking, with what is known here folded in.
@@ -162,8 +156,8 @@ impl Engine {
         if self.search.choices >= self.search.max_choices && self.cut_unless_handler_waits() {
             return false;
         }
-        self.fuel -= 1;
-        self.choices += 1;
+        self.charge(1);
+        self.searches.total_choices += 1;
         true
     }
 
@@ -178,7 +172,7 @@ impl Engine {
 
     /// Ends the running branch at the depth limit.
     pub(super) fn cut(&mut self) -> Diverted {
-        self.endings.was_cut = true;
+        self.searches.endings.was_cut = true;
         self.end_branch()
     }
 
@@ -193,7 +187,8 @@ impl Engine {
             return false;
         }
         self.search.alternatives = Some(self.side(frames, right, true, self.search.alternatives));
-        (self.search.path, self.search.choices) = (self.extended_path(false), self.search.choices + 1);
+        self.search.path = self.extended_path(false);
+        self.search.choices += 1;
         self.descend();
         self.search.newest_read = Some(self.search.world);
         self.renew_claim();
@@ -209,8 +204,8 @@ impl Engine {
     }
 
     pub(super) fn report_sides(&mut self, left: Alternative, right: Alternative, origin: Pc) {
-        if self.enclosing.is_empty() {
-            self.event = Some(Event::Forked { left, right, origin });
+        if self.searches.enclosing.is_empty() {
+            self.report(Event::Forked { left, right, origin });
         } else {
             self.capsule_forked(left, right);
         }
@@ -220,14 +215,16 @@ impl Engine {
     fn side(&mut self, frames: Word, plan: Plan, is_right: bool, next: Option<Alternative>) -> Alternative {
         let path = self.extended_path(is_right);
         let RunningSearch { world, context, choices, .. } = self.search;
-        Alternative::new(&mut self.heap, world, frames, plan.encode(), None, context, choices + 1, path, next)
+        Branch { context, choices: choices + 1, path, next, ..Branch::new(world, frames, plan.encode()) }
+            .store(&mut self.heap)
     }
 
     /// The other side of a choice is known to fail. The choice counts all the same, so what is being
     /// evaluated must not be shared with branches that have not counted it.
     #[inline]
     pub fn decide_without_fork(&mut self, is_right: bool) {
-        (self.search.path, self.search.choices) = (self.extended_path(is_right), self.search.choices + 1);
+        self.search.path = self.extended_path(is_right);
+        self.search.choices += 1;
         self.search.note_decision();
     }
 
@@ -241,7 +238,7 @@ impl Engine {
         let position = self.search.choices % PATH_BITS;
         let (bits, rest) = match self.search.path {
             path if position > 0 && !is_right => return path,
-            Some(latest) if position > 0 => (u64::from_word(latest.item()), latest.rest()),
+            Some(latest) if position > 0 => (latest.item().cast::<u64>(), latest.rest()),
             path => (0, path),
         };
         Link::push(&mut self.heap, bits | u64::from(is_right) << position, rest)
@@ -249,7 +246,7 @@ impl Engine {
 
     /// Which way each of the `choices` went that `path` records; `true` is right.
     pub fn decisions(path: Option<Link>, choices: u64) -> Vec<bool> {
-        let items: Vec<u64> = Link::items(path).map(u64::from_word).collect();
+        let items: Vec<u64> = Link::items(path).map(Word::cast::<u64>).collect();
         let all = items
             .into_iter()
             .rev()
@@ -261,22 +258,14 @@ impl Engine {
     pub(super) fn pause(&mut self) -> Alternative {
         let frames = self.freeze();
         let RunningSearch { world, newest_read, context, choices, path, alternatives, .. } = self.search;
-        Alternative::new(
-            &mut self.heap,
-            world,
-            frames,
-            Plan::Paused.encode(),
-            newest_read,
-            context,
-            choices,
-            path,
-            alternatives,
-        )
+        let plan = Plan::Paused.encode();
+        Branch { world, frames, plan, newest_read, context, choices, path, next: alternatives }
+            .store(&mut self.heap)
     }
 
     /// Stops the running branch of the top-level search, with any searches inside it.
     pub fn set_aside(&mut self) -> Alternative {
-        while !self.enclosing.is_empty() {
+        while !self.searches.enclosing.is_empty() {
             self.interrupt_capsule();
         }
         let paused = self.pause();
@@ -286,7 +275,7 @@ impl Engine {
 
     /// Leaves the searches that the top-level branch is in the middle of.
     pub fn abandon_inner_searches(&mut self) {
-        while !self.enclosing.is_empty() {
+        while !self.searches.enclosing.is_empty() {
             self.leave_capsule();
         }
     }
@@ -317,18 +306,22 @@ impl Engine {
         if plan & SHARED != 0 {
             self.share_world(parent);
             self.descend();
-            self.search.world.set_barrier(&mut self.heap, Some(self.search.world));
+            self.search.world.set_shared_root(&mut self.heap, Some(self.search.world));
         } else if parent.users() > 1 {
             self.descend();
         }
         let search = &mut self.search;
-        (search.context, search.choices, search.path) =
-            (alternative.context(), alternative.choices(), alternative.path());
-        (search.newest_read, search.woken) = (Some(search.world), 0);
+        search.context = alternative.context();
+        search.choices = alternative.choices();
+        search.path = alternative.path();
+        search.newest_read = Some(search.world);
+        search.woken = 0;
         self.renew_claim();
         self.thaw(alternative.frames());
         match Plan::decode(plan) {
-            Plan::Paused => self.search.newest_read = alternative.newest_read().or(Some(self.bedrock)),
+            Plan::Paused => {
+                self.search.newest_read = alternative.newest_read().or(Some(self.searches.neutral_world))
+            }
             Plan::Decided => {}
             Plan::Arm(arm) => self.narrow_to(arm),
             Plan::ArmsFrom(arm) => self.narrow_from(arm),
@@ -349,10 +342,11 @@ impl Engine {
 
     /// Gives up the last alternative of the top-level search, for the decisions that lead to it.
     pub fn surrender_oldest(&mut self) -> Option<Vec<bool>> {
-        let search = self.enclosing.first_mut().unwrap_or(&mut self.search);
+        let search = self.searches.enclosing.first_mut().unwrap_or(&mut self.search);
         let (mut before, mut oldest) = (None, search.alternatives?);
         while let Some(next) = oldest.next() {
-            (before, oldest) = (Some(oldest), next);
+            before = Some(oldest);
+            oldest = next;
         }
         if oldest.plan() & !SHARED == HANDLER_PLAN {
             return None;

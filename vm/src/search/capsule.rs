@@ -6,9 +6,10 @@
 //! the heap. If the outer search may come back to that list, it is shared, and resuming it changes
 //! nothing that it can see.
 
-use super::{RunningSearch, worlds};
+use super::{Plan, RunningSearch};
 use crate::engine::{Diverted, Engine, Step};
-use crate::heap::{Alternative, Capsule, ConId, Field, Node, SearchId, Word, World};
+use crate::heap::{Alternative, Branch, Capsule, ConId, Field, Node, SearchId, Word, World};
+use crate::interpreter::Local;
 use crate::link::{CONS, CONTINUE_CAPSULE as CONTINUE, ENCAPSULATED, NIL, TRUE, UNIT};
 use crate::primitives::{Copying, Native};
 use crate::trace::Ending;
@@ -25,14 +26,14 @@ const ON_VARIABLE: u64 = 7;
 const TREE: u64 = 8;
 
 /// The operands of `CONTINUE_CAPSULE`.
-const CAPSULE: usize = 0;
+const CAPSULE: Local<Capsule> = Local::at(0);
 const ALTERNATIVES: usize = 1;
 /// An outer node that the inner search needs first,
 const NEEDED: usize = 2;
 /// and whether an unbound variable will do.
 const MUST_BE_BOUND: usize = 3;
 /// The outer world in which the inner search stopped for that.
-const STOPPED_IN: usize = 4;
+const STOPPED_IN: Local<Option<World>> = Local::at(4);
 
 /// The arguments are whether to copy the goal inside, the policy, and a function from `()`.
 pub(crate) fn start_list(vm: &mut Engine) -> Step<Word> {
@@ -53,16 +54,16 @@ fn start(vm: &mut Engine, shape: u64) -> Step<Word> {
             if policy & ON_VARIABLE == COPY_VARIABLES { Copying::Isolate } else { Copying::Capture };
         goal = vm.copy(goal, purpose(id));
     }
-    let world = worlds::root(&mut vm.heap, id);
+    let world = World::root(&mut vm.heap, id);
     let capsule = Capsule::new(&mut vm.heap, id.0.into(), policy, None);
     let frames = vm.first_frame(vm.linker.callee(ENCAPSULATED).entry, &[goal, UNIT]);
-    let first = Alternative::new(&mut vm.heap, world, frames, 0, None, None, 0, None, None);
+    let first = Branch::new(world, frames, Plan::Paused.encode()).store(&mut vm.heap);
     Err(vm.tail_call(CONTINUE, &[capsule.to_word(), first.to_word()]))
 }
 
 /// Runs a stopped search until it has the next part of its result.
 pub(crate) static CONTINUE_CAPSULE: Native = Native::with_locals(2, 3, |vm| {
-    let stopped_in = Option::<World>::from_word(vm.operand(STOPPED_IN));
+    let stopped_in = vm.local(STOPPED_IN);
     if stopped_in.is_some() {
         if vm.operand(MUST_BE_BOUND) == TRUE {
             vm.value(NEEDED)?
@@ -70,8 +71,7 @@ pub(crate) static CONTINUE_CAPSULE: Native = Native::with_locals(2, 3, |vm| {
             vm.evaluate(NEEDED)?
         };
     }
-    let (capsule, next) =
-        (Capsule::from_word(vm.operand(CAPSULE)), Alternative::from_word(vm.operand(ALTERNATIVES)));
+    let (capsule, next) = (vm.local(CAPSULE), vm.operand(ALTERNATIVES).cast::<Alternative>());
     // A search that was asked for more may be asked again by any open branch; one that stopped for a
     // node only if the outer search has forked meanwhile.
     let is_new = capsule.tip().is_none();
@@ -88,7 +88,7 @@ pub(crate) static ELEMENT: Native = Native::new(1, |vm| {
     let value = vm.normalise(0)?;
     vm.finish_other_threads()?;
     vm.trace_ending(Ending::Value);
-    let outside = vm.enclosing.last().map_or(SearchId(0), |search| search.id);
+    let outside = vm.searches.enclosing.last().map_or(SearchId(0), |search| search.id);
     let element = vm.copy(value, Copying::Export(outside));
     vm.release(vm.search.world);
     let (capsule, rest) = vm.leave_capsule();
@@ -103,14 +103,15 @@ pub(crate) static ELEMENT: Native = Native::new(1, |vm| {
 impl Engine {
     fn enter_capsule(&mut self, capsule: Capsule, alternatives: Alternative) -> Diverted {
         // The frame must not keep the state that the search is about to leave behind.
-        for operand in [ALTERNATIVES, NEEDED, STOPPED_IN] {
-            self.set_operand(operand, Word::NONE);
-        }
+        self.set_operand(ALTERNATIVES, Word::NONE);
+        self.set_operand(NEEDED, Word::NONE);
+        self.set_local(STOPPED_IN, None);
         self.search.frames = self.freeze();
         let tip = capsule.tip().unwrap_or(alternatives.world());
         let mut inner = RunningSearch::new(SearchId(capsule.search() as u32), tip, Some(capsule));
-        (inner.alternatives, inner.reports_forks) = (Some(alternatives), capsule.policy() & TREE != 0);
-        self.enclosing.push(std::mem::replace(&mut self.search, inner));
+        inner.alternatives = Some(alternatives);
+        inner.reports_forks = capsule.policy() & TREE != 0;
+        self.searches.enclosing.push(std::mem::replace(&mut self.search, inner));
         // Entering costs no step, or a short turn would end before the inner search had moved.
         self.take_next_alternative();
         Diverted
@@ -119,8 +120,8 @@ impl Engine {
     /// Goes back to the enclosing search, at the `CONTINUE_CAPSULE` that it waits in. Gives the capsule
     /// and its alternatives.
     pub(super) fn leave_capsule(&mut self) -> (Capsule, Option<Alternative>) {
-        self.shifts += 1;
-        let outer = self.enclosing.pop().expect("only an inner search leaves");
+        self.searches.interruptions += 1;
+        let outer = self.searches.enclosing.pop().expect("only an inner search leaves");
         let inner = std::mem::replace(&mut self.search, outer);
         let capsule = inner.capsule.expect("an inner search has a capsule");
         capsule.set_tip(&mut self.heap, Some(inner.world));
@@ -168,7 +169,7 @@ impl Engine {
     fn resume_after(&mut self, needed: Word, must_be_bound: bool) -> Diverted {
         self.set_operand(NEEDED, needed);
         self.set_operand(MUST_BE_BOUND, crate::link::boolean(must_be_bound));
-        self.set_operand(STOPPED_IN, self.search.world.to_word());
+        self.set_local(STOPPED_IN, Some(self.search.world));
         Diverted
     }
 

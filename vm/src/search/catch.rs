@@ -7,7 +7,7 @@
 
 use super::branches::HANDLER_PLAN;
 use crate::engine::{Diverted, Engine, Step};
-use crate::heap::{Alternative, ConId, Context, Field, Link, Word, World};
+use crate::heap::{Alternative, Branch, ConId, Context, Field, Link, Word, World};
 use crate::link::{IO_ERROR, UNIT};
 use crate::trace::Ending;
 use crate::{Error, ErrorKind};
@@ -64,8 +64,8 @@ fn enter(vm: &mut Engine) -> Diverted {
     let frames = vm.freeze();
     let entry = vm.branch_in(vm.search.world, frames, HANDLER_PLAN, vm.search.context);
     if vm.commits() {
-        let is_outermost = vm.effects.handlers.is_none();
-        vm.effects.handlers = Link::push(&mut vm.heap, entry, vm.effects.handlers);
+        let is_outermost = vm.searches.effects.handlers.is_none();
+        vm.searches.effects.handlers = Link::push(&mut vm.heap, entry, vm.searches.effects.handlers);
         if is_outermost { vm.make_permanent() } else { vm.leave_world_as_it_is() }
     } else {
         vm.enter_pure_catch(entry);
@@ -97,13 +97,14 @@ impl Engine {
         context: Option<Context>,
     ) -> Alternative {
         let super::RunningSearch { choices, path, alternatives, .. } = self.search;
-        Alternative::new(&mut self.heap, world, frames, plan, None, context, choices, path, alternatives)
+        Branch { context, choices, path, next: alternatives, ..Branch::new(world, frames, plan) }
+            .store(&mut self.heap)
     }
 
     /// The goal's action has come to the end of its innermost `catch`, with one value.
     fn leave_catch(&mut self, entry: Alternative) {
-        self.effects.handlers = self.effects.handlers.and_then(Link::rest);
-        if self.effects.handlers.is_none() {
+        self.searches.effects.handlers = self.searches.effects.handlers.and_then(Link::rest);
+        if self.searches.effects.handlers.is_none() {
             self.make_permanent();
         } else if entry.world().depth() > 0 {
             self.release(entry.world());
@@ -113,18 +114,20 @@ impl Engine {
 
     /// Goes back to where the goal's innermost `catch` was entered. No branch is left.
     pub(super) fn abandon_action(&mut self) {
-        let Some(handlers) = self.effects.handlers else { return };
-        self.effects.handlers = handlers.rest();
-        let entry = Alternative::from_word(handlers.item());
-        let (world, context) = match self.effects.permanent_world {
-            Some(permanent) if entry.world().depth() == 0 => (permanent, self.effects.permanent_context),
+        let Some(handlers) = self.searches.effects.handlers else { return };
+        self.searches.effects.handlers = handlers.rest();
+        let entry = handlers.item().cast::<Alternative>();
+        let (world, context) = match self.searches.effects.permanent_world {
+            Some(permanent) if entry.world().depth() == 0 => {
+                (permanent, self.searches.effects.permanent_context)
+            }
             _ => (entry.world(), entry.context()),
         };
         world.set_users(&mut self.heap, 1);
         let handler = self.branch_in(world, entry.frames(), HANDLER_PLAN, context);
         self.resume(handler);
         self.go_on_alone();
-        if world.depth() == 0 && self.effects.handlers.is_some() {
+        if world.depth() == 0 && self.searches.effects.handlers.is_some() {
             self.make_permanent();
         }
     }
@@ -142,17 +145,18 @@ impl Engine {
     /// An error is never encapsulated: it leaves every search that has no handler.
     #[cold]
     fn raise_as(&mut self, class: ErrorClass, prefix: &str, message: &str) -> Diverted {
-        let is_pure = self.enclosing.iter().chain([&self.search]).any(|search| search.handlers().is_some());
-        if !is_pure && self.effects.handlers.is_none() {
+        let is_pure =
+            self.searches.enclosing.iter().chain([&self.search]).any(|search| search.handlers().is_some());
+        if !is_pure && self.searches.effects.handlers.is_none() {
             let place = self.place();
             return self.abort(Error::new(ErrorKind::Runtime, format!("{prefix}{message}")).at(place));
         }
         self.trace_ending(Ending::Error);
-        while self.handlers().is_none() && !self.enclosing.is_empty() {
+        while self.handlers().is_none() && !self.searches.enclosing.is_empty() {
             self.leave_capsule();
         }
         if let Some(handlers) = self.handlers() {
-            self.abandon_pure_action(Alternative::from_word(handlers.item()));
+            self.abandon_pure_action(handlers.item().cast::<Alternative>());
         } else {
             self.drop_other_branches();
             self.release(self.search.world);

@@ -6,7 +6,7 @@ use crate::engine::Engine;
 use crate::heap::{Handle, Node, Word};
 
 #[derive(Default)]
-pub(crate) struct Witness {
+pub(crate) struct DecisionLog {
     /// Every node that has a key, which is its position here.
     nodes: Vec<Handle>,
     /// The keys by address, as of so many collections.
@@ -17,36 +17,41 @@ pub(crate) struct Witness {
 }
 
 impl Engine {
+    /// Logs from now until the end of the call.
+    pub fn start_decision_log(&mut self) {
+        self.searches.decision_log = Some(Box::default());
+    }
+
     #[inline(always)]
-    pub(super) fn witness(&mut self, node: Node, decided_at: Option<u64>) {
-        if self.witness.is_some() {
-            self.add_witnessed(node, decided_at);
+    pub(super) fn log_decision(&mut self, node: Node, decided_at: Option<u64>) {
+        if self.searches.decision_log.is_some() {
+            self.add_to_log(node, decided_at);
         }
     }
 
     #[cold]
-    fn add_witnessed(&mut self, node: Node, decided_at: Option<u64>) {
-        if self.enclosing.is_empty() {
-            let key = self.witness_key(node);
-            self.witness.get_or_insert_default().seen.push((key, decided_at));
+    fn add_to_log(&mut self, node: Node, decided_at: Option<u64>) {
+        if self.searches.enclosing.is_empty() {
+            let key = self.decision_key(node);
+            self.searches.decision_log.get_or_insert_default().seen.push((key, decided_at));
         }
     }
 
     /// A number for `node` that stays the same when it moves.
-    pub fn witness_key(&mut self, node: Node) -> usize {
-        let (witness, heap) = (self.witness.get_or_insert_default(), &mut self.heap);
-        if witness.collections != heap.stats.collections {
-            witness.collections = heap.stats.collections;
-            witness.keys = witness.nodes.iter().map(|handle| heap.peek(handle)).zip(0..).collect();
+    pub fn decision_key(&mut self, node: Node) -> usize {
+        let (log, heap) = (self.searches.decision_log.get_or_insert_default(), &mut self.heap);
+        if log.collections != heap.stats.collections {
+            log.collections = heap.stats.collections;
+            log.keys = log.nodes.iter().map(|handle| heap.peek(handle)).zip(0..).collect();
         }
-        *witness.keys.entry(node.lazy_word()).or_insert_with(|| {
+        *log.keys.entry(node.lazy_word()).or_insert_with(|| {
             node.pin();
-            witness.nodes.push(heap.hold(node.lazy_word()));
-            witness.nodes.len() - 1
+            log.nodes.push(heap.hold(node.lazy_word()));
+            log.nodes.len() - 1
         })
     }
 
-    pub fn take_witnessed(&mut self) -> Vec<(usize, Option<u64>)> {
-        self.witness.as_mut().map(|witness| std::mem::take(&mut witness.seen)).unwrap_or_default()
+    pub fn take_logged_decisions(&mut self) -> Vec<(usize, Option<u64>)> {
+        self.searches.decision_log.as_mut().map(|log| std::mem::take(&mut log.seen)).unwrap_or_default()
     }
 }

@@ -21,7 +21,7 @@ pub(crate) struct Effects {
     /// While there are any, the earliest state that one of them can still go back to,
     pub(super) permanent_world: Option<World>,
     pub(super) permanent_context: Option<Context>,
-    /// and the engine's `shifts` at that time.
+    /// and the engine's `interruptions` at that time.
     permanent_shifts: u64,
 }
 
@@ -42,7 +42,7 @@ pub(crate) fn perform_unsafely(vm: &mut Engine) -> Step<Word> {
         return Err(vm.start_action(0, vm.operand(0)));
     }
     let result = vm.value(0)?;
-    vm.set_context(u64::from_word(vm.operand(1)), vm.ready(), vm.handlers());
+    vm.set_context(vm.operand(1).cast::<u64>(), vm.ready(), vm.handlers());
     match result.as_constructor() {
         Some((IO_RESULT, &[value])) => Ok(value),
         _ => Err(vm.ill_typed("the result of an action")),
@@ -52,7 +52,7 @@ pub(crate) fn perform_unsafely(vm: &mut Engine) -> Step<Word> {
 impl Engine {
     /// Makes the call that is about to start an action.
     pub fn act(&mut self) {
-        self.effects.is_acting = true;
+        self.searches.effects.is_acting = true;
     }
 
     /// Runs `action` for the operand at `place`, which then is its result.
@@ -68,7 +68,7 @@ impl Engine {
     /// Whether the goal's own action is running, and not one inside a pure value.
     #[inline(always)]
     pub(super) fn commits(&self) -> bool {
-        self.effects.is_acting && self.enclosing.is_empty() && self.thread() & UNSAFE == 0
+        self.searches.effects.is_acting && self.searches.enclosing.is_empty() && self.thread() & UNSAFE == 0
     }
 
     /// Comes before every effect.
@@ -77,7 +77,7 @@ impl Engine {
         if self.search.choices == 0 || !self.commits() {
             return Ok(());
         }
-        if self.effects.parked.is_some() {
+        if self.searches.effects.parked.is_some() {
             return Err(
                 self.raise(ErrorClass::Nondet, "an I/O action needs a value, and there is more than one")
             );
@@ -88,7 +88,7 @@ impl Engine {
         }
         let parked = self.pause();
         parked.set_next(&mut self.heap, None);
-        self.effects.parked = Some(parked);
+        self.searches.effects.parked = Some(parked);
         self.take_next_alternative();
         Err(Diverted)
     }
@@ -97,7 +97,10 @@ impl Engine {
     /// outlives an abandoned action, so no handler may undo those.
     pub fn commit_for_good(&mut self) -> Step<()> {
         self.commit()?;
-        if self.effects.handlers.is_some() && self.effects.permanent_shifts != self.shifts && self.commits() {
+        if self.searches.effects.handlers.is_some()
+            && self.searches.effects.permanent_shifts != self.searches.interruptions
+            && self.commits()
+        {
             self.make_permanent();
         }
         Ok(())
@@ -107,10 +110,10 @@ impl Engine {
     pub(super) fn go_on_alone(&mut self) {
         self.search.choices = 0;
         self.search.path = None;
-        self.endings = Default::default();
-        match self.effects.handlers {
+        self.searches.endings = Default::default();
+        match self.searches.effects.handlers {
             None => self.make_permanent(),
-            Some(handlers) => self.merge_worlds_below(Alternative::from_word(handlers.item()).world()),
+            Some(handlers) => self.merge_worlds_below(handlers.item().cast::<Alternative>().world()),
         }
     }
 
@@ -120,32 +123,32 @@ impl Engine {
         if self.handlers().is_some() {
             self.set_context(self.thread(), self.ready(), None);
         }
-        let has_handlers = self.effects.handlers.is_some();
-        self.effects.permanent_world = has_handlers.then_some(self.search.world);
-        self.effects.permanent_context = self.search.context.filter(|_| has_handlers);
+        let has_handlers = self.searches.effects.handlers.is_some();
+        self.searches.effects.permanent_world = has_handlers.then_some(self.search.world);
+        self.searches.effects.permanent_context = self.search.context.filter(|_| has_handlers);
         if has_handlers {
             self.leave_world_as_it_is();
-            self.effects.permanent_shifts = self.shifts;
+            self.searches.effects.permanent_shifts = self.searches.interruptions;
         }
     }
 
     /// Ends every branch of the action but the running one.
     pub(super) fn drop_other_branches(&mut self) {
         let others = std::iter::successors(self.search.alternatives.take(), |alternative| alternative.next());
-        for alternative in others.chain(self.effects.parked.take()) {
+        for alternative in others.chain(self.searches.effects.parked.take()) {
             self.discard(alternative);
         }
     }
 
     /// The top-level search has no alternative left.
     pub(super) fn exhausted(&mut self) {
-        if let Some(parked) = self.effects.parked.take() {
+        if let Some(parked) = self.searches.effects.parked.take() {
             self.resume(parked);
             self.go_on_alone();
-        } else if self.effects.handlers.is_some() {
+        } else if self.searches.effects.handlers.is_some() {
             self.abandon_action();
         } else {
-            self.event = Some(Event::Exhausted);
+            self.report(Event::Exhausted);
         }
     }
 }

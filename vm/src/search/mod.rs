@@ -13,47 +13,69 @@ mod decision_log;
 mod effects;
 mod nodes;
 mod pure_catch;
+mod state;
 mod threads;
 mod worlds;
 
 pub(crate) use branches::{ANSWER, Endings, HEAD, Plan};
 pub(crate) use capsule::{CONTINUE_CAPSULE, ELEMENT, start_list, start_tree};
 pub(crate) use catch::{ErrorClass, catch};
-pub(crate) use decision_log::Witness;
-pub(crate) use effects::{Effects, perform_unsafely};
-pub(crate) use nodes::{Head, leads_to, permanent_target};
+pub(crate) use effects::perform_unsafely;
+pub(crate) use nodes::{Head, Unbound, leads_to, permanent_target};
 pub(crate) use pure_catch::PUBLISH;
+pub(crate) use state::SearchRoots;
 pub(crate) use threads::{THREAD, start_thread};
 
 use crate::heap::{Alternative, Capsule, Context, Heap, Link, Marker, SearchId, Visitor, Word, World};
 
+/// What the searches of one machine keep beside the innermost one.
+pub(crate) struct Searches {
+    /// The searches that wait for the innermost, outermost first.
+    enclosing: Vec<RunningSearch>,
+    /// A world of depth 0. Having read it means nothing but that an update must look before it writes.
+    neutral_world: World,
+    effects: effects::Effects,
+    endings: Endings,
+    decision_log: Option<Box<decision_log::DecisionLog>>,
+    total_choices: u64,
+    /// Counts what ends a stretch of deterministic evaluation: a fork, a binding, and a move to another
+    /// branch, thread or search.
+    interruptions: u64,
+    /// The source of numbers for searches and threads.
+    serial: u64,
+    /// A buffer for the worlds that a switch of branches enters.
+    entering: Vec<World>,
+}
+
 /// A search, and its branch that is running or waits for an inner search.
 pub(crate) struct RunningSearch {
-    pub id: SearchId,
+    id: SearchId,
     /// The state of a thunk of this search that nobody has entered.
-    pub fresh: Word,
+    fresh: Word,
     /// The state of an unbound variable of this search that no thread waits for.
-    pub unbound: Word,
+    unbound: Word,
     /// The state of a thunk that the running thread enters.
-    pub claim: Word,
+    claim: Word,
+    /// The number of that thread, as its claims hold it.
+    claimant: Word,
     /// The status of this search's active worlds.
-    pub active_status: u64,
+    active_status: u64,
     /// The newest world that has been read since the innermost thunk under evaluation was entered.
-    pub newest_read: Option<World>,
+    newest_read: Option<World>,
     /// The world of the running branch; between branches, the deepest active one.
-    pub world: World,
+    world: World,
     context: Option<Context>,
     /// The branches that come next, depth first.
-    pub alternatives: Option<Alternative>,
+    alternatives: Option<Alternative>,
     /// The choices that the running branch has made,
-    pub choices: u64,
+    choices: u64,
     /// and, if `records_path`, which way each went.
-    pub path: Option<Link>,
-    pub records_path: bool,
+    path: Option<Link>,
+    records_path: bool,
     /// A branch that has made so many choices is cut at the next.
-    pub max_choices: u64,
+    max_choices: u64,
     /// Whether a fork hands both sides to a scheduler.
-    pub reports_forks: bool,
+    reports_forks: bool,
     /// How many of the first ready threads have been woken and not yet had their turn.
     woken: usize,
     /// `None` at the top level.
@@ -65,7 +87,7 @@ pub(crate) struct RunningSearch {
 impl RunningSearch {
     pub fn top_level(heap: &mut Heap) -> RunningSearch {
         let id = SearchId(0);
-        RunningSearch::new(id, worlds::root(heap, id), None)
+        RunningSearch::new(id, World::root(heap, id), None)
     }
 
     /// No branch is running yet.
@@ -75,6 +97,7 @@ impl RunningSearch {
             fresh: Word::marker(Marker::Fresh, id),
             unbound: Word::marker(Marker::Unbound, id),
             claim: Word::NONE,
+            claimant: Word::NONE,
             active_status: World::status_of(id, true),
             newest_read: None,
             world,
@@ -106,11 +129,11 @@ impl RunningSearch {
     }
 
     /// The state in which the running branch entered each `catch` inside a pure value that is still open.
-    pub fn handlers(&self) -> Option<Link> {
+    fn handlers(&self) -> Option<Link> {
         self.context.and_then(Context::handlers)
     }
 
-    pub fn visit_branch(&mut self, visitor: &mut Visitor<'_>) {
+    fn visit_branch(&mut self, visitor: &mut Visitor<'_>) {
         visitor.visit(&mut self.claim);
         visitor.visit(&mut self.newest_read);
         visitor.visit(&mut self.world);

@@ -21,6 +21,14 @@ pub(crate) enum Head {
     Loop,
 }
 
+/// A variable to bind, with what the caller has found out about it.
+#[derive(Clone, Copy)]
+pub(crate) enum Unbound {
+    Any(Node),
+    /// One that [`Engine::resolve_quickly`] has given, so that nothing waits for it.
+    Plain(Node),
+}
+
 /// A chain of indirections that is longer than this is checked for a cycle, and shortened.
 const SHORT_CHAIN: u32 = 8;
 
@@ -50,7 +58,7 @@ impl Engine {
     /// The usual cases of `resolve`, without calls: a value, or a *plain* variable, which is unbound, the
     /// running search's own, and awaited by no thread. The caller notes that it has found one.
     #[inline(always)]
-    pub fn glance(&mut self, word: Word) -> Option<Word> {
+    pub fn resolve_quickly(&mut self, word: Word) -> Option<Word> {
         if word.is_evaluated() {
             return Some(word);
         }
@@ -61,7 +69,8 @@ impl Engine {
                 return Some(node.lazy_word());
             }
             let Some(entry) = Entry::of(state) else {
-                (node, hops) = (state.as_lazy().filter(|_| hops < SHORT_CHAIN)?, hops + 1);
+                node = state.as_lazy().filter(|_| hops < SHORT_CHAIN)?;
+                hops += 1;
                 state = node.state();
                 continue;
             };
@@ -79,7 +88,7 @@ impl Engine {
     /// The word that `node` stands for, or what it is if there is none.
     #[inline(always)]
     pub fn follow(&mut self, node: Node) -> Result<Word, Head> {
-        let mut state = self.settle(node);
+        let mut state = self.visible_state(node);
         while let Some(entry) = Entry::of(state) {
             if entry.is(EntryKind::Value) {
                 self.note_read(entry.world());
@@ -120,13 +129,13 @@ impl Engine {
     /// A node whose search is over has escaped through a mutable cell; the top level adopts it.
     #[inline(always)]
     fn is_outside(&self, owner: SearchId) -> bool {
-        owner != self.search.id && !self.enclosing.is_empty()
+        owner != self.search.id && !self.searches.enclosing.is_empty()
     }
 
     /// Whether the running search may bind `variable`.
     #[inline]
     pub fn owns(&self, variable: Node) -> bool {
-        self.enclosing.is_empty() || owner_of(variable) == self.search.id
+        self.searches.enclosing.is_empty() || owner_of(variable) == self.search.id
     }
 
     #[inline(always)]
@@ -139,15 +148,16 @@ impl Engine {
     }
 
     /// What inner searches make of an outer fact must be hidden from those of their states that other
-    /// outer branches can resume. Those lie above the barrier.
+    /// outer branches can resume. Those lie above the shared root.
     fn note_read_outside(&mut self, world: World) {
-        let Some(level) = self.enclosing.iter().rposition(|search| search.id == world.search()) else {
+        let Some(level) = self.searches.enclosing.iter().rposition(|search| search.id == world.search())
+        else {
             return;
         };
-        self.enclosing[level].note_read(world);
-        for search in self.enclosing[level + 1..].iter_mut().chain([&mut self.search]) {
-            if let Some(barrier) = search.world.barrier() {
-                search.note_read(barrier);
+        self.searches.enclosing[level].note_read(world);
+        for search in self.searches.enclosing[level + 1..].iter_mut().chain([&mut self.search]) {
+            if let Some(shared_root) = search.world.shared_root() {
+                search.note_read(shared_root);
             }
         }
     }
@@ -156,12 +166,12 @@ impl Engine {
     #[inline]
     pub fn note_unbound(&mut self, variable: Node) {
         if self.owns(variable) {
-            self.witness(variable, None);
+            self.log_decision(variable, None);
             return self.search.note_decision();
         }
         let owner = owner_of(variable);
         if let Some(world) =
-            self.enclosing.iter().rfind(|search| search.id == owner).map(|search| search.world)
+            self.searches.enclosing.iter().rfind(|search| search.id == owner).map(|search| search.world)
         {
             self.note_read(world);
         }
@@ -174,7 +184,7 @@ impl Engine {
         let read = self.search.newest_read;
         self.search.newest_read = outer_read.map(|outer| World::newest(read, outer)).or(read);
         let Some(node) = thunk.as_lazy() else { return thunk };
-        let state = self.settle(node);
+        let state = self.visible_state(node);
         if state != self.search.claim
             && !self.wake_waiters(state).is_some_and(|claim| self.is_own_claim(claim))
         {
@@ -186,15 +196,16 @@ impl Engine {
         result
     }
 
-    /// The usual case of `update` in a search: the result holds in `world`, and over the thread's claim
-    /// lies at most what a failed branch has left. Gives the state for the new entry to go on.
+    /// The usual case of `update` in a search, for a result that holds in `world`. The thunk's top entry
+    /// must be the running thread's claim, but for one of a dead world. Gives the new entry's `previous`.
     #[inline(always)]
     pub fn state_below_result(&self, thunk: Node, world: World) -> Option<Word> {
         let mut claim = Entry::of(thunk.state())?;
         if claim.world().is_dead() {
             claim = Entry::of(claim.previous())?;
         }
-        let is_usual = claim.world().is_active() && self.is_own_claim(claim) && self.witness.is_none();
+        let is_usual =
+            claim.world().is_active() && self.is_own_claim(claim) && self.searches.decision_log.is_none();
         if is_usual && claim.world().depth() < world.depth() {
             Some(claim.to_word())
         } else {
@@ -208,7 +219,7 @@ impl Engine {
         let Some(world) = world.filter(|world| world.depth() > 0) else {
             return self.heap.set_state(node, value);
         };
-        self.witness(node, Some(world.depth()));
+        self.log_decision(node, Some(world.depth()));
         let mut previous = node.state();
         while let Some(entry) = Entry::of(previous).filter(|entry| entry.world().depth() >= world.depth()) {
             previous = entry.previous();
@@ -217,20 +228,27 @@ impl Engine {
         self.heap.set_state(node, entry.to_word());
     }
 
-    /// Binds an unbound variable of the running search. The caller then lets woken threads run.
+    /// The one way to bind a variable, which must be the running search's. The caller then lets woken
+    /// threads run.
+    #[inline(always)]
+    pub fn bind(&mut self, variable: Unbound, value: Word) {
+        self.searches.interruptions += 1;
+        match variable {
+            Unbound::Any(variable) => self.wake_and_record(variable, value),
+            Unbound::Plain(variable) => self.record_plainly(variable, value),
+        }
+    }
+
     #[inline]
-    pub fn bind(&mut self, variable: Node, value: Word) {
-        self.shifts += 1;
-        let state = self.settle(variable);
+    fn wake_and_record(&mut self, variable: Node, value: Word) {
+        let state = self.visible_state(variable);
         self.wake_waiters(state);
         self.search.note_decision();
         self.record(variable, value, Some(self.search.world));
     }
 
-    /// As `bind`, for a variable that `glance` has given.
     #[inline(always)]
-    pub fn bind_plain(&mut self, variable: Node, mut value: Word) {
-        self.shifts += 1;
+    fn record_plainly(&mut self, variable: Node, mut value: Word) {
         let RunningSearch { world, unbound, .. } = self.search;
         if world.depth() > 0 {
             self.search.newest_read = Some(world);

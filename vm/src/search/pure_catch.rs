@@ -10,26 +10,27 @@ use super::branches::{HANDLER_PLAN, SHARED};
 use super::{Plan, RunningSearch};
 use crate::engine::{Diverted, Engine};
 use crate::heap::{Alternative, Field, Link, Word};
+use crate::interpreter::Local;
 use crate::link::PUBLISH as PUBLISH_FUNCTION;
 use crate::primitives::Native;
 
 /// The operands of `PUBLISH`: what it returns, the branches to report, and the choices of its own.
 const RESULT: usize = 0;
-const OPEN: usize = 1;
-const CHOICES: usize = 2;
+const OPEN: Local<Option<Link>> = Local::at(1);
+const CHOICES: Local<u64> = Local::at(2);
 
 /// Forks once for each open branch, the oldest first.
 pub(crate) static PUBLISH: Native = Native::new(3, |vm| {
-    if let Some(open) = Option::<Link>::from_word(vm.operand(OPEN)) {
-        vm.set_operand(OPEN, open.rest().to_word());
-        let right = Alternative::from_word(open.item());
+    if let Some(open) = vm.local(OPEN) {
+        vm.set_local(OPEN, open.rest());
+        let right = open.item().cast::<Alternative>();
         vm.search.choices = right.choices();
         let frames = vm.freeze();
         let left = vm.branch_in(vm.search.world, frames, Plan::Decided.encode(), vm.search.context);
-        vm.report_sides(left, right, vm.pc);
+        vm.report_sides(left, right, vm.pc());
         return Err(Diverted);
     }
-    vm.search.choices = u64::from_word(vm.operand(CHOICES));
+    vm.search.choices = vm.local(CHOICES);
     if vm.search.choices > vm.search.max_choices { Err(vm.cut()) } else { Ok(vm.operand(RESULT)) }
 });
 
@@ -72,7 +73,7 @@ impl Engine {
     /// The running branch goes back to `entry` for an error, and keeps only its count of choices.
     pub(super) fn abandon_pure_action(&mut self, entry: Alternative) {
         let world = entry.world();
-        let is_last = self.withdraw_handler(entry) && world.barrier() == self.search.world.barrier();
+        let is_last = self.withdraw_handler(entry) && world.shared_root() == self.search.world.shared_root();
         let plan = Plan::Decided.encode() | if is_last { 0 } else { SHARED };
         // A shared alternative would make those after it shared too, so they are put back afterwards.
         let others = self.search.alternatives.take();

@@ -87,16 +87,17 @@ impl Engine {
     /// Makes the black hole for the running thread in the running branch's world.
     #[inline(always)]
     pub(super) fn renew_claim(&mut self) {
-        self.shifts += 1;
+        self.searches.interruptions += 1;
         let thread = (self.thread() & !UNSAFE).to_word();
         let claim =
             Entry::new(&mut self.heap, self.search.world, self.search.fresh, EntryKind::Claim as u64, thread);
         self.search.claim = claim.to_word();
+        self.search.claimant = thread;
     }
 
     #[inline(always)]
     pub(super) fn is_own_claim(&self, entry: Entry) -> bool {
-        entry.is(EntryKind::Claim) && entry.data() == Entry::from_word(self.search.claim).data()
+        entry.is(EntryKind::Claim) && entry.data() == self.search.claimant
     }
 
     /// Offers `thunk` as a thread, which starts only if the running one suspends before it gets there.
@@ -128,14 +129,14 @@ impl Engine {
     }
 
     fn wait_for(&mut self, node: Node) -> Diverted {
-        if node.kind() == Kind::Variable || self.endings.waiting.is_none() {
-            self.endings.waiting = Some((self.pc, self.caller()));
+        if node.kind() == Kind::Variable || self.searches.endings.waiting.is_none() {
+            self.searches.endings.waiting = Some((self.pc(), self.caller()));
         }
-        let (thread, state) = (self.stop_thread(), self.settle(node));
+        let (thread, state) = (self.stop_thread(), self.visible_state(node));
         // One entry for each world, since whoever reads the node walks past them all.
         let (below, others) = match Entry::of(state) {
             Some(top) if top.is(EntryKind::Waiter) && top.world() == self.search.world => {
-                (top.previous(), Field::from_word(top.data()))
+                (top.previous(), top.data().cast())
             }
             _ => (state, None),
         };
@@ -156,7 +157,7 @@ impl Engine {
         let mut next = Entry::of(state);
         while let Some(waiter) = next.filter(|entry| entry.is(EntryKind::Waiter)) {
             let mut ready = self.ready();
-            for thread in Link::items(Field::from_word(waiter.data())) {
+            for thread in Link::items(waiter.data().cast()) {
                 ready = Link::push(&mut self.heap, thread, ready);
                 self.search.woken += 1;
             }
@@ -205,13 +206,13 @@ impl Engine {
 
     /// The running thread has stopped. Without another, the branch is suspended for good.
     fn run_next_thread(&mut self) -> Diverted {
-        self.fuel -= 1;
+        self.charge(1);
         self.search.woken = 0;
         let mut ready = self.ready();
         while let Some(link) = ready.or_else(|| self.take_reserve()) {
             ready = link.rest();
             let thread = if link.item().as_boxed(Kind::Record).is_some() {
-                Thread::from_word(link.item())
+                link.item().cast::<Thread>()
             } else if self.is_stale_offer(link.item()) {
                 continue;
             } else {
@@ -221,7 +222,7 @@ impl Engine {
             };
             return self.continue_thread(thread, ready);
         }
-        self.endings.suspended = self.endings.waiting;
+        self.searches.endings.suspended = self.searches.endings.waiting;
         self.trace_ending(Ending::Suspension);
         self.end_suspended_branch()
     }
@@ -236,7 +237,7 @@ impl Engine {
     }
 
     pub(super) fn next_serial(&mut self) -> u64 {
-        self.serial += 1;
-        self.serial
+        self.searches.serial += 1;
+        self.searches.serial
     }
 }

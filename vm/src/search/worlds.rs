@@ -5,20 +5,13 @@
 //! the world puts them back when it becomes active again. Depth-first search never has to.
 
 use crate::engine::Engine;
-use crate::heap::{Entry, EntryKind, Field, Heap, Link, Node, SearchId, Word, World};
-
-pub(super) fn root(heap: &mut Heap, search: SearchId) -> World {
-    World::new(heap, None, 0, 1, World::status_of(search, true), None, None)
-}
+use crate::heap::{Entry, EntryKind, Field, Link, Node, Word, World};
 
 impl Engine {
     /// Moves the running branch into a new world below its own, which it has used until now.
     #[inline(always)]
     pub(super) fn descend(&mut self) {
-        let parent = self.search.world;
-        let status = self.search.active_status;
-        self.search.world =
-            World::new(&mut self.heap, Some(parent), parent.depth() + 1, 1, status, None, parent.barrier());
+        self.search.world = self.search.world.child(&mut self.heap, self.search.active_status);
     }
 
     /// Descends, and keeps the world that the branch has used for someone who may go back to it.
@@ -85,7 +78,7 @@ impl Engine {
     }
 
     fn switch_to(&mut self, target: World) -> u64 {
-        let mut entering = std::mem::take(&mut self.scratch.worlds);
+        let mut entering = std::mem::take(&mut self.searches.entering);
         let mut common = Some(target);
         while let Some(world) = common.filter(|world| !world.is_active()) {
             entering.push(world);
@@ -102,7 +95,7 @@ impl Engine {
             world.set_status(&mut self.heap, world.status() | 1);
             work += self.reinstate(world);
         }
-        self.scratch.worlds = entering;
+        self.searches.entering = entering;
         self.search.world = target;
         work
     }
@@ -112,10 +105,10 @@ impl Engine {
         let mut evicted = Link::items(world.evicted());
         world.set_evicted(&mut self.heap, None);
         let mut count = 0;
-        while let (Some(entry), Some(node)) = (evicted.next().map(Entry::from_word), evicted.next()) {
+        while let (Some(entry), Some(node)) = (evicted.next().map(Word::cast::<Entry>), evicted.next()) {
             count += 1;
             let Some(node) = node.as_lazy() else { continue };
-            let state = self.settle(node);
+            let state = self.visible_state(node);
             // If another branch has found a value that holds here too, the first update wins.
             if Entry::of(state).map_or(state.as_marker().is_some(), |top| !top.is(EntryKind::Value)) {
                 let entry = Entry::new(&mut self.heap, world, state, entry.role(), entry.data());
@@ -127,7 +120,7 @@ impl Engine {
 
     /// The state of a lazy node as the running branch sees it, which is then the node's state.
     #[inline(always)]
-    pub fn settle(&mut self, node: Node) -> Word {
+    pub fn visible_state(&mut self, node: Node) -> Word {
         let state = node.state();
         match Entry::of(state) {
             Some(entry) if !entry.world().is_active() => self.evict(node, entry),
@@ -162,7 +155,7 @@ impl Engine {
             next = world.parent();
             world.set_depth(&mut self.heap, 0);
             world.set_parent(&mut self.heap, None);
-            world.set_barrier(&mut self.heap, None);
+            world.set_shared_root(&mut self.heap, None);
         }
     }
 }

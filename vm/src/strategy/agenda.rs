@@ -51,7 +51,7 @@ impl Agenda {
             bound: deepest + increment,
             known_up_to,
             increment,
-            round_began: vm.steps,
+            round_began: vm.steps(),
             ..Default::default()
         };
     }
@@ -87,19 +87,23 @@ impl Agenda {
     fn next_root(&mut self, vm: &mut Engine) -> Option<Task> {
         let ids = &mut self.deepening;
         if ids.started == ids.roots.len() {
-            if ids.roots.is_empty() || !vm.endings.was_cut || ids.bound >= self.depth {
+            if ids.roots.is_empty() || !vm.endings().was_cut || ids.bound >= self.depth {
                 std::mem::take(ids).roots.into_iter().for_each(|root| _ = root.into_branch(vm));
                 return None;
             }
             // Each round should cost about twice the last, so that all together cost a few times one.
-            let cost = vm.steps - ids.round_began;
+            let cost = vm.steps() - ids.round_began;
             ids.increment = match cost / ids.last_cost.max(1) {
                 0..2 => ids.increment * 2,
                 2..6 => ids.increment,
                 _ => ids.increment.div_ceil(2),
             };
-            (ids.known_up_to, ids.bound) = (Some(ids.bound), ids.bound + ids.increment);
-            (ids.started, ids.round_began, ids.last_cost, vm.endings.was_cut) = (0, vm.steps, cost, false);
+            ids.known_up_to = Some(ids.bound);
+            ids.bound += ids.increment;
+            ids.started = 0;
+            ids.round_began = vm.steps();
+            ids.last_cost = cost;
+            vm.forget_cut();
         }
         let root = &ids.roots[ids.started];
         ids.started += 1;

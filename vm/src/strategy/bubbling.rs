@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::Task;
 use crate::call::Call;
-use crate::engine::{Engine, Event};
+use crate::engine::{Engine, Event, Shortcuts};
 use crate::heap::{Field, Handle, Word, World};
 use crate::link::{CONS, NIL};
 use crate::marshal::{Form, Shape, literal};
@@ -28,12 +28,13 @@ impl Machine {
         let (call, root) = self.start_steered_goal("shown with its choices")?;
         let vm = &mut *self.engine;
         // Nodes are reached through handles, so the collector cannot tell which branch needs them.
-        (vm.is_reproducible, vm.witness) = (true, Some(Box::default()));
-        vm.search.max_choices = self.search.depth;
+        vm.allow(Shortcuts::empty());
+        vm.start_decision_log();
+        vm.search.set_max_choices(self.search.depth);
         let mut bubbler =
             Bubbler { vm, call: &call, held: Vec::new(), frames: Vec::new(), names: FxHashMap::default() };
         let value = root.as_constructor().map_or(root, |(_, parts)| parts[0]);
-        let world = bubbler.vm.search.world.to_word();
+        let world = bubbler.vm.search.world().to_word();
         let subject =
             Subject { node: bubbler.hold(value), shape: call.result.clone(), world: bubbler.hold(world) };
         let answer =
@@ -116,7 +117,7 @@ impl Bubbler<'_> {
         let mut next = Next::Show(subject);
         loop {
             self.call.allowance(self.vm, 1)?;
-            self.vm.steps += 1;
+            self.vm.count_step();
             if !self.vm.heap.has_room_for(32 * self.held.len()) {
                 return Err(Error::limit(Limit::Heap));
             }
@@ -145,7 +146,7 @@ impl Bubbler<'_> {
     }
 
     fn world(&self, held: Held) -> World {
-        World::from_word(self.word(held))
+        self.word(held).cast::<World>()
     }
 
     fn head(&mut self, node: Held, world: Held) -> Head {
@@ -157,7 +158,7 @@ impl Bubbler<'_> {
         let value = match self.head(subject.node, subject.world) {
             Head::Value(value) => value,
             Head::Variable(variable) => {
-                let (key, unused) = (self.vm.witness_key(variable), self.names.len() as u32);
+                let (key, unused) = (self.vm.decision_key(variable), self.names.len() as u32);
                 let shown = Some(Shown::Term(Term::Variable(*self.names.entry(key).or_insert(unused))));
                 let uses = [(key, Use { decided_at: None, through: subject.node })].into_iter().collect();
                 return Ok(Next::Return(Outcome { shown, uses }));
@@ -256,7 +257,7 @@ impl Bubbler<'_> {
             let branch = task.into_branch(self.vm);
             self.vm.resume(branch);
             let event = self.call.run(self.vm, u64::MAX)?;
-            for (key, decided_at) in self.vm.take_witnessed() {
+            for (key, decided_at) in self.vm.take_logged_decisions() {
                 note(&mut uses, key, Use { decided_at, through: thunk });
             }
             match event {
@@ -265,7 +266,7 @@ impl Bubbler<'_> {
                 }
                 Event::Aborted(error) => return Err(error),
                 Event::Answer => {
-                    let leaf = self.hold(self.vm.search.world.to_word());
+                    let leaf = self.hold(self.vm.search.world().to_word());
                     if matches!(self.head(thunk, subject.world), Head::Value(_) | Head::Variable(_)) {
                         // The thunk needed no decision of its own.
                         self.vm.release(self.world(leaf));

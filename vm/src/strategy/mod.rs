@@ -17,7 +17,7 @@ pub use tree::{SearchTree, TreeNode, TreeNodeKind};
 use std::collections::VecDeque;
 
 use crate::call::Call;
-use crate::engine::{Engine, Event};
+use crate::engine::{Engine, Event, Shortcuts};
 use crate::heap::{Alternative, Field, Handle};
 use crate::{Answer, Error, ErrorKind, Progress, Result, Search, Strategy};
 use agenda::Agenda;
@@ -38,11 +38,11 @@ impl Task {
     }
 
     fn peek(&self, vm: &Engine) -> Alternative {
-        Alternative::from_word(vm.heap.peek(&self.branch))
+        vm.heap.peek(&self.branch).cast::<Alternative>()
     }
 
     fn into_branch(self, vm: &mut Engine) -> Alternative {
-        Alternative::from_word(vm.heap.release(self.branch))
+        vm.heap.release(self.branch).cast::<Alternative>()
     }
 }
 
@@ -109,10 +109,11 @@ impl Scheduler {
         let phase = replayed.map_or(Phase::Starting, Phase::Following);
         let is_plain =
             options.strategy == Strategy::Dfs && share.is_none() && options.replay.is_none() && !is_worker;
-        vm.search.reports_forks = !is_plain;
-        vm.search.records_path = options.fingerprints || options.replay.is_some() || is_worker;
-        vm.search.max_choices = options.depth;
-        vm.is_reproducible = share.is_some();
+        vm.search.set_reports_forks(!is_plain);
+        vm.search.set_records_path(options.fingerprints || options.replay.is_some() || is_worker);
+        vm.search.set_max_choices(options.depth);
+        // All parts must explore the top of the tree in the same steps.
+        vm.allow(if share.is_some() { Shortcuts::empty() } else { Shortcuts::all() });
         Scheduler {
             agenda: Agenda::new(&options),
             detour: Detour::default(),
@@ -131,7 +132,7 @@ impl Scheduler {
 
     /// Searches for about `steps` steps.
     pub fn advance(&mut self, vm: &mut Engine, call: &Call, steps: u64) -> Result<Progress> {
-        let end = vm.steps + steps;
+        let end = vm.steps() + steps;
         loop {
             if let Some(outcome) = self.take_due() {
                 return outcome.map(Progress::Answer);
@@ -139,13 +140,13 @@ impl Scheduler {
             if !self.is_running && !self.start_next(vm)? && self.held.is_empty() {
                 return Ok(Progress::Done);
             }
-            if vm.steps >= end {
+            if vm.steps() >= end {
                 return Ok(Progress::Paused);
             }
             if !self.is_running {
                 continue;
             }
-            match vm.run(end.min(self.turn_ends).saturating_sub(vm.steps)) {
+            match vm.run(end.min(self.turn_ends).saturating_sub(vm.steps())) {
                 Event::Answer => {
                     let answer = self.is_wanted(vm).then(|| self.answer(vm, call)).transpose()?;
                     vm.end_branch();
@@ -162,7 +163,7 @@ impl Scheduler {
                 }
                 Event::Aborted(error) => return Err(error),
                 Event::Forked { left, right, .. } => self.forked(vm, [left, right])?,
-                Event::Paused if vm.steps >= self.turn_ends => self.end_turn(vm),
+                Event::Paused if vm.steps() >= self.turn_ends => self.end_turn(vm),
                 Event::Paused => {}
                 Event::Exhausted | Event::Ended => self.is_running = false,
             }
@@ -171,14 +172,14 @@ impl Scheduler {
 
     /// Whether a branch of the top-level search waits beside the running one.
     pub fn has_open_choice(&self, vm: &Engine) -> bool {
-        vm.enclosing.first().unwrap_or(&vm.search).alternatives.is_some()
+        vm.top_level_search().has_alternatives()
             || self.agenda.fewest_choices().is_some()
             || !self.detour.tasks.is_empty()
             || matches!(self.phase, Phase::Splitting(_))
     }
 
     fn is_ahead(&self, vm: &Engine) -> bool {
-        let choices = vm.enclosing.first().unwrap_or(&vm.search).choices;
+        let choices = vm.top_level_search().choices();
         self.options.strategy == Strategy::Bfs
             && match self.phase {
                 Phase::Searching => choices > self.level,
@@ -188,7 +189,7 @@ impl Scheduler {
     }
 
     fn hold(&mut self, vm: &Engine, outcome: Result<Answer>) {
-        self.held.push(vm.search.choices, outcome);
+        self.held.push(vm.search.choices(), outcome);
     }
 
     /// The first of the held outcomes, once no open branch has made fewer choices.
@@ -201,7 +202,7 @@ impl Scheduler {
 
     /// Whether the answer of the running branch is for this search to give.
     fn is_wanted(&mut self, vm: &Engine) -> bool {
-        let choices = vm.search.choices;
+        let choices = vm.search.choices();
         match (&mut self.phase, self.share, self.spine) {
             (Phase::Splitting(splitter), Some(share), _) => share.has(splitter.count_answer()),
             (Phase::Starting, Some(share), _) => share.has(0),
@@ -213,7 +214,7 @@ impl Scheduler {
     fn answer(&mut self, vm: &mut Engine, call: &Call) -> Result<Answer> {
         let mut answer = call.answer(vm)?;
         if self.options.fingerprints || self.options.replay.is_some() {
-            let fingerprint = Fingerprint::new(Engine::decisions(vm.search.path, vm.search.choices), &answer);
+            let fingerprint = Fingerprint::new(vm.search.decisions(), &answer);
             if let Some(replayed) = &self.options.replay {
                 if *replayed != fingerprint {
                     return Err(misfit("it leads to another answer than the one it was made for"));
@@ -244,7 +245,7 @@ impl Scheduler {
                     (Some(share), Some(spine)) => spine.share_out(vm, share, sides),
                     _ => sides.map(|side| Some(Task::new(vm, side, None))),
                 };
-                if vm.steps < self.detour.ends {
+                if vm.steps() < self.detour.ends {
                     self.detour.tasks.extend(tasks.into_iter().flatten());
                 } else {
                     self.agenda.add(tasks.into_iter().flatten());
@@ -266,16 +267,20 @@ impl Scheduler {
             let (task, known_up_to) = (Task::new(vm, taken, None), work.known_up_to);
             self.search(vm, vec![task], known_up_to);
         } else {
-            (vm.search.reports_forks, vm.search.max_choices) = (true, self.options.depth);
+            vm.search.set_reports_forks(true);
+            vm.search.set_max_choices(self.options.depth);
             vm.resume(taken);
-            (self.is_running, self.turn_ends, self.spine) = (true, u64::MAX, None);
+            self.is_running = true;
+            self.turn_ends = u64::MAX;
+            self.spine = None;
         }
         Ok(())
     }
 
     /// Starts the search proper, on these subtrees.
     fn search(&mut self, vm: &mut Engine, tasks: Vec<Task>, known_up_to: Option<u64>) {
-        (self.phase, vm.is_reproducible) = (Phase::Searching, false);
+        self.phase = Phase::Searching;
+        vm.allow(Shortcuts::all());
         self.agenda.seed(vm, tasks, known_up_to);
     }
 
@@ -287,8 +292,9 @@ impl Scheduler {
             }
             Phase::Splitting(mut splitter) => match splitter.next(vm) {
                 Some(steps) => {
-                    (self.phase, self.is_running, self.turn_ends) =
-                        (Phase::Splitting(splitter), true, vm.steps + steps);
+                    self.phase = Phase::Splitting(splitter);
+                    self.is_running = true;
+                    self.turn_ends = vm.steps() + steps;
                     return Ok(true);
                 }
                 None => {
@@ -299,25 +305,26 @@ impl Scheduler {
             // A worker that has evaluated more may fail an occurs check sooner than the one it follows.
             Phase::Following(_) | Phase::Starting | Phase::Searching => {}
         }
-        let nearby = self.detour.next(vm.steps);
+        let nearby = self.detour.next(vm.steps());
         let is_nearby = nearby.is_some();
         if !is_nearby {
             self.agenda.add(self.detour.tasks.drain(..));
         }
         let Some(task) = nearby.or_else(|| self.agenda.next(vm)) else { return Ok(false) };
-        (self.is_running, self.spine) = (true, task.spine);
+        self.is_running = true;
+        self.spine = task.spine;
         let is_depth_first = matches!(self.options.strategy, Strategy::Dfs | Strategy::Ids);
-        vm.search.reports_forks = !is_depth_first || task.spine.is_some();
-        vm.search.max_choices = self.agenda.max_choices();
+        vm.search.set_reports_forks(!is_depth_first || task.spine.is_some());
+        vm.search.set_max_choices(self.agenda.max_choices());
         let branch = task.into_branch(vm);
         let work = vm.resume(branch);
         if !is_nearby {
             self.level = branch.choices();
-            self.detour.ends = if work > CHEAP_SWITCH && !is_depth_first { vm.steps + work } else { 0 };
+            self.detour.ends = if work > CHEAP_SWITCH && !is_depth_first { vm.steps() + work } else { 0 };
         }
         self.turn_ends = match self.options.strategy {
             _ if is_nearby => self.detour.ends,
-            Strategy::Fair => vm.steps + self.options.time_slice.max(work),
+            Strategy::Fair => vm.steps() + self.options.time_slice.max(work),
             _ => u64::MAX,
         };
         Ok(true)
@@ -325,12 +332,12 @@ impl Scheduler {
 
     fn end_turn(&mut self, vm: &mut Engine) {
         if let Phase::Splitting(splitter) = &mut self.phase {
-            splitter.is_heavy(vm);
+            splitter.set_aside_as_heavy(vm);
         } else if self.options.strategy == Strategy::Fair
             && self.agenda.fewest_choices().is_none()
             && self.detour.tasks.is_empty()
         {
-            self.turn_ends = vm.steps + self.options.time_slice;
+            self.turn_ends = vm.steps() + self.options.time_slice;
             return;
         } else {
             let branch = vm.set_aside();
@@ -351,8 +358,10 @@ impl Scheduler {
     }
 
     /// Takes on another worker's subtree, in place of the whole goal or after the last piece of work.
-    fn adopt(&mut self, vm: &mut Engine, work: Work) -> Result<()> {
-        (self.phase, self.share, vm.is_reproducible) = (Phase::Following(work), None, false);
+    fn take_over(&mut self, vm: &mut Engine, work: Work) -> Result<()> {
+        self.phase = Phase::Following(work);
+        self.share = None;
+        vm.allow(Shortcuts::all());
         match &self.first_fork {
             Some([left, right]) => self.follow(vm, [left.peek(vm), right.peek(vm)]),
             None => Ok(()),

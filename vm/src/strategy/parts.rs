@@ -111,7 +111,7 @@ impl Splitter {
         self.open.push(position.rarity, (task, position));
     }
 
-    pub fn is_heavy(&mut self, vm: &mut Engine) {
+    pub fn set_aside_as_heavy(&mut self, vm: &mut Engine) {
         let branch = vm.set_aside();
         self.heavy.push((Task::new(vm, branch, None), self.current));
     }

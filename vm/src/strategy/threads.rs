@@ -148,9 +148,9 @@ fn take_turns(
     let (mut is_busy, mut may_donate_at) = (consumer.is_some(), 0);
     let mut found = Vec::new();
     loop {
-        let (mut is_done, turn_ends) = (false, answers.vm.steps + slice);
-        while is_busy && !is_done && answers.vm.steps < turn_ends {
-            match (answers.advance(turn_ends - answers.vm.steps)?, &mut consumer) {
+        let (mut is_done, turn_ends) = (false, answers.vm.steps() + slice);
+        while is_busy && !is_done && answers.vm.steps() < turn_ends {
+            match (answers.advance(turn_ends - answers.vm.steps())?, &mut consumer) {
                 (Progress::Answer(answer), Some(consume)) => {
                     if consume(answer).is_break() {
                         return Ok(());
@@ -165,15 +165,16 @@ fn take_turns(
         let mut state = pool.lock();
         let mut has_news = is_done || !found.is_empty();
         state.answers.append(&mut found);
-        (is_busy, state.busy) = (is_busy && !is_done, state.busy - usize::from(is_done));
+        is_busy = is_busy && !is_done;
+        state.busy -= usize::from(is_done);
         let has_idle_workers = state.busy + state.work.len() < threads;
         if is_busy
             && has_idle_workers
-            && answers.vm.steps >= may_donate_at
+            && answers.vm.steps() >= may_donate_at
             && let Some(work) = answers.scheduler.donate(answers.vm)
         {
             may_donate_at =
-                answers.vm.steps + work.decisions.len() as u64 * STEPS_PER_REPLAYED_CHOICE.min(slice);
+                answers.vm.steps() + work.decisions.len() as u64 * STEPS_PER_REPLAYED_CHOICE.min(slice);
             state.work.push(work);
             has_news = true;
         }
@@ -191,7 +192,9 @@ fn take_turns(
                 break std::mem::take(&mut state.answers);
             }
             if !is_busy && let Some(work) = state.work.pop() {
-                (adopted, is_busy, state.busy) = (Some(work), true, state.busy + 1);
+                adopted = Some(work);
+                is_busy = true;
+                state.busy += 1;
             }
             if is_busy && state.answers.len() < BACKLOG {
                 break Vec::new();
@@ -204,8 +207,8 @@ fn take_turns(
         drop(state);
         if let Some(work) = adopted {
             may_donate_at =
-                answers.vm.steps + work.decisions.len() as u64 * STEPS_PER_REPLAYED_CHOICE.min(slice);
-            answers.scheduler.adopt(answers.vm, work)?;
+                answers.vm.steps() + work.decisions.len() as u64 * STEPS_PER_REPLAYED_CHOICE.min(slice);
+            answers.scheduler.take_over(answers.vm, work)?;
         }
         if let Some(consume) = &mut consumer
             && delivered.into_iter().try_for_each(consume).is_break()

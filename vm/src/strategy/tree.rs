@@ -58,7 +58,7 @@ impl Machine {
     pub fn goal_tree(&mut self, depth: u64, max_nodes: usize) -> Result<SearchTree> {
         let (call, root) = self.start_steered_goal("drawn")?;
         let vm = &mut *self.engine;
-        vm.search.max_choices = depth;
+        vm.search.set_max_choices(depth);
         let variables = root.as_constructor().map_or(&[][..], |(_, parts)| &parts[1..]);
         let variables: Vec<_> = variables.iter().map(|&variable| vm.heap.hold(variable)).collect();
         let bindings = |vm: &mut crate::engine::Engine| {
@@ -74,7 +74,7 @@ impl Machine {
                 let branch = task.into_branch(vm);
                 vm.resume(branch);
             }
-            vm.endings = Default::default();
+            vm.forget_endings();
             nodes[index].bindings = bindings(vm)?;
             nodes[index].kind = match call.run(vm, PATIENCE)? {
                 Event::Forked { left, right, origin } => {

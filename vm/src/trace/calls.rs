@@ -242,7 +242,7 @@ impl Watcher {
             let is_finished = match state(vm, result) {
                 State::Untouched => continue,
                 // It encloses a search that has ended one of its own branches.
-                State::Running if !vm.enclosing.is_empty() && ending == Ending::Value => continue,
+                State::Running if vm.is_encapsulated() && ending == Ending::Value => continue,
                 state => state != State::Running,
             };
             let cell = &mut self.cells[index];

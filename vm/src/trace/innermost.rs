@@ -17,7 +17,8 @@ use super::oracle::Oracle;
 use super::recorder::{ON_DEMAND, Recorder};
 use super::{Course, FunctionNames, SLICE, Task};
 use crate::engine::{Engine, Step};
-use crate::heap::{Field, Word};
+use crate::heap::{Word, World};
+use crate::interpreter::Local;
 use crate::link::UNIT;
 use crate::{Error, ErrorKind, Machine, Result};
 
@@ -117,6 +118,7 @@ impl Machine {
 
 /// Adds one to the number that `counted` picks, and ends a replay that would go beyond the recorded run.
 pub(super) fn count(vm: &mut Engine, counted: fn(&mut Tally) -> &mut u64) -> Step<()> {
+    let now = vm.steps();
     let Some(tracer) = vm.tracer.as_mut() else { return Ok(()) };
     *counted(&mut tracer.tally) += 1;
     let Task::Replay(replayer) = &mut tracer.task else { return Ok(()) };
@@ -126,15 +128,16 @@ pub(super) fn count(vm: &mut Engine, counted: fn(&mut Tally) -> &mut u64) -> Ste
     }
     // The run may have been stopped in a loop without probes.
     if let Some(steps) = replayer.last_steps.filter(|_| tracer.tally == replayer.recorded) {
-        replayer.deadline = vm.steps + SLICE + steps;
+        replayer.deadline = now + SLICE + steps;
     }
     Ok(())
 }
 
 /// The tracer's task, once that knows of any stretch that the machine has ended.
 pub(super) fn task(vm: &mut Engine) -> Option<&mut Task> {
+    let interruptions = vm.searches.interruptions();
     let tracer = vm.tracer.as_mut()?;
-    if std::mem::replace(&mut tracer.shifts, vm.shifts) != vm.shifts {
+    if std::mem::replace(&mut tracer.interruptions, interruptions) != interruptions {
         match &mut tracer.task {
             Task::Record(recorder) => recorder.end_stretch(),
             Task::Replay(replayer) => replayer.stretch += 1,
@@ -186,15 +189,15 @@ fn pass(vm: &mut Engine, record: fn(&mut Recorder, i64)) -> Step<Word> {
 pub(super) fn advance(vm: &mut Engine) -> Step<Word> {
     const REDEX: usize = 1;
     const RUNNING: usize = 2;
-    const READ_BEFORE: usize = 3;
+    const READ_BEFORE: Local<Option<World>> = Local::at(3);
     if vm.operand(RUNNING).is_none() {
         if vm.int(0)? != AT_ONCE {
             return Ok(UNIT);
         }
         vm.set_operand(RUNNING, vm.operand(REDEX));
-        vm.set_operand(READ_BEFORE, vm.search.newest_read.to_word());
+        vm.set_local(READ_BEFORE, vm.search.newest_read());
     }
     vm.evaluate(RUNNING)?;
-    vm.search.newest_read = Field::from_word(vm.operand(READ_BEFORE));
+    vm.search.set_newest_read(vm.local(READ_BEFORE));
     Ok(UNIT)
 }

@@ -152,7 +152,7 @@ impl Collector {
 
     fn note(&mut self, vm: &mut Engine, names: &Names, waits: bool, place: &Place) {
         // A failure in a set function only makes its set smaller.
-        if !waits && !vm.enclosing.is_empty() {
+        if !waits && vm.is_encapsulated() {
             return;
         }
         // What failed before an effect did not keep the program from reaching it.

@@ -27,7 +27,7 @@ use self::innermost::Replayer;
 use self::misses::Collector;
 use self::recorder::Recorder;
 use self::seen::Names;
-use crate::engine::{Engine, Step};
+use crate::engine::{Engine, Shortcuts, Step};
 use crate::heap::Word;
 use crate::link::UNIT;
 use crate::primitives::Native;
@@ -41,7 +41,7 @@ pub(crate) struct Tracer {
     task: Task,
     tally: Tally,
     /// The engine's count of them when a probe last looked.
-    shifts: u64,
+    interruptions: u64,
 }
 
 enum Task {
@@ -162,10 +162,10 @@ impl Machine {
         goes_on: &mut dyn FnMut(u64) -> bool,
     ) -> Result<(Tracer, Course)> {
         let names = Names { functions, variables: Vec::new(), variable_names: self.goal()?.variables };
-        let tracer = Tracer { names, task, tally: Tally::default(), shifts: 0 };
+        let tracer = Tracer { names, task, tally: Tally::default(), interruptions: 0 };
         let mut answers = self.run_goal()?;
         // Calls are known by their numbers, which sharing decides, so it must not depend on the collector.
-        answers.vm.is_reproducible = true;
+        answers.vm.allow(Shortcuts::empty());
         answers.vm.tracer = Some(Box::new(tracer));
         let (mut count, mut hasher) = (0, DefaultHasher::new());
         let is_finished = loop {
@@ -178,8 +178,11 @@ impl Machine {
                     }
                     // An error in writing shows again at the program's next effect, or at the last flush.
                     _ = answers.system().flush();
-                    let is_overdue =
-                        answers.vm.tracer.as_ref().is_some_and(|tracer| tracer.is_overdue(answers.vm.steps));
+                    let is_overdue = answers
+                        .vm
+                        .tracer
+                        .as_ref()
+                        .is_some_and(|tracer| tracer.is_overdue(answers.vm.steps()));
                     if is_overdue || !goes_on(count) {
                         if progress == Progress::Paused {
                             answers.vm.trace_ending(Ending::Interruption);
@@ -197,7 +200,7 @@ impl Machine {
         let tracer = answers.vm.tracer.take().expect("it was set above");
         Ok((
             *tracer,
-            Course { answers: count, steps: answers.vm.steps, is_finished, digest: hasher.finish() },
+            Course { answers: count, steps: answers.vm.steps(), is_finished, digest: hasher.finish() },
         ))
     }
 }

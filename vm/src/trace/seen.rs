@@ -51,7 +51,7 @@ pub(super) fn state(vm: &mut Engine, mut word: Word) -> State {
     // Indirections may form a cycle, which is a value that needs itself.
     for _ in 0..1 << 20 {
         let Some(node) = word.as_lazy() else { return State::Value(word) };
-        word = vm.settle(node);
+        word = vm.visible_state(node);
         while let Some(entry) = Entry::of(word) {
             if entry.is(EntryKind::Claim) {
                 return State::Running;

@@ -172,13 +172,15 @@ impl Translator<'_> {
         }
         let mut op = Op::new(family(arguments.len(), own_constant.is_some()));
         if let Some((register, constant)) = own_constant {
-            (op.regs[DETAIL], op.immediate) = (register.0, constant.bits());
+            op.regs[DETAIL] = register.0;
+            op.immediate = constant.bits();
         }
         if arguments.len() <= INLINE {
             op.regs[..registers.len()].copy_from_slice(&registers);
         } else {
             self.linker.note_width(arguments.len() + 1)?;
-            (op.regs[DETAIL], op.immediate) = (arguments.len() as u16, self.code.keep(registers));
+            op.regs[DETAIL] = arguments.len() as u16;
+            op.immediate = self.code.keep(registers);
         }
         Ok(op)
     }

@@ -9,7 +9,7 @@ use bytecode_spec::{Body, Dest, Instruction, Label, Line, Reg, Source};
 
 use super::dispatch::Handler;
 use super::liveness::{self, Liveness};
-use super::op::{Code, Op, Pc, RESULT};
+use super::op::{CallSite, Code, Op, RESULT};
 use super::{allocate, branch, call, force};
 use crate::heap::{FunId, Heap, Word};
 use crate::link::{Linker, Scope};
@@ -23,7 +23,7 @@ pub(crate) struct Translation {
     /// The line table, with positions of ops for labels.
     pub lines: Vec<Line>,
     /// Each op that calls a function directly; the linker gives it its target.
-    pub calls: Vec<(Pc, FunId)>,
+    pub calls: Vec<(CallSite, FunId)>,
 }
 
 /// `body` must have passed the verifier, or be the machine's own.
@@ -251,7 +251,8 @@ impl Translator<'_> {
                     Instruction::Move { from: Source::Reg(from), to },
                 ] => {
                     ops[first].run = allocate::copy_twice;
-                    (ops[first].regs[1], ops[first].regs[2]) = (from.0, to.0.0);
+                    ops[first].regs[1] = from.0;
+                    ops[first].regs[2] = to.0.0;
                 }
                 [Instruction::Choose { right }, _] => {
                     let may_fail = |position| self.partial_cases.binary_search(position).is_ok().into();
@@ -259,7 +260,8 @@ impl Translator<'_> {
                         .copy_from_slice(&[&second, &self.starts[right.0 as usize]].map(may_fail));
                 }
                 [Instruction::IfReady { .. }, Instruction::IfReady { node, .. }] if is_one_op => {
-                    (ops[first].run, ops[first].regs[1]) = (force::if_both_ready, node.0);
+                    ops[first].run = force::if_both_ready;
+                    ops[first].regs[1] = node.0;
                 }
                 [Instruction::IfReady { node, .. }, ref next] => {
                     if let Some(handler) = operators::after_ready(node, next, &ops[second]) {
@@ -269,7 +271,7 @@ impl Translator<'_> {
                 [ref instruction, ref next] if is_one_op && cfg!(tail_calls) => {
                     let is_live = |register| liveness::contains(self.liveness.before(index + 2), register);
                     if let Some(sequel) = operators::after_float(instruction, next, is_live) {
-                        ops[first].subject = sequel as usize as u64;
+                        ops[first].subject = sequel as *const () as u64;
                     }
                 }
                 _ => {}
@@ -278,17 +280,21 @@ impl Translator<'_> {
     }
 
     /// Gives every jump its address.
-    fn finish(mut self) -> (Code, Vec<usize>, Vec<(Pc, FunId)>) {
+    fn finish(mut self) -> (Code, Vec<usize>, Vec<(CallSite, FunId)>) {
         self.code.ops.shrink_to_fit();
         let entry = self.code.entry();
-        let address = |position: usize| entry.skip(position).0 as u64;
+        let address = |position: usize| entry.address() + (position * size_of::<Op>()) as u64;
         for &(position, label) in &self.jumps {
             self.code.ops[position].subject = address(self.starts[label.0 as usize]);
         }
         for switch in &self.switches {
             switch.finish(&mut self.code, address);
         }
-        let calls = self.calls.iter().map(|&(position, function)| (entry.skip(position), function)).collect();
+        let calls = self
+            .calls
+            .iter()
+            .map(|&(position, function)| (self.code.call_site(position), function))
+            .collect();
         (self.code, self.starts, calls)
     }
 }
@@ -337,10 +343,7 @@ impl Code {
             code.push_with_all_live(op(call::start_native, [Reg(arity as u16)]), arity);
         }
         let immediate = std::ptr::from_ref(native) as u64;
-        let mut run = Op { immediate, subject: detail as u64, ..Op::new(call::native) };
-        if native.arity.is_none() {
-            run.regs[..native.locals].iter_mut().for_each(|register| *register += arity as u16);
-        }
+        let run = Op { immediate, subject: detail as u64, ..Op::new(call::native) };
         code.push_with_all_live(run, registers);
         code
     }

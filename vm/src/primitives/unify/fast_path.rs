@@ -4,6 +4,7 @@
 use super::{LEFT, RIGHT, make_current, pop_pair, postpone_all};
 use crate::engine::{Engine, Step};
 use crate::heap::{Node, Pairs, Word};
+use crate::search::Unbound;
 
 /// Says whether it has finished; if not, the current pair is a harder one.
 #[inline(always)]
@@ -13,8 +14,8 @@ pub(super) fn unify(vm: &mut Engine) -> Step<bool> {
     // The later fields of the current pair's parents, which come before what is pending.
     let mut siblings = Pairs::NONE;
     let outcome = loop {
-        let Some(a) = vm.glance(left) else { break None };
-        let Some(b) = vm.glance(right) else { break None };
+        let Some(a) = vm.resolve_quickly(left) else { break None };
+        let Some(b) = vm.resolve_quickly(right) else { break None };
         if let (Some(a), Some(b)) = (a.as_compound(), b.as_compound()) {
             let Some(fields) = Pairs::of(a, b) else { break Some(false) };
             if a.header().has_more_fields_than(2) && has_clash(vm, fields) {
@@ -34,12 +35,13 @@ pub(super) fn unify(vm: &mut Engine) -> Step<bool> {
             break None;
         }
         let Some(next) = siblings.next().or_else(|| pop_pair(vm)) else { break Some(true) };
-        ((left, right), pairs) = (next, pairs + 1);
+        (left, right) = next;
+        pairs += 1;
         if pairs == MOST_PAIRS {
             break None;
         }
     };
-    vm.fuel -= pairs;
+    vm.charge(pairs);
     match outcome {
         Some(true) => Ok(true),
         Some(false) => Err(vm.fail()),
@@ -58,8 +60,8 @@ pub(super) fn unify(vm: &mut Engine) -> Step<bool> {
 fn has_clash(vm: &mut Engine, fields: Pairs) -> bool {
     let is_simple = |word: &Word| !(word.is_evaluated() && word.is_pointer());
     for (left, right) in fields {
-        let Some(a) = vm.glance(left).filter(is_simple) else { break };
-        let Some(b) = vm.glance(right).filter(is_simple) else { break };
+        let Some(a) = vm.resolve_quickly(left).filter(is_simple) else { break };
+        let Some(b) = vm.resolve_quickly(right).filter(is_simple) else { break };
         if a.is_evaluated() && b.is_evaluated() && a != b {
             return true;
         }
@@ -75,7 +77,7 @@ fn bind(vm: &mut Engine, left: Word, right: Word) -> bool {
     if variable == value {
         vm.search.note_decision();
     } else if value.as_compound().is_none_or(|term| is_small_without(vm, term, node, &mut 16)) {
-        vm.bind_plain(node, value);
+        vm.bind(Unbound::Plain(node), value);
     } else {
         return false;
     }
@@ -89,7 +91,7 @@ fn is_small_without(vm: &mut Engine, term: Node, variable: Node, budget: &mut u3
     }
     *budget -= 1;
     term.fields().iter().all(|&field| {
-        vm.glance(field).is_some_and(|part| match part.as_compound() {
+        vm.resolve_quickly(field).is_some_and(|part| match part.as_compound() {
             Some(part) => is_small_without(vm, part, variable, budget),
             None => part != variable.lazy_word(),
         })

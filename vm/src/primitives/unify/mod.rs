@@ -7,23 +7,23 @@
 mod fast_path;
 
 use super::{Copying, Native};
-use crate::engine::{Diverted, Engine, Step};
-use crate::heap::{Field, Header, Kind, Link, Node, Pairs, Word};
+use crate::engine::{Diverted, Engine, Shortcuts, Step};
+use crate::heap::{Header, Kind, Link, Node, Pairs, Word};
+use crate::interpreter::Local;
 use crate::link::{TRUE, UNIFY as UNIFY_FUNCTION};
-use crate::search::{Head, leads_to};
+use crate::search::{Head, Unbound, leads_to};
 
 const LEFT: usize = 0;
 const RIGHT: usize = 1;
 /// The left and right sides of the other pairs, in turn.
-const PENDING: usize = 2;
+const PENDING: Local<Option<Link>> = Local::at(2);
 
 pub(crate) static UNIFY: Native = Native::with_locals(2, 1, strictly);
 
 pub(super) fn strictly(vm: &mut Engine) -> Step<Word> {
     loop {
-        // How far a glance gets depends on the collector, and so do the steps that it counts.
-        let may_glance = !vm.is_reproducible && !vm.has_woken_threads();
-        if (may_glance && fast_path::unify(vm)?) || !unify_pair(vm)? {
+        let may_hurry = vm.allows(Shortcuts::FAST_UNIFICATION) && !vm.has_woken_threads();
+        if (may_hurry && fast_path::unify(vm)?) || !unify_pair(vm)? {
             return Ok(TRUE);
         }
     }
@@ -35,8 +35,8 @@ fn unify_pair(vm: &mut Engine) -> Step<bool> {
     let (left, right) = (vm.evaluate(LEFT)?, vm.evaluate(RIGHT)?);
     match (left.as_lazy(), right.as_lazy()) {
         (Some(_), Some(_)) if left == right => {}
-        (Some(variable), Some(_)) if vm.owns(variable) => vm.bind(variable, right),
-        (Some(_), Some(variable)) if vm.owns(variable) => vm.bind(variable, left),
+        (Some(variable), Some(_)) if vm.owns(variable) => vm.bind(Unbound::Any(variable), right),
+        (Some(_), Some(variable)) if vm.owns(variable) => vm.bind(Unbound::Any(variable), left),
         (Some(variable), Some(_)) => return Err(vm.ask_outside_to_bind(variable, None)),
         (Some(variable), None) => bind_to_value(vm, variable, right)?,
         (None, Some(variable)) => bind_to_value(vm, variable, left)?,
@@ -56,7 +56,7 @@ pub(super) fn match_pattern(vm: &mut Engine) -> Step<Word> {
         if is_already_matched(vm, vm.operand(LEFT)) {
             // A variable that occurs twice asks for strict equality.
             let equation =
-                vm.heap.thunk(UNIFY_FUNCTION, vm.search.id, &[vm.operand(LEFT), vm.operand(RIGHT)]);
+                vm.heap.thunk(UNIFY_FUNCTION, vm.search.id(), &[vm.operand(LEFT), vm.operand(RIGHT)]);
             vm.set_operand(LEFT, equation);
             vm.set_operand(RIGHT, TRUE);
         }
@@ -71,7 +71,7 @@ pub(super) fn match_pattern(vm: &mut Engine) -> Step<Word> {
                     return Err(vm.ask_outside_to_bind(variable, constructor.map(|(id, _)| id)));
                 }
                 subject = constructor.map_or(pattern, |(id, fields)| vm.most_general(id, fields.len()));
-                vm.bind(variable, subject);
+                vm.bind(Unbound::Any(variable), subject);
             }
             if decompose(vm, pattern, subject)? {
                 continue;
@@ -102,7 +102,7 @@ fn bind_lazily(vm: &mut Engine, variable: Node) -> Step<()> {
     if !vm.owns(variable) {
         // An outer variable is no pattern variable but data.
         let equation =
-            vm.heap.thunk(UNIFY_FUNCTION, vm.search.id, &[variable.lazy_word(), vm.operand(RIGHT)]);
+            vm.heap.thunk(UNIFY_FUNCTION, vm.search.id(), &[variable.lazy_word(), vm.operand(RIGHT)]);
         vm.set_operand(LEFT, equation);
         vm.set_operand(RIGHT, TRUE);
         return Err(Diverted);
@@ -110,7 +110,7 @@ fn bind_lazily(vm: &mut Engine, variable: Node) -> Step<()> {
     let subject = vm.operand(RIGHT);
     if !leads_to(subject, variable) {
         let matched = vm.heap.allocate(Header::new(Kind::Matched, 1, 0), [subject]);
-        vm.bind(variable, matched.lazy_word());
+        vm.bind(Unbound::Any(variable), matched.lazy_word());
     }
     Ok(())
 }
@@ -133,7 +133,7 @@ fn bind_to_value(vm: &mut Engine, variable: Node, mut value: Word) -> Step<()> {
             }
         }
     }
-    vm.bind(variable, value);
+    vm.bind(Unbound::Any(variable), value);
     Ok(())
 }
 
@@ -155,10 +155,10 @@ fn decompose(vm: &mut Engine, left: Word, right: Word) -> Step<bool> {
 
 #[inline(always)]
 fn postpone(vm: &mut Engine, left: Word, right: Word) {
-    let pending = Field::from_word(vm.operand(PENDING));
+    let pending = vm.local(PENDING);
     let pending = Link::push(&mut vm.heap, right, pending);
     let pending = Link::push(&mut vm.heap, left, pending);
-    vm.set_operand(PENDING, pending.to_word());
+    vm.set_local(PENDING, pending);
 }
 
 #[inline(never)]
@@ -168,9 +168,9 @@ fn postpone_all(vm: &mut Engine, pairs: Pairs) {
 
 #[inline(always)]
 fn pop_pair(vm: &mut Engine) -> Option<(Word, Word)> {
-    let left = Option::<Link>::from_word(vm.operand(PENDING))?;
+    let left = vm.local(PENDING)?;
     let right = left.rest()?;
-    vm.set_operand(PENDING, right.rest().to_word());
+    vm.set_local(PENDING, right.rest());
     Some((left.item(), right.item()))
 }
 
