@@ -194,7 +194,7 @@ fn header_of(node: Node) -> Header {
 
 #[inline(always)]
 fn entry_in(state: Word) -> Option<Entry> {
-    state.as_lazy().filter(|&node| header_of(node).is(Kind::Entry))?;
+    state.as_lazy_node().filter(|&node| header_of(node).is(Kind::Entry))?;
     // SAFETY: just checked.
     Some(unsafe { Entry::from_word(state) })
 }
@@ -325,7 +325,7 @@ impl Copier {
         }
         let Some(target) = self.stands_for(node) else { return self.copy_lazy(node) };
         let end = if target.is_evaluated() { target } else { self.compress_chain::<FULL>(node, target) };
-        match end.as_lazy() {
+        match end.as_lazy_node() {
             Some(last) if self.is_unmoved_lazy::<FULL>(end) => self.copy_lazy(last),
             _ => self.evacuate_end::<FULL>(end),
         }
@@ -346,14 +346,16 @@ impl Copier {
 
     fn is_unmoved_lazy<const FULL: bool>(&self, word: Word) -> bool {
         self.is_condemned::<FULL>(word)
-            && word.as_lazy().is_some_and(|node| node.header().0 & 1 == 1 && node.kind() <= Kind::Variable)
+            && word
+                .as_lazy_node()
+                .is_some_and(|node| node.header().0 & 1 == 1 && node.kind() <= Kind::Variable)
     }
 
     /// The end of the chain of indirections from `first`, which each of its nodes then refers to, so
     /// that no part of it is walked twice. A chain that selectors close to a ring ends at `first`.
     fn compress_chain<const FULL: bool>(&mut self, first: Node, second: Word) -> Word {
         let step = |copier: &Self, word: Word| {
-            word.as_lazy()
+            word.as_lazy_node()
                 .filter(|_| copier.is_unmoved_lazy::<FULL>(word))
                 .and_then(|node| copier.stands_for(node))
         };
@@ -369,7 +371,7 @@ impl Copier {
             end = next;
         }
         let mut link = first.lazy_word();
-        while let (Some(next), Some(node)) = (step(self, link), link.as_lazy()) {
+        while let (Some(next), Some(node)) = (step(self, link), link.as_lazy_node()) {
             // SAFETY: the node is condemned and lazy, so it has a state and needs no barrier.
             unsafe { *node.slot(0) = end };
             link = next;
@@ -441,7 +443,7 @@ fn selected(selector: Node) -> Option<Word> {
     const LOOK_AHEAD: usize = 8;
     let mut subject = field_of(selector, 1);
     for _ in 0..LOOK_AHEAD {
-        let Some(lazy) = subject.as_lazy() else { break };
+        let Some(lazy) = subject.as_lazy_node() else { break };
         subject = field_of(lazy, 0);
         if let Some(entry) = entry_in(subject) {
             let holds = entry.is(EntryKind::Value) && entry.world().depth() == 0;

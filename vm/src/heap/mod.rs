@@ -18,7 +18,7 @@ mod word;
 pub(crate) use collector::{Roots, Visitor};
 pub(crate) use frame::{Frame, StackMap, Suspension};
 pub(crate) use handles::Handle;
-pub(crate) use node::{Node, Pairs};
+pub(crate) use node::{Lazy, Node, Pairs};
 pub(crate) use privacy::Privacy;
 pub(crate) use records::{
     Alternative, Branch, Capsule, Context, Entry, EntryKind, Field, Link, Thread, World,
@@ -281,7 +281,7 @@ impl Heap {
     }
 
     #[inline(always)]
-    pub fn set_state(&mut self, lazy: Node, state: Word) {
+    pub fn set_state(&mut self, lazy: Lazy, state: Word) {
         debug_assert!(lazy.kind() < Kind::Entry);
         // SAFETY: every lazy node has a state.
         unsafe { self.write_slot(lazy.slot(0), state) }
@@ -289,8 +289,8 @@ impl Heap {
 
     /// As `set_state`, but it calls nothing: it does nothing, and says so, if that would take a call.
     #[inline(always)]
-    pub fn try_set_state(&mut self, lazy: Node, state: Word) -> bool {
-        if !self.young.contains(lazy.0 as u64) && !self.young.holds_lazy(lazy.state()) {
+    pub fn try_set_state(&mut self, lazy: Lazy, state: Word) -> bool {
+        if !self.young.contains(lazy.lazy_word().0) && !self.young.holds_lazy(lazy.state()) {
             let Some(room) = self.remembered.spare_capacity_mut().first_mut() else { return false };
             room.write(lazy.slot(0));
             // SAFETY: the next element has just been written.

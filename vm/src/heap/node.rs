@@ -13,6 +13,34 @@ pub(crate) struct Node(pub(super) *mut u64);
 // SAFETY: a node stays with the machine whose heap it is in.
 unsafe impl Send for Node {}
 
+/// A node that has a state: a thunk or a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Lazy(Node);
+
+impl Lazy {
+    /// What has become of it: a marker, an entry, or its value in all branches.
+    #[inline(always)]
+    pub fn state(self) -> Word {
+        debug_assert!(self.kind() < Kind::Entry);
+        // SAFETY: the first field of every lazy node is a word.
+        unsafe { *self.slot(0) }
+    }
+
+    #[inline(always)]
+    pub fn lazy_word(self) -> Word {
+        self.0.lazy_word()
+    }
+}
+
+impl std::ops::Deref for Lazy {
+    type Target = Node;
+
+    #[inline(always)]
+    fn deref(&self) -> &Node {
+        &self.0
+    }
+}
+
 impl Word {
     #[inline(always)]
     pub fn as_node(self) -> Option<Node> {
@@ -21,15 +49,20 @@ impl Word {
 
     /// A thunk, a variable or, in a state, an entry.
     #[inline(always)]
-    pub fn as_lazy(self) -> Option<Node> {
+    pub fn as_lazy(self) -> Option<Lazy> {
+        self.as_lazy_node().map(Lazy)
+    }
+
+    #[inline(always)]
+    pub(super) fn as_lazy_node(self) -> Option<Node> {
         (!self.is_evaluated() && self.0 as i64 > 0).then_some(Node(self.0 as *mut u64))
     }
 
     /// # Safety
     /// The word must be a register's or a field's, and not evaluated.
     #[inline(always)]
-    pub unsafe fn assume_lazy(self) -> Node {
-        Node(self.0 as *mut u64)
+    pub unsafe fn assume_lazy(self) -> Lazy {
+        Lazy(Node(self.0 as *mut u64))
     }
 
     /// Whether both are the same number, character or constructor without fields.
@@ -115,7 +148,7 @@ impl Node {
 
     /// As [`Node::word`], for a node that is known to be lazy.
     #[inline(always)]
-    pub fn lazy_word(self) -> Word {
+    pub(super) fn lazy_word(self) -> Word {
         debug_assert!(self.kind() <= Kind::Entry);
         Word(self.0 as u64)
     }
@@ -155,12 +188,9 @@ impl Node {
         self.0.wrapping_add(1 + index).cast()
     }
 
-    /// What has become of a lazy node: a marker, an entry, or its value in all branches.
     #[inline(always)]
-    pub fn state(self) -> Word {
-        debug_assert!(self.kind() < Kind::Entry);
-        // SAFETY: every lazy node has at least one field.
-        unsafe { *self.slot(0) }
+    pub fn as_lazy(self) -> Option<Lazy> {
+        (self.kind() < Kind::Entry).then_some(Lazy(self))
     }
 
     fn data<'a>(self) -> &'a [u64] {

@@ -8,7 +8,7 @@
 use super::collector::{Roots, Visitor};
 use super::frame::Frame;
 use super::records::{Entry, World};
-use super::word::{Header, Kind, SearchId, Word};
+use super::word::{Header, SearchId, Word};
 
 /// The worlds that belong to the running branch alone.
 #[derive(Clone, Copy)]
@@ -64,7 +64,9 @@ impl Privacy {
                     pending.push(entry.previous())
                 }
                 // Such a thunk has dropped its arguments for good.
-                _ if node.kind() < Kind::Entry && is_final(node.state()) => pending.push(node.state()),
+                _ if let Some(lazy) = node.as_lazy().filter(|lazy| is_final(lazy.state())) => {
+                    pending.push(lazy.state())
+                }
                 _ => pending.extend(node.fields().iter().filter(|field| field.is_pointer())),
             }
         }

@@ -127,7 +127,7 @@ macro_rules! records {
         impl Field for $name {
             #[inline(always)]
             fn fits(word: Word) -> bool {
-                let node = if $tag == LAZY_TAG { word.as_lazy() } else { word.as_any_boxed() };
+                let node = if $tag == LAZY_TAG { word.as_lazy_node() } else { word.as_any_boxed() };
                 node.is_some_and(|node| node.header().has_shape_of(Self::HEADER))
             }
 

@@ -9,7 +9,7 @@ use super::dispatch::{State, handlers, refuse_step};
 use super::force::{MATCH, SELECT, force};
 use super::op::{ArmPattern, Arms, DETAIL, Pc};
 use crate::engine::{Diverted, Engine};
-use crate::heap::{ConId, Node, Word};
+use crate::heap::{ConId, Lazy, Node, Word};
 use crate::search::{Plan, Unbound};
 
 /// The word did not match this op's arm.
@@ -190,7 +190,7 @@ impl Engine {
         }
         // SAFETY: the register is live at a successor of the current op.
         let word = unsafe { *self.stack.fp.add(pc.op().regs[0].into()) };
-        let word = word.as_lazy().map_or(word, Node::state);
+        let word = word.as_lazy().map_or(word, Lazy::state);
         let found = constructor_of(word);
         word.is_evaluated()
             && !pc.arms().patterns.iter().any(|pattern| match *pattern {
@@ -200,7 +200,7 @@ impl Engine {
     }
 
     /// The current case has met an unbound variable.
-    pub(super) fn match_variable(&mut self, variable: Node) -> Diverted {
+    pub(super) fn match_variable(&mut self, variable: Lazy) -> Diverted {
         let arms = self.stack.pc.arms();
         if !arms.flexible {
             return self.suspend_on(variable);
@@ -215,7 +215,7 @@ impl Engine {
         Diverted
     }
 
-    pub(super) fn select_from_variable(&mut self, variable: Node) -> Diverted {
+    pub(super) fn select_from_variable(&mut self, variable: Lazy) -> Diverted {
         // SAFETY: the selector function's arguments are live.
         let constructor = ConId(unsafe { *self.register(1) }.as_int().unwrap_or_default() as u32);
         if !self.owns(variable) {

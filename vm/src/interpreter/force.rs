@@ -7,7 +7,7 @@ use super::dispatch::{State, handlers, refuse_step};
 use super::op::Pc;
 use super::protocol::{AFTER_EVAL, LINKAGE};
 use crate::engine::{Diverted, Engine, Step};
-use crate::heap::{Entry, EntryKind, Field, Node, Word};
+use crate::heap::{Entry, EntryKind, Field, Lazy, Word};
 use crate::search::Head;
 
 /// What an op does about an unbound variable: it suspends,
@@ -52,7 +52,7 @@ const ALWAYS: usize = 3;
 /// # Safety
 /// `fp` must be a new frame, and `first` at most the number of arguments.
 #[inline(always)]
-unsafe fn copy_arguments(thunk: Node, fp: *mut Word, first: usize) {
+unsafe fn copy_arguments(thunk: Lazy, fp: *mut Word, first: usize) {
     for index in first..first + ALWAYS {
         // SAFETY: blocks and the stack have room to spare, and what lies beyond the arguments is not used.
         unsafe {
@@ -82,7 +82,7 @@ unsafe fn open_thunk_frame(vm: &mut Engine, pc: Pc, fp: *mut Word, place: usize)
 /// # Safety
 /// The register at `place` must hold `thunk`, and a deeper step must have been taken.
 #[inline(always)]
-unsafe fn enter_thunk(mut s: State<'_>, thunk: Node, place: usize) {
+unsafe fn enter_thunk(mut s: State<'_>, thunk: Lazy, place: usize) {
     // SAFETY: the protocol; a thunk holds as many arguments as its function takes.
     unsafe {
         s.fp = open_thunk_frame(s.vm, s.pc, s.fp, place);
@@ -133,7 +133,7 @@ handlers! {
                 return enter_thunk(s, node, PLACE);
             }
             s.vm.refund_step();
-        } else if let Some(value) = state.as_lazy().map(Node::state).filter(|value| value.is_evaluated()) {
+        } else if let Some(value) = state.as_lazy().map(Lazy::state).filter(|value| value.is_evaluated()) {
             s.set(PLACE, value);
             return s.jump(pc);
         }
@@ -225,7 +225,7 @@ impl Engine {
     ///
     /// # Safety
     /// As for `evaluate_lazy`.
-    pub(super) unsafe fn enter_for_register(&mut self, place: usize, thunk: Node) -> Diverted {
+    pub(super) unsafe fn enter_for_register(&mut self, place: usize, thunk: Lazy) -> Diverted {
         // SAFETY: the caller's promise.
         unsafe { *self.register(place) = thunk.lazy_word() };
         if self.stack.fp >= self.stack.limit {

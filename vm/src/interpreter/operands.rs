@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 
 use super::op::RESULT;
 use crate::engine::{Diverted, Engine, Step};
-use crate::heap::{Field, Node, Word};
+use crate::heap::{Field, Lazy, Word};
 
 /// An operand that holds data of the machine. An optional one starts as `None`.
 #[derive(Clone, Copy)]
@@ -80,7 +80,7 @@ impl Engine {
     }
 
     /// Starts the evaluation of a fresh `thunk`, for the operand at `place`.
-    pub(crate) fn enter(&mut self, place: usize, thunk: Node) -> Diverted {
+    pub(crate) fn enter(&mut self, place: usize, thunk: Lazy) -> Diverted {
         assert!(place <= RESULT && place < self.operand_count());
         // SAFETY: as in `evaluate`.
         unsafe { self.enter_for_register(place, thunk) }

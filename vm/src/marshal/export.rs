@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Shape;
 use crate::engine::Engine;
-use crate::heap::{Kind, Node, Word};
+use crate::heap::{Kind, Lazy, Word};
 use crate::link::{CONS, NIL};
 use crate::primitives::integers;
 use crate::term::ConstructorName;
@@ -13,7 +13,7 @@ use crate::{Error, Limit, Result, Term};
 /// Exports the parts of one answer, which share their variables.
 pub(crate) struct Exporter<'a> {
     vm: &'a mut Engine,
-    variables: FxHashMap<Node, u32>,
+    variables: FxHashMap<Lazy, u32>,
     shows_calls: bool,
     /// The nodes met so far. Cycles and sharing can make that far more than the heap holds.
     size: usize,

@@ -1,7 +1,7 @@
 //! Walking and copying the evaluated part of a graph, with its sharing and its cycles.
 
 use crate::engine::Engine;
-use crate::heap::{Alternative, Kind, Marker, Node, SearchId, Word};
+use crate::heap::{Alternative, Kind, Lazy, Marker, Node, SearchId, Word};
 use crate::search::{Head, permanent_target};
 
 /// What can be reached from a word through constructors.
@@ -39,7 +39,7 @@ pub(crate) enum Copying {
 impl Engine {
     /// Without a variable to seek, it stops at the first thunk. What it finds to be ground in every
     /// branch it flags, so that no later walk goes there again.
-    pub(super) fn survey(&mut self, root: Word, sought: Option<Node>) -> Survey {
+    pub(super) fn survey(&mut self, root: Word, sought: Option<Lazy>) -> Survey {
         let mut survey = Survey::default();
         let (mut path, mut visited) =
             (std::mem::take(&mut self.scratch.path), std::mem::take(&mut self.scratch.visited));
@@ -139,19 +139,21 @@ impl Engine {
                 }
                 _ => return value,
             },
-            Head::Variable(node) | Head::Thunk(node) | Head::Claimed(node) | Head::Outside(node) => node,
+            Head::Variable(node) | Head::Thunk(node) | Head::Claimed(node) | Head::Outside(node) => *node,
             Head::Loop => return self.heap.thunk(crate::link::FAIL, self.search.id(), &[]),
         };
         if let Some(&copy) = self.scratch.copies.get(&original) {
             return copy;
         }
-        let is_fresh = || matches!(original.state().as_marker(), Some((Marker::Fresh, _)));
+        let is_fresh = || {
+            matches!(original.as_lazy().and_then(|lazy| lazy.state().as_marker()), Some((Marker::Fresh, _)))
+        };
         let copy = match (head, purpose) {
             (Head::Value(_), _) => self.duplicate(original, None),
-            (Head::Variable(_), Export(owner)) if self.owns(original) => self.heap.variable(owner),
-            (Head::Variable(_), Rename) if self.owns(original) => self.heap.variable(self.search.id()),
-            (Head::Variable(_), Isolate(owner)) => {
-                self.note_unbound(original);
+            (Head::Variable(variable), Export(owner)) if self.owns(variable) => self.heap.variable(owner),
+            (Head::Variable(variable), Rename) if self.owns(variable) => self.heap.variable(self.search.id()),
+            (Head::Variable(variable), Isolate(owner)) => {
+                self.note_unbound(variable);
                 self.heap.variable(owner)
             }
             (Head::Variable(_), _) => return original.word(),
@@ -171,8 +173,10 @@ impl Engine {
     /// A thunk gets an `owner`.
     fn duplicate(&mut self, original: Node, owner: Option<SearchId>) -> Word {
         let copy = self.heap.allocate(original.header().without_flags(), original.fields().iter().copied());
-        if let Some(owner) = owner {
-            self.heap.set_state(copy, Word::marker(Marker::Fresh, owner));
+        if let Some(owner) = owner
+            && let Some(thunk) = copy.as_lazy()
+        {
+            self.heap.set_state(thunk, Word::marker(Marker::Fresh, owner));
         }
         self.queue_fields(copy, usize::from(copy.kind() < Kind::Constructor));
         copy.word()

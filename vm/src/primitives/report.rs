@@ -140,7 +140,9 @@ pub(super) fn local_variables(vm: &mut Engine) -> Step<Word> {
         };
         match node.kind() {
             Kind::Constructor => pending.extend(node.fields()),
-            Kind::Variable if vm.owns(node) => variables.push(part),
+            Kind::Variable if node.as_lazy().is_some_and(|variable| vm.owns(variable)) => {
+                variables.push(part)
+            }
             _ => {}
         }
     }
@@ -154,7 +156,7 @@ pub(super) fn rename(vm: &mut Engine) -> Step<Word> {
     while let Some((CONS, &[variable, rest])) = vm.normal_part(variables).as_constructor() {
         if let Some(variable) = vm.normal_part(variable).as_lazy() {
             let fresh = vm.heap.variable(vm.search.id());
-            vm.scratch.copies.insert(variable, fresh);
+            vm.scratch.copies.insert(*variable, fresh);
         }
         variables = rest;
     }

@@ -8,7 +8,7 @@
 
 use super::{Plan, RunningSearch};
 use crate::engine::{Diverted, Engine, Step};
-use crate::heap::{Alternative, Branch, Capsule, ConId, Field, Node, SearchId, Word, World};
+use crate::heap::{Alternative, Branch, Capsule, ConId, Field, Lazy, SearchId, Word, World};
 use crate::interpreter::Local;
 use crate::link::{CONS, CONTINUE_CAPSULE as CONTINUE, ENCAPSULATED, NIL, TRUE, UNIT};
 use crate::primitives::{Copying, Native};
@@ -191,13 +191,13 @@ impl Engine {
         self.stop_for(|_| thunk, false)
     }
 
-    pub(super) fn wait_outside_for(&mut self, variable: Node) -> Diverted {
+    pub(super) fn wait_outside_for(&mut self, variable: Lazy) -> Diverted {
         self.stop_for(|_| variable.lazy_word(), true)
     }
 
     /// The current op would bind an outer `variable`, to a constructor of the same type as `like` if
     /// there is one. Only constructors can be enumerated; for the rest, the search waits.
-    pub fn ask_outside_to_bind(&mut self, variable: Node, like: Option<ConId>) -> Diverted {
+    pub fn ask_outside_to_bind(&mut self, variable: Lazy, like: Option<ConId>) -> Diverted {
         match (self.search.capsule.map(|capsule| capsule.policy() & ON_VARIABLE), like) {
             (Some(FAIL_INSIDE), _) => self.fail(),
             (Some(NARROW_OUTSIDE), Some(like)) => {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::engine::Engine;
-use crate::heap::{Handle, Node, Word};
+use crate::heap::{Handle, Lazy, Word};
 
 #[derive(Default)]
 pub(crate) struct DecisionLog {
@@ -23,14 +23,14 @@ impl Engine {
     }
 
     #[inline(always)]
-    pub(super) fn log_decision(&mut self, node: Node, decided_at: Option<u64>) {
+    pub(super) fn log_decision(&mut self, node: Lazy, decided_at: Option<u64>) {
         if self.searches.decision_log.is_some() {
             self.add_to_log(node, decided_at);
         }
     }
 
     #[cold]
-    fn add_to_log(&mut self, node: Node, decided_at: Option<u64>) {
+    fn add_to_log(&mut self, node: Lazy, decided_at: Option<u64>) {
         if self.searches.enclosing.is_empty() {
             let key = self.decision_key(node);
             self.searches.decision_log.get_or_insert_default().seen.push((key, decided_at));
@@ -38,7 +38,7 @@ impl Engine {
     }
 
     /// A number for `node` that stays the same when it moves.
-    pub fn decision_key(&mut self, node: Node) -> usize {
+    pub fn decision_key(&mut self, node: Lazy) -> usize {
         let (log, heap) = (self.searches.decision_log.get_or_insert_default(), &mut self.heap);
         if log.collections != heap.stats.collections {
             log.collections = heap.stats.collections;

@@ -61,7 +61,7 @@ impl Engine {
         let running = running.as_lazy().expect("a thunk is lazy");
         self.enter(place, running);
         // No branch starts this thunk again, so it need not keep all that the action walks through.
-        self.heap.write(running, 1, UNIT);
+        self.heap.write(*running, 1, UNIT);
         Diverted
     }
 

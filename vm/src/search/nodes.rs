@@ -2,7 +2,7 @@
 
 use super::RunningSearch;
 use crate::engine::{Engine, Step};
-use crate::heap::{ConId, Entry, EntryKind, Field, Header, Kind, Marker, Node, SearchId, Word, World};
+use crate::heap::{ConId, Entry, EntryKind, Field, Header, Kind, Lazy, Marker, SearchId, Word, World};
 use crate::link::FAIL;
 
 /// What a word stands for, without evaluating anything.
@@ -10,13 +10,13 @@ use crate::link::FAIL;
 pub(crate) enum Head {
     Value(Word),
     /// An unbound variable, of this search or an enclosing one.
-    Variable(Node),
+    Variable(Lazy),
     /// A thunk that the running search may enter.
-    Thunk(Node),
+    Thunk(Lazy),
     /// A thunk that a thread of this branch is evaluating.
-    Claimed(Node),
+    Claimed(Lazy),
     /// A thunk of an enclosing search.
-    Outside(Node),
+    Outside(Lazy),
     /// A node that stands for itself.
     Loop,
 }
@@ -24,9 +24,9 @@ pub(crate) enum Head {
 /// A variable to bind, with what the caller has found out about it.
 #[derive(Clone, Copy)]
 pub(crate) enum Unbound {
-    Any(Node),
+    Any(Lazy),
     /// One that [`Engine::resolve_quickly`] has given, so that nothing waits for it.
-    Plain(Node),
+    Plain(Lazy),
 }
 
 /// A chain of indirections that is longer than this is checked for a cycle, and shortened.
@@ -87,7 +87,7 @@ impl Engine {
 
     /// The word that `node` stands for, or what it is if there is none.
     #[inline(always)]
-    pub fn follow(&mut self, node: Node) -> Result<Word, Head> {
+    pub fn follow(&mut self, node: Lazy) -> Result<Word, Head> {
         let mut state = self.visible_state(node);
         while let Some(entry) = Entry::of(state) {
             if entry.is(EntryKind::Value) {
@@ -134,7 +134,7 @@ impl Engine {
 
     /// Whether the running search may bind `variable`.
     #[inline]
-    pub fn owns(&self, variable: Node) -> bool {
+    pub fn owns(&self, variable: Lazy) -> bool {
         self.searches.enclosing.is_empty() || owner_of(variable) == self.search.id
     }
 
@@ -164,7 +164,7 @@ impl Engine {
 
     /// Finding a variable unbound depends on all that its search's branch has decided.
     #[inline]
-    pub fn note_unbound(&mut self, variable: Node) {
+    pub fn note_unbound(&mut self, variable: Lazy) {
         if self.owns(variable) {
             self.log_decision(variable, None);
             return self.search.note_decision();
@@ -199,7 +199,7 @@ impl Engine {
     /// The usual case of `update` in a search, for a result that holds in `world`. The thunk's top entry
     /// must be the running thread's claim, but for one of a dead world. Gives the new entry's `previous`.
     #[inline(always)]
-    pub fn state_below_result(&self, thunk: Node, world: World) -> Option<Word> {
+    pub fn state_below_result(&self, thunk: Lazy, world: World) -> Option<Word> {
         let mut claim = Entry::of(thunk.state())?;
         if claim.world().is_dead() {
             claim = Entry::of(claim.previous())?;
@@ -215,7 +215,7 @@ impl Engine {
 
     /// Gives `node` the `value` in `world`, or for good.
     #[inline]
-    pub(super) fn record(&mut self, node: Node, value: Word, world: Option<World>) {
+    pub(super) fn record(&mut self, node: Lazy, value: Word, world: Option<World>) {
         let Some(world) = world.filter(|world| world.depth() > 0) else {
             return self.heap.set_state(node, value);
         };
@@ -240,7 +240,7 @@ impl Engine {
     }
 
     #[inline]
-    fn wake_and_record(&mut self, variable: Node, value: Word) {
+    fn wake_and_record(&mut self, variable: Lazy, value: Word) {
         let state = self.visible_state(variable);
         self.wake_waiters(state);
         self.search.note_decision();
@@ -248,7 +248,7 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn record_plainly(&mut self, variable: Node, mut value: Word) {
+    fn record_plainly(&mut self, variable: Lazy, mut value: Word) {
         let RunningSearch { world, unbound, .. } = self.search;
         if world.depth() > 0 {
             self.search.newest_read = Some(world);
@@ -283,7 +283,7 @@ impl Engine {
     }
 }
 
-fn owner_of(variable: Node) -> SearchId {
+fn owner_of(variable: Lazy) -> SearchId {
     let bottom =
         std::iter::successors(Some(variable.state()), |&state| Entry::of(state).map(Entry::previous)).last();
     bottom.and_then(Word::as_marker).map_or(SearchId(0), |(_, owner)| owner)
@@ -291,13 +291,13 @@ fn owner_of(variable: Node) -> SearchId {
 
 /// The word that `node` stands for in every branch.
 #[inline(always)]
-pub(crate) fn permanent_target(node: Node) -> Option<Word> {
+pub(crate) fn permanent_target(node: Lazy) -> Option<Word> {
     let state = node.state();
     (state.as_marker().is_none() && Entry::of(state).is_none()).then_some(state)
 }
 
 /// Invariant: permanent indirections form no cycle. Whoever adds one asks this first.
 #[inline(always)]
-pub(crate) fn leads_to(word: Word, node: Node) -> bool {
+pub(crate) fn leads_to(word: Word, node: Lazy) -> bool {
     std::iter::successors(word.as_lazy(), |&link| permanent_target(link)?.as_lazy()).any(|link| link == node)
 }

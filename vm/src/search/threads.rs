@@ -5,7 +5,7 @@
 
 use super::Head;
 use crate::engine::{Diverted, Engine, Step};
-use crate::heap::{Context, Entry, EntryKind, Field, Kind, Link, Node, Thread, Word};
+use crate::heap::{Context, Entry, EntryKind, Field, Kind, Lazy, Link, Thread, Word};
 use crate::link::{THREAD as THREAD_FUNCTION, UNIT};
 use crate::primitives::Native;
 use crate::trace::Ending;
@@ -117,18 +117,18 @@ impl Engine {
     }
 
     /// The current op needs `variable` to be bound.
-    pub fn suspend_on(&mut self, variable: Node) -> Diverted {
+    pub fn suspend_on(&mut self, variable: Lazy) -> Diverted {
         if self.owns(variable) { self.wait_for(variable) } else { self.wait_outside_for(variable) }
     }
 
     /// The current op needs a thunk that is under evaluation. If that is by this thread, it needs itself.
-    pub fn wait_for_thunk(&mut self, thunk: Node) -> Diverted {
+    pub fn wait_for_thunk(&mut self, thunk: Lazy) -> Diverted {
         let mut entries =
             std::iter::successors(Entry::of(thunk.state()), |entry| Entry::of(entry.previous()));
         if entries.any(|entry| self.is_own_claim(entry)) { self.fail() } else { self.wait_for(thunk) }
     }
 
-    fn wait_for(&mut self, node: Node) -> Diverted {
+    fn wait_for(&mut self, node: Lazy) -> Diverted {
         if node.kind() == Kind::Variable || self.searches.endings.waiting.is_none() {
             self.searches.endings.waiting = Some((self.pc(), self.caller()));
         }

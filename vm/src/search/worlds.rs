@@ -5,7 +5,7 @@
 //! the world puts them back when it becomes active again. Depth-first search never has to.
 
 use crate::engine::Engine;
-use crate::heap::{Entry, EntryKind, Field, Link, Node, Word, World};
+use crate::heap::{Entry, EntryKind, Field, Lazy, Link, Word, World};
 
 impl Engine {
     /// Moves the running branch into a new world below its own, which it has used until now.
@@ -120,7 +120,7 @@ impl Engine {
 
     /// The state of a lazy node as the running branch sees it, which is then the node's state.
     #[inline(always)]
-    pub fn visible_state(&mut self, node: Node) -> Word {
+    pub fn visible_state(&mut self, node: Lazy) -> Word {
         let state = node.state();
         match Entry::of(state) {
             Some(entry) if !entry.world().is_active() => self.evict(node, entry),
@@ -128,7 +128,7 @@ impl Engine {
         }
     }
 
-    fn evict(&mut self, node: Node, mut entry: Entry) -> Word {
+    fn evict(&mut self, node: Lazy, mut entry: Entry) -> Word {
         loop {
             let (world, state) = (entry.world(), entry.previous());
             if !world.is_dead() {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Ending;
 use crate::Term;
 use crate::engine::Engine;
-use crate::heap::{Entry, EntryKind, Handle, Kind, Marker, Node, Word};
+use crate::heap::{Entry, EntryKind, Handle, Kind, Lazy, Marker, Word};
 use crate::link::{CONS, NIL};
 use crate::marshal::{Form, literal};
 use crate::term::{ConstructorName, Notation, show};
@@ -41,7 +41,7 @@ pub(super) enum Seen {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum State {
     Value(Word),
-    Variable(Node),
+    Variable(Lazy),
     Untouched,
     Running,
 }
@@ -89,7 +89,7 @@ pub(super) struct Reader<'a> {
     /// How many nodes of each value are read. It also bounds every recursion over a [`Seen`].
     detail: usize,
     left: usize,
-    variables: Vec<Node>,
+    variables: Vec<Lazy>,
 }
 
 impl<'a> Reader<'a> {
@@ -142,7 +142,7 @@ impl<'a> Reader<'a> {
         Seen::Node(name, fields.iter().map(|&field| self.part(field)).collect())
     }
 
-    fn variable(&mut self, node: Node) -> Term {
+    fn variable(&mut self, node: Lazy) -> Term {
         for (handle, name) in self.names.variables.iter().zip(&self.names.variable_names) {
             if state(self.vm, self.vm.heap.peek(handle)) == State::Variable(node) {
                 return Term::constructor(name, []);

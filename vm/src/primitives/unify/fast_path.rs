@@ -3,7 +3,7 @@
 
 use super::{LEFT, RIGHT, make_current, pop_pair, postpone_all};
 use crate::engine::{Engine, Step};
-use crate::heap::{Node, Pairs, Word};
+use crate::heap::{Lazy, Node, Pairs, Word};
 use crate::search::Unbound;
 
 /// Says whether it has finished; if not, the current pair is a harder one.
@@ -85,7 +85,7 @@ fn bind(vm: &mut Engine, left: Word, right: Word) -> bool {
 }
 
 /// Whether `term` is seen to hold neither `variable` nor a thunk, within a `budget` of constructors.
-fn is_small_without(vm: &mut Engine, term: Node, variable: Node, budget: &mut u32) -> bool {
+fn is_small_without(vm: &mut Engine, term: Node, variable: Lazy, budget: &mut u32) -> bool {
     if term.is_ground() || *budget == 0 {
         return term.is_ground();
     }

@@ -8,7 +8,7 @@ mod fast_path;
 
 use super::{Copying, Native};
 use crate::engine::{Diverted, Engine, Shortcuts, Step};
-use crate::heap::{Header, Kind, Link, Node, Pairs, Word};
+use crate::heap::{Header, Kind, Lazy, Link, Node, Pairs, Word};
 use crate::interpreter::Local;
 use crate::link::{TRUE, UNIFY as UNIFY_FUNCTION};
 use crate::search::{Head, Unbound, leads_to};
@@ -98,7 +98,7 @@ fn is_already_matched(vm: &mut Engine, mut word: Word) -> bool {
     false
 }
 
-fn bind_lazily(vm: &mut Engine, variable: Node) -> Step<()> {
+fn bind_lazily(vm: &mut Engine, variable: Lazy) -> Step<()> {
     if !vm.owns(variable) {
         // An outer variable is no pattern variable but data.
         let equation =
@@ -110,12 +110,12 @@ fn bind_lazily(vm: &mut Engine, variable: Node) -> Step<()> {
     let subject = vm.operand(RIGHT);
     if !leads_to(subject, variable) {
         let matched = vm.heap.allocate(Header::new(Kind::Matched, 1, 0), [subject]);
-        vm.bind(Unbound::Any(variable), matched.lazy_word());
+        vm.bind(Unbound::Any(variable), matched.word());
     }
     Ok(())
 }
 
-fn bind_to_value(vm: &mut Engine, variable: Node, mut value: Word) -> Step<()> {
+fn bind_to_value(vm: &mut Engine, variable: Lazy, mut value: Word) -> Step<()> {
     if !vm.owns(variable) {
         return Err(
             vm.ask_outside_to_bind(variable, value.as_constructor().map(|(constructor, _)| constructor))
