@@ -69,12 +69,13 @@ pub enum NoAnswer {
 }
 
 impl NoAnswer {
-    pub(crate) fn of(vm: &Engine) -> NoAnswer {
-        let place = |(pc, caller): (Pc, Option<Pc>)| vm.linker.place(pc).or_else(|| vm.linker.place(caller?));
-        match vm.endings().suspended {
-            _ if vm.endings().was_cut => NoAnswer::Cut,
+    pub(crate) fn of(engine: &Engine) -> NoAnswer {
+        let place =
+            |(pc, caller): (Pc, Option<Pc>)| engine.linker.place(pc).or_else(|| engine.linker.place(caller?));
+        match engine.endings().suspended {
+            _ if engine.endings().was_cut => NoAnswer::Cut,
             Some(suspended) => NoAnswer::Suspended(place(suspended)),
-            None => NoAnswer::Failed(vm.endings().failed.and_then(place)),
+            None => NoAnswer::Failed(engine.endings().failed.and_then(place)),
         }
     }
 
@@ -116,7 +117,7 @@ impl Distinct {
 /// The answers of a call. Nothing is computed until they are asked for, and dropping them abandons
 /// the rest. An error is the last item.
 pub struct Answers<'m> {
-    pub(crate) vm: &'m mut Engine,
+    pub(crate) engine: &'m mut Engine,
     pub(crate) scheduler: Scheduler,
     pub(crate) call: Call,
     pub(crate) distinct: Distinct,
@@ -133,20 +134,20 @@ impl Answers<'_> {
         if self.has_failed {
             return Ok(Progress::Done);
         }
-        let progress = self.search(self.vm.steps().saturating_add(steps.max(1)));
+        let progress = self.search(self.engine.steps().saturating_add(steps.max(1)));
         self.has_failed = progress.is_err();
         progress.map_err(|error| error.with_open_choice(self.has_open_choice()))
     }
 
     /// Whether another strategy would have anything else to try. An action has no strategy.
     pub(crate) fn has_open_choice(&self) -> bool {
-        !self.is_action() && self.scheduler.has_open_choice(self.vm)
+        !self.is_action() && self.scheduler.has_open_choice(self.engine)
     }
 
     fn search(&mut self, end: u64) -> Result<Progress> {
-        while self.vm.steps() < end {
-            let steps = self.call.allowance(self.vm, end - self.vm.steps())?;
-            match self.scheduler.advance(self.vm, &self.call, steps)? {
+        while self.engine.steps() < end {
+            let steps = self.call.allowance(self.engine, end - self.engine.steps())?;
+            match self.scheduler.advance(self.engine, &self.call, steps)? {
                 Progress::Paused => {}
                 Progress::Answer(answer) if !self.distinct.admits(&answer) => {}
                 progress => return Ok(progress),
@@ -157,7 +158,7 @@ impl Answers<'_> {
 
     /// Why the branches that have ended so far gave no answer.
     pub fn no_answer(&self) -> NoAnswer {
-        NoAnswer::of(self.vm)
+        NoAnswer::of(self.engine)
     }
 
     /// Whether the call is an I/O action, which is performed as its one answer is sought.
@@ -167,12 +168,12 @@ impl Answers<'_> {
 
     /// What the machine has spent so far.
     pub fn stats(&self) -> Stats {
-        Stats::of(self.vm)
+        Stats::of(self.engine)
     }
 
     /// What the program sees of the world.
     pub fn system(&mut self) -> &mut System {
-        &mut self.vm.system
+        &mut self.engine.system
     }
 }
 

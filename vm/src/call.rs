@@ -29,16 +29,16 @@ pub(crate) struct Entrance {
 }
 
 impl Entrance {
-    fn new(vm: &mut Engine, module: usize, id: FunctionId) -> Result<Entrance> {
-        let file = vm.linker.file(module).clone();
+    fn new(engine: &mut Engine, module: usize, id: FunctionId) -> Result<Entrance> {
+        let file = engine.linker.file(module).clone();
         let (head, signature) =
             (file.read(|image| image.function(id))?, file.read(|image| image.signature(id))?);
         let shapes = signature
             .iter()
-            .map(|written| Shape::of(&mut vm.linker, module, written, &[]))
+            .map(|written| Shape::of(&mut engine.linker, module, written, &[]))
             .collect::<Result<_>>()?;
-        let function = vm.linker.function(Scope::Module(module), id)?;
-        vm.link(function)?;
+        let function = engine.linker.function(Scope::Module(module), id)?;
+        engine.link(function)?;
         Ok(Entrance {
             name: head.name.name,
             function,
@@ -51,28 +51,28 @@ impl Entrance {
     }
 
     /// The export `name` of the main module, or `Module.name` of any.
-    pub fn named(vm: &mut Engine, name: &str) -> Result<Entrance> {
-        let main = vm.linker.file(MAIN_MODULE).clone();
+    pub fn named(engine: &mut Engine, name: &str) -> Result<Entrance> {
+        let main = engine.linker.file(MAIN_MODULE).clone();
         let qualified = name.match_indices('.').rev().map(|(dot, _)| (&name[..dot], &name[dot + 1..]));
         for (module, base) in [(main.image.name(), name)].into_iter().chain(qualified) {
-            if let Some((module, id)) = vm.linker.find_export(module, base)? {
-                return Entrance::new(vm, module, id);
+            if let Some((module, id)) = engine.linker.find_export(module, base)? {
+                return Entrance::new(engine, module, id);
             }
         }
         Err(Error::usage(format!("{main} does not export a function {name}")))
     }
 
     /// The stored goal, or else `main`.
-    pub fn goal(vm: &mut Engine) -> Result<Entrance> {
-        let Some(goal) = vm.linker.file(MAIN_MODULE).read(Image::goal)? else {
-            return Entrance::named(vm, "main").map_err(|error| Error::bad_program(error.message()));
+    pub fn goal(engine: &mut Engine) -> Result<Entrance> {
+        let Some(goal) = engine.linker.file(MAIN_MODULE).read(Image::goal)? else {
+            return Entrance::named(engine, "main").map_err(|error| Error::bad_program(error.message()));
         };
         let is_first_order = goal.flags.contains(GoalFlags::TERM_NOTATION);
         Ok(Entrance {
             variables: goal.variables,
             is_distinct: goal.flags.contains(GoalFlags::DISTINCT),
             notation: if is_first_order { Notation::FirstOrder } else { Notation::Curry },
-            ..Entrance::new(vm, MAIN_MODULE, goal.function)?
+            ..Entrance::new(engine, MAIN_MODULE, goal.function)?
         })
     }
 }
@@ -91,13 +91,13 @@ pub(crate) struct Call {
 impl Call {
     /// Ends any earlier call. Gives the bundle of the unevaluated result and the free variables.
     pub fn prepare(
-        vm: &mut Engine,
+        engine: &mut Engine,
         entrance: &Entrance,
         arguments: &[Term],
         limits: Limits,
     ) -> Result<(Call, Word)> {
-        vm.reset();
-        vm.watch.set_deadline(limits.time.and_then(|time| Instant::now().checked_add(time)));
+        engine.reset();
+        engine.watch.set_deadline(limits.time.and_then(|time| Instant::now().checked_add(time)));
         let Entrance { name, shapes, .. } = entrance;
         if shapes.len() > arguments.len() + 1
             || (entrance.is_action && !shapes.is_empty() && shapes.len() <= arguments.len())
@@ -111,17 +111,20 @@ impl Call {
         if arguments.len() > 1 << 15 {
             return Err(Error::usage(format!("no function takes {} arguments", arguments.len())));
         }
-        let mut importer = Importer::new(vm);
+        let mut importer = Importer::new(engine);
         let mut words =
             arguments.iter().map(|argument| importer.word(argument)).collect::<Result<Vec<_>>>()?;
         let variables = importer.variables;
         words.extend(entrance.is_action.then_some(UNIT));
 
-        let mut result = apply(vm, entrance.function, &words);
+        let mut result = apply(engine, entrance.function, &words);
         if entrance.is_action {
-            vm.act();
-            result =
-                vm.heap.thunk(SELECT, vm.search.id(), &[result, Word::int(IO_RESULT.0.into()), Word::int(0)]);
+            engine.act();
+            result = engine.heap.thunk(
+                SELECT,
+                engine.search.id(),
+                &[result, Word::int(IO_RESULT.0.into()), Word::int(0)],
+            );
         }
         words.clear();
         words.extend([result].into_iter().chain(variables.iter().map(|&(_, word)| word)));
@@ -144,47 +147,47 @@ impl Call {
             variables: variables.iter().map(describe).collect(),
             notation: entrance.notation,
             is_action: entrance.is_action,
-            last_step: limits.steps.map_or(u64::MAX, |steps| vm.steps().saturating_add(steps)),
+            last_step: limits.steps.map_or(u64::MAX, |steps| engine.steps().saturating_add(steps)),
         };
-        Ok((call, vm.heap.construct(BUNDLE, &words)))
+        Ok((call, engine.heap.construct(BUNDLE, &words)))
     }
 
     /// How many of `wanted` steps may be taken before the limits are checked again.
-    pub fn allowance(&self, vm: &mut Engine, wanted: u64) -> Result<u64> {
-        if vm.watch.is_observer_due(vm.steps()) {
-            observe(vm);
+    pub fn allowance(&self, engine: &mut Engine, wanted: u64) -> Result<u64> {
+        if engine.watch.is_observer_due(engine.steps()) {
+            observe(engine);
         }
-        vm.watch.check()?;
-        match self.last_step.saturating_sub(vm.steps()) {
+        engine.watch.check()?;
+        match self.last_step.saturating_sub(engine.steps()) {
             0 => Err(Error::limit(Limit::Steps)),
             left => Ok(wanted.min(left).min(WATCH_INTERVAL)),
         }
     }
 
     /// Runs the current branch to its next event, or for `steps`, within the limits.
-    pub fn run(&self, vm: &mut Engine, steps: u64) -> Result<Event> {
-        let end = vm.steps().saturating_add(steps);
+    pub fn run(&self, engine: &mut Engine, steps: u64) -> Result<Event> {
+        let end = engine.steps().saturating_add(steps);
         loop {
-            let allowed = self.allowance(vm, end - vm.steps())?;
-            match vm.run(allowed) {
-                Event::Paused if vm.steps() < end => {}
+            let allowed = self.allowance(engine, end - engine.steps())?;
+            match engine.run(allowed) {
+                Event::Paused if engine.steps() < end => {}
                 event => return Ok(event),
             }
         }
     }
 
     /// The answer that the engine has just reported.
-    pub fn answer(&self, vm: &mut Engine) -> Result<Answer> {
-        let parts = vm.operand(0).as_constructor().map_or(&[][..], |(_, parts)| parts);
-        let mut exporter = Exporter::new(vm);
+    pub fn answer(&self, engine: &mut Engine) -> Result<Answer> {
+        let parts = engine.operand(0).as_constructor().map_or(&[][..], |(_, parts)| parts);
+        let mut exporter = Exporter::new(engine);
         let bindings = self.bindings(&mut exporter, &parts[1..])?;
         let value = exporter.term(parts[0], self.result.clone())?;
         Ok(Answer { value, bindings, fingerprint: None, notation: self.notation })
     }
 
     /// The free variables in the middle of an evaluation.
-    pub fn bindings_so_far(&self, vm: &mut Engine, variables: &[Word]) -> Result<Vec<(String, Term)>> {
-        self.bindings(&mut Exporter::new(vm).with_calls(), variables)
+    pub fn bindings_so_far(&self, engine: &mut Engine, variables: &[Word]) -> Result<Vec<(String, Term)>> {
+        self.bindings(&mut Exporter::new(engine).with_calls(), variables)
     }
 
     fn bindings(&self, exporter: &mut Exporter<'_>, variables: &[Word]) -> Result<Vec<(String, Term)>> {
@@ -194,23 +197,23 @@ impl Call {
 }
 
 #[cold]
-fn observe(vm: &mut Engine) {
-    let stats = Stats::of(vm);
-    vm.watch.notify(stats, stats.steps + WATCH_INTERVAL);
+fn observe(engine: &mut Engine) {
+    let stats = Stats::of(engine);
+    engine.watch.notify(stats, stats.steps + WATCH_INTERVAL);
 }
 
 /// The unevaluated application of `function` to any number of `arguments`.
-fn apply(vm: &mut Engine, function: FunId, arguments: &[Word]) -> Word {
-    let Some((first, more)) = arguments.split_at_checked(vm.linker.callee(function).arity) else {
-        return vm
+fn apply(engine: &mut Engine, function: FunId, arguments: &[Word]) -> Word {
+    let Some((first, more)) = arguments.split_at_checked(engine.linker.callee(function).arity) else {
+        return engine
             .heap
             .allocate(Header::new(Kind::Partial, arguments.len(), function.0), arguments.iter().copied())
             .word();
     };
-    let call = vm.heap.thunk(function, vm.search.id(), first);
+    let call = engine.heap.thunk(function, engine.search.id(), first);
     if more.is_empty() {
         return call;
     }
-    let apply = vm.apply_function(more.len());
-    vm.heap.thunk(apply, vm.search.id(), &[&[call], more].concat())
+    let apply = engine.apply_function(more.len());
+    engine.heap.thunk(apply, engine.search.id(), &[&[call], more].concat())
 }

@@ -59,12 +59,12 @@ pub struct Stats {
 }
 
 impl Stats {
-    pub(crate) fn of(vm: &Engine) -> Stats {
-        let heap = vm.heap.stats;
+    pub(crate) fn of(engine: &Engine) -> Stats {
+        let heap = engine.heap.stats;
         Stats {
-            steps: vm.steps(),
-            choices: vm.searches.total_choices(),
-            allocated_bytes: vm.heap.allocated_bytes(),
+            steps: engine.steps(),
+            choices: engine.searches.total_choices(),
+            allocated_bytes: engine.heap.allocated_bytes(),
             collections: heap.collections,
             full_collections: heap.full_collections,
             peak_heap_bytes: heap.peak_words as u64 * 8,
@@ -199,10 +199,10 @@ impl Machine {
             }
             options = Search::default().depth(options.depth);
         }
-        let vm = &mut *self.engine;
-        vm.start(root);
-        let scheduler = Scheduler::new(vm, options, is_worker);
-        Ok(Answers { vm, scheduler, call, distinct: Distinct::new(is_distinct), has_failed: false })
+        let engine = &mut *self.engine;
+        engine.start(root);
+        let scheduler = Scheduler::new(engine, options, is_worker);
+        Ok(Answers { engine, scheduler, call, distinct: Distinct::new(is_distinct), has_failed: false })
     }
 
     /// What this machine, and the workers that it has had, have spent.

@@ -21,7 +21,8 @@ const LARGEST: usize = MANY + 2;
 unsafe fn node<const N: usize, const CONSTANT: bool, const SHAPE: u8>(s: &mut State<'_>) -> Word {
     // SAFETY: the protocol; the translator made the header for this shape and size.
     unsafe {
-        let (words, header, fresh) = (arguments::<N, CONSTANT>(s), s.pc.op().subject, s.vm.search.fresh());
+        let (words, header, fresh) =
+            (arguments::<N, CONSTANT>(s), s.pc.op().subject, s.engine.search.fresh());
         let word;
         (word, s.hp) = match SHAPE {
             CONSTRUCTOR => build(s.hp, Kind::Constructor, header, N, |index| words[index]),
@@ -60,9 +61,9 @@ handlers! {
         let (words, result) = (argument_list::<MANY>(&s), s.register(RESULT));
         let header = Header::from_bits(s.pc.op().subject);
         s.pc = s.pc.skip(1);
-        s.slow(|vm| {
-            let state = (SHAPE == THUNK).then_some(vm.search.fresh());
-            *result = vm.heap.allocate(header, state.into_iter().chain(words)).word();
+        s.slow(|engine| {
+            let state = (SHAPE == THUNK).then_some(engine.search.fresh());
+            *result = engine.heap.allocate(header, state.into_iter().chain(words)).word();
         })
     }
 
@@ -76,7 +77,7 @@ handlers! {
         if s.lacks_heap(5) {
             return s.go(collect::<LARGEST>);
         }
-        let fields = [s.vm.search.fresh(), subject, Word::int(op.subject as i64), Word::int(op.immediate as i64)];
+        let fields = [s.engine.search.fresh(), subject, Word::int(op.subject as i64), Word::int(op.immediate as i64)];
         let header = const { Header::new(Kind::Selector, 4, SELECT.0).bits() };
         let word;
         (word, s.hp) = build(s.hp, Kind::Selector, header, 4, |index| fields[index]);
@@ -88,7 +89,7 @@ handlers! {
         if s.lacks_heap(2) {
             return s.go(collect::<LARGEST>);
         }
-        let state = Word::marker(if IS_HOLE { Marker::Hole } else { Marker::Unbound }, s.vm.search.id());
+        let state = Word::marker(if IS_HOLE { Marker::Hole } else { Marker::Unbound }, s.engine.search.id());
         let word;
         (word, s.hp) = build(s.hp, Kind::Variable, const { Header::new(Kind::Variable, 1, 0).bits() }, 1, |_| state);
         s.set(RESULT, word);
@@ -97,7 +98,7 @@ handlers! {
 
     fn fill(s) {
         let (hole, value) = (s.get(0), s.get(1));
-        s.slow(|vm| vm.fill(hole, value).map(|()| vm.stack.pc = vm.stack.pc.skip(1)))
+        s.slow(|engine| engine.fill(hole, value).map(|()| engine.stack.pc = engine.stack.pc.skip(1)))
     }
 
     fn copy(s) {

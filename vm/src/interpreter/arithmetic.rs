@@ -87,10 +87,10 @@ handlers! {
             return force::<1, AWAIT>(s);
         }
         let register = s.register(RESULT);
-        s.slow(|vm| {
-            if let Ok(result) = vm.compute(OPERATOR, left, right) {
+        s.slow(|engine| {
+            if let Ok(result) = engine.compute(OPERATOR, left, right) {
                 *register = result;
-                vm.stack.pc = vm.stack.pc.skip(1);
+                engine.stack.pc = engine.stack.pc.skip(1);
             }
         })
     }
@@ -139,7 +139,7 @@ handlers! {
         let (left, right) = operands::<CONSTANT>(&s);
         match integers::compare(left, right) {
             Some(order) => s.next_if(holds::<TEST, _>(order as i8, 0)),
-            None => s.slow(|vm| vm.ill_typed("two numbers or two characters")),
+            None => s.slow(|engine| engine.ill_typed("two numbers or two characters")),
         }
     }
 

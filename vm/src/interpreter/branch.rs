@@ -128,7 +128,7 @@ handlers! {
     /// The first two numbers in `regs` say whether the left and the right side start with a case that
     /// has no default.
     fn choose(s) {
-        s.slow(|vm| vm.choose())
+        s.slow(|engine| engine.choose())
     }
 
     fn fail(s) {
@@ -138,7 +138,7 @@ handlers! {
     /// Adds the first three numbers in `regs` to the line of the profile in `immediate`.
     fn count(s) {
         let op = s.pc.op();
-        s.vm.linker.profile.add(op.immediate as usize, [op.regs[0], op.regs[1], op.regs[2]]);
+        s.engine.linker.profile.add(op.immediate as usize, [op.regs[0], op.regs[1], op.regs[2]]);
         s.next()
     }
 }

@@ -107,10 +107,10 @@ pub(super) unsafe fn leave(mut s: State<'_>, result: Word, is_value: bool) {
         let (pc, caller, register) = waiting_frame(&s);
         let thunk = *register;
         // The one comparison that deterministic code pays for the logic.
-        if s.vm.search.newest_read().is_none() && is_value && s.vm.heap.young().holds_lazy(thunk) {
+        if s.engine.search.newest_read().is_none() && is_value && s.engine.heap.young().holds_lazy(thunk) {
             *thunk.assume_lazy().slot(0) = result;
             *register = result;
-            s.vm.search.set_newest_read(Field::from_word(*s.fp.sub(2)));
+            s.engine.search.set_newest_read(Field::from_word(*s.fp.sub(2)));
             s.fp = caller;
             return s.jump(pc);
         }
@@ -136,7 +136,7 @@ handlers! {
         }
         let (words, entry) = (argument_list::<MANY>(&s), s.pc.op().target());
         open_frame::<TAIL>(&mut s);
-        s.slow(|vm| vm.start_function(entry, &words))
+        s.slow(|engine| engine.start_function(entry, &words))
     }
 
     /// Applies the function value at [`RESULT`].
@@ -168,7 +168,7 @@ handlers! {
         if !s.get(RESULT).is_evaluated() {
             return s.go(force_function);
         }
-        apply_slowly(s.vm, s.pc, s.fp, s.hp, N, TAIL)
+        apply_slowly(s.engine, s.pc, s.fp, s.hp, N, TAIL)
     }
 
     fn force_function(s) {
@@ -196,22 +196,22 @@ handlers! {
     fn update_shared(s) {
         let (mut state, thunk) = (*s.fp, *waiting_frame(&s).2);
         // A thunk that is still fresh leads nowhere, so it cannot close a cycle.
-        let is_plain = state.is_evaluated() || state.assume_lazy().state() == s.vm.search.fresh();
+        let is_plain = state.is_evaluated() || state.assume_lazy().state() == s.engine.search.fresh();
         let Some(thunk) = thunk.as_lazy().filter(|_| is_plain) else { return s.go(update_slowly) };
         let mut read: Option<World> = Field::from_word(*s.fp.sub(2));
-        if let Some(world) = s.vm.search.newest_read() {
-            let Some(below) = s.vm.state_below_result(thunk, world).filter(|_| !s.lacks_heap(Entry::WORDS)) else {
+        if let Some(world) = s.engine.search.newest_read() {
+            let Some(below) = s.engine.state_below_result(thunk, world).filter(|_| !s.lacks_heap(Entry::WORDS)) else {
                 return s.go(update_slowly);
             };
             (state, s.hp) = Entry::build(s.hp, world, below, EntryKind::Value as u64, state);
             read = Some(World::newest(read, world));
         }
-        if !s.vm.heap.try_set_state(thunk, state) {
+        if !s.engine.heap.try_set_state(thunk, state) {
             return s.go(update_slowly);
         }
         let (pc, caller, register) = waiting_frame(&s);
         *register = *s.fp;
-        s.vm.search.set_newest_read(read);
+        s.engine.search.set_newest_read(read);
         s.fp = caller;
         s.jump(pc)
     }
@@ -222,13 +222,13 @@ handlers! {
         let (pc, caller, register) = waiting_frame(&s);
         s.pc = pc;
         s.fp = caller;
-        s.slow(|vm| *register = vm.update(*register, result, outer_read))
+        s.slow(|engine| *register = engine.update(*register, result, outer_read))
     }
 
     /// The lowest frame on the stack has returned.
     fn underflow(s) {
         let result = *s.fp;
-        let Some(callee) = s.vm.stack.thaw_caller() else {
+        let Some(callee) = s.engine.stack.thaw_caller() else {
             unreachable!("the first frame of a thread does not return");
         };
         s.fp = callee;
@@ -238,9 +238,9 @@ handlers! {
     /// The entry of the function in `immediate`, until that is translated.
     fn link(s) {
         let function = FunId(s.pc.op().immediate as u32);
-        s.slow(|vm| match vm.link(function) {
-            Ok(entry) => vm.stack.pc = entry,
-            Err(error) => _ = vm.abort(error),
+        s.slow(|engine| match engine.link(function) {
+            Ok(entry) => engine.stack.pc = entry,
+            Err(error) => _ = engine.abort(error),
         })
     }
 
@@ -255,12 +255,12 @@ handlers! {
     fn native(s) {
         let run = (*(s.pc.op().immediate as *const Native)).run;
         s.save();
-        let Ok(result) = run(s.vm) else { return };
-        if s.vm.needs_its_loop() {
-            return s.vm.finish(result);
+        let Ok(result) = run(s.engine) else { return };
+        if s.engine.needs_its_loop() {
+            return s.engine.finish(result);
         }
-        s.fp = s.vm.stack.fp;
-        s.hp = s.vm.heap.top();
+        s.fp = s.engine.stack.fp;
+        s.hp = s.engine.heap.top();
         *s.fp = result;
         s.pc = Pc::of(&RETURN_FIRST);
         s.go(return_register)
@@ -272,27 +272,34 @@ handlers! {
 /// # Safety
 /// The state must keep the protocol, at an application to `count` arguments.
 #[inline(never)]
-unsafe fn apply_slowly(vm: &mut Engine, pc: Pc, fp: *mut Word, hp: *mut u64, count: usize, is_tail: bool) {
-    let mut s = State { vm, pc, fp, hp };
+unsafe fn apply_slowly(
+    engine: &mut Engine,
+    pc: Pc,
+    fp: *mut Word,
+    hp: *mut u64,
+    count: usize,
+    is_tail: bool,
+) {
+    let mut s = State { engine, pc, fp, hp };
     // SAFETY: the protocol.
     unsafe {
         let Some(partial) = s.get(RESULT).as_boxed(Kind::Partial) else {
-            return s.slow(|vm| vm.ill_typed("a function"));
+            return s.slow(|engine| engine.ill_typed("a function"));
         };
         if !if is_tail { s.take_step() } else { s.take_deeper_step() } {
             return s.go(refuse_step);
         }
         let count = if count == MANY { s.pc.op().regs[DETAIL].into() } else { count };
-        let mut words = std::mem::take(&mut s.vm.scratch.arguments);
+        let mut words = std::mem::take(&mut s.engine.scratch.arguments);
         words.clear();
         words.extend_from_slice(partial.fields());
         words.extend((0..count).map(|index| s.argument(count, index)));
         if !is_tail {
             open_frame::<false>(&mut s);
         }
-        s.slow(|vm| {
-            vm.apply_to(partial.function(), &mut words);
-            vm.scratch.arguments = words;
+        s.slow(|engine| {
+            engine.apply_to(partial.function(), &mut words);
+            engine.scratch.arguments = words;
         })
     }
 }

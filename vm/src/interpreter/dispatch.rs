@@ -20,12 +20,12 @@ macro_rules! handlers {
         #[inline(never)]
         #[allow(unused_mut, unused_unsafe, reason = "most handlers need both")]
         pub(super) unsafe fn $name $(<$(const $param: $kind),*>)? (
-            vm: &mut $crate::engine::Engine,
+            engine: &mut $crate::engine::Engine,
             pc: $crate::interpreter::Pc,
             fp: *mut $crate::heap::Word,
             hp: *mut u64,
         ) {
-            let mut $state = $crate::interpreter::dispatch::State { vm, pc, fp, hp };
+            let mut $state = $crate::interpreter::dispatch::State { engine, pc, fp, hp };
             // SAFETY: the caller's promise.
             unsafe { $body }
         }
@@ -39,7 +39,7 @@ pub(super) use handlers;
 /// Invariant: it describes a running frame, as the [protocol](super::protocol) says. Only handlers make one,
 /// and it is their promise to keep it so. Its methods state what else they need.
 pub(super) struct State<'a> {
-    pub vm: &'a mut Engine,
+    pub engine: &'a mut Engine,
     pub pc: Pc,
     /// The first register of the running function.
     pub fp: *mut Word,
@@ -105,7 +105,7 @@ impl State<'_> {
     #[inline(always)]
     pub unsafe fn callee(&self, header: Header) -> Callee {
         // SAFETY: such a node holds the number of a declared function, and the table never shrinks.
-        unsafe { *self.vm.linker.callees().get_unchecked(header.payload() as usize) }
+        unsafe { *self.engine.linker.callees().get_unchecked(header.payload() as usize) }
     }
 
     /// Goes on at `pc`.
@@ -156,39 +156,39 @@ impl State<'_> {
     #[inline(always)]
     pub unsafe fn go(self, handler: Handler) {
         // SAFETY: the protocol.
-        unsafe { handler(self.vm, self.pc, self.fp, self.hp) }
+        unsafe { handler(self.engine, self.pc, self.fp, self.hp) }
     }
 
     #[inline(always)]
     pub fn save(&mut self) {
-        self.vm.stack.pc = self.pc;
-        self.vm.stack.fp = self.fp;
+        self.engine.stack.pc = self.pc;
+        self.engine.stack.fp = self.fp;
         // SAFETY: the invariant of `State`.
-        unsafe { self.vm.heap.set_top(self.hp) };
+        unsafe { self.engine.heap.set_top(self.hp) };
     }
 
     /// Saves the state, lets `path` work on it, and returns to the engine's loop.
     #[inline(always)]
     pub fn slow<T>(mut self, path: impl FnOnce(&mut Engine) -> T) {
         self.save();
-        path(self.vm);
+        path(self.engine);
     }
 
     /// Counts a step, and says whether there was fuel for it.
     #[inline(always)]
     pub fn take_step(&mut self) -> bool {
-        self.vm.take_step()
+        self.engine.take_step()
     }
 
     /// As `take_step`, for a step that pushes a frame.
     #[inline(always)]
     pub fn take_deeper_step(&mut self) -> bool {
-        self.take_step() && self.fp < self.vm.stack.limit
+        self.take_step() && self.fp < self.engine.stack.limit
     }
 
     #[inline(always)]
     pub fn lacks_heap(&self, words: usize) -> bool {
-        self.hp.wrapping_add(words) > self.vm.heap.limit()
+        self.hp.wrapping_add(words) > self.engine.heap.limit()
     }
 }
 
@@ -196,11 +196,11 @@ handlers! {
     /// A step could not be taken. The op starts again once there is fuel and stack.
     #[cold]
     fn refuse_step(s) {
-        s.slow(|vm| {
-            vm.refund_step();
-            vm.pause_if_spent();
-            if vm.stack.fp >= vm.stack.limit {
-                vm.relieve_stack();
+        s.slow(|engine| {
+            engine.refund_step();
+            engine.pause_if_spent();
+            if engine.stack.fp >= engine.stack.limit {
+                engine.relieve_stack();
             }
         })
     }
@@ -208,6 +208,6 @@ handlers! {
     /// The eden has no room for `WORDS`. The op starts again after a collection.
     #[cold]
     fn collect<const WORDS: usize>(s) {
-        s.slow(|vm| vm.collect(WORDS))
+        s.slow(|engine| engine.collect(WORDS))
     }
 }

@@ -38,7 +38,7 @@ handlers! {
         } else if !CONSTANT && !s.get(1).is_evaluated() {
             force::<1, AWAIT>(s)
         } else {
-            s.slow(|vm| vm.ill_typed("two floats"))
+            s.slow(|engine| engine.ill_typed("two floats"))
         }
     }
 }
@@ -49,7 +49,7 @@ handlers! {
 /// The state must keep the protocol, the next op must be this operator, and the heap must have room for a float.
 #[inline(never)]
 pub(super) unsafe fn sequel<const OPERATOR: u8, const OTHER: usize>(
-    vm: &mut Engine,
+    engine: &mut Engine,
     pc: Pc,
     fp: *mut Word,
     hp: *mut u64,
@@ -57,7 +57,7 @@ pub(super) unsafe fn sequel<const OPERATOR: u8, const OTHER: usize>(
 ) {
     // SAFETY: the protocol; the other operand is not the register that was left unwritten.
     unsafe {
-        let mut s = State { vm, pc: pc.skip(1), fp, hp };
+        let mut s = State { engine, pc: pc.skip(1), fp, hp };
         match (if OTHER == IN_CONSTANT { s.constant() } else { s.get(OTHER) }).as_float() {
             Some(other) if OTHER == IN_LEFT => compute::<OPERATOR>(s, other, known),
             Some(other) => compute::<OPERATOR>(s, known, other),
@@ -82,7 +82,7 @@ unsafe fn compute<const OPERATOR: u8>(s: State<'_>, left: f64, right: f64) {
     // SAFETY: the protocol; the translator leaves the `subject` zero or stores a sequel there.
     unsafe {
         match std::mem::transmute::<*const (), Option<Sequel>>(s.pc.op().subject as *const ()) {
-            Some(sequel) => sequel(s.vm, s.pc, s.fp, s.hp, result),
+            Some(sequel) => sequel(s.engine, s.pc, s.fp, s.hp, result),
             None => store(s, result),
         }
     }

@@ -33,13 +33,13 @@ pub(super) unsafe fn force<const PLACE: usize, const DEMAND: u8>(mut s: State<'_
             s.set(PLACE, state);
             return s.jump(pc);
         }
-        if state != s.vm.search.fresh() || !s.vm.heap.young().contains(node.lazy_word().bits()) {
+        if state != s.engine.search.fresh() || !s.engine.heap.young().contains(node.lazy_word().bits()) {
             return s.go(force_shared::<PLACE, DEMAND>);
         }
         if !s.take_deeper_step() {
             return s.go(refuse_step);
         }
-        *node.slot(0) = s.vm.search.claim();
+        *node.slot(0) = s.engine.search.claim();
         enter_thunk(s, node, PLACE);
     }
 }
@@ -67,12 +67,12 @@ unsafe fn copy_arguments(thunk: Lazy, fp: *mut Word, first: usize) {
 /// # Safety
 /// `fp` must be the running frame, at `pc`, with a thunk in the register at `place`.
 #[inline(always)]
-unsafe fn open_thunk_frame(vm: &mut Engine, pc: Pc, fp: *mut Word, place: usize) -> *mut Word {
+unsafe fn open_thunk_frame(engine: &mut Engine, pc: Pc, fp: *mut Word, place: usize) -> *mut Word {
     // SAFETY: the stack has room beyond its limit.
     unsafe {
         let next = fp.add(usize::from(pc.op().frame) + LINKAGE);
         *next.sub(1).cast::<u64>() = pc.address() + AFTER_EVAL + place as u64;
-        *next.sub(2) = vm.search.take_newest_read().to_word();
+        *next.sub(2) = engine.search.take_newest_read().to_word();
         next
     }
 }
@@ -85,7 +85,7 @@ unsafe fn open_thunk_frame(vm: &mut Engine, pc: Pc, fp: *mut Word, place: usize)
 unsafe fn enter_thunk(mut s: State<'_>, thunk: Lazy, place: usize) {
     // SAFETY: the protocol; a thunk holds as many arguments as its function takes.
     unsafe {
-        s.fp = open_thunk_frame(s.vm, s.pc, s.fp, place);
+        s.fp = open_thunk_frame(s.engine, s.pc, s.fp, place);
         copy_arguments(thunk, s.fp, 0);
         let header = thunk.header();
         s.pc = s.callee(header).entry;
@@ -120,30 +120,30 @@ handlers! {
             entry = Entry::of(state);
         }
         if let Some(entry) = entry {
-            if entry.is(EntryKind::Value) && s.vm.search.is_in(entry.world()) && entry.data().is_evaluated() {
-                s.vm.search.note_read(entry.world());
+            if entry.is(EntryKind::Value) && s.engine.search.is_in(entry.world()) && entry.data().is_evaluated() {
+                s.engine.search.note_read(entry.world());
                 s.set(PLACE, entry.data());
                 return s.jump(pc);
             }
-        } else if state == s.vm.search.fresh() {
+        } else if state == s.engine.search.fresh() {
             if !s.take_deeper_step() {
                 return s.go(refuse_step);
             }
-            if s.vm.heap.try_set_state(node, s.vm.search.claim()) {
+            if s.engine.heap.try_set_state(node, s.engine.search.claim()) {
                 return enter_thunk(s, node, PLACE);
             }
-            s.vm.refund_step();
+            s.engine.refund_step();
         } else if let Some(value) = state.as_lazy().map(Lazy::state).filter(|value| value.is_evaluated()) {
             s.set(PLACE, value);
             return s.jump(pc);
         }
-        s.slow(|vm| {
-            if let Some(variable) = vm.evaluate_lazy(PLACE, node.lazy_word())?.as_lazy() {
+        s.slow(|engine| {
+            if let Some(variable) = engine.evaluate_lazy(PLACE, node.lazy_word())?.as_lazy() {
                 match DEMAND {
-                    AWAIT => return Err(vm.suspend_on(variable)),
-                    ACCEPT => vm.stack.pc = vm.stack.pc.skip(1),
-                    MATCH => return Err(vm.match_variable(variable)),
-                    _ => return Err(vm.select_from_variable(variable)),
+                    AWAIT => return Err(engine.suspend_on(variable)),
+                    ACCEPT => engine.stack.pc = engine.stack.pc.skip(1),
+                    MATCH => return Err(engine.match_variable(variable)),
+                    _ => return Err(engine.select_from_variable(variable)),
                 }
             }
             Ok(())

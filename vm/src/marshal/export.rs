@@ -12,7 +12,7 @@ use crate::{Error, Limit, Result, Term};
 
 /// Exports the parts of one answer, which share their variables.
 pub(crate) struct Exporter<'a> {
-    vm: &'a mut Engine,
+    engine: &'a mut Engine,
     variables: FxHashMap<Lazy, u32>,
     shows_calls: bool,
     /// The nodes met so far. Cycles and sharing can make that far more than the heap holds.
@@ -55,9 +55,9 @@ impl Form {
 }
 
 impl<'a> Exporter<'a> {
-    pub fn new(vm: &'a mut Engine) -> Self {
+    pub fn new(engine: &'a mut Engine) -> Self {
         Exporter {
-            vm,
+            engine,
             variables: FxHashMap::default(),
             shows_calls: false,
             size: 0,
@@ -92,21 +92,24 @@ impl<'a> Exporter<'a> {
             self.done.push(Term::Variable(*self.variables.entry(variable).or_insert(next)));
             return Ok(());
         }
-        let wrappers = shape.unwrap_newtypes(&mut self.vm.linker)?;
+        let wrappers = shape.unwrap_newtypes(&mut self.engine.linker)?;
         self.jobs.extend(wrappers.into_iter().map(|name| Job::Build(Form::Constructor(name), 1)));
         match (word.as_constructor(), word.as_node()) {
             (Some((constructor, _)), _) if constructor == CONS || word == NIL => {
                 self.visit_list(word, shape)?
             }
             (Some((constructor, fields)), _) => {
-                self.jobs.push(Job::Build(Form::of(self.vm.linker.types.name(constructor)), fields.len()));
+                self.jobs
+                    .push(Job::Build(Form::of(self.engine.linker.types.name(constructor)), fields.len()));
                 for (index, &field) in fields.iter().enumerate().rev() {
-                    self.jobs.push(Job::Visit(field, shape.field(&mut self.vm.linker, constructor, index)?));
+                    self.jobs
+                        .push(Job::Visit(field, shape.field(&mut self.engine.linker, constructor, index)?));
                 }
             }
             (_, Some(node)) if self.shows_calls && matches!(node.kind(), Kind::Thunk | Kind::Partial) => {
                 let arguments = &node.fields()[usize::from(node.kind() == Kind::Thunk)..];
-                let name = ConstructorName::new(self.vm.linker.function_name(node.function()).into(), None);
+                let name =
+                    ConstructorName::new(self.engine.linker.function_name(node.function()).into(), None);
                 self.jobs.push(Job::Build(Form::Constructor(name), arguments.len()));
                 self.jobs
                     .extend(arguments.iter().rev().map(|&argument| Job::Visit(argument, Shape::Unknown)));
@@ -144,12 +147,12 @@ impl<'a> Exporter<'a> {
     fn part(&mut self, word: Word) -> Result<Word> {
         self.size += 1;
         if self.size.is_multiple_of(1 << 14) {
-            self.vm.watch.check()?;
-            if !self.vm.heap.has_room_for(self.size * 2) {
+            self.engine.watch.check()?;
+            if !self.engine.heap.has_room_for(self.size * 2) {
                 return Err(Error::limit(Limit::Heap));
             }
         }
-        Ok(self.vm.normal_part(word))
+        Ok(self.engine.normal_part(word))
     }
 }
 

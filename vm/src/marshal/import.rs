@@ -10,7 +10,7 @@ use crate::{Error, Limit, Result, Term};
 
 /// Imports the arguments of one call, which share their variables.
 pub(crate) struct Importer<'a> {
-    vm: &'a mut Engine,
+    engine: &'a mut Engine,
     /// The variables, in the order of their first occurrence.
     pub variables: Vec<(u32, Word)>,
     numbered: FxHashMap<u32, Word>,
@@ -19,9 +19,9 @@ pub(crate) struct Importer<'a> {
 }
 
 impl<'a> Importer<'a> {
-    pub fn new(vm: &'a mut Engine) -> Self {
+    pub fn new(engine: &'a mut Engine) -> Self {
         Importer {
-            vm,
+            engine,
             variables: Vec::new(),
             numbered: FxHashMap::default(),
             invents_constructors: false,
@@ -58,29 +58,31 @@ impl<'a> Importer<'a> {
 
     fn build(&mut self, term: &Term, parts: &[Word]) -> Result<Word> {
         self.size += 1 + 3 * term.as_str().map_or(parts.len(), str::len);
-        let vm = &mut *self.vm;
-        if !vm.heap.has_room_for(self.size) {
+        let engine = &mut *self.engine;
+        if !engine.heap.has_room_for(self.size) {
             return Err(Error::limit(Limit::Heap));
         }
         Ok(match term {
-            Term::Int(value) => integers::from_wide(&mut vm.heap, (*value).into()),
-            Term::BigInt(value) => integers::from_big(&mut vm.heap, value),
-            Term::Float(value) => vm.heap.float(*value),
+            Term::Int(value) => integers::from_wide(&mut engine.heap, (*value).into()),
+            Term::BigInt(value) => integers::from_big(&mut engine.heap, value),
+            Term::Float(value) => engine.heap.float(*value),
             Term::Char(c) => Word::char((*c).into()),
             Term::Surrogate(code) => Word::char((*code).into()),
-            Term::String(text) => vm.string(text),
-            Term::List(_) => parts.iter().rfold(NIL, |rest, &item| vm.heap.construct(CONS, &[item, rest])),
+            Term::String(text) => engine.string(text),
+            Term::List(_) => {
+                parts.iter().rfold(NIL, |rest, &item| engine.heap.construct(CONS, &[item, rest]))
+            }
             Term::Tuple(_) | Term::Constructor(..) if parts.len() > u16::MAX.into() => {
                 return Err(Error::usage(format!("no constructor has {} fields", parts.len())));
             }
             Term::Tuple(_) if parts.len() == 1 => parts[0],
-            Term::Tuple(_) => vm.heap.construct(vm.linker.types.tuple(parts.len()), parts),
+            Term::Tuple(_) => engine.heap.construct(engine.linker.types.tuple(parts.len()), parts),
             Term::Constructor(name, _) => match self.constructor(name, parts.len())? {
-                Some(constructor) => self.vm.heap.construct(constructor, parts),
+                Some(constructor) => self.engine.heap.construct(constructor, parts),
                 None => parts[0],
             },
             Term::Variable(number) => *self.numbered.entry(*number).or_insert_with(|| {
-                let variable = vm.heap.variable(vm.search.id());
+                let variable = engine.heap.variable(engine.search.id());
                 self.variables.push((*number, variable));
                 variable
             }),
@@ -89,8 +91,8 @@ impl<'a> Importer<'a> {
                     .iter()
                     .copied()
                     .rev()
-                    .reduce(|rest, first| vm.heap.thunk(CHOOSE, vm.search.id(), &[first, rest]));
-                choice.unwrap_or_else(|| vm.heap.thunk(FAIL, vm.search.id(), &[]))
+                    .reduce(|rest, first| engine.heap.thunk(CHOOSE, engine.search.id(), &[first, rest]));
+                choice.unwrap_or_else(|| engine.heap.thunk(FAIL, engine.search.id(), &[]))
             }
             Term::Function => return Err(Error::usage("a function cannot be passed to the machine")),
         })
@@ -98,7 +100,7 @@ impl<'a> Importer<'a> {
 
     /// `None` for that of a newtype.
     fn constructor(&mut self, name: &str, fields: usize) -> Result<Option<ConId>> {
-        let linker = &mut self.vm.linker;
+        let linker = &mut self.engine.linker;
         let Some(found) = linker.constructor_named(name)? else {
             if self.invents_constructors {
                 let bare = name.rsplit_once('.').map_or(name, |(_, bare)| bare);

@@ -36,48 +36,54 @@ impl Hosts {
 /// It bundles its arguments into its first operand, and its one local says that it has; its detail says which function it calls.
 pub(crate) static FOREIGN: Native = Native { arity: None, locals: 1, run: call };
 
-fn call(vm: &mut Engine) -> Step<Word> {
-    let index = vm.native_detail();
-    let arity = vm.operand_count() - FOREIGN.locals;
-    if vm.operand(arity).is_none() {
-        let Foreign { name, service, .. } = &vm.linker.foreign[index];
-        if service.is_none() && !vm.hosts.0.contains_key(name) {
-            return Err(vm.raise_error(&format!("the external function {name} is not available")));
+fn call(engine: &mut Engine) -> Step<Word> {
+    let index = engine.native_detail();
+    let arity = engine.operand_count() - FOREIGN.locals;
+    if engine.operand(arity).is_none() {
+        let Foreign { name, service, .. } = &engine.linker.foreign[index];
+        if service.is_none() && !engine.hosts.0.contains_key(name) {
+            return Err(engine.raise_error(&format!("the external function {name} is not available")));
         }
-        let arguments: Vec<Word> = (0..arity).map(|place| vm.operand(place)).collect();
+        let arguments: Vec<Word> = (0..arity).map(|place| engine.operand(place)).collect();
         // The bundle alone keeps them, so that it can let go of what has been evaluated.
-        (0..=arity).for_each(|place| vm.set_operand(place, UNIT));
-        let bundle = if arguments.is_empty() { UNIT } else { vm.heap.construct(BUNDLE, &arguments) };
-        vm.set_operand(0, bundle);
+        (0..=arity).for_each(|place| engine.set_operand(place, UNIT));
+        let bundle = if arguments.is_empty() { UNIT } else { engine.heap.construct(BUNDLE, &arguments) };
+        engine.set_operand(0, bundle);
     }
-    let bundle = vm.normalise_ground(0)?.as_constructor().map_or(&[][..], |(_, fields)| fields);
-    let is_action = vm.linker.foreign[index].is_action;
+    let bundle = engine.normalise_ground(0)?.as_constructor().map_or(&[][..], |(_, fields)| fields);
+    let is_action = engine.linker.foreign[index].is_action;
     if is_action {
-        vm.commit()?;
+        engine.commit()?;
     }
-    let mut exporter = Exporter::new(vm);
+    let mut exporter = Exporter::new(engine);
     let arguments: Result<Vec<Term>> =
         bundle.iter().map(|&word| exporter.term(word, Shape::Unknown)).collect();
-    let arguments = arguments.map_err(|error| vm.abort(error))?;
+    let arguments = arguments.map_err(|error| engine.abort(error))?;
 
-    let Foreign { name, service, .. } = &vm.linker.foreign[index];
-    let results = match (vm.hosts.0.get_mut(name), service) {
-        (Some(host), _) => host(&arguments).map_err(|message| vm.raise_error(&message))?,
+    let Foreign { name, service, .. } = &engine.linker.foreign[index];
+    let results = match (engine.hosts.0.get_mut(name), service) {
+        (Some(host), _) => host(&arguments).map_err(|message| engine.raise_error(&message))?,
         (None, &Some(service)) if is_action => {
-            vec![vm.system.perform(name, service, &arguments).map_err(|fault| vm.fault(fault))?]
+            vec![engine.system.perform(name, service, &arguments).map_err(|fault| engine.fault(fault))?]
         }
-        (None, Some(service)) => vec![service(&mut vm.system, &arguments).map_err(|fault| vm.fault(fault))?],
+        (None, Some(service)) => {
+            vec![service(&mut engine.system, &arguments).map_err(|fault| engine.fault(fault))?]
+        }
         (None, None) => Vec::new(),
     };
 
     let mut choice = None;
     for result in results.iter().rev() {
-        let mut word =
-            Importer::new(vm).inventing_constructors().word(result).map_err(|error| vm.abort(error))?;
+        let mut word = Importer::new(engine)
+            .inventing_constructors()
+            .word(result)
+            .map_err(|error| engine.abort(error))?;
         if is_action {
-            word = vm.io_result(word)?;
+            word = engine.io_result(word)?;
         }
-        choice = Some(choice.map_or(word, |others| vm.heap.thunk(CHOOSE, vm.search.id(), &[word, others])));
+        choice = Some(
+            choice.map_or(word, |others| engine.heap.thunk(CHOOSE, engine.search.id(), &[word, others])),
+        );
     }
-    choice.ok_or_else(|| vm.fail())
+    choice.ok_or_else(|| engine.fail())
 }

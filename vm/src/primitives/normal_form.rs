@@ -13,14 +13,14 @@ const CURRENT: usize = 1;
 const PENDING: Local<Option<Link>> = Local::at(2);
 
 /// Evaluates each part of its argument once. If its detail is not 0 it also awaits each.
-pub(crate) static NORMALISE: Native = Native::with_locals(1, 2, |vm| {
-    let must_be_ground = vm.native_detail() != 0;
-    if vm.operand(CURRENT).is_none() {
-        vm.set_operand(CURRENT, vm.operand(ROOT));
+pub(crate) static NORMALISE: Native = Native::with_locals(1, 2, |engine| {
+    let must_be_ground = engine.native_detail() != 0;
+    if engine.operand(CURRENT).is_none() {
+        engine.set_operand(CURRENT, engine.operand(ROOT));
     }
     loop {
-        let word = if must_be_ground { vm.value(CURRENT)? } else { vm.evaluate(CURRENT)? };
-        let mut pending = vm.local(PENDING);
+        let word = if must_be_ground { engine.value(CURRENT)? } else { engine.evaluate(CURRENT)? };
+        let mut pending = engine.local(PENDING);
         let mut first = None;
         for &field in word
             .as_compound()
@@ -32,7 +32,7 @@ pub(crate) static NORMALISE: Native = Native::with_locals(1, 2, |vm| {
             if field.as_node().is_some_and(|node| !node.is_ground())
                 && let Some(later) = first.replace(field)
             {
-                pending = Link::push(&mut vm.heap, later, pending);
+                pending = Link::push(&mut engine.heap, later, pending);
             }
         }
         let next = match (first, pending) {
@@ -41,11 +41,11 @@ pub(crate) static NORMALISE: Native = Native::with_locals(1, 2, |vm| {
                 pending = link.rest();
                 link.item()
             }
-            (None, None) => return Ok(vm.operand(ROOT)),
+            (None, None) => return Ok(engine.operand(ROOT)),
         };
-        vm.set_operand(CURRENT, next);
-        vm.set_local(PENDING, pending);
-        vm.continue_loop()?;
+        engine.set_operand(CURRENT, next);
+        engine.set_local(PENDING, pending);
+        engine.continue_loop()?;
     }
 });
 

@@ -14,61 +14,61 @@ impl Globals {
     }
 }
 
-pub(super) fn new(vm: &mut Engine) -> Step<Word> {
-    vm.commit()?;
-    let cell = vm.heap.allocate(Header::new(Kind::Reference, 1, 0), [vm.operand(0)]);
-    vm.io_result(cell.word())
+pub(super) fn new(engine: &mut Engine) -> Step<Word> {
+    engine.commit()?;
+    let cell = engine.heap.allocate(Header::new(Kind::Reference, 1, 0), [engine.operand(0)]);
+    engine.io_result(cell.word())
 }
 
-fn cell(vm: &mut Engine) -> Step<Node> {
-    let cell = vm.value(0)?.as_boxed(Kind::Reference).ok_or_else(|| vm.ill_typed("an IORef"))?;
-    vm.commit()?;
+fn cell(engine: &mut Engine) -> Step<Node> {
+    let cell = engine.value(0)?.as_boxed(Kind::Reference).ok_or_else(|| engine.ill_typed("an IORef"))?;
+    engine.commit()?;
     Ok(cell)
 }
 
-pub(super) fn read(vm: &mut Engine) -> Step<Word> {
-    let value = cell(vm)?.field(0);
-    vm.io_result(value)
+pub(super) fn read(engine: &mut Engine) -> Step<Word> {
+    let value = cell(engine)?.field(0);
+    engine.io_result(value)
 }
 
-pub(super) fn write(vm: &mut Engine) -> Step<Word> {
-    let (cell, value) = (cell(vm)?, vm.operand(1));
-    vm.commit_for_good()?;
-    vm.heap.write(cell, 0, value);
-    vm.io_result(UNIT)
+pub(super) fn write(engine: &mut Engine) -> Step<Word> {
+    let (cell, value) = (cell(engine)?, engine.operand(1));
+    engine.commit_for_good()?;
+    engine.heap.write(cell, 0, value);
+    engine.io_result(UNIT)
 }
 
 /// A `GlobalT` is just its name, so the initial value counts only the first time.
-pub(super) fn declare_global(vm: &mut Engine) -> Step<Word> {
-    let (name, initial) = (vm.text(0)?, vm.operand(1));
-    vm.globals.0.entry(name).or_insert(initial);
-    let constructor = vm.linker.types.plain("Data.Global", "GlobalT", &[("GlobalT", 1)]);
-    Ok(vm.heap.construct(constructor, &[vm.operand(0)]))
+pub(super) fn declare_global(engine: &mut Engine) -> Step<Word> {
+    let (name, initial) = (engine.text(0)?, engine.operand(1));
+    engine.globals.0.entry(name).or_insert(initial);
+    let constructor = engine.linker.types.plain("Data.Global", "GlobalT", &[("GlobalT", 1)]);
+    Ok(engine.heap.construct(constructor, &[engine.operand(0)]))
 }
 
-fn global_name(vm: &mut Engine) -> Step<String> {
-    let Some((_, &[name])) = vm.normalise_ground(0)?.as_constructor() else {
-        return Err(vm.ill_typed("a GlobalT"));
+fn global_name(engine: &mut Engine) -> Step<String> {
+    let Some((_, &[name])) = engine.normalise_ground(0)?.as_constructor() else {
+        return Err(engine.ill_typed("a GlobalT"));
     };
-    let name = vm.text_of(name)?;
-    vm.commit()?;
+    let name = engine.text_of(name)?;
+    engine.commit()?;
     Ok(name)
 }
 
-pub(super) fn read_global(vm: &mut Engine) -> Step<Word> {
-    let name = global_name(vm)?;
-    let value = vm
+pub(super) fn read_global(engine: &mut Engine) -> Step<Word> {
+    let name = global_name(engine)?;
+    let value = engine
         .globals
         .0
         .get(&name)
         .copied()
-        .ok_or_else(|| vm.raise_error(&format!("no global is called {name}")))?;
-    vm.io_result(value)
+        .ok_or_else(|| engine.raise_error(&format!("no global is called {name}")))?;
+    engine.io_result(value)
 }
 
-pub(super) fn write_global(vm: &mut Engine) -> Step<Word> {
-    let (name, value) = (global_name(vm)?, vm.operand(1));
-    vm.commit_for_good()?;
-    vm.globals.0.insert(name, value);
-    vm.io_result(UNIT)
+pub(super) fn write_global(engine: &mut Engine) -> Step<Word> {
+    let (name, value) = (global_name(engine)?, engine.operand(1));
+    engine.commit_for_good()?;
+    engine.globals.0.insert(name, value);
+    engine.io_result(UNIT)
 }

@@ -12,57 +12,57 @@ pub(super) const STANDARD_INPUT: i64 = 0;
 pub(super) const STANDARD_OUTPUT: i64 = 1;
 
 /// The characters of a text node from a byte on, a few at a time, so that a file is never a whole list.
-pub(crate) static UNPACK_TEXT: Native = Native::new(2, |vm| {
+pub(crate) static UNPACK_TEXT: Native = Native::new(2, |engine| {
     const BYTES: usize = 256;
-    let (node, from) = (vm.operand(0), vm.int(1)? as usize);
+    let (node, from) = (engine.operand(0), engine.int(1)? as usize);
     let text = node.as_text().unwrap_or_default();
     let to = text.ceil_char_boundary(from + BYTES);
     let rest = if to < text.len() {
-        vm.heap.thunk(UNPACK_FUNCTION, vm.search.id(), &[node, Word::int(to as i64)])
+        engine.heap.thunk(UNPACK_FUNCTION, engine.search.id(), &[node, Word::int(to as i64)])
     } else {
         NIL
     };
-    Ok(vm.prepend(&text[from..to], rest))
+    Ok(engine.prepend(&text[from..to], rest))
 });
 
-pub(super) fn error(vm: &mut Engine) -> Step<Word> {
-    let message = vm.text(0)?;
-    Err(vm.raise_error(&message))
+pub(super) fn error(engine: &mut Engine) -> Step<Word> {
+    let message = engine.text(0)?;
+    Err(engine.raise_error(&message))
 }
 
-pub(super) fn raise(vm: &mut Engine) -> Step<Word> {
-    let error = vm.normalise_ground(0)?.as_constructor();
+pub(super) fn raise(engine: &mut Engine) -> Step<Word> {
+    let error = engine.normalise_ground(0)?.as_constructor();
     let Some((Some(class), &[message])) =
         error.map(|(constructor, fields)| (ErrorClass::of(constructor), fields))
     else {
-        return Err(vm.ill_typed("an IOError"));
+        return Err(engine.ill_typed("an IOError"));
     };
-    let message = vm.text_of(message)?;
-    Err(vm.raise(class, &message))
+    let message = engine.text_of(message)?;
+    Err(engine.raise(class, &message))
 }
 
 #[inline]
-pub(super) fn put_char(vm: &mut Engine, handle: i64, place: usize) -> Step<Word> {
-    let c = vm.value(place)?.as_unicode().ok_or_else(|| vm.ill_typed("a character"))?;
-    vm.commit()?;
-    vm.system.put_char(handle, c).map_err(|fault| vm.fault(fault))?;
-    vm.io_result(UNIT)
+pub(super) fn put_char(engine: &mut Engine, handle: i64, place: usize) -> Step<Word> {
+    let c = engine.value(place)?.as_unicode().ok_or_else(|| engine.ill_typed("a character"))?;
+    engine.commit()?;
+    engine.system.put_char(handle, c).map_err(|fault| engine.fault(fault))?;
+    engine.io_result(UNIT)
 }
 
-pub(super) fn get_char(vm: &mut Engine, handle: i64) -> Step<Word> {
-    vm.commit()?;
-    let c = vm.system.get_char(handle).map_err(|fault| vm.fault(fault))?;
-    vm.io_result(Word::char(c.into()))
+pub(super) fn get_char(engine: &mut Engine, handle: i64) -> Step<Word> {
+    engine.commit()?;
+    let c = engine.system.get_char(handle).map_err(|fault| engine.fault(fault))?;
+    engine.io_result(Word::char(c.into()))
 }
 
-pub(super) fn read_file(vm: &mut Engine) -> Step<Word> {
-    let path = vm.text(0)?;
-    vm.commit()?;
-    let text = vm.system.read_file(&path).map_err(|fault| vm.fault(fault))?;
-    vm.afford(text.len() / 8)?;
-    let node = vm.heap.text(&text);
-    let contents = vm.heap.thunk(UNPACK_FUNCTION, vm.search.id(), &[node, Word::int(0)]);
-    vm.io_result(contents)
+pub(super) fn read_file(engine: &mut Engine) -> Step<Word> {
+    let path = engine.text(0)?;
+    engine.commit()?;
+    let text = engine.system.read_file(&path).map_err(|fault| engine.fault(fault))?;
+    engine.afford(text.len() / 8)?;
+    let node = engine.heap.text(&text);
+    let contents = engine.heap.thunk(UNPACK_FUNCTION, engine.search.id(), &[node, Word::int(0)]);
+    engine.io_result(contents)
 }
 
 impl Engine {

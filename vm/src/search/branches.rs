@@ -61,20 +61,20 @@ pub(crate) struct Endings {
 }
 
 /// The first frame of a call: it reports its argument's normal form.
-pub(crate) static ANSWER: Native = Native::new(1, |vm| {
-    vm.normalise(0)?;
-    vm.finish_other_threads()?;
-    vm.commit()?;
-    vm.trace_ending(Ending::Value);
-    vm.report(Event::Answer);
+pub(crate) static ANSWER: Native = Native::new(1, |engine| {
+    engine.normalise(0)?;
+    engine.finish_other_threads()?;
+    engine.commit()?;
+    engine.trace_ending(Ending::Value);
+    engine.report(Event::Answer);
     Err(Diverted)
 });
 
 /// The first frame of an [`Engine::evaluation`].
-pub(crate) static HEAD: Native = Native::new(1, |vm| {
-    vm.evaluate(0)?;
-    vm.finish_other_threads()?;
-    vm.report(Event::Answer);
+pub(crate) static HEAD: Native = Native::new(1, |engine| {
+    engine.evaluate(0)?;
+    engine.finish_other_threads()?;
+    engine.report(Event::Answer);
     Err(Diverted)
 });
 

@@ -36,67 +36,67 @@ const MUST_BE_BOUND: usize = 3;
 const STOPPED_IN: Local<Option<World>> = Local::at(4);
 
 /// The arguments are whether to copy the goal inside, the policy, and a function from `()`.
-pub(crate) fn start_list(vm: &mut Engine) -> Step<Word> {
-    start(vm, 0)
+pub(crate) fn start_list(engine: &mut Engine) -> Step<Word> {
+    start(engine, 0)
 }
 
-pub(crate) fn start_tree(vm: &mut Engine) -> Step<Word> {
-    start(vm, TREE)
+pub(crate) fn start_tree(engine: &mut Engine) -> Step<Word> {
+    start(engine, TREE)
 }
 
-fn start(vm: &mut Engine, shape: u64) -> Step<Word> {
-    let (captures, policy) = (vm.value(0)? == TRUE, vm.int(1)? as u64 & ON_VARIABLE | shape);
-    let mut goal = vm.value(2)?;
+fn start(engine: &mut Engine, shape: u64) -> Step<Word> {
+    let (captures, policy) = (engine.value(0)? == TRUE, engine.int(1)? as u64 & ON_VARIABLE | shape);
+    let mut goal = engine.value(2)?;
     // Numbers come round again after 2^32 searches; only a clash with an enclosing one would matter.
-    let id = SearchId((vm.next_serial() % u64::from(u32::MAX)) as u32 + 1);
+    let id = SearchId((engine.next_serial() % u64::from(u32::MAX)) as u32 + 1);
     if captures {
         let purpose =
             if policy & ON_VARIABLE == COPY_VARIABLES { Copying::Isolate } else { Copying::Capture };
-        goal = vm.copy(goal, purpose(id));
+        goal = engine.copy(goal, purpose(id));
     }
-    let world = World::root(&mut vm.heap, id);
-    let capsule = Capsule::new(&mut vm.heap, id.0.into(), policy, None);
-    let frames = vm.first_frame(vm.linker.callee(ENCAPSULATED).entry, &[goal, UNIT]);
-    let first = Branch::new(world, frames, Plan::Paused.encode()).store(&mut vm.heap);
-    Err(vm.tail_call(CONTINUE, &[capsule.to_word(), first.to_word()]))
+    let world = World::root(&mut engine.heap, id);
+    let capsule = Capsule::new(&mut engine.heap, id.0.into(), policy, None);
+    let frames = engine.first_frame(engine.linker.callee(ENCAPSULATED).entry, &[goal, UNIT]);
+    let first = Branch::new(world, frames, Plan::Paused.encode()).store(&mut engine.heap);
+    Err(engine.tail_call(CONTINUE, &[capsule.to_word(), first.to_word()]))
 }
 
 /// Runs a stopped search until it has the next part of its result.
-pub(crate) static CONTINUE_CAPSULE: Native = Native::with_locals(2, 3, |vm| {
-    let stopped_in = vm.local(STOPPED_IN);
+pub(crate) static CONTINUE_CAPSULE: Native = Native::with_locals(2, 3, |engine| {
+    let stopped_in = engine.local(STOPPED_IN);
     if stopped_in.is_some() {
-        if vm.operand(MUST_BE_BOUND) == TRUE {
-            vm.value(NEEDED)?
+        if engine.operand(MUST_BE_BOUND) == TRUE {
+            engine.value(NEEDED)?
         } else {
-            vm.evaluate(NEEDED)?
+            engine.evaluate(NEEDED)?
         };
     }
-    let (capsule, next) = (vm.local(CAPSULE), vm.operand(ALTERNATIVES).cast::<Alternative>());
+    let (capsule, next) = (engine.local(CAPSULE), engine.operand(ALTERNATIVES).cast::<Alternative>());
     // A search that was asked for more may be asked again by any open branch; one that stopped for a
     // node only if the outer search has forked meanwhile.
     let is_new = capsule.tip().is_none();
     let is_last_use =
-        stopped_in.map_or(is_new || vm.search.world.depth() == 0, |world| world == vm.search.world);
+        stopped_in.map_or(is_new || engine.search.world.depth() == 0, |world| world == engine.search.world);
     if !is_last_use {
-        vm.share(next);
+        engine.share(next);
     }
-    Err(vm.enter_capsule(capsule, next))
+    Err(engine.enter_capsule(capsule, next))
 });
 
 /// The last call of each inner branch: it hands out a copy of its argument's normal form.
-pub(crate) static ELEMENT: Native = Native::new(1, |vm| {
-    let value = vm.normalise(0)?;
-    vm.finish_other_threads()?;
-    vm.trace_ending(Ending::Value);
-    let outside = vm.searches.enclosing.last().map_or(SearchId(0), |search| search.id);
-    let element = vm.copy(value, Copying::Export(outside));
-    vm.release(vm.search.world);
-    let (capsule, rest) = vm.leave_capsule();
+pub(crate) static ELEMENT: Native = Native::new(1, |engine| {
+    let value = engine.normalise(0)?;
+    engine.finish_other_threads()?;
+    engine.trace_ending(Ending::Value);
+    let outside = engine.searches.enclosing.last().map_or(SearchId(0), |search| search.id);
+    let element = engine.copy(value, Copying::Export(outside));
+    engine.release(engine.search.world);
+    let (capsule, rest) = engine.leave_capsule();
     Ok(if capsule.policy() & TREE == 0 {
-        let rest = rest.map_or(NIL, |rest| vm.continuation(capsule, rest));
-        vm.heap.construct(CONS, &[element, rest])
+        let rest = rest.map_or(NIL, |rest| engine.continuation(capsule, rest));
+        engine.heap.construct(CONS, &[element, rest])
     } else {
-        vm.tree_node(0, &[element])
+        engine.tree_node(0, &[element])
     })
 });
 
@@ -202,7 +202,10 @@ impl Engine {
             (Some(FAIL_INSIDE), _) => self.fail(),
             (Some(NARROW_OUTSIDE), Some(like)) => {
                 let narrow = self.linker.narrow(like);
-                self.stop_for(|vm| vm.heap.thunk(narrow, vm.search.id, &[variable.lazy_word()]), false)
+                self.stop_for(
+                    |engine| engine.heap.thunk(narrow, engine.search.id, &[variable.lazy_word()]),
+                    false,
+                )
             }
             _ => self.wait_outside_for(variable),
         }

@@ -40,51 +40,52 @@ const HANDLER: usize = 1;
 const ENTRY: usize = 2;
 const NO_VALUE: Word = UNIT;
 
-pub(crate) fn catch(vm: &mut Engine) -> Step<Word> {
-    if vm.operand(ENTRY).is_none() {
-        vm.commit()?;
-        return Err(enter(vm));
+pub(crate) fn catch(engine: &mut Engine) -> Step<Word> {
+    if engine.operand(ENTRY).is_none() {
+        engine.commit()?;
+        return Err(enter(engine));
     }
-    let Some(entry) = Alternative::of(vm.operand(ENTRY)) else { return Err(run_handler(vm)) };
-    let result = vm.value(ACTION)?;
-    if !vm.commits() {
-        vm.leave_pure_catch(entry);
-        return Err(vm.publish_branches(result));
+    let Some(entry) = Alternative::of(engine.operand(ENTRY)) else { return Err(run_handler(engine)) };
+    let result = engine.value(ACTION)?;
+    if !engine.commits() {
+        engine.leave_pure_catch(entry);
+        return Err(engine.publish_branches(result));
     }
-    vm.commit()?;
-    vm.leave_catch(entry);
+    engine.commit()?;
+    engine.leave_catch(entry);
     Ok(result)
 }
 
-fn enter(vm: &mut Engine) -> Diverted {
-    let action = vm.operand(ACTION);
+fn enter(engine: &mut Engine) -> Diverted {
+    let action = engine.operand(ACTION);
     // The handler must not keep what the action walks through.
-    vm.set_operand(ACTION, UNIT);
-    vm.set_operand(ENTRY, NO_VALUE);
-    let frames = vm.freeze();
-    let entry = vm.branch_in(vm.search.world, frames, HANDLER_PLAN, vm.search.context);
-    if vm.commits() {
-        let is_outermost = vm.searches.effects.handlers.is_none();
-        vm.searches.effects.handlers = Link::push(&mut vm.heap, entry, vm.searches.effects.handlers);
-        if is_outermost { vm.make_permanent() } else { vm.leave_world_as_it_is() }
+    engine.set_operand(ACTION, UNIT);
+    engine.set_operand(ENTRY, NO_VALUE);
+    let frames = engine.freeze();
+    let entry = engine.branch_in(engine.search.world, frames, HANDLER_PLAN, engine.search.context);
+    if engine.commits() {
+        let is_outermost = engine.searches.effects.handlers.is_none();
+        engine.searches.effects.handlers =
+            Link::push(&mut engine.heap, entry, engine.searches.effects.handlers);
+        if is_outermost { engine.make_permanent() } else { engine.leave_world_as_it_is() }
     } else {
-        vm.enter_pure_catch(entry);
+        engine.enter_pure_catch(entry);
     }
-    vm.set_operand(ENTRY, entry.to_word());
-    vm.start_action(ACTION, action)
+    engine.set_operand(ENTRY, entry.to_word());
+    engine.start_action(ACTION, action)
 }
 
-fn run_handler(vm: &mut Engine) -> Diverted {
-    let error = match vm.operand(ENTRY) {
-        NO_VALUE => vm.error_value(ErrorClass::Fail, "an I/O action needs a value, and there is none"),
+fn run_handler(engine: &mut Engine) -> Diverted {
+    let error = match engine.operand(ENTRY) {
+        NO_VALUE => engine.error_value(ErrorClass::Fail, "an I/O action needs a value, and there is none"),
         error => error,
     };
-    let (apply, arguments) = (vm.apply_function(2), [vm.operand(HANDLER), error, UNIT]);
-    if vm.commits() {
-        return vm.tail_call(apply, &arguments);
+    let (apply, arguments) = (engine.apply_function(2), [engine.operand(HANDLER), error, UNIT]);
+    if engine.commits() {
+        return engine.tail_call(apply, &arguments);
     }
-    let handling = vm.heap.thunk(apply, vm.search.id, &arguments);
-    vm.publish_branches(handling)
+    let handling = engine.heap.thunk(apply, engine.search.id, &arguments);
+    engine.publish_branches(handling)
 }
 
 impl Engine {

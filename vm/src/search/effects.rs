@@ -35,17 +35,17 @@ impl Effects {
 }
 
 /// Performs an action in whichever branch needs its result. The second operand keeps the thread's number.
-pub(crate) fn perform_unsafely(vm: &mut Engine) -> Step<Word> {
-    if vm.operand(1).is_none() {
-        vm.set_operand(1, vm.thread().to_word());
-        vm.set_context(vm.thread() | UNSAFE, vm.ready(), vm.handlers());
-        return Err(vm.start_action(0, vm.operand(0)));
+pub(crate) fn perform_unsafely(engine: &mut Engine) -> Step<Word> {
+    if engine.operand(1).is_none() {
+        engine.set_operand(1, engine.thread().to_word());
+        engine.set_context(engine.thread() | UNSAFE, engine.ready(), engine.handlers());
+        return Err(engine.start_action(0, engine.operand(0)));
     }
-    let result = vm.value(0)?;
-    vm.set_context(vm.operand(1).cast::<u64>(), vm.ready(), vm.handlers());
+    let result = engine.value(0)?;
+    engine.set_context(engine.operand(1).cast::<u64>(), engine.ready(), engine.handlers());
     match result.as_constructor() {
         Some((IO_RESULT, &[value])) => Ok(value),
-        _ => Err(vm.ill_typed("the result of an action")),
+        _ => Err(engine.ill_typed("the result of an action")),
     }
 }
 

@@ -20,18 +20,23 @@ const OPEN: Local<Option<Link>> = Local::at(1);
 const CHOICES: Local<u64> = Local::at(2);
 
 /// Forks once for each open branch, the oldest first.
-pub(crate) static PUBLISH: Native = Native::new(3, |vm| {
-    if let Some(open) = vm.local(OPEN) {
-        vm.set_local(OPEN, open.rest());
+pub(crate) static PUBLISH: Native = Native::new(3, |engine| {
+    if let Some(open) = engine.local(OPEN) {
+        engine.set_local(OPEN, open.rest());
         let right = open.item().cast::<Alternative>();
-        vm.search.choices = right.choices();
-        let frames = vm.freeze();
-        let left = vm.branch_in(vm.search.world, frames, Plan::Decided.encode(), vm.search.context);
-        vm.report_sides(left, right, vm.pc());
+        engine.search.choices = right.choices();
+        let frames = engine.freeze();
+        let left =
+            engine.branch_in(engine.search.world, frames, Plan::Decided.encode(), engine.search.context);
+        engine.report_sides(left, right, engine.pc());
         return Err(Diverted);
     }
-    vm.search.choices = vm.local(CHOICES);
-    if vm.search.choices > vm.search.max_choices { Err(vm.cut()) } else { Ok(vm.operand(RESULT)) }
+    engine.search.choices = engine.local(CHOICES);
+    if engine.search.choices > engine.search.max_choices {
+        Err(engine.cut())
+    } else {
+        Ok(engine.operand(RESULT))
+    }
 });
 
 fn is_handler(alternative: Alternative) -> bool {

@@ -14,18 +14,18 @@ use crate::trace::Ending;
 pub(super) const UNSAFE: u64 = 1;
 
 /// The first frame of every thread but the main one.
-pub(crate) static THREAD: Native = Native::new(1, |vm| {
-    vm.evaluate(0)?;
-    Err(vm.run_next_thread())
+pub(crate) static THREAD: Native = Native::new(1, |engine| {
+    engine.evaluate(0)?;
+    Err(engine.run_next_thread())
 });
 
 /// Evaluates its argument in a thread of its own, which runs first. The local says that it has begun.
-pub(crate) fn start_thread(vm: &mut Engine) -> Step<Word> {
-    let thunk = vm.operand(0);
-    if vm.operand(1).is_none() && !thunk.is_evaluated() {
-        vm.set_operand(1, UNIT);
-        vm.spawn(thunk);
-        return Err(vm.yield_to(1));
+pub(crate) fn start_thread(engine: &mut Engine) -> Step<Word> {
+    let thunk = engine.operand(0);
+    if engine.operand(1).is_none() && !thunk.is_evaluated() {
+        engine.set_operand(1, UNIT);
+        engine.spawn(thunk);
+        return Err(engine.yield_to(1));
     }
     Ok(UNIT)
 }

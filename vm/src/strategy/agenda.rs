@@ -39,19 +39,19 @@ impl Agenda {
     }
 
     /// Starts on the subtrees `tasks`.
-    pub fn seed(&mut self, vm: &mut Engine, tasks: Vec<Task>, known_up_to: Option<u64>) {
+    pub fn seed(&mut self, engine: &mut Engine, tasks: Vec<Task>, known_up_to: Option<u64>) {
         if self.strategy != Strategy::Ids {
             return self.add(tasks.into_iter());
         }
         let deepest = tasks.iter().map(|task| task.choices).chain(known_up_to).max().unwrap_or(0);
-        tasks.iter().for_each(|task| vm.share(task.peek(vm)));
+        tasks.iter().for_each(|task| engine.share(task.peek(engine)));
         let increment = 4;
         self.deepening = Deepening {
             roots: tasks,
             bound: deepest + increment,
             known_up_to,
             increment,
-            round_began: vm.steps(),
+            round_began: engine.steps(),
             ..Default::default()
         };
     }
@@ -74,8 +74,8 @@ impl Agenda {
         &mut self.queues[place].1
     }
 
-    pub fn next(&mut self, vm: &mut Engine) -> Option<Task> {
-        self.take(VecDeque::pop_front).or_else(|| self.next_root(vm))
+    pub fn next(&mut self, engine: &mut Engine) -> Option<Task> {
+        self.take(VecDeque::pop_front).or_else(|| self.next_root(engine))
     }
 
     fn take(&mut self, pick: impl FnOnce(&mut VecDeque<Task>) -> Option<Task>) -> Option<Task> {
@@ -84,15 +84,15 @@ impl Agenda {
         task
     }
 
-    fn next_root(&mut self, vm: &mut Engine) -> Option<Task> {
+    fn next_root(&mut self, engine: &mut Engine) -> Option<Task> {
         let ids = &mut self.deepening;
         if ids.started == ids.roots.len() {
-            if ids.roots.is_empty() || !vm.endings().was_cut || ids.bound >= self.depth {
-                std::mem::take(ids).roots.into_iter().for_each(|root| _ = root.into_branch(vm));
+            if ids.roots.is_empty() || !engine.endings().was_cut || ids.bound >= self.depth {
+                std::mem::take(ids).roots.into_iter().for_each(|root| _ = root.into_branch(engine));
                 return None;
             }
             // Each round should cost about twice the last, so that all together cost a few times one.
-            let cost = vm.steps() - ids.round_began;
+            let cost = engine.steps() - ids.round_began;
             ids.increment = match cost / ids.last_cost.max(1) {
                 0..2 => ids.increment * 2,
                 2..6 => ids.increment,
@@ -101,13 +101,13 @@ impl Agenda {
             ids.known_up_to = Some(ids.bound);
             ids.bound += ids.increment;
             ids.started = 0;
-            ids.round_began = vm.steps();
+            ids.round_began = engine.steps();
             ids.last_cost = cost;
-            vm.forget_cut();
+            engine.forget_cut();
         }
         let root = &ids.roots[ids.started];
         ids.started += 1;
-        Some(Task::new(vm, root.peek(vm), root.spine))
+        Some(Task::new(engine, root.peek(engine), root.spine))
     }
 
     /// The choices after which a branch is cut.
@@ -126,9 +126,9 @@ impl Agenda {
     }
 
     /// Gives up a task, unless that would leave nothing to do.
-    pub fn donate(&mut self, vm: &mut Engine, is_running: bool) -> Option<Work> {
+    pub fn donate(&mut self, engine: &mut Engine, is_running: bool) -> Option<Work> {
         // A task with alternatives of its own is in the middle of a search that cannot be divided.
-        let is_own = |task: &mut Task| task.spine.is_none() && task.peek(vm).next().is_none();
+        let is_own = |task: &mut Task| task.spine.is_none() && task.peek(engine).next().is_none();
         let ids = &mut self.deepening;
         let known_up_to = ids.known_up_to;
         let task = match self.strategy {
@@ -138,8 +138,8 @@ impl Agenda {
             Strategy::Dfs => self.take(|queue| queue.pop_back_if(is_own)),
             Strategy::Bfs | Strategy::Fair => self.take(|queue| queue.pop_front_if(is_own)),
         };
-        let branch = task?.into_branch(vm);
-        vm.discard(branch);
+        let branch = task?.into_branch(engine);
+        engine.discard(branch);
         Some(Work { decisions: Engine::decisions(branch.path(), branch.choices()), known_up_to })
     }
 }

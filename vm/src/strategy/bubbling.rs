@@ -26,15 +26,20 @@ impl Machine {
     /// If the goal is an action, or as for [`Answers::advance`](crate::Answers::advance).
     pub fn goal_with_choices(&mut self) -> Result<Option<Answer>> {
         let (call, root) = self.start_steered_goal("shown with its choices")?;
-        let vm = &mut *self.engine;
+        let engine = &mut *self.engine;
         // Nodes are reached through handles, so the collector cannot tell which branch needs them.
-        vm.allow(Shortcuts::empty());
-        vm.start_decision_log();
-        vm.search.set_max_choices(self.search.depth);
-        let mut bubbler =
-            Bubbler { vm, call: &call, held: Vec::new(), frames: Vec::new(), names: FxHashMap::default() };
+        engine.allow(Shortcuts::empty());
+        engine.start_decision_log();
+        engine.search.set_max_choices(self.search.depth);
+        let mut bubbler = Bubbler {
+            engine,
+            call: &call,
+            held: Vec::new(),
+            frames: Vec::new(),
+            names: FxHashMap::default(),
+        };
         let value = root.as_constructor().map_or(root, |(_, parts)| parts[0]);
-        let world = bubbler.vm.search.world().to_word();
+        let world = bubbler.engine.search.world().to_word();
         let subject =
             Subject { node: bubbler.hold(value), shape: call.result.clone(), world: bubbler.hold(world) };
         let answer =
@@ -104,7 +109,7 @@ enum Next {
 }
 
 struct Bubbler<'a> {
-    vm: &'a mut Engine,
+    engine: &'a mut Engine,
     call: &'a Call,
     held: Vec<Handle>,
     frames: Vec<Frame>,
@@ -116,16 +121,16 @@ impl Bubbler<'_> {
     fn run(&mut self, subject: Subject) -> Result<Option<Term>> {
         let mut next = Next::Show(subject);
         loop {
-            self.call.allowance(self.vm, 1)?;
-            self.vm.count_step();
-            if !self.vm.heap.has_room_for(32 * self.held.len()) {
+            self.call.allowance(self.engine, 1)?;
+            self.engine.count_step();
+            if !self.engine.heap.has_room_for(32 * self.held.len()) {
                 return Err(Error::limit(Limit::Heap));
             }
             next = match next {
                 Next::Show(subject) => self.show(subject)?,
                 Next::Branch { subject, thunk } => {
-                    let start = self.vm.evaluation(self.world(subject.world), self.word(thunk));
-                    let open = vec![Task::new(self.vm, start, None)];
+                    let start = self.engine.evaluation(self.world(subject.world), self.word(thunk));
+                    let open = vec![Task::new(self.engine, start, None)];
                     self.next_branch(subject, thunk, open, Vec::new(), FxHashMap::default())?
                 }
                 Next::Return(outcome) => match self.frames.pop() {
@@ -137,12 +142,12 @@ impl Bubbler<'_> {
     }
 
     fn hold(&mut self, word: Word) -> Held {
-        self.held.push(self.vm.heap.hold(word));
+        self.held.push(self.engine.heap.hold(word));
         Held(self.held.len() - 1)
     }
 
     fn word(&self, held: Held) -> Word {
-        self.vm.heap.peek(&self.held[held.0])
+        self.engine.heap.peek(&self.held[held.0])
     }
 
     fn world(&self, held: Held) -> World {
@@ -150,15 +155,15 @@ impl Bubbler<'_> {
     }
 
     fn head(&mut self, node: Held, world: Held) -> Head {
-        self.vm.activate(self.world(world));
-        self.vm.resolve(self.word(node))
+        self.engine.activate(self.world(world));
+        self.engine.resolve(self.word(node))
     }
 
     fn show(&mut self, subject: Subject) -> Result<Next> {
         let value = match self.head(subject.node, subject.world) {
             Head::Value(value) => value,
             Head::Variable(variable) => {
-                let (key, unused) = (self.vm.decision_key(variable), self.names.len() as u32);
+                let (key, unused) = (self.engine.decision_key(variable), self.names.len() as u32);
                 let shown = Some(Shown::Term(Term::Variable(*self.names.entry(key).or_insert(unused))));
                 let uses = [(key, Use { decided_at: None, through: subject.node })].into_iter().collect();
                 return Ok(Next::Return(Outcome { shown, uses }));
@@ -166,7 +171,7 @@ impl Bubbler<'_> {
             _ => return Ok(Next::Branch { thunk: subject.node, subject }),
         };
         let mut inner = subject.shape.clone();
-        let wrappers = inner.unwrap_newtypes(&mut self.vm.linker)?;
+        let wrappers = inner.unwrap_newtypes(&mut self.engine.linker)?;
         let subject = Subject { node: self.hold(value), ..subject };
         self.next_field(subject, inner, wrappers, Vec::new(), FxHashMap::default())
     }
@@ -185,7 +190,7 @@ impl Bubbler<'_> {
                 let shape = match (constructor, parts.len()) {
                     (CONS, 0) => inner.element(),
                     (CONS, _) => inner.clone(),
-                    (_, index) => inner.field(&mut self.vm.linker, constructor, index)?,
+                    (_, index) => inner.field(&mut self.engine.linker, constructor, index)?,
                 };
                 let field = Subject { node: self.hold(fields[parts.len()]), shape, world: subject.world };
                 self.frames.push(Frame::Fields { subject, inner, wrappers, parts, uses });
@@ -200,7 +205,7 @@ impl Bubbler<'_> {
                 Shown::List(items, is_text)
             }
             Some((constructor, _)) => Shown::Term(
-                Form::of(self.vm.linker.types.name(constructor))
+                Form::of(self.engine.linker.types.name(constructor))
                     .build(parts.into_iter().map(Shown::into_term)),
             ),
             None => Shown::Term(literal(value)),
@@ -213,7 +218,7 @@ impl Bubbler<'_> {
     fn continue_frame(&mut self, frame: Frame, outcome: Outcome) -> Result<Next> {
         match frame {
             Frame::Branches { subject, thunk, open, leaf, mut sides, mut uses } => {
-                self.vm.release(self.world(leaf));
+                self.engine.release(self.world(leaf));
                 sides.extend(outcome.shown);
                 outcome
                     .uses
@@ -254,22 +259,22 @@ impl Bubbler<'_> {
         mut uses: FxHashMap<usize, Use>,
     ) -> Result<Next> {
         while let Some(task) = open.pop() {
-            let branch = task.into_branch(self.vm);
-            self.vm.resume(branch);
-            let event = self.call.run(self.vm, u64::MAX)?;
-            for (key, decided_at) in self.vm.take_logged_decisions() {
+            let branch = task.into_branch(self.engine);
+            self.engine.resume(branch);
+            let event = self.call.run(self.engine, u64::MAX)?;
+            for (key, decided_at) in self.engine.take_logged_decisions() {
                 note(&mut uses, key, Use { decided_at, through: thunk });
             }
             match event {
                 Event::Forked { left, right, .. } => {
-                    open.extend([right, left].map(|side| Task::new(self.vm, side, None)))
+                    open.extend([right, left].map(|side| Task::new(self.engine, side, None)))
                 }
                 Event::Aborted(error) => return Err(error),
                 Event::Answer => {
-                    let leaf = self.hold(self.vm.search.world().to_word());
+                    let leaf = self.hold(self.engine.search.world().to_word());
                     if matches!(self.head(thunk, subject.world), Head::Value(_) | Head::Variable(_)) {
                         // The thunk needed no decision of its own.
-                        self.vm.release(self.world(leaf));
+                        self.engine.release(self.world(leaf));
                         return Ok(Next::Show(subject));
                     }
                     let side = Subject { world: leaf, ..subject.clone() };

@@ -33,16 +33,16 @@ struct Task {
 }
 
 impl Task {
-    fn new(vm: &mut Engine, branch: Alternative, spine: Option<Spine>) -> Task {
-        Task { branch: vm.heap.hold(branch.to_word()), choices: branch.choices(), spine }
+    fn new(engine: &mut Engine, branch: Alternative, spine: Option<Spine>) -> Task {
+        Task { branch: engine.heap.hold(branch.to_word()), choices: branch.choices(), spine }
     }
 
-    fn peek(&self, vm: &Engine) -> Alternative {
-        vm.heap.peek(&self.branch).cast::<Alternative>()
+    fn peek(&self, engine: &Engine) -> Alternative {
+        engine.heap.peek(&self.branch).cast::<Alternative>()
     }
 
-    fn into_branch(self, vm: &mut Engine) -> Alternative {
-        vm.heap.release(self.branch).cast::<Alternative>()
+    fn into_branch(self, engine: &mut Engine) -> Alternative {
+        engine.heap.release(self.branch).cast::<Alternative>()
     }
 }
 
@@ -100,7 +100,7 @@ pub(crate) struct Scheduler {
 
 impl Scheduler {
     /// For a call whose first branch has been started.
-    pub fn new(vm: &mut Engine, options: Search, is_worker: bool) -> Scheduler {
+    pub fn new(engine: &mut Engine, options: Search, is_worker: bool) -> Scheduler {
         let replayed = options
             .replay
             .as_ref()
@@ -109,11 +109,11 @@ impl Scheduler {
         let phase = replayed.map_or(Phase::Starting, Phase::Following);
         let is_plain =
             options.strategy == Strategy::Dfs && share.is_none() && options.replay.is_none() && !is_worker;
-        vm.search.set_reports_forks(!is_plain);
-        vm.search.set_records_path(options.fingerprints || options.replay.is_some() || is_worker);
-        vm.search.set_max_choices(options.depth);
+        engine.search.set_reports_forks(!is_plain);
+        engine.search.set_records_path(options.fingerprints || options.replay.is_some() || is_worker);
+        engine.search.set_max_choices(options.depth);
         // All parts must explore the top of the tree in the same steps.
-        vm.allow(if share.is_some() { Shortcuts::empty() } else { Shortcuts::all() });
+        engine.allow(if share.is_some() { Shortcuts::empty() } else { Shortcuts::all() });
         Scheduler {
             agenda: Agenda::new(&options),
             detour: Detour::default(),
@@ -131,39 +131,39 @@ impl Scheduler {
     }
 
     /// Searches for about `steps` steps.
-    pub fn advance(&mut self, vm: &mut Engine, call: &Call, steps: u64) -> Result<Progress> {
-        let end = vm.steps() + steps;
+    pub fn advance(&mut self, engine: &mut Engine, call: &Call, steps: u64) -> Result<Progress> {
+        let end = engine.steps() + steps;
         loop {
             if let Some(outcome) = self.take_due() {
                 return outcome.map(Progress::Answer);
             }
-            if !self.is_running && !self.start_next(vm)? && self.held.is_empty() {
+            if !self.is_running && !self.start_next(engine)? && self.held.is_empty() {
                 return Ok(Progress::Done);
             }
-            if vm.steps() >= end {
+            if engine.steps() >= end {
                 return Ok(Progress::Paused);
             }
             if !self.is_running {
                 continue;
             }
-            match vm.run(end.min(self.turn_ends).saturating_sub(vm.steps())) {
+            match engine.run(end.min(self.turn_ends).saturating_sub(engine.steps())) {
                 Event::Answer => {
-                    let answer = self.is_wanted(vm).then(|| self.answer(vm, call)).transpose()?;
-                    vm.end_branch();
+                    let answer = self.is_wanted(engine).then(|| self.answer(engine, call)).transpose()?;
+                    engine.end_branch();
                     match answer {
-                        Some(answer) if self.is_ahead(vm) => self.hold(vm, Ok(answer)),
+                        Some(answer) if self.is_ahead(engine) => self.hold(engine, Ok(answer)),
                         Some(answer) => return Ok(Progress::Answer(answer)),
                         None => {}
                     }
                 }
-                Event::Aborted(error) if error.kind() == ErrorKind::Runtime && self.is_ahead(vm) => {
-                    vm.abandon_inner_searches();
-                    self.hold(vm, Err(error));
-                    vm.end_branch();
+                Event::Aborted(error) if error.kind() == ErrorKind::Runtime && self.is_ahead(engine) => {
+                    engine.abandon_inner_searches();
+                    self.hold(engine, Err(error));
+                    engine.end_branch();
                 }
                 Event::Aborted(error) => return Err(error),
-                Event::Forked { left, right, .. } => self.forked(vm, [left, right])?,
-                Event::Paused if vm.steps() >= self.turn_ends => self.end_turn(vm),
+                Event::Forked { left, right, .. } => self.forked(engine, [left, right])?,
+                Event::Paused if engine.steps() >= self.turn_ends => self.end_turn(engine),
                 Event::Paused => {}
                 Event::Exhausted | Event::Ended => self.is_running = false,
             }
@@ -171,15 +171,15 @@ impl Scheduler {
     }
 
     /// Whether a branch of the top-level search waits beside the running one.
-    pub fn has_open_choice(&self, vm: &Engine) -> bool {
-        vm.top_level_search().has_alternatives()
+    pub fn has_open_choice(&self, engine: &Engine) -> bool {
+        engine.top_level_search().has_alternatives()
             || self.agenda.fewest_choices().is_some()
             || !self.detour.tasks.is_empty()
             || matches!(self.phase, Phase::Splitting(_))
     }
 
-    fn is_ahead(&self, vm: &Engine) -> bool {
-        let choices = vm.top_level_search().choices();
+    fn is_ahead(&self, engine: &Engine) -> bool {
+        let choices = engine.top_level_search().choices();
         self.options.strategy == Strategy::Bfs
             && match self.phase {
                 Phase::Searching => choices > self.level,
@@ -188,8 +188,8 @@ impl Scheduler {
             }
     }
 
-    fn hold(&mut self, vm: &Engine, outcome: Result<Answer>) {
-        self.held.push(vm.search.choices(), outcome);
+    fn hold(&mut self, engine: &Engine, outcome: Result<Answer>) {
+        self.held.push(engine.search.choices(), outcome);
     }
 
     /// The first of the held outcomes, once no open branch has made fewer choices.
@@ -201,8 +201,8 @@ impl Scheduler {
     }
 
     /// Whether the answer of the running branch is for this search to give.
-    fn is_wanted(&mut self, vm: &Engine) -> bool {
-        let choices = vm.search.choices();
+    fn is_wanted(&mut self, engine: &Engine) -> bool {
+        let choices = engine.search.choices();
         match (&mut self.phase, self.share, self.spine) {
             (Phase::Splitting(splitter), Some(share), _) => share.has(splitter.count_answer()),
             (Phase::Starting, Some(share), _) => share.has(0),
@@ -211,10 +211,10 @@ impl Scheduler {
         }
     }
 
-    fn answer(&mut self, vm: &mut Engine, call: &Call) -> Result<Answer> {
-        let mut answer = call.answer(vm)?;
+    fn answer(&mut self, engine: &mut Engine, call: &Call) -> Result<Answer> {
+        let mut answer = call.answer(engine)?;
         if self.options.fingerprints || self.options.replay.is_some() {
-            let fingerprint = Fingerprint::new(vm.search.decisions(), &answer);
+            let fingerprint = Fingerprint::new(engine.search.decisions(), &answer);
             if let Some(replayed) = &self.options.replay {
                 if *replayed != fingerprint {
                     return Err(misfit("it leads to another answer than the one it was made for"));
@@ -226,26 +226,28 @@ impl Scheduler {
         Ok(answer)
     }
 
-    fn forked(&mut self, vm: &mut Engine, sides: [Alternative; 2]) -> Result<()> {
+    fn forked(&mut self, engine: &mut Engine, sides: [Alternative; 2]) -> Result<()> {
         self.is_running = false;
         if self.is_worker && self.first_fork.is_none() {
-            sides.into_iter().for_each(|side| vm.share(side));
-            self.first_fork = Some(sides.map(|side| Task::new(vm, side, None)));
+            sides.into_iter().for_each(|side| engine.share(side));
+            self.first_fork = Some(sides.map(|side| Task::new(engine, side, None)));
         }
         match (&mut self.phase, self.share) {
-            (Phase::Following(_), _) => return self.follow(vm, sides),
-            (Phase::Starting, Some(share)) => self.phase = Phase::Splitting(Splitter::new(vm, share, sides)),
-            (Phase::Splitting(splitter), _) => splitter.forked(vm, sides),
+            (Phase::Following(_), _) => return self.follow(engine, sides),
+            (Phase::Starting, Some(share)) => {
+                self.phase = Phase::Splitting(Splitter::new(engine, share, sides))
+            }
+            (Phase::Splitting(splitter), _) => splitter.forked(engine, sides),
             (Phase::Starting, None) => {
-                let tasks = sides.map(|side| Task::new(vm, side, None));
-                self.search(vm, tasks.into(), None);
+                let tasks = sides.map(|side| Task::new(engine, side, None));
+                self.search(engine, tasks.into(), None);
             }
             (Phase::Searching, share) => {
                 let tasks = match (share, self.spine) {
-                    (Some(share), Some(spine)) => spine.share_out(vm, share, sides),
-                    _ => sides.map(|side| Some(Task::new(vm, side, None))),
+                    (Some(share), Some(spine)) => spine.share_out(engine, share, sides),
+                    _ => sides.map(|side| Some(Task::new(engine, side, None))),
                 };
-                if vm.steps() < self.detour.ends {
+                if engine.steps() < self.detour.ends {
                     self.detour.tasks.extend(tasks.into_iter().flatten());
                 } else {
                     self.agenda.add(tasks.into_iter().flatten());
@@ -256,20 +258,20 @@ impl Scheduler {
     }
 
     /// Takes the side that the work in hand says.
-    fn follow(&mut self, vm: &mut Engine, sides: [Alternative; 2]) -> Result<()> {
+    fn follow(&mut self, engine: &mut Engine, sides: [Alternative; 2]) -> Result<()> {
         let Phase::Following(work) = &self.phase else { return Ok(()) };
         let choices = sides[0].choices() as usize;
         let &is_right =
             work.decisions.get(choices - 1).ok_or_else(|| misfit("the goal makes more choices"))?;
         let (taken, other) = (sides[usize::from(is_right)], sides[usize::from(!is_right)]);
-        vm.discard(other);
+        engine.discard(other);
         if choices == work.decisions.len() && self.options.replay.is_none() {
-            let (task, known_up_to) = (Task::new(vm, taken, None), work.known_up_to);
-            self.search(vm, vec![task], known_up_to);
+            let (task, known_up_to) = (Task::new(engine, taken, None), work.known_up_to);
+            self.search(engine, vec![task], known_up_to);
         } else {
-            vm.search.set_reports_forks(true);
-            vm.search.set_max_choices(self.options.depth);
-            vm.resume(taken);
+            engine.search.set_reports_forks(true);
+            engine.search.set_max_choices(self.options.depth);
+            engine.resume(taken);
             self.is_running = true;
             self.turn_ends = u64::MAX;
             self.spine = None;
@@ -278,92 +280,92 @@ impl Scheduler {
     }
 
     /// Starts the search proper, on these subtrees.
-    fn search(&mut self, vm: &mut Engine, tasks: Vec<Task>, known_up_to: Option<u64>) {
+    fn search(&mut self, engine: &mut Engine, tasks: Vec<Task>, known_up_to: Option<u64>) {
         self.phase = Phase::Searching;
-        vm.allow(Shortcuts::all());
-        self.agenda.seed(vm, tasks, known_up_to);
+        engine.allow(Shortcuts::all());
+        self.agenda.seed(engine, tasks, known_up_to);
     }
 
     /// Says whether there was a branch to start.
-    fn start_next(&mut self, vm: &mut Engine) -> Result<bool> {
+    fn start_next(&mut self, engine: &mut Engine) -> Result<bool> {
         match std::mem::replace(&mut self.phase, Phase::Searching) {
             Phase::Following(_) if self.options.replay.is_some() => {
                 return Err(misfit("its branch has no value"));
             }
-            Phase::Splitting(mut splitter) => match splitter.next(vm) {
+            Phase::Splitting(mut splitter) => match splitter.next(engine) {
                 Some(steps) => {
                     self.phase = Phase::Splitting(splitter);
                     self.is_running = true;
-                    self.turn_ends = vm.steps() + steps;
+                    self.turn_ends = engine.steps() + steps;
                     return Ok(true);
                 }
                 None => {
-                    let tasks = splitter.deal(vm);
-                    self.search(vm, tasks, None);
+                    let tasks = splitter.deal(engine);
+                    self.search(engine, tasks, None);
                 }
             },
             // A worker that has evaluated more may fail an occurs check sooner than the one it follows.
             Phase::Following(_) | Phase::Starting | Phase::Searching => {}
         }
-        let nearby = self.detour.next(vm.steps());
+        let nearby = self.detour.next(engine.steps());
         let is_nearby = nearby.is_some();
         if !is_nearby {
             self.agenda.add(self.detour.tasks.drain(..));
         }
-        let Some(task) = nearby.or_else(|| self.agenda.next(vm)) else { return Ok(false) };
+        let Some(task) = nearby.or_else(|| self.agenda.next(engine)) else { return Ok(false) };
         self.is_running = true;
         self.spine = task.spine;
         let is_depth_first = matches!(self.options.strategy, Strategy::Dfs | Strategy::Ids);
-        vm.search.set_reports_forks(!is_depth_first || task.spine.is_some());
-        vm.search.set_max_choices(self.agenda.max_choices());
-        let branch = task.into_branch(vm);
-        let work = vm.resume(branch);
+        engine.search.set_reports_forks(!is_depth_first || task.spine.is_some());
+        engine.search.set_max_choices(self.agenda.max_choices());
+        let branch = task.into_branch(engine);
+        let work = engine.resume(branch);
         if !is_nearby {
             self.level = branch.choices();
-            self.detour.ends = if work > CHEAP_SWITCH && !is_depth_first { vm.steps() + work } else { 0 };
+            self.detour.ends = if work > CHEAP_SWITCH && !is_depth_first { engine.steps() + work } else { 0 };
         }
         self.turn_ends = match self.options.strategy {
             _ if is_nearby => self.detour.ends,
-            Strategy::Fair => vm.steps() + self.options.time_slice.max(work),
+            Strategy::Fair => engine.steps() + self.options.time_slice.max(work),
             _ => u64::MAX,
         };
         Ok(true)
     }
 
-    fn end_turn(&mut self, vm: &mut Engine) {
+    fn end_turn(&mut self, engine: &mut Engine) {
         if let Phase::Splitting(splitter) = &mut self.phase {
-            splitter.set_aside_as_heavy(vm);
+            splitter.set_aside_as_heavy(engine);
         } else if self.options.strategy == Strategy::Fair
             && self.agenda.fewest_choices().is_none()
             && self.detour.tasks.is_empty()
         {
-            self.turn_ends = vm.steps() + self.options.time_slice;
+            self.turn_ends = engine.steps() + self.options.time_slice;
             return;
         } else {
-            let branch = vm.set_aside();
-            self.agenda.add([Task::new(vm, branch, self.spine)].into_iter());
+            let branch = engine.set_aside();
+            self.agenda.add([Task::new(engine, branch, self.spine)].into_iter());
         }
         self.is_running = false;
     }
 
     /// Gives up an open subtree, as large a one as it can tell.
-    fn donate(&mut self, vm: &mut Engine) -> Option<Work> {
+    fn donate(&mut self, engine: &mut Engine) -> Option<Work> {
         if !matches!(self.phase, Phase::Searching) {
             return None;
         }
-        self.agenda.donate(vm, self.is_running).or_else(|| {
-            let decisions = (self.options.strategy != Strategy::Ids).then(|| vm.surrender_oldest())??;
+        self.agenda.donate(engine, self.is_running).or_else(|| {
+            let decisions = (self.options.strategy != Strategy::Ids).then(|| engine.surrender_oldest())??;
             Some(Work { decisions, known_up_to: None })
         })
     }
 
     /// Takes on another worker's subtree, in place of the whole goal or after the last piece of work.
-    fn take_over(&mut self, vm: &mut Engine, work: Work) -> Result<()> {
+    fn take_over(&mut self, engine: &mut Engine, work: Work) -> Result<()> {
         self.phase = Phase::Following(work);
         self.share = None;
-        vm.allow(Shortcuts::all());
+        engine.allow(Shortcuts::all());
         match &self.first_fork {
-            Some([left, right]) => self.follow(vm, [left.peek(vm), right.peek(vm)]),
+            Some([left, right]) => self.follow(engine, [left.peek(engine), right.peek(engine)]),
             None => Ok(()),
         }
     }

@@ -49,15 +49,15 @@ impl Spine {
     }
 
     /// The tasks for the sides of a fork on the spine.
-    pub fn share_out(self, vm: &mut Engine, share: Share, sides: [Alternative; 2]) -> [Option<Task>; 2] {
+    pub fn share_out(self, engine: &mut Engine, share: Share, sides: [Alternative; 2]) -> [Option<Task>; 2] {
         [false, true].map(|is_right| {
             let side = sides[usize::from(is_right)];
             let is_spine = is_right == self.goes_right;
             let is_kept = is_spine || share.has(self.lot(side.choices()));
             if !is_kept {
-                vm.discard(side);
+                engine.discard(side);
             }
-            is_kept.then(|| Task::new(vm, side, is_spine.then_some(self)))
+            is_kept.then(|| Task::new(engine, side, is_spine.then_some(self)))
         })
     }
 }
@@ -85,7 +85,7 @@ pub(super) struct Splitter {
 
 impl Splitter {
     /// Starts at the first fork.
-    pub fn new(vm: &mut Engine, share: Share, sides: [Alternative; 2]) -> Splitter {
+    pub fn new(engine: &mut Engine, share: Share, sides: [Alternative; 2]) -> Splitter {
         let mut splitter = Splitter {
             share,
             open: Queue::new(),
@@ -95,15 +95,15 @@ impl Splitter {
             probe_steps: PROBE_STEPS,
             answers: 0,
         };
-        splitter.forked(vm, sides);
+        splitter.forked(engine, sides);
         splitter
     }
 
-    pub fn forked(&mut self, vm: &mut Engine, sides: [Alternative; 2]) {
+    pub fn forked(&mut self, engine: &mut Engine, sides: [Alternative; 2]) {
         for (side, went_right) in sides.into_iter().zip([false, true]) {
             let run = if went_right == self.current.went_right { self.current.run + 1 } else { 1 };
             let position = Position { rarity: self.current.rarity + (1 << 20) / run, went_right, run };
-            self.queue(Task::new(vm, side, None), position);
+            self.queue(Task::new(engine, side, None), position);
         }
     }
 
@@ -111,9 +111,9 @@ impl Splitter {
         self.open.push(position.rarity, (task, position));
     }
 
-    pub fn set_aside_as_heavy(&mut self, vm: &mut Engine) {
-        let branch = vm.set_aside();
-        self.heavy.push((Task::new(vm, branch, None), self.current));
+    pub fn set_aside_as_heavy(&mut self, engine: &mut Engine) {
+        let branch = engine.set_aside();
+        self.heavy.push((Task::new(engine, branch, None), self.current));
     }
 
     /// The lot of an answer that is found in common.
@@ -123,7 +123,7 @@ impl Splitter {
     }
 
     /// Starts the next branch to explore in common, and gives its steps.
-    pub fn next(&mut self, vm: &mut Engine) -> Option<u64> {
+    pub fn next(&mut self, engine: &mut Engine) -> Option<u64> {
         // With too few subtrees to deal out, the real search may still lie behind a long computation.
         if self.open.is_empty() && (self.heavy.len() as u64) < (self.share.count / 4).max(2) {
             self.probe_steps = self.probe_steps.saturating_mul(4).min(1 << 40);
@@ -134,13 +134,13 @@ impl Splitter {
         self.probes = self.probes.checked_sub(1)?;
         let task;
         (task, self.current) = self.open.pop()?;
-        let branch = task.into_branch(vm);
-        vm.resume(branch);
+        let branch = task.into_branch(engine);
+        engine.resume(branch);
         Some(self.probe_steps)
     }
 
     /// This part's subtrees.
-    pub fn deal(mut self, vm: &mut Engine) -> Vec<Task> {
+    pub fn deal(mut self, engine: &mut Engine) -> Vec<Task> {
         let heavy = self.heavy.into_iter().map(|(task, _)| (task, Position::default()));
         let mut tasks = Vec::new();
         for (lot, (task, position)) in (0..).zip(heavy.chain(std::iter::from_fn(|| self.open.pop()))) {
@@ -152,8 +152,8 @@ impl Splitter {
             } else if self.share.has(lot) {
                 tasks.push(task);
             } else {
-                let branch = task.into_branch(vm);
-                vm.discard(branch);
+                let branch = task.into_branch(engine);
+                engine.discard(branch);
             }
         }
         tasks

@@ -148,9 +148,9 @@ fn take_turns(
     let (mut is_busy, mut may_donate_at) = (consumer.is_some(), 0);
     let mut found = Vec::new();
     loop {
-        let (mut is_done, turn_ends) = (false, answers.vm.steps() + slice);
-        while is_busy && !is_done && answers.vm.steps() < turn_ends {
-            match (answers.advance(turn_ends - answers.vm.steps())?, &mut consumer) {
+        let (mut is_done, turn_ends) = (false, answers.engine.steps() + slice);
+        while is_busy && !is_done && answers.engine.steps() < turn_ends {
+            match (answers.advance(turn_ends - answers.engine.steps())?, &mut consumer) {
                 (Progress::Answer(answer), Some(consume)) => {
                     if consume(answer).is_break() {
                         return Ok(());
@@ -170,11 +170,11 @@ fn take_turns(
         let has_idle_workers = state.busy + state.work.len() < threads;
         if is_busy
             && has_idle_workers
-            && answers.vm.steps() >= may_donate_at
-            && let Some(work) = answers.scheduler.donate(answers.vm)
+            && answers.engine.steps() >= may_donate_at
+            && let Some(work) = answers.scheduler.donate(answers.engine)
         {
             may_donate_at =
-                answers.vm.steps() + work.decisions.len() as u64 * STEPS_PER_REPLAYED_CHOICE.min(slice);
+                answers.engine.steps() + work.decisions.len() as u64 * STEPS_PER_REPLAYED_CHOICE.min(slice);
             state.work.push(work);
             has_news = true;
         }
@@ -207,8 +207,8 @@ fn take_turns(
         drop(state);
         if let Some(work) = adopted {
             may_donate_at =
-                answers.vm.steps() + work.decisions.len() as u64 * STEPS_PER_REPLAYED_CHOICE.min(slice);
-            answers.scheduler.take_over(answers.vm, work)?;
+                answers.engine.steps() + work.decisions.len() as u64 * STEPS_PER_REPLAYED_CHOICE.min(slice);
+            answers.scheduler.take_over(answers.engine, work)?;
         }
         if let Some(consume) = &mut consumer
             && delivered.into_iter().try_for_each(consume).is_break()

@@ -57,13 +57,13 @@ impl Machine {
     /// If the goal is an action, the program is damaged or a limit is reached.
     pub fn goal_tree(&mut self, depth: u64, max_nodes: usize) -> Result<SearchTree> {
         let (call, root) = self.start_steered_goal("drawn")?;
-        let vm = &mut *self.engine;
-        vm.search.set_max_choices(depth);
+        let engine = &mut *self.engine;
+        engine.search.set_max_choices(depth);
         let variables = root.as_constructor().map_or(&[][..], |(_, parts)| &parts[1..]);
-        let variables: Vec<_> = variables.iter().map(|&variable| vm.heap.hold(variable)).collect();
-        let bindings = |vm: &mut crate::engine::Engine| {
-            let words: Vec<Word> = variables.iter().map(|variable| vm.heap.peek(variable)).collect();
-            call.bindings_so_far(vm, &words)
+        let variables: Vec<_> = variables.iter().map(|&variable| engine.heap.hold(variable)).collect();
+        let bindings = |engine: &mut crate::engine::Engine| {
+            let words: Vec<Word> = variables.iter().map(|variable| engine.heap.peek(variable)).collect();
+            call.bindings_so_far(engine, &words)
         };
 
         let unfinished = TreeNode { kind: TreeNodeKind::Unfinished, bindings: Vec::new() };
@@ -71,32 +71,33 @@ impl Machine {
         for index in 0..max_nodes {
             if index > 0 {
                 let Some(task) = open.pop_front() else { break };
-                let branch = task.into_branch(vm);
-                vm.resume(branch);
+                let branch = task.into_branch(engine);
+                engine.resume(branch);
             }
-            vm.forget_endings();
-            nodes[index].bindings = bindings(vm)?;
-            nodes[index].kind = match call.run(vm, PATIENCE)? {
+            engine.forget_endings();
+            nodes[index].bindings = bindings(engine)?;
+            nodes[index].kind = match call.run(engine, PATIENCE)? {
                 Event::Forked { left, right, origin } => {
-                    nodes[index].bindings = bindings(vm)?;
-                    open.extend([left, right].map(|side| Task::new(vm, side, None)));
+                    nodes[index].bindings = bindings(engine)?;
+                    open.extend([left, right].map(|side| Task::new(engine, side, None)));
                     nodes.extend([unfinished.clone(), unfinished.clone()]);
-                    let place = vm.linker.place(origin).or_else(|| vm.place_in(origin, left.frames()));
+                    let place =
+                        engine.linker.place(origin).or_else(|| engine.place_in(origin, left.frames()));
                     TreeNodeKind::Choice { place, sides: [nodes.len() - 2, nodes.len() - 1] }
                 }
-                Event::Exhausted | Event::Ended => TreeNodeKind::NoValue(NoAnswer::of(vm)),
+                Event::Exhausted | Event::Ended => TreeNodeKind::NoValue(NoAnswer::of(engine)),
                 Event::Aborted(error) if error.kind() != ErrorKind::Runtime => return Err(error),
                 event => {
                     let kind = match event {
                         Event::Answer => {
-                            let answer = call.answer(vm)?;
+                            let answer = call.answer(engine)?;
                             nodes[index].bindings.clone_from(&answer.bindings);
                             TreeNodeKind::Value(answer)
                         }
                         Event::Aborted(error) => TreeNodeKind::Error(error),
                         _ => TreeNodeKind::Unfinished,
                     };
-                    vm.abandon_branch();
+                    engine.abandon_branch();
                     kind
                 }
             };

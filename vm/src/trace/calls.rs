@@ -88,13 +88,13 @@ pub(super) struct Watcher {
 }
 
 /// Operands: the caller's cell, the site and the function. Gives the cell of the new call.
-pub(super) fn enter(vm: &mut Engine) -> Step<Word> {
-    let (caller, site, function) = (vm.int(0)?, vm.int(1)? as usize, vm.int(2)? as usize);
-    innermost::count(vm, |tally| &mut tally.calls)?;
-    if is_last_child_running(vm, caller) {
-        note_disorder(vm, caller);
+pub(super) fn enter(engine: &mut Engine) -> Step<Word> {
+    let (caller, site, function) = (engine.int(0)?, engine.int(1)? as usize, engine.int(2)? as usize);
+    innermost::count(engine, |tally| &mut tally.calls)?;
+    if is_last_child_running(engine, caller) {
+        note_disorder(engine, caller);
     }
-    let Some(Task::Replay(replayer)) = innermost::task(vm) else { return Ok(UNWATCHED) };
+    let Some(Task::Replay(replayer)) = innermost::task(engine) else { return Ok(UNWATCHED) };
     let (watcher, stretch) = (&mut replayer.watcher, replayer.stretch);
     let number = watcher.entered;
     watcher.entered += 1;
@@ -109,83 +109,89 @@ pub(super) fn enter(vm: &mut Engine) -> Step<Word> {
     Ok(watcher.add(Cell { call, parent: (!is_focus).then_some(caller as usize), stretch, ..Cell::default() }))
 }
 
-fn is_last_child_running(vm: &mut Engine, parent: i64) -> bool {
-    let last = cell(vm, parent).and_then(|parent| parent.call.children.last().copied());
-    let Some(Task::Replay(replayer)) = vm.tracer.as_ref().map(|tracer| &tracer.task) else { return false };
-    let nodes = last.and_then(|last| replayer.watcher.nodes(vm, last));
-    nodes.is_some_and(|(_, result)| state(vm, result) == State::Running)
+fn is_last_child_running(engine: &mut Engine, parent: i64) -> bool {
+    let last = cell(engine, parent).and_then(|parent| parent.call.children.last().copied());
+    let Some(Task::Replay(replayer)) = engine.tracer.as_ref().map(|tracer| &tracer.task) else {
+        return false;
+    };
+    let nodes = last.and_then(|last| replayer.watcher.nodes(engine, last));
+    nodes.is_some_and(|(_, result)| state(engine, result) == State::Running)
 }
 
 /// One child of `parent` may run within another, which has been given its function.
-fn note_disorder(vm: &mut Engine, parent: i64) {
-    cell(vm, parent).into_iter().for_each(|parent| parent.call.is_in_order = false);
+fn note_disorder(engine: &mut Engine, parent: i64) {
+    cell(engine, parent).into_iter().for_each(|parent| parent.call.is_in_order = false);
 }
 
 /// Operands: a cell, the list of its arguments and its unevaluated result.
-pub(super) fn watch(vm: &mut Engine) -> Step<Word> {
-    let index = vm.int(0)?;
-    let nodes = hold_operands(vm);
-    if let Some(cell) = cell(vm, index) {
+pub(super) fn watch(engine: &mut Engine) -> Step<Word> {
+    let index = engine.int(0)?;
+    let nodes = hold_operands(engine);
+    if let Some(cell) = cell(engine, index) {
         cell.nodes = nodes;
     }
     Ok(UNIT)
 }
 
 /// Operands: a cell and the line of a rule that applies.
-pub(super) fn rule(vm: &mut Engine) -> Step<Word> {
-    let (index, line) = (vm.int(0)?, vm.int(1)? as u32);
-    if let Some(cell) = cell(vm, index).filter(|cell| !cell.call.rules.contains(&line)) {
+pub(super) fn rule(engine: &mut Engine) -> Step<Word> {
+    let (index, line) = (engine.int(0)?, engine.int(1)? as u32);
+    if let Some(cell) = cell(engine, index).filter(|cell| !cell.call.rules.contains(&line)) {
         cell.call.rules.push(line);
     }
     Ok(UNIT)
 }
 
-pub(super) fn is_function(vm: &mut Engine) -> Step<Word> {
-    let State::Value(value) = state(vm, vm.operand(0)) else { return Ok(boolean(false)) };
+pub(super) fn is_function(engine: &mut Engine) -> Step<Word> {
+    let State::Value(value) = state(engine, engine.operand(0)) else { return Ok(boolean(false)) };
     Ok(boolean(value.as_node().is_some_and(|node| node.kind() == Kind::Partial)))
 }
 
 /// Operands: a cell whose result is a function, an argument and the unevaluated application. Gives its cell.
-pub(super) fn applied(vm: &mut Engine) -> Step<Word> {
-    let index = vm.int(0)?;
-    let (next, most) = watcher(vm).map_or((0, 0), |watcher| (watcher.cells.len(), watcher.window.outcomes));
-    let Some(function) = cell(vm, index) else { return Ok(UNWATCHED) };
+pub(super) fn applied(engine: &mut Engine) -> Step<Word> {
+    let index = engine.int(0)?;
+    let (next, most) =
+        watcher(engine).map_or((0, 0), |watcher| (watcher.cells.len(), watcher.window.outcomes));
+    let Some(function) = cell(engine, index) else { return Ok(UNWATCHED) };
     if function.applications.len() > most {
         return Ok(UNWATCHED);
     }
     function.applications.push(next);
     if let Some(parent) = function.parent {
-        note_disorder(vm, parent as i64);
+        note_disorder(engine, parent as i64);
     }
-    let application =
-        Cell { nodes: hold_operands(vm), effects: vm.system.effect_count()..u64::MAX, ..Cell::default() };
-    Ok(watcher(vm).map_or(UNWATCHED, |watcher| watcher.add(application)))
+    let application = Cell {
+        nodes: hold_operands(engine),
+        effects: engine.system.effect_count()..u64::MAX,
+        ..Cell::default()
+    };
+    Ok(watcher(engine).map_or(UNWATCHED, |watcher| watcher.add(application)))
 }
 
 /// Operand: the cell of an application that has a value now.
-pub(super) fn returned(vm: &mut Engine) -> Step<Word> {
-    let (index, now) = (vm.int(0)?, vm.system.effect_count());
-    if let Some(cell) = cell(vm, index) {
+pub(super) fn returned(engine: &mut Engine) -> Step<Word> {
+    let (index, now) = (engine.int(0)?, engine.system.effect_count());
+    if let Some(cell) = cell(engine, index) {
         cell.effects.end = now;
     }
     Ok(UNIT)
 }
 
-fn watcher(vm: &mut Engine) -> Option<&mut Watcher> {
-    if let Task::Replay(replayer) = &mut vm.tracer.as_mut()?.task {
+fn watcher(engine: &mut Engine) -> Option<&mut Watcher> {
+    if let Task::Replay(replayer) = &mut engine.tracer.as_mut()?.task {
         Some(&mut replayer.watcher)
     } else {
         None
     }
 }
 
-fn cell(vm: &mut Engine, index: i64) -> Option<&mut Cell> {
-    watcher(vm)?.cells.get_mut(index as usize)
+fn cell(engine: &mut Engine, index: i64) -> Option<&mut Cell> {
+    watcher(engine)?.cells.get_mut(index as usize)
 }
 
-fn hold_operands(vm: &mut Engine) -> Option<(Handle, Handle)> {
-    let (first, second) = (vm.operand(1), vm.operand(2));
-    vm.tracer.is_some().then(|| (vm.heap.hold(first), vm.heap.hold(second)))
+fn hold_operands(engine: &mut Engine) -> Option<(Handle, Handle)> {
+    let (first, second) = (engine.operand(1), engine.operand(2));
+    engine.tracer.is_some().then(|| (engine.heap.hold(first), engine.heap.hold(second)))
 }
 
 impl Watcher {
@@ -230,7 +236,7 @@ impl Watcher {
     }
 
     /// Notes what the calls have come to in the branch that ends.
-    pub fn look(&mut self, vm: &mut Engine, names: &Names, ending: Ending) {
+    pub fn look(&mut self, engine: &mut Engine, names: &Names, ending: Ending) {
         self.branches += 1;
         if self.branches == BRANCH_BUDGET && !self.cells.is_empty() {
             self.watched = [&[0], &self.cells[0].call.children[..]].concat();
@@ -238,11 +244,11 @@ impl Watcher {
         }
         for position in 0..self.watched.len() {
             let index = self.watched[position];
-            let Some((arguments, result)) = self.nodes(vm, index) else { continue };
-            let is_finished = match state(vm, result) {
+            let Some((arguments, result)) = self.nodes(engine, index) else { continue };
+            let is_finished = match state(engine, result) {
                 State::Untouched => continue,
                 // It encloses a search that has ended one of its own branches.
-                State::Running if vm.is_encapsulated() && ending == Ending::Value => continue,
+                State::Running if engine.is_encapsulated() && ending == Ending::Value => continue,
                 state => state != State::Running,
             };
             let cell = &mut self.cells[index];
@@ -252,7 +258,7 @@ impl Watcher {
                 cell.outcomes.has_more |= is_finished && cell.outcomes.rows.len() > 1;
                 continue;
             }
-            let mut reader = Reader::new(vm, names, ending, self.window.detail);
+            let mut reader = Reader::new(engine, names, ending, self.window.detail);
             let (arguments, mut rows) = (reader.read_list(arguments), Vec::new());
             self.read_rows(&mut reader, index, arguments, &mut rows);
             for row in rows {
@@ -263,19 +269,22 @@ impl Watcher {
         }
     }
 
-    fn nodes(&self, vm: &Engine, index: usize) -> Option<(Word, Word)> {
-        self.cells[index].nodes.as_ref().map(|(given, result)| (vm.heap.peek(given), vm.heap.peek(result)))
+    fn nodes(&self, engine: &Engine, index: usize) -> Option<(Word, Word)> {
+        self.cells[index]
+            .nodes
+            .as_ref()
+            .map(|(given, result)| (engine.heap.peek(given), engine.heap.peek(result)))
     }
 
     /// A row for the cell's result or, if that is a function, for each use of it.
     fn read_rows(&self, reader: &mut Reader<'_>, index: usize, arguments: Vec<Seen>, rows: &mut Vec<Row>) {
-        let Some((_, result)) = self.nodes(reader.vm, index) else { return };
+        let Some((_, result)) = self.nodes(reader.engine, index) else { return };
         let before = rows.len();
         for &application in self.cells[index].applications.iter().take_while(|_| arguments.len() < 64) {
-            let Some((argument, result)) = self.nodes(reader.vm, application) else { continue };
-            let returned = match state(reader.vm, result) {
+            let Some((argument, result)) = self.nodes(reader.engine, application) else { continue };
+            let returned = match state(reader.engine, result) {
                 State::Untouched => continue,
-                State::Running if state(reader.vm, argument) == State::Value(UNIT) => Some(result),
+                State::Running if state(reader.engine, argument) == State::Value(UNIT) => Some(result),
                 State::Value(value) if let Some((IO_RESULT, &[returned])) = value.as_constructor() => {
                     Some(returned)
                 }

@@ -117,14 +117,14 @@ impl Machine {
 }
 
 /// Adds one to the number that `counted` picks, and ends a replay that would go beyond the recorded run.
-pub(super) fn count(vm: &mut Engine, counted: fn(&mut Tally) -> &mut u64) -> Step<()> {
-    let now = vm.steps();
-    let Some(tracer) = vm.tracer.as_mut() else { return Ok(()) };
+pub(super) fn count(engine: &mut Engine, counted: fn(&mut Tally) -> &mut u64) -> Step<()> {
+    let now = engine.steps();
+    let Some(tracer) = engine.tracer.as_mut() else { return Ok(()) };
     *counted(&mut tracer.tally) += 1;
     let Task::Replay(replayer) = &mut tracer.task else { return Ok(()) };
     if counted(&mut tracer.tally) > counted(&mut replayer.recorded) {
         *counted(&mut tracer.tally) -= 1;
-        return Err(vm.abort(Error::new(ErrorKind::Cancelled, "the recorded run was stopped here")));
+        return Err(engine.abort(Error::new(ErrorKind::Cancelled, "the recorded run was stopped here")));
     }
     // The run may have been stopped in a loop without probes.
     if let Some(steps) = replayer.last_steps.filter(|_| tracer.tally == replayer.recorded) {
@@ -134,9 +134,9 @@ pub(super) fn count(vm: &mut Engine, counted: fn(&mut Tally) -> &mut u64) -> Ste
 }
 
 /// The tracer's task, once that knows of any stretch that the machine has ended.
-pub(super) fn task(vm: &mut Engine) -> Option<&mut Task> {
-    let interruptions = vm.searches.interruptions();
-    let tracer = vm.tracer.as_mut()?;
+pub(super) fn task(engine: &mut Engine) -> Option<&mut Task> {
+    let interruptions = engine.searches.interruptions();
+    let tracer = engine.tracer.as_mut()?;
     if std::mem::replace(&mut tracer.interruptions, interruptions) != interruptions {
         match &mut tracer.task {
             Task::Record(recorder) => recorder.end_stretch(),
@@ -148,9 +148,9 @@ pub(super) fn task(vm: &mut Engine) -> Option<&mut Task> {
 }
 
 /// A redex is about to be made. Gives its ticket.
-pub(super) fn offer(vm: &mut Engine) -> Step<Word> {
-    count(vm, |tally| &mut tally.redexes)?;
-    Ok(Word::int(match task(vm) {
+pub(super) fn offer(engine: &mut Engine) -> Step<Word> {
+    count(engine, |tally| &mut tally.redexes)?;
+    Ok(Word::int(match task(engine) {
         Some(Task::Record(recorder)) => recorder.offer(),
         Some(Task::Replay(replayer)) => {
             let is_evaluated = replayer.verdicts.next() == Some(true);
@@ -162,19 +162,19 @@ pub(super) fn offer(vm: &mut Engine) -> Step<Word> {
 }
 
 /// Operand: the ticket of a redex whose evaluation begins.
-pub(super) fn begin(vm: &mut Engine) -> Step<Word> {
-    count(vm, |tally| &mut tally.evaluations)?;
-    pass(vm, Recorder::begin)
+pub(super) fn begin(engine: &mut Engine) -> Step<Word> {
+    count(engine, |tally| &mut tally.evaluations)?;
+    pass(engine, Recorder::begin)
 }
 
 /// Operand: the ticket of a redex that has its value.
-pub(super) fn end(vm: &mut Engine) -> Step<Word> {
-    pass(vm, Recorder::end)
+pub(super) fn end(engine: &mut Engine) -> Step<Word> {
+    pass(engine, Recorder::end)
 }
 
-fn pass(vm: &mut Engine, record: fn(&mut Recorder, i64)) -> Step<Word> {
-    let ticket = vm.int(0)?;
-    match task(vm) {
+fn pass(engine: &mut Engine, record: fn(&mut Recorder, i64)) -> Step<Word> {
+    let ticket = engine.int(0)?;
+    match task(engine) {
         Some(Task::Record(recorder)) => record(recorder, ticket),
         Some(Task::Replay(replayer)) => replayer.stretch += u64::from(ticket != AT_ONCE),
         _ => {}
@@ -186,18 +186,18 @@ fn pass(vm: &mut Engine, record: fn(&mut Recorder, i64)) -> Step<Word> {
 ///
 /// The evaluation around it must not come to depend on the decisions that the redex reads, or it would be
 /// shared by fewer branches than in the recorded run. So it keeps the thunk, and forgets what was read.
-pub(super) fn advance(vm: &mut Engine) -> Step<Word> {
+pub(super) fn advance(engine: &mut Engine) -> Step<Word> {
     const REDEX: usize = 1;
     const RUNNING: usize = 2;
     const READ_BEFORE: Local<Option<World>> = Local::at(3);
-    if vm.operand(RUNNING).is_none() {
-        if vm.int(0)? != AT_ONCE {
+    if engine.operand(RUNNING).is_none() {
+        if engine.int(0)? != AT_ONCE {
             return Ok(UNIT);
         }
-        vm.set_operand(RUNNING, vm.operand(REDEX));
-        vm.set_local(READ_BEFORE, vm.search.newest_read());
+        engine.set_operand(RUNNING, engine.operand(REDEX));
+        engine.set_local(READ_BEFORE, engine.search.newest_read());
     }
-    vm.evaluate(RUNNING)?;
-    vm.search.set_newest_read(vm.local(READ_BEFORE));
+    engine.evaluate(RUNNING)?;
+    engine.search.set_newest_read(engine.local(READ_BEFORE));
     Ok(UNIT)
 }

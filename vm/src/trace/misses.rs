@@ -77,11 +77,11 @@ impl Machine {
 }
 
 /// The branch is about to fail here.
-pub(super) fn miss(vm: &mut Engine) -> Step<Word> {
-    let place = place(vm)?;
-    vm.with_tracer(|vm, Tracer { names, task, .. }| {
+pub(super) fn miss(engine: &mut Engine) -> Step<Word> {
+    let place = place(engine)?;
+    engine.with_tracer(|engine, Tracer { names, task, .. }| {
         if let Task::Explain(collector) = task {
-            collector.note(vm, names, false, &place);
+            collector.note(engine, names, false, &place);
             collector.has_missed = true;
         }
     });
@@ -89,74 +89,78 @@ pub(super) fn miss(vm: &mut Engine) -> Step<Word> {
 }
 
 /// The sixth operand is about to be evaluated, and may fail or wait by itself.
-pub(super) fn attempt(vm: &mut Engine) -> Step<Word> {
-    let Place { site, caller_site, words } = place(vm)?;
-    let thunk = vm.operand(5);
-    vm.with_tracer(|vm, tracer| {
+pub(super) fn attempt(engine: &mut Engine) -> Step<Word> {
+    let Place { site, caller_site, words } = place(engine)?;
+    let thunk = engine.operand(5);
+    engine.with_tracer(|engine, tracer| {
         let Task::Explain(Collector { attempts, .. }) = &mut tracer.task else { return };
         if attempts.len() == ATTEMPTS {
-            forget_some(vm, attempts);
+            forget_some(engine, attempts);
         }
-        let held = words.map(|word| vm.heap.hold(word));
-        attempts.push(Attempt { site, caller_site, held, thunk: vm.heap.hold(thunk) });
+        let held = words.map(|word| engine.heap.hold(word));
+        attempts.push(Attempt { site, caller_site, held, thunk: engine.heap.hold(thunk) });
     });
     Ok(UNIT)
 }
 
-fn place(vm: &mut Engine) -> Step<Place> {
-    let (site, caller_site) = (vm.int(0)? as usize, vm.int(2)? as usize);
-    Ok(Place { site, caller_site, words: [1, 3, 4].map(|place| vm.operand(place)) })
+fn place(engine: &mut Engine) -> Step<Place> {
+    let (site, caller_site) = (engine.int(0)? as usize, engine.int(2)? as usize);
+    Ok(Place { site, caller_site, words: [1, 3, 4].map(|place| engine.operand(place)) })
 }
 
 /// Keeps the latest of those that are under way.
-fn forget_some(vm: &mut Engine, attempts: &mut Vec<Attempt>) {
+fn forget_some(engine: &mut Engine, attempts: &mut Vec<Attempt>) {
     for attempt in std::mem::take(attempts).into_iter().rev() {
-        if attempts.len() < ATTEMPTS / 2 && attempt.is_under_way(vm) {
+        if attempts.len() < ATTEMPTS / 2 && attempt.is_under_way(engine) {
             attempts.push(attempt);
         } else {
-            attempt.held.into_iter().chain([attempt.thunk]).for_each(|handle| _ = vm.heap.release(handle));
+            attempt
+                .held
+                .into_iter()
+                .chain([attempt.thunk])
+                .for_each(|handle| _ = engine.heap.release(handle));
         }
     }
     attempts.reverse();
 }
 
 impl Attempt {
-    fn is_under_way(&self, vm: &mut Engine) -> bool {
-        state(vm, vm.heap.peek(&self.thunk)) == State::Running
+    fn is_under_way(&self, engine: &mut Engine) -> bool {
+        state(engine, engine.heap.peek(&self.thunk)) == State::Running
     }
 
-    fn place(&self, vm: &Engine) -> Place {
+    fn place(&self, engine: &Engine) -> Place {
         Place {
             site: self.site,
             caller_site: self.caller_site,
-            words: self.held.each_ref().map(|held| vm.heap.peek(held)),
+            words: self.held.each_ref().map(|held| engine.heap.peek(held)),
         }
     }
 }
 
 impl Collector {
-    pub fn look(&mut self, vm: &mut Engine, names: &Names, ending: Ending) {
+    pub fn look(&mut self, engine: &mut Engine, names: &Names, ending: Ending) {
         let waits = ending == Ending::Suspension;
         if std::mem::take(&mut self.has_missed) || !(waits || ending == Ending::Failure) {
             return;
         }
         let mut places = Vec::new();
         for attempt in &self.attempts {
-            places.extend(attempt.is_under_way(vm).then(|| attempt.place(vm)));
+            places.extend(attempt.is_under_way(engine).then(|| attempt.place(engine)));
         }
         // Several threads can wait. Otherwise the others merely enclose the last attempt.
         let last = places.pop();
-        places.retain(|place| waits && matches!(state(vm, place.words[2]), State::Variable(_)));
-        places.into_iter().chain(last).for_each(|place| self.note(vm, names, waits, &place));
+        places.retain(|place| waits && matches!(state(engine, place.words[2]), State::Variable(_)));
+        places.into_iter().chain(last).for_each(|place| self.note(engine, names, waits, &place));
     }
 
-    fn note(&mut self, vm: &mut Engine, names: &Names, waits: bool, place: &Place) {
+    fn note(&mut self, engine: &mut Engine, names: &Names, waits: bool, place: &Place) {
         // A failure in a set function only makes its set smaller.
-        if !waits && vm.is_encapsulated() {
+        if !waits && engine.is_encapsulated() {
             return;
         }
         // What failed before an effect did not keep the program from reaching it.
-        if std::mem::replace(&mut self.effects, vm.system.effect_count()) != self.effects {
+        if std::mem::replace(&mut self.effects, engine.system.effect_count()) != self.effects {
             self.findings.clear();
             self.positions.clear();
         }
@@ -166,7 +170,7 @@ impl Collector {
             finding.count += 1;
             return;
         }
-        let mut reader = Reader::new(vm, names, Ending::Value, DETAIL);
+        let mut reader = Reader::new(engine, names, Ending::Value, DETAIL);
         let mut terms = |list| reader.read_list(list).iter().map(Seen::to_term).collect();
         let (arguments, caller_arguments) = (terms(arguments), terms(caller_arguments));
         let value = reader.read(value).to_term();

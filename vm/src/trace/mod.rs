@@ -82,10 +82,10 @@ pub(crate) fn probe(name: &str) -> Option<&'static Native> {
 }
 
 /// Makes the operand known as the goal's next free variable.
-fn name_variable(vm: &mut Engine) -> Step<Word> {
-    let variable = vm.operand(0);
-    if let Some(tracer) = &mut vm.tracer {
-        tracer.names.variables.push(vm.heap.hold(variable));
+fn name_variable(engine: &mut Engine) -> Step<Word> {
+    let variable = engine.operand(0);
+    if let Some(tracer) = &mut engine.tracer {
+        tracer.names.variables.push(engine.heap.hold(variable));
     }
     Ok(UNIT)
 }
@@ -101,10 +101,10 @@ impl Engine {
 
     #[cold]
     fn report_ending(&mut self, ending: Ending) {
-        self.with_tracer(|vm, Tracer { names, task, .. }| match task {
+        self.with_tracer(|engine, Tracer { names, task, .. }| match task {
             Task::Record(_) => {}
-            Task::Replay(replayer) => replayer.watcher.look(vm, names, ending),
-            Task::Explain(collector) => collector.look(vm, names, ending),
+            Task::Replay(replayer) => replayer.watcher.look(engine, names, ending),
+            Task::Explain(collector) => collector.look(engine, names, ending),
         });
     }
 
@@ -165,8 +165,8 @@ impl Machine {
         let tracer = Tracer { names, task, tally: Tally::default(), interruptions: 0 };
         let mut answers = self.run_goal()?;
         // Calls are known by their numbers, which sharing decides, so it must not depend on the collector.
-        answers.vm.allow(Shortcuts::empty());
-        answers.vm.tracer = Some(Box::new(tracer));
+        answers.engine.allow(Shortcuts::empty());
+        answers.engine.tracer = Some(Box::new(tracer));
         let (mut count, mut hasher) = (0, DefaultHasher::new());
         let is_finished = loop {
             match answers.advance(SLICE) {
@@ -179,28 +179,28 @@ impl Machine {
                     // An error in writing shows again at the program's next effect, or at the last flush.
                     _ = answers.system().flush();
                     let is_overdue = answers
-                        .vm
+                        .engine
                         .tracer
                         .as_ref()
-                        .is_some_and(|tracer| tracer.is_overdue(answers.vm.steps()));
+                        .is_some_and(|tracer| tracer.is_overdue(answers.engine.steps()));
                     if is_overdue || !goes_on(count) {
                         if progress == Progress::Paused {
-                            answers.vm.trace_ending(Ending::Interruption);
+                            answers.engine.trace_ending(Ending::Interruption);
                         }
                         break Ok(false);
                     }
                 }
                 Err(error) => {
                     let is_own = error.kind() == ErrorKind::Runtime;
-                    answers.vm.trace_ending(if is_own { Ending::Error } else { Ending::Interruption });
+                    answers.engine.trace_ending(if is_own { Ending::Error } else { Ending::Interruption });
                     break Err(error);
                 }
             }
         };
-        let tracer = answers.vm.tracer.take().expect("it was set above");
+        let tracer = answers.engine.tracer.take().expect("it was set above");
         Ok((
             *tracer,
-            Course { answers: count, steps: answers.vm.steps(), is_finished, digest: hasher.finish() },
+            Course { answers: count, steps: answers.engine.steps(), is_finished, digest: hasher.finish() },
         ))
     }
 }

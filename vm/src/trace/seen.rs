@@ -47,11 +47,11 @@ pub(super) enum State {
 }
 
 /// Like `resolve`, but the running evaluation does not come to depend on what is read.
-pub(super) fn state(vm: &mut Engine, mut word: Word) -> State {
+pub(super) fn state(engine: &mut Engine, mut word: Word) -> State {
     // Indirections may form a cycle, which is a value that needs itself.
     for _ in 0..1 << 20 {
         let Some(node) = word.as_lazy() else { return State::Value(word) };
-        word = vm.visible_state(node);
+        word = engine.visible_state(node);
         while let Some(entry) = Entry::of(word) {
             if entry.is(EntryKind::Claim) {
                 return State::Running;
@@ -69,9 +69,9 @@ pub(super) fn state(vm: &mut Engine, mut word: Word) -> State {
 }
 
 /// The elements of a list that the compiler has built for a probe.
-pub(super) fn elements(vm: &mut Engine, mut list: Word) -> Vec<Word> {
+pub(super) fn elements(engine: &mut Engine, mut list: Word) -> Vec<Word> {
     let mut elements = Vec::new();
-    while let State::Value(cell) = state(vm, list)
+    while let State::Value(cell) = state(engine, list)
         && let Some((CONS, &[head, tail])) = cell.as_constructor()
         && elements.len() < u16::MAX.into()
     {
@@ -83,7 +83,7 @@ pub(super) fn elements(vm: &mut Engine, mut list: Word) -> Vec<Word> {
 
 /// Reads values that share their variables.
 pub(super) struct Reader<'a> {
-    pub vm: &'a mut Engine,
+    pub engine: &'a mut Engine,
     names: &'a Names,
     running: Seen,
     /// How many nodes of each value are read. It also bounds every recursion over a [`Seen`].
@@ -93,7 +93,7 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(vm: &'a mut Engine, names: &'a Names, ending: Ending, detail: usize) -> Self {
+    pub fn new(engine: &'a mut Engine, names: &'a Names, ending: Ending, detail: usize) -> Self {
         let running = match ending {
             Ending::Value => Seen::Unneeded,
             Ending::Failure => Seen::Unfinished("failed"),
@@ -101,7 +101,7 @@ impl<'a> Reader<'a> {
             Ending::Error => Seen::Unfinished("error"),
             Ending::Interruption => Seen::Unfinished("unfinished"),
         };
-        Reader { vm, names, running, detail, left: 0, variables: Vec::new() }
+        Reader { engine, names, running, detail, left: 0, variables: Vec::new() }
     }
 
     pub fn read(&mut self, word: Word) -> Seen {
@@ -110,11 +110,11 @@ impl<'a> Reader<'a> {
     }
 
     pub fn read_list(&mut self, list: Word) -> Vec<Seen> {
-        elements(self.vm, list).into_iter().map(|word| self.read(word)).collect()
+        elements(self.engine, list).into_iter().map(|word| self.read(word)).collect()
     }
 
     fn part(&mut self, word: Word) -> Seen {
-        let value = match state(self.vm, word) {
+        let value = match state(self.engine, word) {
             State::Untouched => return Seen::Unneeded,
             State::Running => return self.running.clone(),
             State::Variable(node) => return Seen::Atom(self.variable(node)),
@@ -122,9 +122,9 @@ impl<'a> Reader<'a> {
         };
         let (name, fields) = match (value.as_constructor(), value.as_node()) {
             _ if value == NIL => return Seen::Atom(Term::List(Default::default())),
-            (Some((constructor, fields)), _) => (self.vm.linker.types.name(constructor).clone(), fields),
+            (Some((constructor, fields)), _) => (self.engine.linker.types.name(constructor).clone(), fields),
             (_, Some(node)) if node.kind() == Kind::Partial => {
-                let function = self.vm.linker.function_name(node.function());
+                let function = self.engine.linker.function_name(node.function());
                 match (self.names.functions.get(&function), node.fields()) {
                     (_, &[.., inner]) if WRAPPERS.contains(&function.as_str()) => return self.part(inner),
                     (Some((name, hidden)), fields) if *hidden <= fields.len() => {
@@ -144,7 +144,7 @@ impl<'a> Reader<'a> {
 
     fn variable(&mut self, node: Lazy) -> Term {
         for (handle, name) in self.names.variables.iter().zip(&self.names.variable_names) {
-            if state(self.vm, self.vm.heap.peek(handle)) == State::Variable(node) {
+            if state(self.engine, self.engine.heap.peek(handle)) == State::Variable(node) {
                 return Term::constructor(name, []);
             }
         }

@@ -8,21 +8,21 @@ use crate::search::Unbound;
 
 /// Says whether it has finished; if not, the current pair is a harder one.
 #[inline(always)]
-pub(super) fn unify(vm: &mut Engine) -> Step<bool> {
+pub(super) fn unify(engine: &mut Engine) -> Step<bool> {
     const MOST_PAIRS: i64 = 1 << 12;
-    let (mut left, mut right, mut pairs) = (vm.operand(LEFT), vm.operand(RIGHT), 0);
+    let (mut left, mut right, mut pairs) = (engine.operand(LEFT), engine.operand(RIGHT), 0);
     // The later fields of the current pair's parents, which come before what is pending.
     let mut siblings = Pairs::NONE;
     let outcome = loop {
-        let Some(a) = vm.resolve_quickly(left) else { break None };
-        let Some(b) = vm.resolve_quickly(right) else { break None };
+        let Some(a) = engine.resolve_quickly(left) else { break None };
+        let Some(b) = engine.resolve_quickly(right) else { break None };
         if let (Some(a), Some(b)) = (a.as_compound(), b.as_compound()) {
             let Some(fields) = Pairs::of(a, b) else { break Some(false) };
-            if a.header().has_more_fields_than(2) && has_clash(vm, fields) {
+            if a.header().has_more_fields_than(2) && has_clash(engine, fields) {
                 break Some(false);
             }
             if !siblings.is_empty() {
-                postpone_all(vm, siblings);
+                postpone_all(engine, siblings);
             }
             siblings = fields;
         } else if a.is_evaluated() && b.is_evaluated() {
@@ -31,25 +31,25 @@ pub(super) fn unify(vm: &mut Engine) -> Step<bool> {
             } else if a != b {
                 break Some(false);
             }
-        } else if !bind(vm, a, b) {
+        } else if !bind(engine, a, b) {
             break None;
         }
-        let Some(next) = siblings.next().or_else(|| pop_pair(vm)) else { break Some(true) };
+        let Some(next) = siblings.next().or_else(|| pop_pair(engine)) else { break Some(true) };
         (left, right) = next;
         pairs += 1;
         if pairs == MOST_PAIRS {
             break None;
         }
     };
-    vm.charge(pairs);
+    engine.charge(pairs);
     match outcome {
         Some(true) => Ok(true),
-        Some(false) => Err(vm.fail()),
+        Some(false) => Err(engine.fail()),
         None if pairs == 0 => Ok(false),
         None => {
-            vm.heap.note_walk(pairs as usize);
-            postpone_all(vm, siblings);
-            make_current(vm, left, right).map(|()| false)
+            engine.heap.note_walk(pairs as usize);
+            postpone_all(engine, siblings);
+            make_current(engine, left, right).map(|()| false)
         }
     }
 }
@@ -57,11 +57,11 @@ pub(super) fn unify(vm: &mut Engine) -> Step<bool> {
 /// Whether two different atoms meet before anything but atoms and plain variables. Records often differ
 /// in just one field, and finding that first saves binding those before it.
 #[inline(never)]
-fn has_clash(vm: &mut Engine, fields: Pairs) -> bool {
+fn has_clash(engine: &mut Engine, fields: Pairs) -> bool {
     let is_simple = |word: &Word| !(word.is_evaluated() && word.is_pointer());
     for (left, right) in fields {
-        let Some(a) = vm.resolve_quickly(left).filter(is_simple) else { break };
-        let Some(b) = vm.resolve_quickly(right).filter(is_simple) else { break };
+        let Some(a) = engine.resolve_quickly(left).filter(is_simple) else { break };
+        let Some(b) = engine.resolve_quickly(right).filter(is_simple) else { break };
         if a.is_evaluated() && b.is_evaluated() && a != b {
             return true;
         }
@@ -71,13 +71,13 @@ fn has_clash(vm: &mut Engine, fields: Pairs) -> bool {
 
 /// One of the two is a plain variable. Says whether it was easy to bind.
 #[inline(always)]
-fn bind(vm: &mut Engine, left: Word, right: Word) -> bool {
+fn bind(engine: &mut Engine, left: Word, right: Word) -> bool {
     let (variable, value) = if left.is_evaluated() { (right, left) } else { (left, right) };
     let Some(node) = variable.as_lazy() else { return false };
     if variable == value {
-        vm.search.note_decision();
-    } else if value.as_compound().is_none_or(|term| is_small_without(vm, term, node, &mut 16)) {
-        vm.bind(Unbound::Plain(node), value);
+        engine.search.note_decision();
+    } else if value.as_compound().is_none_or(|term| is_small_without(engine, term, node, &mut 16)) {
+        engine.bind(Unbound::Plain(node), value);
     } else {
         return false;
     }
@@ -85,14 +85,14 @@ fn bind(vm: &mut Engine, left: Word, right: Word) -> bool {
 }
 
 /// Whether `term` is seen to hold neither `variable` nor a thunk, within a `budget` of constructors.
-fn is_small_without(vm: &mut Engine, term: Node, variable: Lazy, budget: &mut u32) -> bool {
+fn is_small_without(engine: &mut Engine, term: Node, variable: Lazy, budget: &mut u32) -> bool {
     if term.is_ground() || *budget == 0 {
         return term.is_ground();
     }
     *budget -= 1;
     term.fields().iter().all(|&field| {
-        vm.resolve_quickly(field).is_some_and(|part| match part.as_compound() {
-            Some(part) => is_small_without(vm, part, variable, budget),
+        engine.resolve_quickly(field).is_some_and(|part| match part.as_compound() {
+            Some(part) => is_small_without(engine, part, variable, budget),
             None => part != variable.lazy_word(),
         })
     })
