@@ -10,6 +10,7 @@ use std::process::ExitCode;
 
 use argh::FromArgs;
 use bytecode_spec::{FORMAT_VERSION, MAGIC, Module, decode_text, link, write_file};
+use toolchain::Input;
 use vm::Blocking;
 
 /// Assemble, disassemble, verify and link cvm bytecode. Every input may be text (.casm) or bytecode (.cbc).
@@ -120,15 +121,12 @@ impl Casm {
 /// The verified bytecode that a file holds or describes.
 fn load(file: &Path) -> Result<Vec<u8>, Failure> {
     let bytes = std::fs::read(file).map_err(|error| refused(file, format!("cannot read it: {error}")))?;
-    let suffix = file.extension().and_then(|suffix| suffix.to_str()).map(str::to_ascii_lowercase);
-    match suffix.as_deref() {
-        suffix if suffix == Some("cbc") || bytes.starts_with(&MAGIC) => {
+    match Input::by_suffix(file) {
+        named if named == Some(Input::Bytecode) || bytes.starts_with(&MAGIC) => {
             Module::from_bytes(&bytes).map_err(|error| refused(file, error))?;
             Ok(bytes)
         }
-        Some("curry" | "lcurry" | "plural" | "flat" | "fcy") => {
-            Err(refused(file, "this is not assembly text; use `cvm compile`"))
-        }
+        Some(Input::Source) => Err(refused(file, "this is not assembly text; use `cvm compile`")),
         _ => assembler::assemble(&decode_text(&bytes))
             .map_err(|error| Failure(3, format!("{}:{error}", file.display()))),
     }

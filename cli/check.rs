@@ -1,12 +1,11 @@
 //! `cvm check`: diagnostics, and nothing run.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use compiler::{Diagnostic, Severity, WarningOptions};
 use serde_json::json;
 
 use crate::failure::{Failure, REFUSED, Result, print, render, tell};
-use crate::load::{Input, Loader};
 use crate::options::command_with_loader;
 use crate::supervisor;
 
@@ -47,7 +46,8 @@ impl Check {
         for file in &self.files {
             // Files that import one module would each repeat its faults.
             diagnostics.extend(
-                diagnose(&loader, warnings, file)
+                loader
+                    .check(file, warnings)
                     .into_iter()
                     .filter(|diagnostic| seen.insert(diagnostic.to_string())),
             );
@@ -72,19 +72,6 @@ impl Check {
         self.warn.iter().try_for_each(|switch| options.switch(switch))?;
         self.case_mode.iter().try_for_each(|mode| options.select_case_mode(mode))?;
         Ok(options)
-    }
-}
-
-fn diagnose(loader: &Loader, warnings: WarningOptions, file: &Path) -> Vec<Diagnostic> {
-    match Input::of(file) {
-        Input::Source => match loader.compiler_for(Some(file)) {
-            Ok((compiler, about_package)) => {
-                let checked = compiler.warning_options(warnings).check(file);
-                [about_package, checked.unwrap_or_else(|error| error.diagnostics().to_vec())].concat()
-            }
-            Err(fault) => vec![*fault],
-        },
-        stored => stored.verified_bytes(file).err().into_iter().map(|fault| *fault).collect(),
     }
 }
 

@@ -6,6 +6,7 @@ use std::io::{self, IsTerminal, Write};
 use vm::{Blocking, ErrorKind, Limit};
 
 pub use crate::crash::{INTERNAL, LIMIT};
+use crate::options;
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
@@ -46,6 +47,12 @@ impl Failure {
         Failure::plain(INTERRUPTED, "interrupted")
     }
 
+    /// What follows the message that there is no answer: paragraphs, each after an empty line.
+    pub fn explanation(paragraphs: &[String]) -> Self {
+        let paragraphs: Vec<String> = paragraphs.iter().map(|paragraph| format!("\n{paragraph}")).collect();
+        Failure::plain(NO_ANSWER, paragraphs.join("\n"))
+    }
+
     /// A thread has panicked, and has said so.
     pub fn internal() -> Self {
         Failure::quiet(INTERNAL)
@@ -65,12 +72,12 @@ impl Failure {
     }
 
     pub fn limit_text(limit: Limit) -> String {
-        let (name, flag) = match limit {
-            Limit::Heap => ("heap", "--max-heap"),
-            Limit::Steps => ("step", "--max-steps"),
-            _ => ("time", "--timeout"),
+        let name = match limit {
+            Limit::Heap => "heap",
+            Limit::Steps => "step",
+            _ => "time",
         };
-        format!("the {name} limit was reached; {flag} raises it")
+        format!("the {name} limit was reached; {} raises it", options::flag_for(limit))
     }
 
     /// Adds a line of advice.
@@ -113,15 +120,21 @@ impl From<compiler::Error> for Failure {
     }
 }
 
-impl From<Box<compiler::Diagnostic>> for Failure {
-    fn from(fault: Box<compiler::Diagnostic>) -> Self {
-        Failure::plain(REFUSED, render(&[*fault]))
-    }
-}
-
-impl From<bytecode_spec::Error> for Failure {
-    fn from(error: bytecode_spec::Error) -> Self {
-        Failure::new(REFUSED, error)
+impl From<toolchain::Error> for Failure {
+    fn from(error: toolchain::Error) -> Self {
+        use toolchain::Error;
+        match error {
+            Error::Refused(faults) => Failure::plain(REFUSED, render(&faults)),
+            Error::BadProgram(cause) => Failure::new(REFUSED, cause),
+            Error::MissingModule(ref name) => {
+                Failure::new(REFUSED, &error).hint(format_args!("name the folder of {name}.cbc with -L"))
+            }
+            Error::Machine(error) => error.into(),
+            Error::Output(error) => Failure::output(error),
+            Error::Interrupted => Failure::interrupted(),
+            Error::Panicked => Failure::internal(),
+            _ => Failure::new(ERROR, error),
+        }
     }
 }
 

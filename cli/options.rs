@@ -4,7 +4,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use compiler::{Language, Semantics};
-use vm::Strategy;
+use vm::{Limit, Strategy};
 
 /// Declares a command that reads a program: the given struct, with the flags of the compiler added
 /// and a method `loader` that holds them. argh cannot flatten one struct into another.
@@ -32,14 +32,14 @@ macro_rules! command_with_loader {
         }
 
         impl $name {
-            fn loader(&self) -> crate::load::Loader {
-                crate::load::Loader {
-                    language: self.lang,
-semantics: self.semantics,
-                    optimisation: self.opt,
-                    source_folders: self.include.clone(),
-                    module_folders: self.library.clone(),
-                }
+            fn loader(&self) -> toolchain::Loader {
+                let mut loader = toolchain::Loader::default();
+                loader.language = self.lang;
+                loader.semantics = self.semantics.and_then(crate::options::SemanticsFlag::single);
+                loader.optimisation = self.opt;
+                loader.source_folders.clone_from(&self.include);
+                loader.module_folders.clone_from(&self.library);
+                loader
             }
         }
     };
@@ -66,6 +66,15 @@ pub enum SemanticsFlag {
     All,
 }
 
+impl SemanticsFlag {
+    pub fn single(self) -> Option<Semantics> {
+        match self {
+            SemanticsFlag::One(semantics) => Some(semantics),
+            SemanticsFlag::All => None,
+        }
+    }
+}
+
 pub fn semantics(text: &str) -> Parsed<SemanticsFlag> {
     let each = Semantics::ALL.iter().map(|&semantics| (semantics.name(), SemanticsFlag::One(semantics)));
     one_of(text, &Vec::from_iter(each.chain([("all", SemanticsFlag::All)])))
@@ -80,6 +89,14 @@ pub fn strategy(text: &str) -> Parsed<Strategy> {
         text,
         &[("dfs", Strategy::Dfs), ("bfs", Strategy::Bfs), ("ids", Strategy::Ids), ("fair", Strategy::Fair)],
     )
+}
+
+pub fn flag_for(limit: Limit) -> &'static str {
+    match limit {
+        Limit::Heap => "--max-heap",
+        Limit::Steps => "--max-steps",
+        _ => "--timeout",
+    }
 }
 
 pub fn count<T: FromStr>(text: &str) -> Parsed<T> {

@@ -17,7 +17,7 @@ const TICK: Duration = Duration::from_millis(25);
 /// How many ticks the command has to stop by itself, and then to let go of the output.
 const GRACE: u32 = 8;
 
-static SETTLED: OnceLock<u8> = OnceLock::new();
+static KEPT_STATUS: OnceLock<u8> = OnceLock::new();
 static DEADLINE: OnceLock<Instant> = OnceLock::new();
 
 /// Starts the thread, unless it runs already.
@@ -40,13 +40,13 @@ pub fn start_with_deadline(deadline: Instant) {
 }
 
 /// The command has said how it ends. If it is stopped in what it adds to that, it keeps this status.
-pub fn settle(status: u8) {
-    SETTLED.get_or_init(|| status);
+pub fn keep_status(status: u8) {
+    KEPT_STATUS.get_or_init(|| status);
 }
 
 /// Fails if it is time to stop.
 pub fn check() -> Result<()> {
-    is_due().map_err(|failure| SETTLED.get().map_or(failure, |&status| Failure::quiet(status)))
+    is_due().map_err(|failure| KEPT_STATUS.get().map_or(failure, |&status| Failure::quiet(status)))
 }
 
 fn is_due() -> Result<()> {

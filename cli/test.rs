@@ -1,26 +1,24 @@
-//! `cvm test`: finds the properties and contracts of modules, and checks them on small arguments.
-//!
-//! [`discover`] finds the tests, and [`harness`] adds an entry for each to the module. [`trial`] calls it
-//! with the [`arguments`] of each case, as [`shapes`]. The other side is the library's `Test.Prop.Runner`.
-
-mod arguments;
-mod discover;
-mod harness;
-mod shapes;
-mod trial;
+//! `cvm test`: runs each test on a thread that can be given up, and reports the verdicts.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
 use std::time::Duration;
 
-use self::shapes::Catalogue;
-use self::trial::{Budget, Verdict};
+use toolchain::Loader;
+use toolchain::package::{Package, Suite};
+use toolchain::test::{self, Budget, Verdict};
+use vm::Limit;
+
+use crate::effects::{self, Permit};
 use crate::failure::{ERROR, Failure, REFUSED, Result, print};
-use crate::load::{self, Loader};
+use crate::host::Batch;
 use crate::options::{self, command_with_loader};
-use crate::package::{Package, Suite};
-use crate::{memory, supervisor};
+use crate::{interrupt, load, memory, supervisor};
+
+/// How long after its deadline a test that does not stop, such as one blocked in a read, is abandoned.
+const GRACE: Duration = Duration::from_secs(1);
 
 command_with_loader! {
     /// Check the properties and contracts of modules. Without a file, run the test suite of the package.
@@ -44,7 +42,7 @@ command_with_loader! {
         /// limit the steps of each case
         #[argh(option, arg_name = "N", from_str_fn(options::count))]
         max_steps: Option<u64>,
-        /// limit the heap, as in 64M or 2G (default: a quarter of the memory)
+        /// limit the heap, as in 64M or 2G (default: half of the memory)
         #[argh(option, arg_name = "SIZE", from_str_fn(options::size))]
         max_heap: Option<usize>,
     }
@@ -59,7 +57,8 @@ struct Tally {
 
 impl Test {
     pub fn execute(self) -> Result<()> {
-        let (loader, mut tally) = (self.loader(), Tally::default());
+        let loader = self.loader();
+        let mut tally = Tally::default();
         if self.files.is_empty() {
             self.test_package(&loader, &mut tally)?;
         }
@@ -86,13 +85,7 @@ impl Test {
                     supervisor::check()?;
                     tally.record(&name, &folder.join(&name).display(), verdict)?
                 }
-                Suite::Modules { folders, names } => {
-                    for name in names {
-                        let missing =
-                            || package.fault(format!("the module `{name}` is to be tested, but has no file"));
-                        self.test_file(loader, &file_of(&name, &folders).ok_or_else(missing)?, tally)?;
-                    }
-                }
+                Suite::Module(file) => self.test_file(loader, &file?, tally)?,
             }
         }
         Ok(())
@@ -111,28 +104,44 @@ impl Test {
     }
 
     fn test_module(&self, loader: &Loader, file: &Path, tally: &mut Tally) -> Result<()> {
-        let mut source = loader.source(Some(file))?;
-        let found = discover::discover(&source)?;
-        if found.tests.is_empty() {
-            return Ok(());
-        }
-        let catalogue = Arc::new(Catalogue::new(found.types(), |name| source.data_type(name)));
-        let functions = harness::functions(&found, &catalogue);
-        let program =
-            load::join(source.runnable_with(harness::RUNNER, functions)?)?.with_library(stdlib::bytecode);
-        let budget = Budget {
-            cases: self.cases as usize,
-            time: self.timeout,
-            steps: self.max_steps,
-            heap: self.max_heap.unwrap_or_else(memory::default_heap_limit),
-        };
-        let generated: Vec<_> = found.generators.iter().map(|generator| generator.data_type).collect();
-        for (index, test) in found.tests.iter().enumerate() {
-            let verdict = trial::run(&program, index, test, &catalogue, &generated, budget)?;
+        load::refuse_comparison(self.semantics, Some(file))?;
+        let heap = self.max_heap.unwrap_or_else(memory::default_heap_limit);
+        let mut budget = Budget::new(self.cases as usize, heap);
+        budget.time = self.timeout;
+        budget.steps = self.max_steps;
+        for test in test::find(loader.source(Some(file), &Batch::default())?)? {
+            let name = test.name.clone();
+            let place = format!("{}:{}", file.display(), test.line);
+            let verdict = on_a_thread(budget.time, move |permit| test.run(budget, &Batch { permit }))?;
             supervisor::check()?;
-            tally.record(&test.name, &format_args!("{}:{}", file.display(), test.line), verdict)?;
+            tally.record(&name, &place, verdict)?;
         }
         Ok(())
+    }
+}
+
+fn on_a_thread(
+    time: Option<Duration>,
+    test: impl FnOnce(Permit) -> Verdict + Send + 'static,
+) -> Result<Verdict> {
+    let (sender, receiver) = mpsc::channel();
+    let permit = Permit::default();
+    let its_permit = permit.clone();
+    if let Err(error) =
+        thread::Builder::new().stack_size(8 << 20).spawn(move || sender.send(test(its_permit)))
+    {
+        return Ok(Verdict::failed(format_args!("cannot start a thread: {error}")));
+    }
+    match interrupt::leave_to_others(|| {
+        receiver.recv_timeout(time.map_or(Duration::MAX, |time| time + GRACE))
+    }) {
+        Ok(verdict) => Ok(verdict),
+        Err(RecvTimeoutError::Disconnected) => Err(Failure::internal()),
+        Err(RecvTimeoutError::Timeout) => {
+            permit.revoke();
+            effects::rescue_output();
+            Ok(Verdict::failed(Failure::limit_text(Limit::Time)))
+        }
     }
 }
 
@@ -158,14 +167,6 @@ impl Tally {
     }
 }
 
-fn file_of(module: &str, folders: &[PathBuf]) -> Option<PathBuf> {
-    let relative: PathBuf = module.split('.').collect();
-    let paths = folders.iter().map(|folder| folder.join(&relative));
-    paths
-        .flat_map(|path| ["curry", "lcurry"].map(|suffix| path.with_extension(suffix)))
-        .find(|path| path.is_file())
-}
-
 /// A suite that is a script passes if the script succeeds.
 fn script(folder: &Path, name: &str) -> Verdict {
     let path = std::path::absolute(folder.join(name));
@@ -173,5 +174,16 @@ fn script(folder: &Path, name: &str) -> Verdict {
         Ok(status) if status.success() => Verdict::Passed { summary: String::new(), labels: vec![] },
         Ok(status) => Verdict::failed(status),
         Err(error) => Verdict::failed(format_args!("cannot run it: {error}")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_is_no_timeout() {
+        let outcome = on_a_thread(Some(Duration::from_secs(1000)), |_| panic!("on purpose"));
+        assert_eq!(outcome.err().map(|failure| failure.status), Some(crate::failure::INTERNAL));
     }
 }

@@ -1,23 +1,17 @@
 //! `cvm debug`: runs a goal once, lazily, and then shows the calls of an innermost replay.
 
 mod questions;
-mod replay;
-mod run;
 mod stepping;
-mod view;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::sync::Arc;
 
-use compiler::Traced;
-use compiler::instrument::Probes;
 use rustyline::Helper;
+use toolchain::debug::{Bounds, CallId, CallTree, Debuggee, Record};
 
-pub use self::replay::Bounds;
-use self::replay::Record;
-use self::run::{CallId, Run};
 use crate::console::{Console, Line};
 use crate::failure::{Failure, Result, print, tell};
-use crate::load::{Input, is_plural};
+use crate::host::Interactive;
 use crate::options::{self, command_with_loader};
 use crate::{interrupt, memory};
 
@@ -45,7 +39,7 @@ command_with_loader! {
         /// stop the run after N steps; Ctrl-C stops it too
         #[argh(option, arg_name = "N", from_str_fn(options::count))]
         max_steps: Option<u64>,
-        /// limit the heap, as in 64M or 2G (default: a quarter of the memory)
+        /// limit the heap, as in 64M or 2G (default: half of the memory)
         #[argh(option, arg_name = "SIZE", from_str_fn(options::size))]
         max_heap: Option<usize>,
         /// report the run's steps and redexes, and its oracle, on standard error
@@ -56,42 +50,29 @@ command_with_loader! {
 
 impl Debug {
     pub fn execute(self, arguments: &[String]) -> Result<()> {
-        check_input(&self.file)?;
-        let (compiler, _) = self.loader().compiler_for(Some(&self.file))?;
-        let traced = compiler.load(&self.file)?.traced(self.eval.as_deref(), Probes::Calls)?;
-        let bounds = Bounds {
-            answers: self.first.unwrap_or(u64::MAX),
-            steps: self.max_steps.unwrap_or(u64::MAX),
-            heap: self.max_heap.unwrap_or_else(memory::default_heap_limit),
-        };
+        let debuggee = Debuggee::load(&self.loader(), &self.file, self.eval.as_deref())?;
+        let mut bounds = Bounds::new(self.max_heap.unwrap_or_else(memory::default_heap_limit));
+        bounds.answers = self.first.unwrap_or(u64::MAX);
+        bounds.steps = self.max_steps.unwrap_or(u64::MAX);
         interrupt::catch();
         let name = self.file.file_stem().unwrap_or_default().to_string_lossy();
-        let run = record(traced, self.eval.as_deref().unwrap_or("main"), bounds, &name, arguments)?;
+        let tree = record(debuggee, bounds, &name, arguments)?;
         if self.stats {
-            tell(run.record.statistics());
+            tell(tree.statistics());
         }
-        explore(run, &mut Console::new(()), if self.ask { Mode::Questions } else { Mode::Steps })
+        explore(tree, &mut Console::new(()), if self.ask { Mode::Questions } else { Mode::Steps })
     }
 }
 
-pub fn check_input(file: &Path) -> Result<()> {
-    if Input::of(file) != Input::Source || is_plural(file) {
-        return Err(Failure::usage("the debugger needs a program in Curry, FlatCurry or the flat notation"));
-    }
-    Ok(())
-}
-
-/// Runs `goal` as the program `name`, and says how that went.
-pub fn record(
-    mut traced: Traced,
-    goal: &str,
-    bounds: Bounds,
-    name: &str,
-    arguments: &[String],
-) -> Result<Run> {
-    let record = Record::make(&mut traced, bounds, name, arguments)?;
+/// Runs the goal as the program `name`, and says how that went.
+pub fn record(debuggee: Debuggee, bounds: Bounds, name: &str, arguments: &[String]) -> Result<CallTree> {
+    let record = Record::make(debuggee, bounds, name, arguments, Arc::new(Interactive))?;
     print(&record.summary())?;
-    Run::new(traced, goal, record)
+    let tree = CallTree::new(record)?;
+    if let Some(warning) = tree.warning() {
+        tell(format_args!("warning: {warning}"));
+    }
+    Ok(tree)
 }
 
 /// How the dialogue starts.
@@ -101,10 +82,10 @@ pub enum Mode {
 }
 
 /// Takes commands from `console` until the user quits.
-pub fn explore(mut run: Run, console: &mut Console<impl Helper>, mode: Mode) -> Result<()> {
-    let root = run.root()?;
+pub fn explore(mut tree: CallTree, console: &mut Console<impl Helper>, mode: Mode) -> Result<()> {
+    let root = tree.root()?;
     let echoed = std::mem::replace(&mut console.echoes, true);
-    let mut debugger = Debugger { run, read: &mut |prompt| console.read(prompt) };
+    let mut debugger = Debugger { tree, read: &mut |prompt| console.read(prompt) };
     let outcome = match mode {
         Mode::Steps => stepping::step(&mut debugger, root),
         Mode::Questions => questions::ask(&mut debugger, root).map(drop),
@@ -114,7 +95,7 @@ pub fn explore(mut run: Run, console: &mut Console<impl Helper>, mode: Mode) -> 
 }
 
 struct Debugger<'a> {
-    run: Run,
+    tree: CallTree,
     /// Shows a prompt, and gives the user's reply.
     read: &'a mut dyn FnMut(&str) -> Result<Line>,
 }
@@ -141,10 +122,10 @@ impl Debugger<'_> {
             match commands.iter().find(|command| is(command.0)) {
                 Some(command) => return Ok(Some(command.1)),
                 None if is("quit") => return Ok(None),
-                None if is("list") => print(&view::rules(&self.run, call))?,
-                None if is("more") => match self.run.look_closer(call) {
-                    Ok(()) => print(&view::outcome(&self.run, call, ""))?,
-                    Err(failure) => failure.report(),
+                None if is("list") => print(&self.tree.show_rules(call))?,
+                None if is("more") => match self.tree.look_closer(call) {
+                    Ok(()) => print(&self.tree.show_outcome(call, ""))?,
+                    Err(error) => Failure::from(error).report(),
                 },
                 None if is("help") || typed == "?" => print(&format!("{help}{COMMON_HELP}"))?,
                 None => tell("type ? for the commands"),

@@ -1,7 +1,8 @@
 //! Stepping through the calls in the order of an innermost evaluation.
 
-use super::run::{CallId, Run};
-use super::{Debugger, questions, view};
+use toolchain::debug::{CallId, CallTree};
+
+use super::{Debugger, questions};
 use crate::failure::{Result, print};
 
 const HELP: &str = "  i, into    go to the next call or result (Enter does the same)
@@ -37,14 +38,15 @@ enum Position {
 
 pub fn step(debugger: &mut Debugger, root: CallId) -> Result<()> {
     print("Step (i)nto, (o)ver, (s)kip or (b)ack; say (w)rong to be asked questions; ? for help.\n")?;
-    let (mut position, mut trail) = (start_of(&debugger.run, root), Vec::new());
+    let mut position = start_of(&debugger.tree, root);
+    let mut trail = Vec::new();
     loop {
-        let run = &debugger.run;
+        let tree = &debugger.tree;
         let (Position::Before(call) | Position::After(call)) = position;
-        let margin = margin(run.call(call).depth - run.call(root).depth);
+        let margin = margin(tree.depth(call) - tree.depth(root));
         print(&match position {
-            Position::Before(_) => view::call(run, call, &margin),
-            Position::After(_) => view::outcome(run, call, &margin),
+            Position::Before(_) => tree.show_call(call, &margin),
+            Position::After(_) => tree.show_outcome(call, &margin),
         })?;
         let Some(wanted) = debugger.command("debug> ", call, &MOVES, HELP)? else { return Ok(()) };
         let next = match (wanted, position) {
@@ -54,14 +56,14 @@ pub fn step(debugger: &mut Debugger, root: CallId) -> Result<()> {
             }
             (Move::Wrong, _) if questions::ask(debugger, call)? => return Ok(()),
             (Move::Wrong, _) => continue,
-            (Move::Into, Position::Before(_)) => child_or_end(&mut debugger.run, call, 0).map(Some),
+            (Move::Into, Position::Before(_)) => child_or_end(&mut debugger.tree, call, 0).map(Some),
             (Move::Over, Position::Before(_)) => Ok(Some(Position::After(call))),
             (Move::Skip, _) => {
-                Ok(Some(Position::After(debugger.run.call(call).parent.map_or(call, |parent| parent.0))))
+                Ok(Some(Position::After(debugger.tree.parent(call).map_or(call, |parent| parent.0))))
             }
             (_, Position::After(_)) => {
-                let parent = debugger.run.call(call).parent;
-                parent.map(|(parent, place)| child_or_end(&mut debugger.run, parent, place + 1)).transpose()
+                let parent = debugger.tree.parent(call);
+                parent.map(|(parent, place)| child_or_end(&mut debugger.tree, parent, place + 1)).transpose()
             }
         };
         match next {
@@ -73,12 +75,12 @@ pub fn step(debugger: &mut Debugger, root: CallId) -> Result<()> {
 }
 
 /// A call that makes no others is shown with its result at once.
-fn start_of(run: &Run, call: CallId) -> Position {
-    if run.call(call).traced.child_count == 0 { Position::After(call) } else { Position::Before(call) }
+fn start_of(tree: &CallTree, call: CallId) -> Position {
+    if tree.child_count(call) == 0 { Position::After(call) } else { Position::Before(call) }
 }
 
-fn child_or_end(run: &mut Run, parent: CallId, place: usize) -> Result<Position> {
-    Ok(run.child(parent, place)?.map_or(Position::After(parent), |child| start_of(run, child)))
+fn child_or_end(tree: &mut CallTree, parent: CallId, place: usize) -> Result<Position> {
+    Ok(tree.child(parent, place)?.map_or(Position::After(parent), |child| start_of(tree, child)))
 }
 
 fn margin(depth: usize) -> String {

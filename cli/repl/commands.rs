@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use toolchain::session::entry::is_blank;
+
 use super::Prompt;
-use super::entry::code_of;
 use super::outside::shell;
 use crate::failure::{Failure, Result, print};
 
@@ -36,8 +37,8 @@ macro_rules! commands {
 }
 
 commands! {
-    "load" "FILE" Program "make a file or module the main module" => |prompt, name| prompt.session.load(&path(name)),
-    "reload" "" Nothing "compile it again" => |prompt, _| prompt.session.reload(),
+    "load" "FILE" Program "make a file or module the main module" => |prompt, name| Ok(prompt.session.load(&path(name))?),
+    "reload" "" Nothing "compile it again" => |prompt, _| Ok(prompt.session.reload()?),
     "add" "MODULE..." Module "bring more modules into scope" => Prompt::add,
     "edit" "[FILE]" Program "open it in $EDITOR, then reload" => Prompt::edit,
     "eval" "EXPR" Expression "print the answers" => Prompt::evaluate,
@@ -49,7 +50,7 @@ commands! {
     "show" "[MODULE]" Module "print a module's text" => Prompt::show,
     "save" "[EXPR]" Expression "write an executable that evaluates EXPR (default: main)" => Prompt::save,
     "modules" "" Nothing "list the loaded modules" => Prompt::modules,
-    "cd" "FOLDER" File "change the current folder" => |prompt, folder| prompt.session.change_folder(&path(folder)),
+    "cd" "FOLDER" File "change the current folder" => Prompt::change_folder,
     "!" "COMMAND" File "run a shell command" => |_, command| shell(command, None),
     "help" "" Nothing "print this list" => |_, _| help(),
     "quit" "" Nothing "leave; Ctrl-D does too" => Prompt::quit,
@@ -82,7 +83,7 @@ impl Prompt {
                 Err(Failure::usage(format_args!("`:{}` needs an argument: {}", command.name, command.usage)))
             }
             Some((_, Some(command), rest)) => (command.run)(self, rest),
-            None if entry.lines().all(|line| code_of(line).trim().is_empty()) => Ok(()),
+            None if is_blank(entry) => Ok(()),
             None if let Some(modules) = entry.trim_start().strip_prefix("import ") => self.add(modules),
             None if let Some(failure) = self.misplaced(entry) => Err(failure),
             None if self.session.define(entry)? => Ok(()),
@@ -100,7 +101,7 @@ impl Prompt {
             ["quit" | "exit" | "help"] => ("commands start with a colon", "type `:help` or `:quit`"),
             _ => return None,
         };
-        (self.session.program.is_curry() && self.session.type_of(entry).is_err())
+        (self.session.program().is_curry() && self.session.type_of(entry).is_err())
             .then(|| Failure::usage(message).hint(hint))
     }
 
@@ -114,7 +115,7 @@ impl Prompt {
         if modules.iter().any(|word| word.contains('(') || ["qualified", "as", "hiding"].contains(word)) {
             return Err(Failure::usage("at the prompt a module is imported whole, under its own name"));
         }
-        self.session.add(&modules)
+        Ok(self.session.add(&modules)?)
     }
 
     fn show_type(&mut self, expression: &str) -> Result<()> {
@@ -124,7 +125,7 @@ impl Prompt {
     fn info(&mut self, names: &str) -> Result<()> {
         for written in names.split_whitespace() {
             let is_defined = self.session.defined_words().any(|defined| defined == written);
-            match self.session.program.describe(written)?.filter(|_| !is_defined) {
+            match self.session.program().describe(written)?.filter(|_| !is_defined) {
                 Some(description) => print(&format!("{}\n", description.trim_end()))?,
                 None => self.show_type(written)?,
             }
@@ -134,7 +135,7 @@ impl Prompt {
 
     fn interface(&mut self, module: &str) -> Result<()> {
         let module = self.module_or_main(module);
-        let text = self.session.program.describe_module(&module).ok_or_else(|| not_loaded(&module))?;
+        let text = self.session.program().describe_module(&module).ok_or_else(|| not_loaded(&module))?;
         print(&format!("{}\n", text.trim_end()))
     }
 
@@ -147,7 +148,7 @@ impl Prompt {
         };
         let text = on_disk()
             .map(|bytes| bytecode_spec::decode_text(&bytes))
-            .or_else(|| self.session.program.text_of(&module));
+            .or_else(|| self.session.program().text_of(&module));
         print(&format!("{}\n", text.ok_or_else(|| not_loaded(&module))?.trim_end()))
     }
 
@@ -156,10 +157,7 @@ impl Prompt {
     }
 
     fn modules(&mut self, _: &str) -> Result<()> {
-        let mut modules = self.session.program.modules();
-        // With only added modules, the main one is a stand-in without a file.
-        modules.retain(|(_, file)| file.is_none_or(|file| file != Path::new(super::session::STAND_IN)));
-        modules.sort_unstable();
+        let modules = self.session.modules();
         let width = modules.iter().map(|module| module.0.chars().count()).max().unwrap_or(0);
         let place = |file: Option<&Path>| file.map_or("(built in)".into(), |file| file.display().to_string());
         print(

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use rustyline::completion::{Completer, Pair};
 use rustyline::{Context, Helper};
+use toolchain::session::Session;
+use toolchain::{CURRY_SUFFIXES, Input};
 
 use super::commands::{Argument, COMMANDS, parse};
-use super::session::{SUFFIXES, Session};
 use super::settings::OPTIONS;
 
 #[derive(Default)]
@@ -19,19 +20,19 @@ pub struct Completion {
 
 impl Completion {
     pub fn update(&mut self, session: &Session) {
-        if self.version != session.version {
-            let mut names = session.program.names_in_scope();
+        if self.version != session.version() {
+            let mut names = session.program().names_in_scope();
             names.extend(session.defined_words().map(String::from));
             let library = session.loader().compiler().library_modules().collect();
-            *self = Completion { version: session.version, names, library, folders: session.folders() };
+            *self = Completion { version: session.version(), names, library, folders: session.folders() };
         }
     }
 
     /// Where the word that `line` ends in starts, and what it may become.
     fn candidates(&self, line: &str) -> (usize, Vec<String>) {
         let last_word = |is_part: fn(char) -> bool| &line[line.trim_end_matches(is_part).len()..];
-        let (name, word) =
-            (last_word(|c| c.is_alphanumeric() || "_'.".contains(c)), last_word(|c| !c.is_whitespace()));
+        let name = last_word(|c| c.is_alphanumeric() || "_'.".contains(c));
+        let word = last_word(|c| !c.is_whitespace());
         let (typed, mut all): (&str, Vec<String>) = match parse(line) {
             Some((command, ..)) if word.len() == line.trim_start().len() && command != "!" => {
                 (word, COMMANDS.iter().map(|command| format!(":{} ", command.name)).collect())
@@ -60,10 +61,8 @@ impl Completion {
     fn modules(&self, typed: &str) -> Vec<String> {
         let found = self.folders.iter().flat_map(|folder| files(folder, &typed.replace('.', "/")));
         let module = |file: String| {
-            let stem = file
-                .strip_suffix(".curry")
-                .or(file.strip_suffix(".lcurry"))
-                .or(file.ends_with('/').then_some(&file))?;
+            let stem = CURRY_SUFFIXES.iter().find_map(|suffix| file.strip_suffix(suffix)?.strip_suffix('.'));
+            let stem = stem.or(file.ends_with('/').then_some(&file))?;
             stem.starts_with(char::is_uppercase).then(|| stem.replace('/', "."))
         };
         found.filter_map(module).chain(self.library.iter().map(|&module| module.into())).collect()
@@ -72,7 +71,10 @@ impl Completion {
     /// Files here, or failing that modules.
     fn programs(&self, typed: &str) -> Vec<String> {
         let is_program = |file: &String| {
-            file.ends_with('/') || file.rsplit_once('.').is_some_and(|parts| SUFFIXES.contains(&parts.1))
+            file.ends_with('/')
+                || file
+                    .rsplit_once('.')
+                    .is_some_and(|parts| Input::suffixes().any(|(suffix, _)| suffix == parts.1))
         };
         let programs: Vec<String> = files(Path::new(""), typed).into_iter().filter(is_program).collect();
         if programs.is_empty() { self.modules(typed) } else { programs }

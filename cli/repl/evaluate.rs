@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use toolchain::debug::Bounds;
+use toolchain::why;
 use vm::trace::Journal;
 use vm::{Answer, Answers, ErrorKind, Limit, Machine, NoAnswer, Progress, Term};
 
@@ -11,7 +13,7 @@ use super::{Prompt, job};
 use crate::console::Line;
 use crate::failure::{ERROR, Failure, LIMIT, NO_ANSWER, Result, print, tell};
 use crate::progress::ProgressLine;
-use crate::{debug, interrupt, why};
+use crate::{debug, interrupt};
 
 /// The steps between looks at Ctrl-C: a few milliseconds.
 const SLICE: u64 = 200_000;
@@ -19,7 +21,7 @@ const SLICE: u64 = 200_000;
 /// Why a goal had no answer, and the I/O of its run.
 type Unanswered = (NoAnswer, Option<Journal>);
 
-type Caller = job::Caller<Option<Unanswered>, More>;
+type Caller = job::Caller<Result<Option<Unanswered>>, More>;
 
 impl Prompt {
     pub(super) fn evaluate(&mut self, expression: &str) -> Result<()> {
@@ -29,12 +31,15 @@ impl Prompt {
         interrupt::guard_input(system.set_arguments(&self.session.name(), &self.settings.arguments));
 
         let settings = self.settings.clone();
-        match job::converse(move |caller| run(machine, &settings, caller), || self.ask_for_more())? {
+        match job::converse(move |caller| run(machine, &settings, caller), || self.ask_for_more())?? {
             Some((reason, journal)) if self.settings.why => {
                 tell(reason);
-                let source = self.session.is_source().then(|| Arc::clone(&self.session.program));
-                let (goal, search) = (self.session.goal(expression), self.settings.search());
-                job::run(move || Err(why::explain(source.as_deref(), Some(&goal), search, journal)))
+                let source = self.session.is_source().then(|| Arc::clone(self.session.program()));
+                let goal = self.session.goal(expression);
+                let search = self.settings.search();
+                let paragraphs =
+                    job::run(move || why::explain(source.as_deref(), Some(&goal), search, journal))?;
+                Err(Failure::explanation(&paragraphs))
             }
             Some((reason, _)) => Err(Failure::plain(NO_ANSWER, reason)),
             None => Ok(()),
@@ -42,11 +47,13 @@ impl Prompt {
     }
 
     pub(super) fn debug(&mut self, expression: &str) -> Result<()> {
-        let traced = self.session.traced(expression)?;
-        let answers = if self.settings.first { 1 } else { u64::MAX };
-        let bounds = debug::Bounds { answers, steps: u64::MAX, heap: self.settings.heap };
-        let run = debug::record(traced, expression, bounds, &self.session.name(), &self.settings.arguments)?;
-        debug::explore(run, &mut self.console, debug::Mode::Steps)
+        let debuggee = self.session.debuggee(expression)?;
+        let mut bounds = Bounds::new(self.settings.heap);
+        if self.settings.first {
+            bounds.answers = 1;
+        }
+        let tree = debug::record(debuggee, bounds, &self.session.name(), &self.settings.arguments)?;
+        debug::explore(tree, &mut self.console, debug::Mode::Steps)
     }
 
     fn ask_for_more(&mut self) -> Result<More> {
@@ -73,17 +80,23 @@ enum More {
 fn run(mut machine: Machine, settings: &Settings, caller: &Caller) -> Result<Option<Unanswered>> {
     caller.permit.grant(&mut machine);
     let answers = machine.run_goal()?;
-    let mut search = Search { answers, settings, caller, ahead: None, count: 0, spent: Duration::ZERO };
-    let outcome = search.give_answers();
+    let mut evaluation =
+        Evaluation { answers, settings, caller, ahead: None, count: 0, spent: Duration::ZERO };
+    let outcome = evaluation.give_answers();
     caller.check()?;
     if settings.time {
-        tell(format_args!("({:.3} s, {} steps)", search.spent.as_secs_f64(), search.answers.stats().steps));
+        tell(format_args!(
+            "({:.3} s, {} steps)",
+            evaluation.spent.as_secs_f64(),
+            evaluation.answers.stats().steps
+        ));
     }
     outcome?;
-    Ok((search.count == 0).then(|| (search.answers.no_answer(), search.answers.system().journal())))
+    Ok((evaluation.count == 0)
+        .then(|| (evaluation.answers.no_answer(), evaluation.answers.system().journal())))
 }
 
-struct Search<'a> {
+struct Evaluation<'a> {
     answers: Answers<'a>,
     settings: &'a Settings,
     caller: &'a Caller,
@@ -93,7 +106,7 @@ struct Search<'a> {
     spent: Duration,
 }
 
-impl Search<'_> {
+impl Evaluation<'_> {
     fn give_answers(&mut self) -> Result<()> {
         let mut asks = self.settings.interactive;
         while let Some(answer) = self.next()? {

@@ -7,6 +7,7 @@ use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread;
 use std::time::Duration;
 
+use toolchain::Error;
 use vm::Supervisor;
 
 use crate::effects::{self, Permit};
@@ -27,7 +28,7 @@ pub struct Caller<T, R> {
 
 enum Message<T, R> {
     Question(Sender<R>),
-    Done(Result<T>),
+    Done(T),
 }
 
 impl<T, R> Caller<T, R> {
@@ -43,28 +44,28 @@ impl<T, R> Caller<T, R> {
     }
 }
 
-pub fn run<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
+pub fn run<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> toolchain::Result<T> {
     converse(|_| work(), || Ok(()))
 }
 
 /// As [`run`], and `reply` answers the work's questions on this thread.
-pub fn converse<T: Send + 'static, R: Send + 'static>(
-    work: impl FnOnce(&Caller<T, R>) -> Result<T> + Send + 'static,
-    mut reply: impl FnMut() -> Result<R>,
-) -> Result<T> {
+pub fn converse<T: Send + 'static, R: Send + 'static, E: From<Error>>(
+    work: impl FnOnce(&Caller<T, R>) -> T + Send + 'static,
+    mut reply: impl FnMut() -> std::result::Result<R, E>,
+) -> std::result::Result<T, E> {
     let (messages, inbox) = channel();
     let permit = Permit::default();
     let caller = Caller { messages, permit: permit.clone() };
     thread::Builder::new()
         .stack_size(STACK)
         .spawn(move || _ = caller.messages.send(Message::Done(work(&caller))))
-        .map_err(|error| Failure::usage(format_args!("cannot start a thread: {error}")))?;
+        .map_err(|error| Error::Unable(format!("cannot start a thread: {error}")))?;
     while !interrupt::is_pending() {
         match interrupt::leave_to_others(|| inbox.recv_timeout(TICK)) {
-            Ok(Message::Done(outcome)) => return outcome,
+            Ok(Message::Done(outcome)) => return Ok(outcome),
             Ok(Message::Question(asker)) => _ = asker.send(reply()?),
             Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => return Err(Failure::internal()),
+            Err(RecvTimeoutError::Disconnected) => return Err(Error::Panicked.into()),
         }
     }
     permit.revoke();
@@ -72,14 +73,14 @@ pub fn converse<T: Send + 'static, R: Send + 'static>(
         effects::rescue_output();
     }
     progress::erase();
-    Err(Failure::interrupted())
+    Err(Error::Interrupted.into())
 }
 
 #[cfg(test)]
 mod tests {
     #[test]
     fn a_panic_leads_back_to_the_prompt() {
-        let failure = super::run::<()>(|| panic!("on purpose")).unwrap_err();
+        let failure = super::Failure::from(super::run::<()>(|| panic!("on purpose")).unwrap_err());
         assert_eq!(failure.status, crate::failure::INTERNAL);
     }
 }

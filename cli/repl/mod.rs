@@ -2,20 +2,21 @@
 
 mod commands;
 mod completion;
-mod entry;
 mod evaluate;
-mod job;
+pub mod job;
 mod outside;
-mod session;
 mod settings;
 
 use std::path::PathBuf;
+use std::sync::Arc;
+
+use toolchain::session::{Session, entry};
 
 use self::completion::Completion;
-use self::session::Session;
 use self::settings::Settings;
 use crate::console::{Console, Line};
 use crate::failure::{Failure, Result, print};
+use crate::host::Interactive;
 use crate::options::command_with_loader;
 use crate::{interrupt, supervisor};
 
@@ -55,7 +56,7 @@ impl Repl {
         history_file().into_iter().for_each(|file| console.keep_history(file));
         let settings = Settings::new(console.is_terminal(), arguments);
         let mut prompt = Prompt {
-            session: Session::new(self.loader())?,
+            session: Session::new(self.loader(), Arc::new(Interactive))?,
             settings,
             console,
             status: 0,
@@ -72,7 +73,7 @@ impl Repl {
             }
         }
         if let Some(file) = &self.file {
-            prompt.attempt(|prompt| prompt.session.load(file))?;
+            prompt.attempt(|prompt| Ok(prompt.session.load(file)?))?;
         }
         let mut commands = commands.into_iter();
         while !prompt.is_over {

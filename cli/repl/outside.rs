@@ -1,4 +1,4 @@
-//! The commands that reach outside the session: the editor, the shell, and `:save`.
+//! The commands that reach outside the session: the editor, the shell, the current folder, and `:save`.
 
 use std::path::Path;
 use std::process::Command as Process;
@@ -29,9 +29,18 @@ impl Prompt {
             Some(&Path::new(".").join(&file)),
         )?;
         match self.session.current_file() {
-            None if file.is_file() => self.session.load(&file),
-            _ => self.session.reload(),
+            None if file.is_file() => Ok(self.session.load(&file)?),
+            _ => Ok(self.session.reload()?),
         }
+    }
+
+    pub(super) fn change_folder(&mut self, folder: &str) -> Result<()> {
+        let folder = path(folder);
+        let former = std::env::current_dir().unwrap_or_default();
+        std::env::set_current_dir(&folder)
+            .map_err(|error| Failure::usage(format_args!("cannot go to {}: {error}", folder.display())))?;
+        self.session.leave_folder(&former);
+        Ok(())
     }
 
     /// The executable is a script that runs the bytecode beside it.

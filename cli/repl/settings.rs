@@ -6,7 +6,6 @@ use vm::{Limits, Search, Strategy};
 
 use super::Prompt;
 use crate::failure::{Failure, Result, print};
-use crate::options::SemanticsFlag;
 use crate::{memory, options};
 
 #[derive(Clone)]
@@ -116,9 +115,8 @@ impl Prompt {
                 }
                 "semantics" => {
                     let semantics = options::semantics(value()?).map_err(wrong)?;
-                    if semantics == SemanticsFlag::All {
-                        return Err(wrong("only `cvm run` compares them all".into()));
-                    }
+                    let semantics =
+                        semantics.single().ok_or_else(|| wrong("only `cvm run` compares them all".into()))?;
                     self.session.change_loader(|loader| loader.semantics = Some(semantics))?;
                 }
                 "path" => {
@@ -150,13 +148,11 @@ impl Prompt {
             (format!("{}{name}", if *is_on { '+' } else { '-' }), meaning)
         };
         let mut rows = self.switches().map(switch).to_vec();
-        let (settings, loader) = (&self.settings, self.session.loader());
+        let settings = &self.settings;
+        let loader = self.session.loader();
         let off = |value: Option<String>| value.unwrap_or("off".into());
         let path = std::env::join_paths(&loader.source_folders).unwrap_or_default();
-        let semantics = match loader.semantics {
-            Some(SemanticsFlag::One(semantics)) => semantics,
-            _ => Default::default(),
-        };
+        let semantics = loader.semantics.unwrap_or_default();
         rows.extend([
             (format!("{:?}", settings.strategy).to_lowercase(), "the strategy: dfs, bfs, ids or fair"),
             (

@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use compiler::Semantics;
 use serde_json::json;
+use toolchain::is_plural;
 use vm::{ErrorKind, Machine, Progress};
 
 use super::Run;
 use super::answers::SLICE;
 use crate::failure::{Failure, NO_ANSWER, Result};
-use crate::load::{Loader, is_plural};
-use crate::options::SemanticsFlag;
+use crate::host::Batch;
 use crate::{memory, output, supervisor};
 
 /// Answers that are wider than this do not widen their column.
@@ -24,8 +24,9 @@ pub fn compare(run: &Run, time_left: impl Fn() -> Option<Duration>) -> Result<()
     let mut table = Table::default();
     let mut limit = None;
     for (column, &semantics) in Semantics::ALL.iter().enumerate() {
-        let loader = Loader { semantics: Some(SemanticsFlag::One(semantics)), ..run.loader() };
-        let (program, _) = loader.program(Some(file), run.eval.as_deref())?;
+        let mut loader = run.loader();
+        loader.semantics = Some(semantics);
+        let program = loader.program(Some(file), run.eval.as_deref(), &Batch::default())?.program;
         let share = time_left().map(|time| time / (Semantics::ALL.len() - column) as u32);
         let heap = run.max_heap.unwrap_or_else(memory::default_heap_limit);
         let mut machine = run.machine(&program, heap, share, &[]);

@@ -7,13 +7,14 @@ mod statistics;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use toolchain::{Loaded, why};
 use vm::{Fingerprint, Limits, Machine, Program, Search, Strategy};
 
 use self::answers::Printer;
 use crate::effects::Permit;
 use crate::failure::{Failure, NO_ANSWER, Result};
 use crate::options::{self, SemanticsFlag, command_with_loader};
-use crate::{memory, supervisor, why};
+use crate::{load, memory, supervisor};
 
 /// More would only exhaust the system.
 const MAX_THREADS: usize = 1024;
@@ -104,7 +105,8 @@ impl Run {
         if self.semantics == Some(SemanticsFlag::All) {
             return comparison::compare(&self, time_left);
         }
-        let (program, source) = self.loader().program(self.file.as_deref(), self.eval.as_deref())?;
+        let Loaded { program, source, .. } =
+            load::program(&self.loader(), self.semantics, self.file.as_deref(), self.eval.as_deref())?;
         let loaded = Instant::now();
 
         let heap = self.max_heap.unwrap_or_else(|| memory::default_heap_limit() / self.threads);
@@ -136,24 +138,29 @@ impl Run {
 
     /// Reports that there is no answer, and then why.
     fn explain(&self, failure: Failure, source: Option<&compiler::Program>, mut machine: Machine) -> Failure {
-        supervisor::settle(failure.status);
+        supervisor::keep_status(failure.status);
         failure.report();
         if self.part.is_some() {
-            return why::explain_share();
+            // How a search is shared out depends on its steps, which probes change.
+            let paragraph =
+                "There is no explanation: other shares may have answers; run the goal without --part.";
+            return Failure::explanation(&[paragraph.into()]);
         }
         let journal = machine.system().journal();
         drop(machine);
         let search = Search::default().strategy(self.search);
         let search = if let Some(depth) = self.depth { search.depth(depth) } else { search };
-        why::explain(source, self.eval.as_deref(), search, journal)
+        Failure::explanation(&why::explain(source, self.eval.as_deref(), search, journal))
     }
 
     fn check_flags(&self) -> Result<()> {
         let threads = ("--threads", self.threads > 1);
-        let (choices, part) = (("--choices", self.choices), ("--part", self.part.is_some()));
-        let (replay, fingerprints) =
-            (("--replay", self.replay.is_some()), ("--fingerprints", self.fingerprints));
-        let (profile, stats) = (("--profile", self.profile), ("--stats", self.stats));
+        let choices = ("--choices", self.choices);
+        let part = ("--part", self.part.is_some());
+        let replay = ("--replay", self.replay.is_some());
+        let fingerprints = ("--fingerprints", self.fingerprints);
+        let profile = ("--profile", self.profile);
+        let stats = ("--stats", self.stats);
         let all = ("--semantics all", self.semantics == Some(SemanticsFlag::All));
         let with_all = [choices, threads, part, replay, fingerprints, profile, stats].map(|flag| (all, flag));
         let conflicts = [(choices, threads), (choices, part), (choices, replay), (choices, fingerprints)];

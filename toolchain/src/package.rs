@@ -10,25 +10,34 @@ use compiler::Diagnostic;
 use semver::{Version, VersionReq};
 use serde_json::Value;
 
+use crate::project::placed;
+use crate::{CURRY_SUFFIXES, Result};
+
 const MANIFEST: &str = "package.json";
 const INSTALLED: &str = ".cpm/packages";
 
+/// A folder with a `package.json`.
 pub struct Package {
     root: PathBuf,
     manifest: Value,
 }
 
-/// One entry of `testsuite`.
+/// One thing that a package wants tested.
 pub enum Suite {
-    Modules { folders: Vec<PathBuf>, names: Vec<String> },
-    Script { folder: PathBuf, name: String },
+    /// The file of a module, or the complaint that it has none.
+    Module(Result<PathBuf>),
+    /// A program that passes if it succeeds.
+    Script {
+        /// Where it lies, and where it is to run.
+        folder: PathBuf,
+        /// Its file in there.
+        name: String,
+    },
 }
-
-pub type Read<T> = Result<T, Box<Diagnostic>>;
 
 impl Package {
     /// The package that `file` lies in, or else the current folder.
-    pub fn around(file: Option<&Path>) -> Read<Option<Package>> {
+    pub fn around(file: Option<&Path>) -> Result<Option<Package>> {
         let here = env::current_dir().unwrap_or_default();
         let beside = file.and_then(|file| fs::canonicalize(here.join(file).parent()?).ok());
         for root in beside.iter().chain([&here]).flat_map(|start| start.ancestors()) {
@@ -39,23 +48,19 @@ impl Package {
         Ok(None)
     }
 
-    fn at(root: &Path) -> Read<Option<Package>> {
+    fn at(root: &Path) -> Result<Option<Package>> {
         let path = root.join(MANIFEST);
-        let fault = |message| Box::new(Diagnostic::about_file(&path.to_string_lossy(), message));
+        let fault = |message| Diagnostic::about_file(&path.to_string_lossy(), message);
         let text = match fs::read(&path) {
             Ok(bytes) => bytecode_spec::decode_text(&bytes),
             Err(error) if error.kind() == io::ErrorKind::NotFound || !path.is_file() => return Ok(None),
-            Err(error) => return Err(fault(format!("cannot read the file: {error}"))),
+            Err(error) => return Err(fault(format!("cannot read the file: {error}")).into()),
         };
-        let manifest: Value = serde_json::from_str(&text).map_err(|error| -> Box<Diagnostic> {
+        let manifest: Value = serde_json::from_str(&text).map_err(|error| {
             let cause = error.to_string();
-            let mut fault =
-                fault(format!("this is not JSON: {}", cause.split(" at line").next().unwrap_or("")));
-            (fault.line, fault.column, fault.width) = (error.line() as u32, error.column().max(1) as u32, 1);
-            fault.source_line = text.lines().nth(error.line().saturating_sub(1)).map(str::to_owned);
-            fault
+            let cause = cause.split(" at line").next().unwrap_or("");
+            placed(fault(format!("this is not JSON: {cause}")), &text, error.line(), error.column().max(1))
                 .hint("JSON takes only plain quotes and spaces, no comments, and no comma after a last item")
-                .into()
         })?;
         // JavaScript's packages have a manifest of the same name.
         let has = |key| manifest.get(key).is_some();
@@ -65,8 +70,9 @@ impl Package {
     }
 
     /// The source folders of this package and of all that it depends on, and what is wrong with the latter.
-    pub fn search_path(&self) -> Read<(Vec<PathBuf>, Vec<Diagnostic>)> {
-        let (mut folders, mut warnings) = (self.source_folders()?, vec![]);
+    pub fn search_path(&self) -> Result<(Vec<PathBuf>, Vec<Diagnostic>)> {
+        let mut folders = self.source_folders()?;
+        let mut warnings = vec![];
         let mut wanted = VecDeque::from(self.dependencies()?);
         // The built-in library stands for `base`, whatever is installed.
         let mut seen = HashSet::from(["base".to_owned()]);
@@ -98,40 +104,48 @@ impl Package {
         Ok((folders, warnings))
     }
 
-    /// Without a `testsuite`: the exported modules, or else all.
-    pub fn suites(&self) -> Read<Vec<Suite>> {
+    /// What `testsuite` lists. Without one: the exported modules, or else all.
+    pub fn suites(&self) -> Result<Vec<Suite>> {
         let entries = match &self.manifest["testsuite"] {
             Value::Null => {
                 let folders = self.source_folders()?;
                 let exported = self.texts(&self.manifest, "exportedModules")?;
                 let names = exported
                     .unwrap_or_else(|| folders.iter().flat_map(|folder| modules_in(folder)).collect());
-                return Ok(vec![Suite::Modules { folders, names }]);
+                return Ok(self.modules(&names, &folders));
             }
             Value::Array(entries) => &entries[..],
             entry => std::slice::from_ref(entry),
         };
-        entries.iter().map(|entry| self.suite(entry)).collect()
+        let mut suites = vec![];
+        for entry in entries {
+            suites.extend(self.suites_of(entry)?);
+        }
+        Ok(suites)
     }
 
-    fn suite(&self, entry: &Value) -> Read<Suite> {
+    fn suites_of(&self, entry: &Value) -> Result<Vec<Suite>> {
         let folder = self.root.join(entry["src-dir"].as_str().unwrap_or("src"));
         match (self.texts(entry, "modules")?, entry["script"].as_str()) {
-            (_, Some(name)) => Ok(Suite::Script { folder, name: name.into() }),
-            (Some(names), None) => {
-                Ok(Suite::Modules { folders: [vec![folder], self.source_folders()?].concat(), names })
-            }
-            (None, None) => Err(self.fault("each `testsuite` needs `modules` or a `script`".into())),
+            (_, Some(name)) => Ok(vec![Suite::Script { folder, name: name.into() }]),
+            (Some(names), None) => Ok(self.modules(&names, &[vec![folder], self.source_folders()?].concat())),
+            (None, None) => Err(self.fault("each `testsuite` needs `modules` or a `script`".into()).into()),
         }
     }
 
-    fn source_folders(&self) -> Read<Vec<PathBuf>> {
+    fn modules(&self, names: &[String], folders: &[PathBuf]) -> Vec<Suite> {
+        let missing =
+            |name| self.fault(format!("the module `{name}` is to be tested, but has no file")).into();
+        names.iter().map(|name| Suite::Module(file_of(name, folders).ok_or_else(|| missing(name)))).collect()
+    }
+
+    fn source_folders(&self) -> Result<Vec<PathBuf>> {
         let names = self.texts(&self.manifest, "sourceDirs")?.unwrap_or(vec!["src".into()]);
         Ok(names.iter().map(|name| self.root.join(name)).collect())
     }
 
     /// Each with its range of versions.
-    fn dependencies(&self) -> Read<Vec<(String, String)>> {
+    fn dependencies(&self) -> Result<Vec<(String, String)>> {
         let entry = |(name, range): (&String, &Value)| Some((name.clone(), range.as_str()?.to_owned()));
         let all = match &self.manifest["dependencies"] {
             Value::Null => Some(vec![]),
@@ -139,6 +153,7 @@ impl Package {
         };
         all.ok_or_else(|| {
             self.fault("`dependencies` must give a range of versions, as a string, for each name".into())
+                .into()
         })
     }
 
@@ -153,9 +168,9 @@ impl Package {
         copies
     }
 
-    fn texts(&self, object: &Value, key: &str) -> Read<Option<Vec<String>>> {
+    fn texts(&self, object: &Value, key: &str) -> Result<Option<Vec<String>>> {
         serde_json::from_value(object[key].clone())
-            .map_err(|_| self.fault(format!("`{key}` must be a list of strings")))
+            .map_err(|_| self.fault(format!("`{key}` must be a list of strings")).into())
     }
 
     fn needs_installing(&self, name: &str, complaint: String) -> Diagnostic {
@@ -167,8 +182,8 @@ impl Package {
         warning
     }
 
-    pub fn fault(&self, message: String) -> Box<Diagnostic> {
-        Box::new(Diagnostic::about_file(&self.root.join(MANIFEST).to_string_lossy(), message))
+    fn fault(&self, message: String) -> Diagnostic {
+        Diagnostic::about_file(&self.root.join(MANIFEST).to_string_lossy(), message)
     }
 }
 
@@ -177,6 +192,14 @@ fn satisfies(version: &Version, range: &str) -> bool {
     range
         .split("||")
         .any(|alternative| VersionReq::parse(alternative).ok().is_none_or(|range| range.matches(version)))
+}
+
+fn file_of(module: &str, folders: &[PathBuf]) -> Option<PathBuf> {
+    let relative: PathBuf = module.split('.').collect();
+    let paths = folders.iter().map(|folder| folder.join(&relative));
+    paths
+        .flat_map(|path| CURRY_SUFFIXES.map(|suffix| path.with_extension(suffix)))
+        .find(|path| path.is_file())
 }
 
 /// The names of the modules under a source folder.
@@ -189,7 +212,7 @@ fn modules_in(folder: &Path) -> Vec<String> {
         };
         if path.is_dir() && !path.is_symlink() {
             names.extend(modules_in(&path).iter().map(|inner| format!("{stem}.{inner}")));
-        } else if path.extension().is_some_and(|suffix| suffix == "curry" || suffix == "lcurry") {
+        } else if path.extension().is_some_and(|suffix| CURRY_SUFFIXES.iter().any(|known| suffix == *known)) {
             names.push(stem.to_owned());
         }
     }

@@ -9,9 +9,7 @@ use compiler::instrument::{Probes, Site, SiteKind};
 use vm::trace::{Finding, Journal, application, first_order};
 use vm::{Limits, Machine, Program, Search, Term};
 
-use crate::failure::{Failure, NO_ANSWER};
-
-/// How much of its input a run keeps, in case it has to be explained.
+/// How much of its input a run keeps, in case it has to be explained: give it to `System::record_inputs`.
 pub const INPUT_BYTES: usize = 4 << 20;
 
 const STEPS: u64 = 30_000_000;
@@ -19,33 +17,22 @@ const HEAP: usize = 256 << 20;
 const TIME: Duration = Duration::from_secs(5);
 const SHOWN: usize = 5;
 
-/// What follows the bare message: paragraphs, each after an empty line. `journal` is that of the first run.
+/// Paragraphs on why `goal` has no answer; perhaps none. `journal` is that of the first run.
 pub fn explain(
     source: Option<&compiler::Program>,
     goal: Option<&str>,
     search: Search,
     journal: Option<Journal>,
-) -> Failure {
-    let paragraphs = match (source, journal) {
+) -> Vec<String> {
+    match (source, journal) {
         (None, _) => vec![unexplained("bytecode cannot be examined; run the source")],
         (_, None) => vec![unexplained("the run has read too much input to be repeated")],
         (Some(source), Some(journal)) => explanation(source, goal, search, journal).unwrap_or_default(),
-    };
-    after_the_message(&paragraphs)
-}
-
-/// The same for `--part`. How a search is shared out depends on its steps, which probes change.
-pub fn explain_share() -> Failure {
-    after_the_message(&[unexplained("other shares may have answers; run the goal without --part")])
+    }
 }
 
 fn unexplained(reason: &str) -> String {
     format!("There is no explanation: {reason}.")
-}
-
-fn after_the_message(paragraphs: &[String]) -> Failure {
-    let paragraphs: Vec<String> = paragraphs.iter().map(|paragraph| format!("\n{paragraph}")).collect();
-    Failure::plain(NO_ANSWER, paragraphs.join("\n"))
 }
 
 fn explanation(
@@ -56,7 +43,9 @@ fn explanation(
 ) -> Option<Vec<String>> {
     let mut traced = program.traced(goal, Probes::Failures).ok()?;
     let mut machine = Machine::new(&Program::from_bytes(std::mem::take(&mut traced.bytecode)).ok()?);
-    machine.set_limits(Limits::default().steps(STEPS).heap(HEAP).time(TIME)).set_search(search);
+    let limits = Limits::default().steps(STEPS).heap(HEAP);
+    let has_clock = !cfg!(all(target_family = "wasm", target_os = "unknown"));
+    machine.set_limits(if has_clock { limits.time(TIME) } else { limits }).set_search(search);
     machine.system().replay(journal);
     let (mut findings, course) = machine.trace_failures(traced.legend.function_names().into()).ok()?;
 
@@ -103,7 +92,8 @@ fn rank(traced: &Traced, finding: &Finding) -> Option<u8> {
 }
 
 fn paragraph(traced: &Traced, finding: &Finding) -> String {
-    let (site, from) = (traced.legend.sites[finding.site], traced.legend.sites[finding.caller_site]);
+    let site = traced.legend.sites[finding.site];
+    let from = traced.legend.sites[finding.caller_site];
     let function = &traced.legend.functions[site.function];
     let own = call(traced, site.function, &finding.arguments);
     let caller = call(traced, from.function, &finding.caller_arguments);
@@ -131,7 +121,8 @@ fn paragraph(traced: &Traced, finding: &Finding) -> String {
 }
 
 fn cause(traced: &Traced, finding: &Finding, kind: SiteKind, call: Option<&str>) -> String {
-    let (value, within) = (&finding.value, call.map_or(String::new(), |call| format!(" in `{call}`")));
+    let value = &finding.value;
+    let within = call.map_or(String::new(), |call| format!(" in `{call}`"));
     match (kind, call) {
         (_, call) if finding.waits => {
             let subject = call.map_or("a match".into(), |call| format!("`{call}`"));

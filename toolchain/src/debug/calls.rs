@@ -1,18 +1,18 @@
 //! The recorded run as a tree of calls, which replays fill in as the user moves through it.
 
-use compiler::Traced;
 use vm::trace::{TracedCall, Window};
 
 use super::replay::Record;
-use crate::failure::Result;
+use crate::Result;
 
 /// How many constructors of a value are shown at first, and at most.
 const DETAIL: usize = 30;
 const MAX_DETAIL: usize = 2000;
 
+/// A call of one [`CallTree`].
 pub type CallId = usize;
 
-pub struct Call {
+pub(super) struct Call {
     pub traced: TracedCall,
     /// Its parent, and its place among the children of that.
     pub parent: Option<(CallId, usize)>,
@@ -22,24 +22,49 @@ pub struct Call {
     pub children: Vec<CallId>,
 }
 
-pub struct Run {
-    pub traced: Traced,
-    pub goal: String,
-    pub record: Record,
+/// The calls of a recorded run. Each is found by a replay when it is first asked for.
+pub struct CallTree {
+    pub(super) record: Record,
     calls: Vec<Call>,
 }
 
-impl Run {
-    pub fn new(traced: Traced, goal: &str, mut record: Record) -> Result<Run> {
+impl CallTree {
+    /// Replays the run for its topmost calls.
+    pub fn new(mut record: Record) -> Result<CallTree> {
         let watched = record.first_replay(window(0, 0, DETAIL))?;
-        let mut run = Run { traced, goal: goal.trim().into(), record, calls: Vec::new() };
-        let goal = run.add(&watched[0], None);
-        run.adopt(goal, &watched);
-        Ok(run)
+        let mut tree = CallTree { record, calls: Vec::new() };
+        let goal = tree.add(&watched[0], None);
+        tree.add_descendants(goal, &watched);
+        Ok(tree)
     }
 
-    pub fn call(&self, call: CallId) -> &Call {
+    /// Why the run could not be replayed innermost, if so.
+    pub fn warning(&self) -> Option<&str> {
+        self.record.warning.as_deref()
+    }
+
+    /// A table of the run's steps and redexes, and of its oracle.
+    pub fn statistics(&self) -> String {
+        self.record.statistics()
+    }
+
+    pub(super) fn call(&self, call: CallId) -> &Call {
         &self.calls[call]
+    }
+
+    /// The call that has made `call`, and the place of `call` among its children.
+    pub fn parent(&self, call: CallId) -> Option<(CallId, usize)> {
+        self.calls[call].parent
+    }
+
+    /// How many calls lie between the goal and `call`, with the latter.
+    pub fn depth(&self, call: CallId) -> usize {
+        self.calls[call].depth
+    }
+
+    /// How many calls `call` makes.
+    pub fn child_count(&self, call: CallId) -> usize {
+        self.calls[call].traced.child_count
     }
 
     /// The goal, or the one call that it consists of.
@@ -47,7 +72,7 @@ impl Run {
         let Some(first) = self.child(0, 0)?.filter(|_| self.calls[0].traced.child_count == 1) else {
             return Ok(0);
         };
-        let text = |call| super::view::outcome(self, call, "").replace(' ', "");
+        let text = |call| self.show_outcome(call, "").replace(' ', "");
         if text(0) != text(first) {
             return Ok(0);
         }
@@ -60,7 +85,7 @@ impl Run {
         let Call { traced, children, .. } = &self.calls[parent];
         if (children.len()..traced.child_count).contains(&place) {
             let watched = self.record.replay(window(traced.number, children.len(), DETAIL))?;
-            self.adopt(parent, &watched);
+            self.add_descendants(parent, &watched);
         }
         Ok(self.calls[parent].children.get(place).copied())
     }
@@ -75,7 +100,7 @@ impl Run {
     }
 
     /// Adds what a replay with its focus on `focus` has seen below it.
-    fn adopt(&mut self, focus: CallId, watched: &[TracedCall]) {
+    fn add_descendants(&mut self, focus: CallId, watched: &[TracedCall]) {
         let mut pending = vec![(focus, &watched[0])];
         while let Some((parent, traced)) = pending.pop() {
             let mut children: Vec<&TracedCall> =

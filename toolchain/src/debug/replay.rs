@@ -1,22 +1,34 @@
 //! The one run that reaches the world, and its replays, which do not.
 
+use std::sync::Arc;
+
 use compiler::Traced;
 use vm::trace::{FunctionNames, Journal, Oracle, Recording, Replay, TracedCall, Window};
 use vm::{ErrorKind, Limit, Limits, Machine, Program};
 
-use crate::effects::Permit;
-use crate::failure::{Failure, Result, tell};
-use crate::interrupt;
+use super::Debuggee;
+use crate::{Error, Host, Result};
 
+/// Where a recorded run is stopped.
 #[derive(Clone, Copy)]
+#[non_exhaustive]
 pub struct Bounds {
+    /// After so many answers.
     pub answers: u64,
+    /// After so many steps.
     pub steps: u64,
+    /// When the heap has so many bytes. This holds for replays too.
     pub heap: usize,
 }
 
+/// All that is needed to repeat a run.
 pub struct Record {
-    pub journal: Journal,
+    pub(super) traced: Traced,
+    pub(super) goal: String,
+    pub(super) journal: Journal,
+    /// Why replays do without the oracle, if they do.
+    pub(super) warning: Option<String>,
+    host: Arc<dyn Host>,
     recording: Recording,
     was_interrupted: bool,
     /// How many redexes a replay evaluates innermost.
@@ -27,37 +39,49 @@ pub struct Record {
 }
 
 impl Record {
-    pub fn make(traced: &mut Traced, bounds: Bounds, name: &str, arguments: &[String]) -> Result<Record> {
+    /// Runs the goal as the program `name`, with the world that `host` connects it to.
+    pub fn make(
+        debuggee: Debuggee,
+        bounds: Bounds,
+        name: &str,
+        arguments: &[String],
+        host: Arc<dyn Host>,
+    ) -> Result<Record> {
+        let Debuggee { mut traced, goal } = debuggee;
         let program = Program::from_bytes(std::mem::take(&mut traced.bytecode))?;
         let mut machine = bounds.machine(&program);
-        let system = Permit::default().grant(&mut machine).set_arguments(name, arguments);
-        interrupt::guard_input(system.record_everything());
-        let recording = machine.record(&mut |answers| bounds.allows_more(answers))?;
-        machine.system().flush().map_err(Failure::output)?;
+        host.connect(&mut machine);
+        machine.system().set_arguments(name, arguments).record_everything();
+        let recording = machine.record(&mut |answers| bounds.allows_more(answers, &*host))?;
+        machine.system().flush().map_err(Error::Output)?;
         match recording.course.is_finished {
             Err(error) if error.kind() == ErrorKind::BadProgram => return Err(error.into()),
             _ if recording.tally.calls == 0 => {
-                return Err(Failure::usage("the run was stopped before it began"));
+                return Err(Error::Unable("the run was stopped before it began".into()));
             }
             _ => {}
         }
         Ok(Record {
             journal: machine.system().journal().unwrap_or_default(),
             recording,
-            was_interrupted: interrupt::take(),
+            was_interrupted: host.take_interrupt(),
             innermost: 0,
             program,
             names: FunctionNames::new(traced.legend.function_names()),
             // Watching takes more steps. A replay stops where the recording has.
             bounds: Bounds { steps: u64::MAX, ..bounds },
+            traced,
+            goal: goal.trim().into(),
+            warning: None,
+            host,
         })
     }
 
     /// The calls in `window`, after a check that the oracle serves. If not, all replays do without it.
-    pub fn first_replay(&mut self, window: Window) -> Result<Vec<TracedCall>> {
+    pub(super) fn first_replay(&mut self, window: Window) -> Result<Vec<TracedCall>> {
         let mut replay = self.run_again(window)?;
         if !replay.is_faithful {
-            tell(format_args!("warning: {}, so the run is replayed lazily", fault(&replay)));
+            self.warning = Some(format!("{}, so the run is replayed lazily", fault(&replay, &*self.host)));
             self.recording.oracle = Oracle::default();
             replay = self.run_again(window)?;
         }
@@ -65,23 +89,23 @@ impl Record {
         Ok(replay.watched)
     }
 
-    pub fn replay(&self, window: Window) -> Result<Vec<TracedCall>> {
+    pub(super) fn replay(&self, window: Window) -> Result<Vec<TracedCall>> {
         let replay = self.run_again(window)?;
         if replay.is_faithful || self.innermost == 0 {
             Ok(replay.watched)
         } else {
-            Err(Failure::usage(fault(&replay)))
+            Err(Error::Unable(fault(&replay, &*self.host)))
         }
     }
 
     fn run_again(&self, window: Window) -> Result<Replay> {
         let mut machine = self.bounds.machine(&self.program);
         machine.system().replay(self.journal.clone());
-        let goes_on = &mut |answers| self.bounds.allows_more(answers);
+        let goes_on = &mut |answers| self.bounds.allows_more(answers, &*self.host);
         let replay = machine.replay(&self.recording, window, self.names.clone(), goes_on)?;
         match replay.watched.first() {
-            _ if interrupt::take() => Err(Failure::interrupted()),
-            None => Err(Failure::usage(fault(&replay))),
+            _ if self.host.take_interrupt() => Err(Error::Interrupted),
+            None => Err(Error::Unable(fault(&replay, &*self.host))),
             Some(_) => Ok(replay),
         }
     }
@@ -105,7 +129,7 @@ impl Record {
         format!("Recorded a run with {calls}{io}.{ending}\n")
     }
 
-    pub fn statistics(&self) -> String {
+    pub(super) fn statistics(&self) -> String {
         const SHOWN: usize = 8;
         let Recording { oracle, tally, course } = &self.recording;
         let mut runs = oracle.runs().map(|run| format!("{} ({})", run.evaluated, run.left));
@@ -124,22 +148,28 @@ impl Record {
 }
 
 impl Bounds {
+    /// With no limit but that on the heap.
+    pub fn new(heap: usize) -> Bounds {
+        Bounds { answers: u64::MAX, steps: u64::MAX, heap }
+    }
+
     fn machine(self, program: &Program) -> Machine {
         let mut machine = Machine::new(program);
         machine.set_limits(Limits::default().heap(self.heap).steps(self.steps));
         machine
     }
 
-    fn allows_more(self, answers: u64) -> bool {
-        answers < self.answers && !interrupt::is_pending()
+    fn allows_more(self, answers: u64, host: &dyn Host) -> bool {
+        answers < self.answers && !host.is_interrupted()
     }
 }
 
-fn fault(replay: &Replay) -> &'static str {
+fn fault(replay: &Replay, host: &dyn Host) -> String {
     match &replay.course.is_finished {
         Err(error) if error.kind() == ErrorKind::Limit(Limit::Heap) => {
-            "an innermost replay needs more memory than --max-heap allows"
+            let setting = host.setting_for(Limit::Heap).unwrap_or("the heap limit");
+            format!("an innermost replay needs more memory than {setting} allows")
         }
-        _ => "the innermost replay differs from the recorded run",
+        _ => "the innermost replay differs from the recorded run".into(),
     }
 }

@@ -1,103 +1,98 @@
 //! From a file of any kind and a goal to something that the machine runs.
 
-use std::collections::HashSet;
-use std::io::Read;
+mod input;
+mod outputs;
+
 use std::path::{Path, PathBuf};
 
-use bytecode_spec::{Function, FunctionFlags, FunctionId, Goal, GoalFlags, Image, MAGIC, Module};
-use compiler::{Compiler, Diagnostic, Language, Semantics};
+use bytecode_spec::{Function, FunctionFlags, FunctionId, Goal, GoalFlags, Image, Module};
+use compiler::{Compiler, Diagnostic, Language, Semantics, WarningOptions};
 use vm::Program;
 
-use crate::failure::{Failure, REFUSED, Result, render, tell};
-use crate::options::SemanticsFlag;
-use crate::package::{self, Package};
-use crate::supervisor;
+pub use self::input::{CURRY_SUFFIXES, Input, is_plural, placed};
+use crate::package::Package;
+use crate::{Error, Host, Result, host};
 
-/// The kinds of input file.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Input {
-    /// Anything that the compiler reads.
-    Source,
-    Assembly,
-    Bytecode,
-}
-
-impl Input {
-    pub fn of(file: &Path) -> Input {
-        let starts_as_bytecode = || {
-            let mut start = [0; MAGIC.len()];
-            // Looking into a pipe would consume it.
-            file.is_file()
-                && std::fs::File::open(file).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-                && start == MAGIC
-        };
-        match () {
-            _ if has_suffix(file, "cbc") || starts_as_bytecode() => Input::Bytecode,
-            _ if has_suffix(file, "casm") => Input::Assembly,
-            _ => Input::Source,
-        }
-    }
-
-    /// The bytecode that a file which is not source holds or describes, with every function verified.
-    pub fn verified_bytes(self, file: &Path) -> std::result::Result<Vec<u8>, Box<Diagnostic>> {
-        let fault = |message: String| Diagnostic::about_file(&file.to_string_lossy(), message);
-        let bytes = std::fs::read(file).map_err(|error| fault(format!("cannot read the file: {error}")))?;
-        if self == Input::Bytecode {
-            Module::from_bytes(&bytes).map_err(|error| fault(error.to_string()))?;
-            return Ok(bytes);
-        }
-        let text = bytecode_spec::decode_text(&bytes);
-        assembler::assemble(&text).map_err(|error| {
-            let mut diagnostic = Box::new(fault(error.message));
-            (diagnostic.line, diagnostic.column, diagnostic.width) =
-                (error.line as u32, error.column as u32, 1);
-            diagnostic.source_line = text.lines().nth(error.line - 1).map(str::to_owned);
-            diagnostic
-        })
-    }
-}
-
-/// What the command line says about finding and compiling programs.
+/// How programs are found and compiled. To its folders it adds `CURRYPATH` and the package around a file.
 #[derive(Clone, Default)]
+#[non_exhaustive]
 pub struct Loader {
+    /// The language of Curry files.
     pub language: Option<Language>,
-    pub semantics: Option<SemanticsFlag>,
+    /// The semantics of `.plural` files.
+    pub semantics: Option<Semantics>,
+    /// The level of optimisation.
     pub optimisation: Option<u8>,
+    /// Folders of source modules.
     pub source_folders: Vec<PathBuf>,
+    /// Folders of `.cbc` modules.
     pub module_folders: Vec<PathBuf>,
+}
+
+/// A program with its goal.
+#[non_exhaustive]
+pub struct Loaded {
+    /// What a machine runs.
+    pub program: Program,
+    /// What it was compiled from, unless it was given as assembly or bytecode.
+    pub source: Option<compiler::Program>,
 }
 
 impl Loader {
     /// A program whose goal is `goal` or the default of `file`. Without a file, the goal sees the Prelude.
-    /// With it comes its source, if it has any.
-    pub fn program(
-        &self,
-        file: Option<&Path>,
-        goal: Option<&str>,
-    ) -> Result<(Program, Option<compiler::Program>)> {
-        if self.semantics.is_some() && !file.is_some_and(is_plural) {
-            tell("warning: --semantics applies only to .plural files, and is ignored");
-        }
-        let mut source = None;
-        let program = match (file.map(|file| (file, Input::of(file))), goal) {
+    pub fn program(&self, file: Option<&Path>, goal: Option<&str>, host: &dyn Host) -> Result<Loaded> {
+        let program = match (stored_file(file), goal) {
+            (None, _) => return self.with_goal(self.source(file, host)?, goal),
             (Some((file, Input::Bytecode)), None) => Program::open(file)?,
-            (Some((file, input @ (Input::Bytecode | Input::Assembly))), _) => {
-                join(self.stored(file, input, goal)?)?.with_folder(folder_of(file))
+            (Some((file, input)), _) => {
+                join(self.stored(file, input, goal, host)?)?.with_folder(folder_of(file))
             }
-            _ => join(source.insert(self.source(file)?).runnable(goal)?)?,
         };
-        Ok((
-            self.module_folders.iter().fold(program.with_library(stdlib::bytecode), Program::with_folder),
-            source,
-        ))
+        Ok(Loaded { program: self.with_imports(program), source: None })
     }
 
+    /// As [`Loader::program`], as if the source file `file` held `text`.
+    pub fn program_from_text(
+        &self,
+        file: &Path,
+        text: &str,
+        goal: Option<&str>,
+        host: &dyn Host,
+    ) -> Result<Loaded> {
+        self.with_goal(self.compile(file, host, |compiler| compiler.load_text(file, text))?, goal)
+    }
+
+    /// Compiles a source file, or without one the Prelude's scope.
+    pub fn source(&self, file: Option<&Path>, host: &dyn Host) -> Result<compiler::Program> {
+        let Some(file) = file else {
+            host.will_compile();
+            return Ok(self.compiler().load_prelude()?);
+        };
+        self.compile(file, host, |compiler| compiler.load(file))
+    }
+
+    /// The errors and warnings about a file of any kind, and about its package.
+    pub fn check(&self, file: &Path, warnings: WarningOptions) -> Vec<Diagnostic> {
+        let checked = match Input::of(file) {
+            Input::Source => self.compiler_for(Some(file)).map(|(compiler, about_package)| {
+                let checked = compiler.warning_options(warnings).check(file);
+                [about_package, checked.unwrap_or_else(|error| error.diagnostics().to_vec())].concat()
+            }),
+            stored => stored.verified_bytes(file).map(|_| vec![]),
+        };
+        checked.unwrap_or_else(|error| match error {
+            Error::Refused(faults) => faults,
+            other => vec![Diagnostic::about_file(&file.to_string_lossy(), other.to_string())],
+        })
+    }
+
+    /// A compiler that knows no package.
     pub fn compiler(&self) -> Compiler {
         let mut compiler = Compiler::new(stdlib::LIBRARY);
         if let Some(language) = self.language {
             compiler = compiler.language(language);
         }
-        if let Some(SemanticsFlag::One(semantics)) = self.semantics {
+        if let Some(semantics) = self.semantics {
             compiler = compiler.semantics(semantics);
         }
         if let Some(level) = self.optimisation {
@@ -106,87 +101,64 @@ impl Loader {
         if let Some(folder) = compiler::cache_folder() {
             compiler = compiler.cache(folder);
         }
-        let curry_path = std::env::var_os("CURRYPATH").unwrap_or_default();
-        let curry_path = std::env::split_paths(&curry_path).filter(|folder| !folder.as_os_str().is_empty());
+        let curry_path = std::env::var_os("CURRYPATH");
+        let curry_path = curry_path.iter().flat_map(std::env::split_paths);
+        let curry_path = curry_path.filter(|folder| !folder.as_os_str().is_empty());
         self.source_folders.iter().cloned().chain(curry_path).fold(compiler, Compiler::include)
     }
 
     /// A compiler that also knows the package around `file`, and the warnings about that package.
-    pub fn compiler_for(&self, file: Option<&Path>) -> package::Read<(Compiler, Vec<Diagnostic>)> {
+    pub fn compiler_for(&self, file: Option<&Path>) -> Result<(Compiler, Vec<Diagnostic>)> {
         let Some(package) = Package::around(file)? else { return Ok((self.compiler(), vec![])) };
         let (folders, warnings) = package.search_path()?;
         Ok((folders.into_iter().fold(self.compiler(), Compiler::include), warnings))
     }
 
-    /// Compiles a source file, or without one the Prelude's scope.
-    pub fn source(&self, file: Option<&Path>) -> Result<compiler::Program> {
-        supervisor::start();
-        let Some(file) = file else { return Ok(self.compiler().load_prelude()?) };
-        let is_declared = match self.semantics {
-            Some(SemanticsFlag::All) => return Err(Failure::usage("only `cvm run` takes --semantics all")),
-            Some(SemanticsFlag::One(semantics)) => semantics == Semantics::Declared,
-            None => true,
-        };
+    fn compile(
+        &self,
+        file: &Path,
+        host: &dyn Host,
+        load: impl FnOnce(&Compiler) -> std::result::Result<compiler::Program, compiler::Error>,
+    ) -> Result<compiler::Program> {
+        host.will_compile();
         let (compiler, about_package) = self.compiler_for(Some(file))?;
-        if !about_package.is_empty() {
-            tell(render(&about_package));
-        }
-        let program = compiler.load(file)?;
-        // Other warnings are left to `cvm check`, but these say that the answers are open to dispute.
-        if is_plural(file) && is_declared && !program.warnings().is_empty() {
-            tell(render(program.warnings()));
+        host::warn(host, &about_package);
+        let program = load(&compiler)?;
+        // Other warnings are left to `check`, but these say that the answers are open to dispute.
+        if is_plural(file) && self.semantics.is_none_or(|semantics| semantics == Semantics::Declared) {
+            host::warn(host, program.warnings());
         }
         Ok(program)
     }
 
+    fn with_goal(&self, source: compiler::Program, goal: Option<&str>) -> Result<Loaded> {
+        let program = self.with_imports(join(source.runnable(goal)?)?);
+        Ok(Loaded { program, source: Some(source) })
+    }
+
+    /// Lets `program` find the modules that it lacks.
+    pub(crate) fn with_imports(&self, program: Program) -> Program {
+        self.module_folders.iter().fold(program.with_library(stdlib::bytecode), Program::with_folder)
+    }
+
     /// The modules of a goal over assembly or bytecode; the first holds the goal.
-    pub fn stored(&self, file: &Path, input: Input, goal: Option<&str>) -> Result<Vec<Vec<u8>>> {
-        let bytes = input.verified_bytes(file).map_err(|fault| Failure::plain(REFUSED, render(&[*fault])))?;
+    fn stored(&self, file: &Path, input: Input, goal: Option<&str>, host: &dyn Host) -> Result<Vec<Vec<u8>>> {
+        let bytes = input.verified_bytes(file)?;
         let Some(goal) = goal else { return Ok(vec![bytes]) };
         let image = Image::open(&bytes[..])?;
         if let Some(module) = goal_without_compiler(&image, goal.trim())? {
             return Ok(vec![module]);
         }
-        supervisor::start();
+        host.will_compile();
         let mut modules = self.compiler().load_stored(file, &bytes)?.runnable(Some(goal))?;
         modules.push(bytes);
         Ok(modules)
     }
+}
 
-    /// Adds every module that `modules` import, found as the machine would find it beside `file`.
-    pub fn add_imports(&self, file: &Path, modules: &mut Vec<Vec<u8>>) -> Result<()> {
-        let mut known = HashSet::new();
-        for module in modules.iter() {
-            known.insert(Image::open(module)?.name().to_owned());
-        }
-        let mut next = 0;
-        while let Some(module) = modules.get(next) {
-            let image = Image::open(module)?;
-            let mut wanted: Vec<String> = image.imports()?.into_iter().map(|import| import.module).collect();
-            for id in (0..image.function_count() as u32).map(FunctionId) {
-                wanted.extend(
-                    Some(image.function(id)?).filter(|head| head.imported).map(|head| head.name.module),
-                );
-            }
-            for name in wanted.into_iter().filter(|name| known.insert(name.clone())) {
-                modules.push(self.find_module(folder_of(file), &name)?);
-            }
-            next += 1;
-        }
-        Ok(())
-    }
-
-    fn find_module(&self, beside: &Path, name: &str) -> Result<Vec<u8>> {
-        let folders = [beside].into_iter().chain(self.module_folders.iter().map(PathBuf::as_path));
-        let mut files = folders.map(|folder| folder.join(format!("{name}.cbc")));
-        match files.find(|file| !name.contains(['/', '\\']) && file.is_file()) {
-            Some(file) => Ok(self.stored(&file, Input::Bytecode, None)?.remove(0)),
-            None => stdlib::bytecode(name).map(<[u8]>::to_vec).ok_or_else(|| {
-                Failure::new(REFUSED, format_args!("module {name} is missing"))
-                    .hint(format_args!("name the folder of {name}.cbc with -L"))
-            }),
-        }
-    }
+/// `file` and its kind, if it is assembly or bytecode.
+fn stored_file(file: Option<&Path>) -> Option<(&Path, Input)> {
+    file.map(|file| (file, Input::of(file))).filter(|(_, input)| *input != Input::Source)
 }
 
 /// A module for `goal` if that merely names an export without arguments.
@@ -208,16 +180,8 @@ fn goal_without_compiler(image: &Image<&[u8]>, goal: &str) -> Result<Option<Vec<
 /// The program of the first module, with the others for its imports.
 pub fn join(modules: Vec<Vec<u8>>) -> Result<Program> {
     let mut modules = modules.into_iter().map(Program::from_bytes);
-    let main = modules.next().ok_or_else(|| Failure::new(REFUSED, "the program has no modules"))??;
+    let main = modules.next().ok_or_else(|| Error::BadProgram("the program has no modules".into()))??;
     modules.try_fold(main, |main, module| Ok(main.with_module(module?)))
-}
-
-pub fn is_plural(file: &Path) -> bool {
-    has_suffix(file, "plural")
-}
-
-fn has_suffix(file: &Path, suffix: &str) -> bool {
-    file.extension().is_some_and(|found| found.eq_ignore_ascii_case(suffix))
 }
 
 fn folder_of(file: &Path) -> &Path {

@@ -6,6 +6,7 @@
 const OPENERS: [&str; 14] =
     ["=", "->", "<-", "|", "$", "let", "in", "where", "do", "of", "if", "then", "else", "case"];
 
+/// Whether an entry needs more than these lines.
 pub fn goes_on(lines: &[String]) -> bool {
     let (Some(first), Some(last)) =
         (lines.first().map(|line| line.trim()), lines.last().map(|line| line.trim()))
@@ -25,14 +26,21 @@ pub fn goes_on(lines: &[String]) -> bool {
     count(['(', '[', '{']) > count([')', ']', '}']) || code.iter().any(is_unfinished)
 }
 
+/// The entry that these lines make.
 pub fn join(lines: &[String]) -> String {
     let lines = lines.iter().map(String::as_str).filter(|line| !matches!(line.trim(), ":{" | ":}"));
     lines.collect::<Vec<_>>().join("\n").trim_end().to_owned()
 }
 
+/// Whether an entry has nothing but spaces and comments.
+pub fn is_blank(entry: &str) -> bool {
+    entry.lines().all(|line| code_of(line).trim().is_empty())
+}
+
 /// The line without its comment, and with `0` for each string and character.
-pub fn code_of(line: &str) -> String {
-    let (mut code, mut rest) = (String::new(), line);
+pub(super) fn code_of(line: &str) -> String {
+    let mut code = String::new();
+    let mut rest = line;
     while let Some(c) = rest.chars().next() {
         let is_in_name = code.ends_with(|c: char| c.is_alphanumeric() || c == '_' || c == '\'');
         if rest.starts_with("--")

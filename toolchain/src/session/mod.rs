@@ -1,32 +1,31 @@
-//! What is loaded and defined. A change that fails leaves all of it as it was.
+//! What is loaded and defined at a prompt. A change that fails leaves all of it as it was.
+
+pub mod entry;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use compiler::instrument::Probes;
-use compiler::{Diagnostic, Program, Traced};
+use compiler::{Diagnostic, Program};
 
-use super::entry::code_of;
-use super::job;
-use crate::debug;
-use crate::failure::{Failure, REFUSED, Result, render, tell};
-use crate::load::{Input, Loader, join};
-
-/// In the order in which they are tried for a name without one.
-pub const SUFFIXES: [&str; 7] = ["curry", "lcurry", "plural", "flat", "fcy", "cbc", "casm"];
+use self::entry::code_of;
+use crate::debug::{self, Debuggee};
+use crate::project::join;
+use crate::{Error, Host, Input, Loader, Result, host};
 
 /// The empty main module that imports the added ones when no file is loaded.
-pub const STAND_IN: &str = "Prompt.curry";
+const STAND_IN: &str = "Prompt.curry";
 
+/// A main module, further modules in scope, and definitions, against which goals are compiled.
 pub struct Session {
+    host: Arc<dyn Host>,
     sources: Sources,
-    pub program: Arc<Program>,
+    program: Arc<Program>,
     /// The bytecode of a main module that is not source.
     stored: Option<Vec<u8>>,
     /// Each is a `let` without its `in`. They stand in front of every goal, so they are evaluated anew.
     definitions: Vec<String>,
-    /// Counts the changes, for those who keep what they have learnt about it.
-    pub version: u64,
+    version: u64,
 }
 
 #[derive(Clone)]
@@ -40,10 +39,11 @@ struct Sources {
 }
 
 impl Session {
-    pub fn new(loader: Loader) -> Result<Session> {
+    /// Starts with the Prelude.
+    pub fn new(loader: Loader, host: Arc<dyn Host>) -> Result<Session> {
         let sources = Sources { loader, file: None, added: Vec::new(), refused: None };
-        let (program, stored) = sources.compile()?;
-        Ok(Session { sources, program: program.into(), stored, definitions: Vec::new(), version: 1 })
+        let (program, stored) = sources.compile(&*host)?;
+        Ok(Session { host, sources, program: program.into(), stored, definitions: Vec::new(), version: 1 })
     }
 
     /// What the prompt shows.
@@ -57,6 +57,25 @@ impl Session {
         }
     }
 
+    /// Counts the changes, for those who keep what they have learnt about it.
+    pub fn version(&self) -> u64 {
+        self.version
+    }
+
+    /// What is loaded, without the definitions.
+    pub fn program(&self) -> &Arc<Program> {
+        &self.program
+    }
+
+    /// The loaded modules by name, each with its file unless it is built in.
+    pub fn modules(&self) -> Vec<(&str, Option<&Path>)> {
+        let mut modules = self.program.modules();
+        modules.retain(|(_, file)| *file != Some(Path::new(STAND_IN)));
+        modules.sort_unstable();
+        modules
+    }
+
+    /// How its files are found and compiled.
     pub fn loader(&self) -> &Loader {
         &self.sources.loader
     }
@@ -66,6 +85,7 @@ impl Session {
         self.sources.refused.as_deref().or(self.sources.file.as_deref())
     }
 
+    /// Whether the main module is neither assembly nor bytecode.
     pub fn is_source(&self) -> bool {
         self.stored.is_none()
     }
@@ -78,12 +98,13 @@ impl Session {
             None if self.loader().compiler().library_modules().any(|module| module == text) => {
                 (None, Vec::from_iter((text != "Prelude").then(|| text.into_owned())))
             }
-            None => return Err(Failure::new(REFUSED, format_args!("there is no file or module `{text}`"))),
+            None => return Err(Error::BadProgram(format!("there is no file or module `{text}`"))),
         };
         self.sources.refused.clone_from(&file);
         self.replace(Sources { file, added, ..self.sources.clone() })
     }
 
+    /// Compiles the current file again, and forgets the definitions.
     pub fn reload(&mut self) -> Result<()> {
         match self.sources.refused.clone() {
             Some(file) if Some(&file) != self.sources.file.as_ref() => self.load(&file),
@@ -94,22 +115,21 @@ impl Session {
     fn replace(&mut self, sources: Sources) -> Result<()> {
         self.change(Sources { refused: None, ..sources })?;
         self.definitions.clear();
-        if !self.program.warnings().is_empty() {
-            tell(render(self.program.warnings()));
-        }
+        host::warn(&*self.host, self.program.warnings());
         Ok(())
     }
 
+    /// Brings more modules into scope.
     pub fn add(&mut self, modules: &[&str]) -> Result<()> {
         if !self.program.is_curry() {
-            return Err(Failure::usage("modules can be added only to a program in Curry"));
+            return Err(Error::Unable("modules can be added only to a program in Curry".into()));
         }
         let mut sources = self.sources.clone();
         for &module in modules {
             let is_built_in = self.loader().compiler().library_modules().any(|known| known == module);
             let module = module.strip_suffix(".curry").unwrap_or(module);
             if !is_built_in && self.find(Path::new(module)).is_none() {
-                return Err(Failure::new(REFUSED, format_args!("there is no module `{module}`")));
+                return Err(Error::BadProgram(format!("there is no module `{module}`")));
             }
             if sources.added.iter().all(|added| added != module) && self.program.name() != Some(module) {
                 sources.added.push(module.into());
@@ -118,6 +138,7 @@ impl Session {
         self.change(sources)
     }
 
+    /// Compiles everything again, with other settings.
     pub fn change_loader(&mut self, change: impl FnOnce(&mut Loader)) -> Result<()> {
         let mut sources = self.sources.clone();
         change(&mut sources.loader);
@@ -126,26 +147,25 @@ impl Session {
 
     fn change(&mut self, sources: Sources) -> Result<()> {
         let wanted = sources.clone();
-        let (program, stored) = job::run(move || wanted.compile())?;
-        (self.program, self.stored) = (program.into(), stored);
-        (self.sources, self.version) = (sources, self.version + 1);
+        let its_host = Arc::clone(&self.host);
+        let (program, stored) = host::perform(&*self.host, move || wanted.compile(&*its_host))??;
+        self.program = program.into();
+        self.stored = stored;
+        self.sources = sources;
+        self.version += 1;
         Ok(())
     }
 
-    /// Moves to another folder; what is loaded stays where it is.
-    pub fn change_folder(&mut self, folder: &Path) -> Result<()> {
+    /// Keeps what is loaded where it is, after the process has left `folder` for another.
+    pub fn leave_folder(&mut self, folder: &Path) {
         let Sources { loader, file, refused, .. } = &mut self.sources;
-        let here = std::env::current_dir().unwrap_or_default();
-        std::env::set_current_dir(folder)
-            .map_err(|error| Failure::usage(format_args!("cannot go to {}: {error}", folder.display())))?;
         let paths = file
             .iter_mut()
             .chain(refused)
             .chain(&mut loader.source_folders)
             .chain(&mut loader.module_folders);
-        paths.for_each(|path| *path = here.join(&path));
+        paths.for_each(|path| *path = folder.join(&path));
         self.version += 1;
-        Ok(())
     }
 
     /// The folders that modules are looked for in.
@@ -160,7 +180,9 @@ impl Session {
     pub fn find(&self, name: &Path) -> Option<PathBuf> {
         let text = name.to_string_lossy();
         let stems = [text.to_string(), text.replace('.', "/")];
-        let with_suffix = stems.iter().flat_map(|stem| SUFFIXES.map(|suffix| format!("{stem}.{suffix}")));
+        let with_suffix = stems
+            .iter()
+            .flat_map(|stem| Input::suffixes().map(move |(suffix, _)| format!("{stem}.{suffix}")));
         let names: Vec<String> = with_suffix.chain([text.to_string()]).collect();
         self.folders()
             .iter()
@@ -184,7 +206,7 @@ impl Session {
                 self.version += 1;
                 Ok(true)
             }
-            Err(failure) if has_let && !words.contains(&"in") => Err(failure),
+            Err(error) if has_let && !words.contains(&"in") => Err(error),
             Err(_) => Ok(false),
         }
     }
@@ -194,23 +216,28 @@ impl Session {
         self.definitions.iter().filter_map(|definition| definition.split_whitespace().nth(1))
     }
 
+    /// The type of `expression`, as text.
     pub fn type_of(&self, expression: &str) -> Result<String> {
         self.about(expression, |program, goal| program.type_of(goal))
     }
 
+    /// A program whose goal is `expression`.
     pub fn runnable(&self, expression: &str) -> Result<vm::Program> {
         let mut modules = self.about(expression, |program, goal| program.runnable(Some(goal)))?;
         modules.extend(self.stored.clone());
         let beside = self.sources.file.as_deref().and_then(Path::parent).filter(|_| self.stored.is_some());
-        let folders = beside.into_iter().chain(self.loader().module_folders.iter().map(PathBuf::as_path));
-        Ok(folders.fold(join(modules)?.with_library(stdlib::bytecode), vm::Program::with_folder))
+        let program = beside.into_iter().fold(join(modules)?, vm::Program::with_folder);
+        Ok(self.loader().with_imports(program))
     }
 
-    pub fn traced(&self, expression: &str) -> Result<Traced> {
+    /// The same for the debugger.
+    pub fn debuggee(&self, expression: &str) -> Result<Debuggee> {
         self.sources.file.as_deref().map_or(Ok(()), debug::check_input)?;
-        self.about(expression, |program, goal| program.traced(Some(goal), Probes::Calls))
+        let traced = self.about(expression, |program, goal| program.traced(Some(goal), Probes::Calls))?;
+        Ok(Debuggee { traced, goal: expression.into() })
     }
 
+    /// The same as one `.cbc` file.
     pub fn linked(&self, expression: &str) -> Result<Vec<u8>> {
         self.about(expression, |program, goal| program.link(Some(goal)))
     }
@@ -228,8 +255,9 @@ impl Session {
         compile: fn(&Program, &str) -> std::result::Result<T, compiler::Error>,
     ) -> Result<T> {
         let before = self.goal("").lines().count() as u32;
-        let (program, goal) = (Arc::clone(&self.program), self.goal(expression));
-        job::run(move || Ok(compile(&program, &goal)))?.map_err(|error| {
+        let program = Arc::clone(&self.program);
+        let goal = self.goal(expression);
+        host::perform(&*self.host, move || compile(&program, &goal))?.map_err(|error| {
             let moved = |fault: &Diagnostic| {
                 let mut fault = fault.clone();
                 if fault.file == "<goal>" && fault.line > before {
@@ -237,17 +265,15 @@ impl Session {
                 }
                 fault
             };
-            Failure::plain(REFUSED, render(&error.diagnostics().iter().map(moved).collect::<Vec<_>>()))
+            Error::Refused(error.diagnostics().iter().map(moved).collect())
         })
     }
 }
 
 impl Sources {
-    fn compile(&self) -> Result<(Program, Option<Vec<u8>>)> {
+    fn compile(&self, host: &dyn Host) -> Result<(Program, Option<Vec<u8>>)> {
         let (compiler, about_package) = self.loader.compiler_for(self.file.as_deref())?;
-        if !about_package.is_empty() {
-            tell(render(&about_package));
-        }
+        host::warn(host, &about_package);
         let compiler = compiler.warnings(true);
         let compiler =
             self.added.iter().fold(compiler, |compiler, module| compiler.with_module_in_scope(module));
@@ -258,7 +284,7 @@ impl Sources {
             None => (compiler.load_text(STAND_IN, "")?, None),
             Some((file, Input::Source)) => (compiler.load(file)?, None),
             Some((file, input)) => {
-                let bytes = self.loader.stored(file, input, None)?.remove(0);
+                let bytes = input.verified_bytes(file)?;
                 (compiler.load_stored(file, &bytes)?, Some(bytes))
             }
         })

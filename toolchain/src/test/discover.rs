@@ -12,11 +12,12 @@ const DEFAULT_TYPES: [&str; 4] = ["Ordering", "Int", "Float", "Bool"];
 
 pub struct Found {
     pub module: Symbol,
-    pub tests: Vec<Test>,
+    pub tests: Vec<Candidate>,
     pub generators: Vec<Generator>,
 }
 
-pub struct Test {
+/// An operation that looks like a test.
+pub struct Candidate {
     pub name: String,
     pub line: u32,
     /// Contracts are there for their own sake too, so one that cannot be tested is no failure.
@@ -29,11 +30,11 @@ pub struct Test {
 pub struct Subject {
     pub parameters: Vec<Type>,
     pub result: Type,
-    pub claim: Claim,
+    pub assertion: Assertion,
     pub precondition: Option<Expr>,
 }
 
-pub enum Claim {
+pub enum Assertion {
     Property(Expr),
     Action(Expr),
     Postcondition { operation: Expr, condition: Expr },
@@ -48,7 +49,7 @@ pub struct Generator {
 }
 
 impl Found {
-    /// The types of all values that pass between the command and the tests.
+    /// The types of all values that pass between the runner and the tests.
     pub fn types(&self) -> impl Iterator<Item = &Type> {
         let subjects = self.tests.iter().flat_map(|test| &test.subject);
         let of_tests = subjects.flat_map(|subject| subject.parameters.iter().chain([&subject.result]));
@@ -57,7 +58,8 @@ impl Found {
 }
 
 pub fn discover(program: &Program) -> Result<Found, Error> {
-    let (main, definitions) = (program.flat_main()?, program.context()?.0.definitions());
+    let main = program.flat_main()?;
+    let definitions = program.context()?.0.definitions();
     let module = Module {
         program,
         definitions: definitions.iter().map(|defined| (defined.name.base.as_str(), defined)).collect(),
@@ -79,24 +81,24 @@ struct Module<'p> {
 }
 
 impl Module<'_> {
-    fn test(&self, defined: &Definition) -> Option<Test> {
+    fn test(&self, defined: &Definition) -> Option<Candidate> {
         let base = defined.name.base.as_str();
         let result = split(&defined.signature).1;
         let (name, subject) = if is_named(&result, "Test.Prop.Types", "Prop") {
             (
                 base.to_owned(),
-                self.equivalence(defined).unwrap_or_else(|| self.simple(defined, Claim::Property)),
+                self.equivalence(defined).unwrap_or_else(|| self.simple(defined, Assertion::Property)),
             )
         } else if is_named(&result, "Test.Prop.Types", "PropIO") {
-            (base.to_owned(), self.simple(defined, Claim::Action))
+            (base.to_owned(), self.simple(defined, Assertion::Action))
         } else {
             return self.contract(defined);
         };
-        Some(Test { name, line: defined.line, is_contract: false, subject })
+        Some(Candidate { name, line: defined.line, is_contract: false, subject })
     }
 
-    fn simple(&self, defined: &Definition, claim: fn(Expr) -> Claim) -> Result<Subject, String> {
-        at_some_type([&defined.signature], |at| Some((claim(self.operation(defined.name, at)?), None)))
+    fn simple(&self, defined: &Definition, assertion: fn(Expr) -> Assertion) -> Result<Subject, String> {
+        at_some_type([&defined.signature], |at| Some((assertion(self.operation(defined.name, at)?), None)))
     }
 
     /// A property of the form `f <=> g`.
@@ -110,13 +112,13 @@ impl Module<'_> {
         };
         let types: Vec<_> = [left, right].into_iter().filter_map(|name| self.signature(name)).collect();
         Some(at_some_type(&types, |at| {
-            let claim = Claim::Equivalence(self.operation(left, at)?, self.operation(right, at)?);
-            Some((claim, self.precondition(left, at)?))
+            let assertion = Assertion::Equivalence(self.operation(left, at)?, self.operation(right, at)?);
+            Some((assertion, self.precondition(left, at)?))
         }))
     }
 
     /// The test that `f'post` or `f'spec` stands for.
-    fn contract(&self, defined: &Definition) -> Option<Test> {
+    fn contract(&self, defined: &Definition) -> Option<Candidate> {
         let (base, kind) = defined.name.base.as_str().rsplit_once('\'')?;
         let Definition { name, signature, .. } = self.by_contract_stem.get(base)?;
         let name = *name;
@@ -127,16 +129,17 @@ impl Module<'_> {
                     let (parameters, result) = split(at);
                     let condition =
                         self.operation(defined.name, &predicate([parameters, vec![result]].concat()))?;
-                    let claim = Claim::Postcondition { operation: self.operation(name, at)?, condition };
-                    Some((claim, self.precondition(name, at)?))
+                    let assertion =
+                        Assertion::Postcondition { operation: self.operation(name, at)?, condition };
+                    Some((assertion, self.precondition(name, at)?))
                 });
                 ("SatisfiesPostCondition", subject)
             }
             "spec" => {
                 let subject = at_some_type([signature, &defined.signature], |at| {
-                    let claim =
-                        Claim::Equivalence(self.operation(name, at)?, self.operation(defined.name, at)?);
-                    Some((claim, self.precondition(name, at)?))
+                    let assertion =
+                        Assertion::Equivalence(self.operation(name, at)?, self.operation(defined.name, at)?);
+                    Some((assertion, self.precondition(name, at)?))
                 });
                 ("SatisfiesSpecification", subject)
             }
@@ -144,7 +147,7 @@ impl Module<'_> {
         };
         let is_action = is_named(&split(signature).1, "Prelude", "IO");
         let subject = if is_action { Err("the contracts of actions are not tested".into()) } else { subject };
-        Some(Test { name: format!("{base}{title}"), line: defined.line, is_contract: true, subject })
+        Some(Candidate { name: format!("{base}{title}"), line: defined.line, is_contract: true, subject })
     }
 
     fn generator(&self, defined: &Definition) -> Option<Generator> {
@@ -200,13 +203,14 @@ fn contract_stem(operation: Name) -> String {
 /// The first subject that `attempt` makes of an instance of one of `signatures`.
 fn at_some_type<'t>(
     signatures: impl IntoIterator<Item = &'t Type>,
-    attempt: impl Fn(&Type) -> Option<(Claim, Option<Expr>)>,
+    attempt: impl Fn(&Type) -> Option<(Assertion, Option<Expr>)>,
 ) -> Result<Subject, String> {
     let mut instances =
         signatures.into_iter().flat_map(|general| DEFAULT_TYPES.map(|base| instantiate(general, base)));
     let subject = instances.find_map(|at| {
-        let ((claim, precondition), (parameters, result)) = (attempt(&at)?, split(&at));
-        Some(Subject { parameters, result, claim, precondition })
+        let (assertion, precondition) = attempt(&at)?;
+        let (parameters, result) = split(&at);
+        Some(Subject { parameters, result, assertion, precondition })
     });
     subject.ok_or_else(|| {
         "no type was found to test it at; check its signatures, or give them concrete types".into()

@@ -8,7 +8,7 @@ use compiler::flat::{
 };
 use compiler::name::{Name, Symbol};
 
-use super::discover::{Claim, Found, Generator, Subject};
+use super::discover::{Assertion, Found, Generator, Subject};
 use super::shapes::Catalogue;
 
 pub const RUNNER: &str = "Test.Prop.Runner";
@@ -49,19 +49,20 @@ impl Harness<'_> {
         let precondition =
             subject.precondition.as_ref().map_or(Expr::Construct(builtin::boolean(true), vec![]), applied);
         let shape_of = || self.shaper(&subject.result);
-        let (mut params, mut result) = (vec![shapes], runner_type("Finding"));
-        let body = match &subject.claim {
-            Claim::Property(property) => self.runner("property", vec![applied(property)]),
-            Claim::Action(action) => {
+        let mut params = vec![shapes];
+        let mut result = runner_type("Finding");
+        let body = match &subject.assertion {
+            Assertion::Property(property) => self.runner("property", vec![applied(property)]),
+            Assertion::Action(action) => {
                 params.push(world);
                 result = Type::Named(Name::prelude("IO"), vec![result]);
                 apply(self.runner("action", vec![applied(action)]), vec![Expr::Var(world)])
             }
-            Claim::Postcondition { operation, condition } => self.runner(
+            Assertion::Postcondition { operation, condition } => self.runner(
                 "postcondition",
                 vec![precondition, applied(operation), applied(condition), shape_of()],
             ),
-            Claim::Equivalence(left, right) => {
+            Assertion::Equivalence(left, right) => {
                 let [left, right] = [left, right].map(|side| apply(shape_of(), vec![applied(side)]));
                 self.runner("equivalence", vec![precondition, left, right])
             }

@@ -1,109 +1,49 @@
 //! Runs one test, case by case, on a machine of its own.
 
 use std::collections::BTreeMap;
-use std::fmt::Display;
 use std::ops::ControlFlow;
-use std::sync::Arc;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use compiler::flat::Type;
 use compiler::name::Name;
-use vm::{ErrorKind, Limit, Limits, Machine, NoAnswer, Program, Term};
+use vm::{ErrorKind, Limit, Limits, Machine, NoAnswer, Term};
 
 use super::arguments::{Arguments, Generated};
-use super::discover::{Claim, Test, spell};
-use super::harness::{generator_entry, test_entry};
+use super::discover::spell;
+use super::harness::generator_entry;
 use super::shapes::{Catalogue, qualified};
-use crate::effects::{self, Permit};
-use crate::failure::Failure;
-use crate::interrupt;
+use super::{Budget, Plan, TestedModule, Verdict};
+use crate::Host;
 
 /// A test gives up when a condition has ruled out so many cases.
 const MOST_SKIPPED: usize = 10_000;
-/// How long after its deadline a test that does not stop, such as one blocked in a read, is abandoned.
-const GRACE: Duration = Duration::from_secs(1);
 
-#[derive(Clone, Copy)]
-pub struct Budget {
-    pub cases: usize,
-    pub time: Option<Duration>,
-    pub steps: Option<u64>,
-    pub heap: usize,
-}
-
-pub enum Verdict {
-    Passed { summary: String, labels: Vec<String> },
-    Failed { summary: String, details: Vec<String> },
-    NotRun(String),
-}
-
-impl Verdict {
-    pub fn failed(summary: impl Display) -> Verdict {
-        Verdict::Failed { summary: summary.to_string(), details: vec![] }
-    }
-}
-
-/// `generated` names the types that have generators, in the order of their entries.
-pub fn run(
-    program: &Program,
-    index: usize,
-    test: &Test,
-    catalogue: &Arc<Catalogue>,
-    generated: &[Name],
-    budget: Budget,
-) -> Result<Verdict, Failure> {
-    let subject = match &test.subject {
-        Ok(subject) => subject,
-        Err(reason) if test.is_contract => return Ok(Verdict::NotRun(reason.clone())),
-        Err(reason) => return Ok(Verdict::failed(reason)),
+pub(super) fn run(module: &TestedModule, plan: &Plan, budget: Budget, host: &dyn Host) -> Verdict {
+    let mut machine = Machine::new(&module.program);
+    host.connect(&mut machine);
+    machine.system().set_arguments(module.program.name(), Vec::<String>::new());
+    let mut trial = Trial {
+        machine,
+        host,
+        entry: &plan.entry,
+        catalogue: &module.catalogue,
+        budget,
+        deadline: budget.time.and_then(|time| Instant::now().checked_add(time)),
+        count: Count::default(),
     };
-    let (program, catalogue, generated) = (program.clone(), catalogue.clone(), generated.to_vec());
-    let (parameters, partial) = (subject.parameters.clone(), matches!(subject.claim, Claim::Equivalence(..)));
-    on_a_thread(budget.time, move |permit| {
-        let mut machine = Machine::new(&program);
-        permit.grant(&mut machine).set_arguments(program.name(), Vec::<String>::new());
-        let (entry, start, count) = (test_entry(index), Instant::now(), Count::default());
-        let mut trial = Trial { machine, entry, catalogue: &catalogue, budget, start, count };
-        trial.run(&parameters, &generated, partial).unwrap_or_else(|| {
-            let types: Vec<_> = parameters.iter().map(spell).collect();
-            Verdict::NotRun(format!("arguments cannot be made for {}", types.join(", ")))
-        })
+    trial.run(&plan.parameters, &module.generated, plan.tries_undefined_parts).unwrap_or_else(|| {
+        let types: Vec<_> = plan.parameters.iter().map(spell).collect();
+        Verdict::NotRun(format!("arguments cannot be made for {}", types.join(", ")))
     })
-}
-
-fn on_a_thread(
-    time: Option<Duration>,
-    test: impl FnOnce(Permit) -> Verdict + Send + 'static,
-) -> Result<Verdict, Failure> {
-    let (sender, receiver) = mpsc::channel();
-    let permit = Permit::default();
-    let its_permit = permit.clone();
-    if let Err(error) =
-        thread::Builder::new().stack_size(8 << 20).spawn(move || sender.send(test(its_permit)))
-    {
-        return Ok(Verdict::failed(format_args!("cannot start a thread: {error}")));
-    }
-    match interrupt::leave_to_others(|| {
-        receiver.recv_timeout(time.map_or(Duration::MAX, |time| time + GRACE))
-    }) {
-        Ok(verdict) => Ok(verdict),
-        Err(RecvTimeoutError::Disconnected) => Err(Failure::internal()),
-        Err(RecvTimeoutError::Timeout) => {
-            permit.revoke();
-            effects::rescue_output();
-            Ok(Verdict::failed(Failure::limit_text(Limit::Time)))
-        }
-    }
 }
 
 struct Trial<'a> {
     machine: Machine,
-    entry: String,
+    host: &'a dyn Host,
+    entry: &'a str,
     catalogue: &'a Catalogue,
     budget: Budget,
-    start: Instant,
+    deadline: Option<Instant>,
     count: Count,
 }
 
@@ -128,7 +68,8 @@ impl Trial<'_> {
             Ok(generated) => generated,
             Err(verdict) => return Some(verdict),
         };
-        let (catalogue, most) = (self.catalogue, 2 * self.budget.cases + MOST_SKIPPED + 1);
+        let catalogue = self.catalogue;
+        let most = 2 * self.budget.cases + MOST_SKIPPED + 1;
         let arguments = |partial| Arguments::new(catalogue, &generated, partial, most);
         arguments(false).cases(parameters).next()?;
 
@@ -164,7 +105,11 @@ impl Trial<'_> {
                     shapes.iter().map(qualified).collect()
                 }
                 Some(Err(error)) => {
-                    return Err(Verdict::failed(format_args!("in gen{}: {}", name.base, explain(&error))));
+                    return Err(Verdict::failed(format_args!(
+                        "in gen{}: {}",
+                        name.base,
+                        explain(&error, self.host)
+                    )));
                 }
                 _ => vec![],
             };
@@ -182,9 +127,9 @@ impl Trial<'_> {
             return ControlFlow::Break(Stop::Enough);
         }
         self.limit();
-        let mut answers = match self.machine.call(&self.entry, &[case.to_vec().into()]) {
+        let mut answers = match self.machine.call(self.entry, &[case.to_vec().into()]) {
             Ok(answers) => answers,
-            Err(error) => return refute(explain(&error)),
+            Err(error) => return refute(explain(&error, self.host)),
         };
         let mut has_value = false;
         for answer in &mut answers {
@@ -194,7 +139,7 @@ impl Trial<'_> {
             has_value = true;
             match answer {
                 Ok(answer) => self.count.add(&answer.value, self.catalogue)?,
-                Err(error) => return refute(explain(&error)),
+                Err(error) => return refute(explain(&error, self.host)),
             }
         }
         match answers.no_answer() {
@@ -209,8 +154,8 @@ impl Trial<'_> {
         if let Some(steps) = self.budget.steps {
             limits = limits.steps(steps);
         }
-        if let Some(time) = self.budget.time {
-            limits = limits.time(time.saturating_sub(self.start.elapsed()));
+        if let Some(deadline) = self.deadline {
+            limits = limits.time(deadline.saturating_duration_since(Instant::now()));
         }
         self.machine.set_limits(limits);
     }
@@ -292,21 +237,18 @@ fn has_undefined_part(shape: &Term) -> bool {
     false
 }
 
-fn explain(error: &vm::Error) -> String {
+fn explain(error: &vm::Error, host: &dyn Host) -> String {
     match error.kind() {
-        ErrorKind::Limit(limit) => Failure::limit_text(limit),
+        ErrorKind::Limit(limit) => {
+            let name = match limit {
+                Limit::Heap => "heap",
+                Limit::Steps => "step",
+                _ => "time",
+            };
+            let advice = host.setting_for(limit).map(|setting| format!("; {setting} raises it"));
+            format!("the {name} limit was reached{}", advice.unwrap_or_default())
+        }
         ErrorKind::Exit(status) => format!("the test exited with status {status}"),
         _ => format!("error: {error}"),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_panic_is_no_timeout() {
-        let outcome = on_a_thread(Some(Duration::from_secs(1000)), |_| panic!("on purpose"));
-        assert_eq!(outcome.err().map(|failure| failure.status), Some(crate::failure::INTERNAL));
     }
 }
