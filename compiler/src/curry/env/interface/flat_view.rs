@@ -12,6 +12,19 @@ impl Interface {
     pub(crate) fn arity(&self, function: Name) -> Option<usize> {
         let mut env = Environment::new([self.clone()].into_iter());
         let text = function.base.as_str();
+        let is_prelude = function.module.as_str() == "Prelude";
+        // Only the Prelude's functions for solving equations are called from other modules.
+        match text.rsplit_once('#').filter(|_| is_prelude) {
+            Some(("Eq" | "Data", "solve" | "refute")) => return Some(3),
+            Some(("Eq", "structural")) => return Some(1),
+            Some((served, suffix @ ("solve" | "structural"))) => {
+                let instance = &served[served.find("instance#")?..];
+                let dictionary = Name { base: Symbol::new(instance), ..function };
+                let context = self.instance_arity(&mut env, dictionary, instance)?;
+                return Some(context + if suffix == "solve" { 2 } else { 0 });
+            }
+            _ => {}
+        }
         if let Some(start) = text.find("instance#") {
             return self.instance_arity(&mut env, function, &text[start..]);
         }
