@@ -85,7 +85,7 @@ impl Loader {
     fn find_module(&self, beside: &Path, name: &str) -> Result<Vec<u8>> {
         let folders = [beside].into_iter().chain(self.module_folders.iter().map(PathBuf::as_path));
         let mut files = folders.map(|folder| folder.join(format!("{name}.cbc")));
-        match files.find(|file| !name.contains(['/', '\\']) && file.is_file()) {
+        match files.find(|file| !name.contains(['/', '\\', ':']) && file.is_file()) {
             Some(file) => Input::Bytecode.verified_bytes(&file),
             None => {
                 stdlib::bytecode(name).map(<[u8]>::to_vec).ok_or_else(|| Error::MissingModule(name.into()))

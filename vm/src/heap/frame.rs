@@ -5,7 +5,7 @@
 use std::mem::offset_of;
 
 use super::node::Node;
-use super::word::{Kind, Word};
+use super::word::{Header, Kind, Word};
 
 /// The registers of a frame at one place in the code. Every op starts with one.
 #[repr(C)]
@@ -117,5 +117,6 @@ impl Frame {
             // SAFETY: the node has a field for each register.
             unsafe { self.0.slot(Frame::REGISTERS + register).write(Word::NONE) };
         }
+        self.0.set_flag(Header::UNTIDY, false);
     }
 }

@@ -170,11 +170,14 @@ impl Node {
         FunId(self.header().payload())
     }
 
-    /// The slice must not be held while one of its fields is written.
+    /// The slice is valid for as long as the node is: until the next collection. It must not be held while
+    /// one of its fields is written. An untidy frame has none that may be read.
     #[inline(always)]
     pub fn fields<'a>(self) -> &'a [Word] {
+        let header = self.header();
+        let count = if header.has(Header::UNTIDY) { 0 } else { header.fields() };
         // SAFETY: the module's invariant; the header counts the words that follow it.
-        unsafe { std::slice::from_raw_parts(self.0.add(1).cast(), self.header().fields()) }
+        unsafe { std::slice::from_raw_parts(self.0.add(1).cast(), count) }
     }
 
     #[inline(always)]

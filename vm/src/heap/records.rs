@@ -274,8 +274,6 @@ impl Entry {
     /// The entry that a state consists of, if it is one.
     #[inline(always)]
     pub fn of(state: Word) -> Option<Entry> {
-        // SAFETY: every lazy node is given a state when it is made.
-        unsafe { std::hint::assert_unchecked(!state.is_none()) };
         let is_entry = state.is_lazy_state() && Node(state.0 as *mut u64).header().is(Kind::Entry);
         // SAFETY: just checked.
         is_entry.then(|| unsafe { Entry::from_word(state) })

@@ -96,10 +96,10 @@ impl Word {
         self.0 & TAG != LAZY_TAG
     }
 
-    /// Whether a state, which is never `NONE`, is neither a marker nor a value.
+    /// Whether a state is a lazy node or an entry.
     #[inline(always)]
     pub(super) fn is_lazy_state(self) -> bool {
-        self.0 & (MARKER | TAG) == 0
+        self.0 as i64 > 0 && self.0 & TAG == 0
     }
 
     #[inline(always)]
