@@ -1,5 +1,6 @@
 //! End-to-end tests: the built commands, run as a user would run them. One module a topic.
 
+mod accumulators;
 mod cache;
 mod casm;
 mod cluster;

@@ -6,7 +6,6 @@
 mod answer;
 mod course;
 mod flat;
-mod loose_order;
 mod seeds;
 mod source;
 mod toolchain;

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use crate::heap::{Alternative, Frame, FunId, Heap, Privacy, Roots, Visitor, Word};
-use crate::interpreter::{Pc, Stack};
+use crate::interpreter::{Ahead, Pc, Stack};
 use crate::link::Linker;
 use crate::primitives::{Globals, Hosts, Scratch};
 use crate::search::{RunningSearch, SearchRoots, Searches};
@@ -16,10 +16,14 @@ use crate::{Error, ErrorKind, Limit, Place, Program, Result, Stats};
 /// work of those that take fuel without looking.
 const MAX_OVERDRAFT: i64 = 1 << 16;
 
+/// The words of the largest number or text that is built ahead. Nothing can interrupt that work.
+const LARGEST_AHEAD: usize = 1 << 16;
+
 /// The parts of a machine. Each keeps its fields to its own folder, and adds its methods to this type there.
 pub(crate) struct Engine {
     pub heap: Heap,
     pub stack: Stack,
+    pub ahead: Ahead,
     /// The innermost search.
     pub search: RunningSearch,
     pub searches: Searches,
@@ -33,6 +37,7 @@ pub(crate) struct Engine {
     pub tracer: Option<Box<crate::trace::Tracer>>,
     /// The steps that may still be taken before the scheduler has its say.
     fuel: i64,
+    /// Those that have been taken, and the fuel.
     steps: u64,
     /// Why the interpreter must not go on with the current op.
     event: Option<Event>,
@@ -133,6 +138,7 @@ impl Engine {
             searches: Searches::new(&mut heap),
             heap,
             stack: Stack::new(),
+            ahead: Ahead::new(0),
             search,
             linker: Linker::new(program),
             scratch: Scratch::default(),
@@ -151,7 +157,24 @@ impl Engine {
 
     /// Runs the current branch, and depth first those after it, for about `steps` steps.
     pub fn run(&mut self, steps: u64) -> Event {
-        self.fuel = steps as i64;
+        let end = self.steps + steps;
+        loop {
+            let event = self.run_until(end.min(self.ahead.next_look()).max(self.steps));
+            if !matches!(event, Event::Paused) {
+                return event;
+            }
+            if self.steps >= self.ahead.next_look() {
+                self.look_at_regions(self.steps);
+            }
+            if self.steps >= end {
+                return event;
+            }
+        }
+    }
+
+    fn run_until(&mut self, step: u64) -> Event {
+        self.fuel = (step - self.steps) as i64;
+        self.steps = step;
         let event = loop {
             if !self.needs_its_loop() {
                 self.interpret();
@@ -166,7 +189,8 @@ impl Engine {
                 break Event::Paused;
             }
         };
-        self.steps += (steps as i64 - self.fuel) as u64;
+        self.steps = self.steps();
+        self.fuel = 0;
         event
     }
 
@@ -180,6 +204,7 @@ impl Engine {
     pub fn reset(&mut self) {
         self.heap.release_all();
         self.reset_searches();
+        self.ahead = Ahead::new(self.steps());
         self.event = None;
         self.shortcuts = Shortcuts::all();
         self.watch.cancelled.store(false, Ordering::Relaxed);
@@ -191,9 +216,9 @@ impl Engine {
         self.event = Some(event);
     }
 
-    /// The steps of all runs that have returned.
+    /// The steps that have been taken.
     pub fn steps(&self) -> u64 {
-        self.steps
+        self.steps.wrapping_add_signed(-self.fuel)
     }
 
     /// Counts a step that a scheduler takes between runs.
@@ -240,6 +265,9 @@ impl Engine {
     /// Only hand-written or damaged bytecode gets here.
     #[cold]
     pub fn ill_typed(&mut self, expected: &str) -> Diverted {
+        if self.is_ahead() {
+            return self.give_up();
+        }
         let error = Error::new(ErrorKind::Runtime, format!("ill-typed bytecode: expected {expected}"));
         let place = self.place();
         self.abort(error.at(place))
@@ -247,6 +275,9 @@ impl Engine {
 
     /// Refuses to build something of `words` that cannot fit, and charges for the work otherwise.
     pub fn afford(&mut self, words: usize) -> Step<()> {
+        if words > LARGEST_AHEAD || !self.heap.has_room_for(words) {
+            self.keep_order()?;
+        }
         self.fuel -= (words / 16).min(1 << 30) as i64;
         if self.heap.has_room_for(words) { Ok(()) } else { Err(self.abort(Error::limit(Limit::Heap))) }
     }

@@ -8,6 +8,9 @@ use crate::base::name::{Name, Symbol};
 /// The primitive for an equation of numbers or characters that must be `True`.
 pub const EQUATE_ATOMS: &str = "Prelude.equateAtoms";
 
+/// The primitive that evaluates its argument for as long as nothing can tell.
+pub const AHEAD: &str = "Prelude.ahead";
+
 pub fn unit() -> Con {
     static UNIT: LazyLock<Arc<DataType>> = LazyLock::new(|| declare("()", vec![plain("()", 0)]));
     Con { data_type: UNIT.clone(), index: 0 }

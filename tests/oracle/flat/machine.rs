@@ -7,7 +7,6 @@ use vm::{Program, Search};
 
 use super::Specimen;
 use crate::answer::{Run, Value};
-use crate::loose_order;
 use crate::toolchain::{STRATEGIES, Storage, machine, message, run, text};
 
 type Outcome<T> = Result<T, String>;
@@ -74,19 +73,18 @@ fn in_turn(runs: impl Iterator<Item = Run>) -> Run {
     whole
 }
 
-struct Subject<'s> {
-    specimen: &'s Specimen,
+struct Subject {
     level: u8,
     program: Program,
 }
 
-impl<'s> Subject<'s> {
-    fn new(specimen: &'s Specimen, level: u8) -> Outcome<Self> {
-        Ok(Subject { specimen, level, program: specimen.files.build(level, Storage::None)? })
+impl Subject {
+    fn new(specimen: &Specimen, level: u8) -> Outcome<Self> {
+        Ok(Subject { level, program: specimen.files.build(level, Storage::None)? })
     }
 
     fn expect(&self, is_right: bool, found: &Run, setting: &str) -> Outcome<()> {
-        if is_right || loose_order::excuses(&self.specimen.files, self.level, &self.specimen.meaning, found) {
+        if is_right {
             return Ok(());
         }
         Err(format!("level {}, {setting}, gives {found:?}", self.level))

@@ -3,7 +3,6 @@
 use compiler::flat;
 
 use super::{FUEL, Specimen, reference};
-use crate::loose_order;
 
 /// Each level must give the same output and answers, in the same order, by the same decisions.
 pub fn check(Specimen { files, meaning, .. }: &Specimen, level: u8) -> Result<(), String> {
@@ -11,9 +10,6 @@ pub fn check(Specimen { files, meaning, .. }: &Specimen, level: u8) -> Result<()
     let checked = flat::check(&mut module, None);
     match checked.map(|()| reference::meaning(&module, 20 * FUEL)) {
         Ok(Ok(found)) if found == *meaning => Ok(()),
-        Ok(Ok(found)) if loose_order::excuses(files, level, meaning, &found.depth_first(usize::MAX)) => {
-            Ok(())
-        }
         found => Err(format!("level {level} makes it\n{module}\nwhich gives {found:?}")),
     }
 }

@@ -12,8 +12,8 @@ use vm::{Search, Strategy};
 use crate::answer::Meaning;
 use crate::course::Skip;
 use crate::seeds::{Sample, for_each_program};
+use crate::toolchain;
 use crate::toolchain::{Files, STRATEGIES, Storage, run};
-use crate::{loose_order, toolchain};
 
 /// Collecting at every allocation is slow, so it is for runs that are shorter than this.
 const STRESSED_STEPS: u64 = 1000;
@@ -53,7 +53,7 @@ fn check(Specimen { files, meaning }: &Specimen, level: u8, rng: &mut Rng) -> Re
         let mut machine =
             toolchain::machine(&program, Search::default().strategy(strategy).time_slice(slice));
         let found = run(machine.set_stress(stress));
-        if meaning.admits(&found) || loose_order::excuses(files, level, meaning, &found) {
+        if meaning.admits(&found) {
             return Ok(machine.stats().steps);
         }
         Err(format!(

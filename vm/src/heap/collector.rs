@@ -99,7 +99,6 @@ impl Heap {
 
     fn collect_young(&mut self, mut copier: Copier, roots: &mut impl Roots) -> Copier {
         let visitor = &mut Visitor(&mut |word| copier.evacuate::<false>(word));
-        roots.running(visitor);
         roots.global(visitor);
         roots.waiting(visitor);
         let words = &mut self.handles.words;
@@ -117,6 +116,11 @@ impl Heap {
                 }
             }
         }
+        // Any old node may be shared. What is young and found only after those and the other branches is private,
+        // so a thunk under evaluation can let go of the list that it walks.
+        copier.scan::<false>();
+        copier.privacy = roots.privacy();
+        roots.running(&mut Visitor(&mut |word| copier.evacuate::<false>(word)));
         copier.scan::<false>();
         copier
     }
@@ -126,7 +130,7 @@ impl Heap {
         let evacuated = copier.old.take();
         copier.unscanned = Cursor::default();
         copier.privacy = roots.privacy();
-        if let Some(privacy) = copier.privacy {
+        if let Some(privacy) = &mut copier.privacy {
             privacy.mark_shared(roots, &self.handles.words);
         }
         // Handles are branches of the top-level search, which to an inner one are part of the outside.

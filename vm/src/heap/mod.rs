@@ -226,6 +226,18 @@ impl Heap {
         self.allocate(Header::new(Kind::Variable, 1, 0), [Word::marker(Marker::Unbound, owner)]).lazy_word()
     }
 
+    /// Makes a thunk without arguments an unbound variable, for all branches.
+    #[inline(always)]
+    pub fn turn_into_variable(&mut self, thunk: Lazy, owner: SearchId) {
+        assert!(thunk.header().fields() == 1);
+        // SAFETY: both kinds of node are just a state, and a marker needs no barrier.
+        unsafe {
+            *thunk.0 =
+                Header::new(Kind::Variable, 1, 0).0 | thunk.header().0 & (Header::PINNED | Header::MARKED);
+            *thunk.slot(0) = Word::marker(Marker::Unbound, owner);
+        }
+    }
+
     #[inline]
     pub fn float(&mut self, value: f64) -> Word {
         self.raw(Kind::Float, &[value.to_bits()])

@@ -14,16 +14,15 @@ use super::word::{Header, SearchId, Word};
 #[derive(Clone, Copy)]
 pub(crate) struct Privacy {
     search: SearchId,
-    /// The active worlds from this depth on have no other branch below them.
+    leaf: World,
+    /// The active worlds from this depth on have no other branch below them. Only a full collection asks.
     private_from: u64,
 }
 
 impl Privacy {
     /// For a branch that runs in `leaf`, where all other branches are among the roots.
     pub fn new(leaf: World) -> Privacy {
-        let shared =
-            std::iter::successors(Some(leaf), |world| world.parent()).find(|world| world.users() > 1);
-        Privacy { search: leaf.search(), private_from: shared.map_or(1, |world| world.depth() + 1) }
+        Privacy { search: leaf.search(), leaf, private_from: u64::MAX }
     }
 
     pub(super) fn is_top_level(self) -> bool {
@@ -41,7 +40,9 @@ impl Privacy {
     }
 
     /// Marks what other branches can reach. Copying clears the marks.
-    pub(super) fn mark_shared(self, roots: &mut impl Roots, handles: &[Word]) {
+    pub(super) fn mark_shared(&mut self, roots: &mut impl Roots, handles: &[Word]) {
+        let mut worlds = std::iter::successors(Some(self.leaf), |world| world.parent());
+        self.private_from = worlds.find(|world| world.users() > 1).map_or(1, |world| world.depth() + 1);
         let mut pending = if self.is_top_level() { handles.to_vec() } else { Vec::new() };
         let visitor = &mut Visitor(&mut |word| {
             pending.push(word);

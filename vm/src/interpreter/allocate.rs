@@ -3,6 +3,7 @@
 use super::call::{MANY, argument_list, arguments, leave};
 use super::dispatch::{State, collect, handlers};
 use super::op::RESULT;
+use crate::engine::Engine;
 use crate::heap::{Header, Kind, Marker, Word, build};
 use crate::link::SELECT;
 
@@ -86,6 +87,10 @@ handlers! {
     }
 
     fn variable<const IS_HOLE: bool>(s) {
+        // A variable belongs to the search that first needs it, which may be an encapsulated one.
+        if !IS_HOLE && s.engine.is_ahead() {
+            return s.slow(Engine::give_up);
+        }
         if s.lacks_heap(2) {
             return s.go(collect::<LARGEST>);
         }

@@ -163,7 +163,7 @@ impl Engine {
     unsafe fn choose(&mut self) {
         // SAFETY: a `choose` has these two successors.
         let (left, right) = unsafe { (self.stack.pc.skip(1), self.stack.pc.op().target()) };
-        if !self.may_fork() {
+        if self.keep_order().is_err() || !self.may_fork() {
             return;
         }
         let [left_may_fail, right_may_fail, ..] = self.stack.pc.op().regs;
@@ -202,6 +202,9 @@ impl Engine {
     /// The current case has met an unbound variable.
     pub(super) fn match_variable(&mut self, variable: Lazy) -> Diverted {
         let arms = self.stack.pc.arms();
+        if self.is_ahead() {
+            return self.give_up();
+        }
         if !arms.flexible {
             return self.suspend_on(variable);
         }
@@ -216,6 +219,9 @@ impl Engine {
     }
 
     pub(super) fn select_from_variable(&mut self, variable: Lazy) -> Diverted {
+        if self.is_ahead() {
+            return self.give_up();
+        }
         // SAFETY: the selector function's arguments are live.
         let constructor = ConId(unsafe { *self.register(1) }.as_int().unwrap_or_default() as u32);
         if !self.owns(variable) {

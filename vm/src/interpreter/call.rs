@@ -78,7 +78,7 @@ unsafe fn store<const N: usize>(to: *mut Word, words: [Word; N]) {
 /// # Safety
 /// The running frame must return to an evaluation, not to a call.
 #[inline(always)]
-unsafe fn waiting_frame(s: &State<'_>) -> (Pc, *mut Word, *mut Word) {
+pub(super) unsafe fn waiting_frame(s: &State<'_>) -> (Pc, *mut Word, *mut Word) {
     // SAFETY: the protocol; the return word describes the caller's frame.
     unsafe {
         let word = *s.fp.sub(1).cast::<u64>();
@@ -253,8 +253,12 @@ handlers! {
 
     /// The body of a primitive.
     fn native(s) {
-        let run = (*(s.pc.op().immediate as *const Native)).run;
+        let Native { run, is_pure, .. } = *(s.pc.op().immediate as *const Native);
         s.save();
+        if s.engine.is_ahead() && !is_pure {
+            s.engine.give_up();
+            return;
+        }
         let Ok(result) = run(s.engine) else { return };
         if s.engine.needs_its_loop() {
             return s.engine.finish(result);

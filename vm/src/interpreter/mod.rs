@@ -6,6 +6,7 @@
 
 #![allow(unsafe_code)]
 
+mod ahead;
 mod allocate;
 mod arithmetic;
 mod branch;
@@ -20,6 +21,7 @@ mod protocol;
 mod stack;
 mod translate;
 
+pub(crate) use ahead::{Ahead, resume_frame};
 pub(crate) use op::{CallSite, Code, Pc};
 pub(crate) use operands::Local;
 pub(crate) use stack::Stack;

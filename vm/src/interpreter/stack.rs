@@ -207,6 +207,20 @@ impl Engine {
         unsafe { self.freeze_frame(pc, RESTART, self.stack.fp, self.stack.frozen).boxed_word() }
     }
 
+    /// The running frame without its callers.
+    pub(super) fn freeze_alone(&mut self) -> Word {
+        // SAFETY: the running frame is at the current op.
+        unsafe { self.freeze_tidily(self.stack.pc, RESTART, self.stack.fp, Word::NONE).boxed_word() }
+    }
+
+    /// Puts the caller of the running frame on the stack, for a return. The registers of that frame are lost.
+    pub(super) fn thaw_if_lowest(&mut self) {
+        // SAFETY: every frame on the stack has a return word.
+        if unsafe { *self.stack.fp.sub(1).cast::<u64>() } == underflow_word() {
+            self.stack.fp = self.stack.thaw_caller().expect("the first frame of a thread does not return");
+        }
+    }
+
     /// A computation that calls the function at `entry` and has nothing to return to.
     pub(crate) fn first_frame(&mut self, entry: Pc, arguments: &[Word]) -> Word {
         assert!(usize::from(entry.op().frame) <= arguments.len());

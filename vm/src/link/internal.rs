@@ -1,13 +1,14 @@
 //! The machine's own functions: primitives, and a few helpers written in bytecode.
 
 use bytecode_spec::{
-    Arm, Body, ConstructorId, Dest, FunctionId, Instruction, Label, Pattern, Reg, Source, TypeId,
+    Arm, Body, ConstructorId, Dest, FunctionId, Instruction, Label, Pattern, PrimitiveName, Reg, Source,
+    TypeId,
 };
 
-use super::{Definition, Linker};
+use super::{Definition, Linker, Scope};
 use crate::Result;
 use crate::heap::{ConId, FunId};
-use crate::interpreter::Code;
+use crate::interpreter::{Code, resume_frame};
 use crate::primitives::{self, Foreign, Native};
 use crate::search;
 
@@ -25,11 +26,17 @@ pub(super) enum Helper {
     /// Applies its first argument to this many more.
     Apply(usize),
     Choose,
+    NewVariable,
+    /// Evaluates its argument ahead, and gives `()`.
+    Ahead,
     /// Applies its first argument to its second, and hands the result out of the running capsule.
     Encapsulated,
     /// Binds a variable to each constructor of the type that starts with this one.
     Narrow(ConId),
 }
+
+/// The primitive that the translator itself knows.
+pub(crate) const AHEAD: &str = "Prelude.ahead";
 
 macro_rules! fixed_functions {
     ($($number:literal $name:ident = $definition:expr, $arity:literal;)*) => {
@@ -60,6 +67,11 @@ fixed_functions! {
     12 PUBLISH = Internal::Native(&search::PUBLISH, 0), 3;
     13 UNPACK_TEXT = Internal::Native(&primitives::UNPACK_TEXT, 0), 2;
     14 HEAD = Internal::Native(&search::HEAD, 0), 1;
+    15 RESUME = Internal::Native(&const { Native::new(1, resume_frame).pure() }, 0), 1;
+    // What has met something observable is not tried ahead again.
+    16 RESUME_IN_ORDER = Internal::Native(&const { Native::new(1, resume_frame) }, 0), 1;
+    17 EVALUATE_AHEAD = Internal::Helper(Helper::Ahead), 1;
+    18 NEW_VARIABLE = Internal::Helper(Helper::NewVariable), 0;
 }
 
 impl Linker {
@@ -80,6 +92,24 @@ impl Linker {
         let function = self.declare(Definition::Internal(internal), arity);
         self.primitives.insert(key, function);
         Ok(function)
+    }
+
+    /// The function for a thunk of `id`. Those that only make a variable become one that the machine knows.
+    pub fn thunk_function(&mut self, scope: Scope, id: FunctionId) -> Result<FunId> {
+        let function = self.function(scope, id)?;
+        let makes_variable = |module| {
+            // A damaged body is reported when it is called.
+            self.file(module).image.body(id).is_ok_and(|body| match body.into_body().code[..] {
+                [Instruction::Free { to }, Instruction::Return { value }] => value == Source::Reg(to.0),
+                _ => false,
+            })
+        };
+        Ok(match scope {
+            Scope::Module(module) if self.callee(function).arity == 0 && makes_variable(module) => {
+                NEW_VARIABLE
+            }
+            _ => function,
+        })
     }
 
     pub fn apply(&mut self, count: usize) -> FunId {
@@ -118,6 +148,17 @@ impl Linker {
                 Instruction::Return { value: register(0) },
                 Instruction::Return { value: register(1) },
             ],
+            Internal::Helper(Helper::NewVariable) => {
+                vec![Instruction::Free { to: Dest(Reg(0)) }, Instruction::Return { value: register(0) }]
+            }
+            Internal::Helper(Helper::Ahead) => vec![
+                Instruction::Primitive {
+                    to: Dest(Reg(0)),
+                    name: PrimitiveName(AHEAD.into()),
+                    arguments: vec![register(0)],
+                },
+                Instruction::Return { value: register(0) },
+            ],
             Internal::Helper(Helper::Encapsulated) => vec![
                 Instruction::Apply { to: Dest(Reg(0)), function: Reg(0), arguments: vec![register(1)] },
                 Instruction::TailCall { function: FunctionId(ELEMENT.0), arguments: vec![register(0)] },
@@ -134,6 +175,6 @@ impl Linker {
                 ]
             }
         };
-        Err(Body { registers: arity as u16, code, lines: Vec::new() })
+        Err(Body { registers: arity.max(1) as u16, code, lines: Vec::new() })
     }
 }

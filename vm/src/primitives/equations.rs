@@ -31,6 +31,7 @@ pub(super) fn bind_unknown(engine: &mut Engine, left: Word, right: Word) -> Step
     if [left, right].iter().any(|side| side.as_float().is_some_and(f64::is_nan)) {
         return Ok(false);
     }
+    engine.keep_order()?;
     match (left.as_lazy(), right.as_lazy()) {
         _ if left == right => {}
         (Some(variable), _) if engine.owns(variable) => engine.bind(Unbound::Any(variable), right),

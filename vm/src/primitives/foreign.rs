@@ -34,7 +34,7 @@ impl Hosts {
 }
 
 /// It bundles its arguments into its first operand, and its one local says that it has; its detail says which function it calls.
-pub(crate) static FOREIGN: Native = Native { arity: None, locals: 1, run: call };
+pub(crate) static FOREIGN: Native = Native { arity: None, locals: 1, is_pure: false, run: call };
 
 fn call(engine: &mut Engine) -> Step<Word> {
     let index = engine.native_detail();

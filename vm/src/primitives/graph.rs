@@ -70,6 +70,10 @@ impl Engine {
                         survey.has_variables = true;
                         survey.has_sought |= Some(variable) == sought;
                     }
+                    Head::Thunk(thunk) if sought.is_some() && self.make_variable(thunk) => {
+                        self.note_unbound(thunk);
+                        survey.has_variables = true;
+                    }
                     _ => survey.has_thunks = true,
                 }
                 if let Some(visit) = path.last_mut() {
@@ -129,7 +133,7 @@ impl Engine {
             Head::Value(value) => match value.as_node().filter(|node| !node.is_ground()) {
                 Some(node)
                     if node.kind() == Kind::Constructor
-                        || (node.kind() == Kind::Partial && purpose != Skeleton) =>
+                        || (matches!(node.kind(), Kind::Partial | Kind::Frame) && purpose != Skeleton) =>
                 {
                     node
                 }

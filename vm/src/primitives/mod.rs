@@ -34,6 +34,8 @@ pub(crate) struct Native {
     /// `None` for any number of arguments.
     pub arity: Option<usize>,
     pub locals: usize,
+    /// Whether it may run ahead of lazy order: all it does is to evaluate, to allocate, and to fail or raise an error.
+    pub is_pure: bool,
     pub run: fn(&mut Engine) -> Step<Word>,
 }
 
@@ -47,7 +49,11 @@ impl Native {
     /// Arguments and locals together are at most six.
     pub const fn with_locals(arity: usize, locals: usize, run: fn(&mut Engine) -> Step<Word>) -> Native {
         assert!(arity + locals <= 6 && locals <= Native::MOST_LOCALS);
-        Native { arity: Some(arity), locals, run }
+        Native { arity: Some(arity), locals, is_pure: false, run }
+    }
+
+    pub const fn pure(self) -> Native {
+        Native { is_pure: true, ..self }
     }
 }
 
@@ -66,9 +72,9 @@ macro_rules! primitives {
 primitives! {
     "Prelude.constrEq" => Native::with_locals(2, 1, unify::strictly),
     "Prelude.nonstrictEq" => Native::with_locals(2, 1, unify::match_pattern),
-    "Prelude.equateAtoms" => Native::new(2, equations::equate_atoms),
+    "Prelude.equateAtoms" => Native::new(2, equations::equate_atoms).pure(),
     "Prelude.equateTerms" => Native::with_locals(2, 1, report::equate),
-    "Prelude.isUnknown" => Native::new(1, reflection::is_variable),
+    "Prelude.isUnknown" => Native::new(1, reflection::is_variable).pure(),
     "Prelude.joinUnknowns" => Native::with_locals(5, 1, equations::join_unknowns),
     "Prelude.normalForm" => Native::new(1, |engine| engine.normalise(0)),
     "Prelude.groundNormalForm" => Native::new(1, |engine| engine.normalise_ground(0)),
@@ -80,34 +86,34 @@ primitives! {
     "Prelude.ioError" => Native::new(1, text::raise),
     "Prelude.catch" => Native::with_locals(2, 1, search::catch),
 
-    "Prelude.ord" => Native::new(1, |engine| Ok(Word::int(engine.char(0)?.into()))),
-    "Prelude.chr" => Native::new(1, numbers::chr),
-    "Prelude.intToFloat" => Native::new(1, numbers::int_to_float),
-    "Prelude.truncateFloat" => Native::new(1, |engine| numbers::to_int(engine, f64::trunc)),
-    "Prelude.roundFloat" => Native::new(1, |engine| numbers::to_int(engine, f64::round_ties_even)),
-    "Prelude.floorFloat" => Native::new(1, |engine| numbers::to_int(engine, f64::floor)),
-    "Prelude.ceilingFloat" => Native::new(1, |engine| numbers::to_int(engine, f64::ceil)),
-    "Prelude.negateFloat" => Native::new(1, |engine| numbers::map(engine, |x| -x)),
-    "Prelude.expFloat" => Native::new(1, |engine| numbers::map(engine, f64::exp)),
-    "Prelude.logFloat" => Native::new(1, |engine| numbers::map(engine, f64::ln)),
-    "Prelude.sqrtFloat" => Native::new(1, |engine| numbers::map(engine, f64::sqrt)),
-    "Prelude.sinFloat" => Native::new(1, |engine| numbers::map(engine, f64::sin)),
-    "Prelude.cosFloat" => Native::new(1, |engine| numbers::map(engine, f64::cos)),
-    "Prelude.tanFloat" => Native::new(1, |engine| numbers::map(engine, f64::tan)),
-    "Prelude.asinFloat" => Native::new(1, |engine| numbers::map(engine, f64::asin)),
-    "Prelude.acosFloat" => Native::new(1, |engine| numbers::map(engine, f64::acos)),
-    "Prelude.atanFloat" => Native::new(1, |engine| numbers::map(engine, f64::atan)),
-    "Prelude.sinhFloat" => Native::new(1, |engine| numbers::map(engine, f64::sinh)),
-    "Prelude.coshFloat" => Native::new(1, |engine| numbers::map(engine, f64::cosh)),
-    "Prelude.tanhFloat" => Native::new(1, |engine| numbers::map(engine, f64::tanh)),
-    "Prelude.asinhFloat" => Native::new(1, |engine| numbers::map(engine, f64::asinh)),
-    "Prelude.acoshFloat" => Native::new(1, |engine| numbers::map(engine, f64::acosh)),
-    "Prelude.atanhFloat" => Native::new(1, |engine| numbers::map(engine, f64::atanh)),
-    "Prelude.powerFloat" => Native::new(2, numbers::power),
-    "Prelude.prependInt" => Native::new(2, numbers::prepend_int),
-    "Prelude.prependFloat" => Native::new(2, numbers::prepend_float),
-    "Prelude.parseInt" => Native::new(1, numbers::parse_int),
-    "Prelude.parseFloat" => Native::new(1, numbers::parse_float),
+    "Prelude.ord" => Native::new(1, |engine| Ok(Word::int(engine.char(0)?.into()))).pure(),
+    "Prelude.chr" => Native::new(1, numbers::chr).pure(),
+    "Prelude.intToFloat" => Native::new(1, numbers::int_to_float).pure(),
+    "Prelude.truncateFloat" => Native::new(1, |engine| numbers::to_int(engine, f64::trunc)).pure(),
+    "Prelude.roundFloat" => Native::new(1, |engine| numbers::to_int(engine, f64::round_ties_even)).pure(),
+    "Prelude.floorFloat" => Native::new(1, |engine| numbers::to_int(engine, f64::floor)).pure(),
+    "Prelude.ceilingFloat" => Native::new(1, |engine| numbers::to_int(engine, f64::ceil)).pure(),
+    "Prelude.negateFloat" => Native::new(1, |engine| numbers::map(engine, |x| -x)).pure(),
+    "Prelude.expFloat" => Native::new(1, |engine| numbers::map(engine, f64::exp)).pure(),
+    "Prelude.logFloat" => Native::new(1, |engine| numbers::map(engine, f64::ln)).pure(),
+    "Prelude.sqrtFloat" => Native::new(1, |engine| numbers::map(engine, f64::sqrt)).pure(),
+    "Prelude.sinFloat" => Native::new(1, |engine| numbers::map(engine, f64::sin)).pure(),
+    "Prelude.cosFloat" => Native::new(1, |engine| numbers::map(engine, f64::cos)).pure(),
+    "Prelude.tanFloat" => Native::new(1, |engine| numbers::map(engine, f64::tan)).pure(),
+    "Prelude.asinFloat" => Native::new(1, |engine| numbers::map(engine, f64::asin)).pure(),
+    "Prelude.acosFloat" => Native::new(1, |engine| numbers::map(engine, f64::acos)).pure(),
+    "Prelude.atanFloat" => Native::new(1, |engine| numbers::map(engine, f64::atan)).pure(),
+    "Prelude.sinhFloat" => Native::new(1, |engine| numbers::map(engine, f64::sinh)).pure(),
+    "Prelude.coshFloat" => Native::new(1, |engine| numbers::map(engine, f64::cosh)).pure(),
+    "Prelude.tanhFloat" => Native::new(1, |engine| numbers::map(engine, f64::tanh)).pure(),
+    "Prelude.asinhFloat" => Native::new(1, |engine| numbers::map(engine, f64::asinh)).pure(),
+    "Prelude.acoshFloat" => Native::new(1, |engine| numbers::map(engine, f64::acosh)).pure(),
+    "Prelude.atanhFloat" => Native::new(1, |engine| numbers::map(engine, f64::atanh)).pure(),
+    "Prelude.powerFloat" => Native::new(2, numbers::power).pure(),
+    "Prelude.prependInt" => Native::new(2, numbers::prepend_int).pure(),
+    "Prelude.prependFloat" => Native::new(2, numbers::prepend_float).pure(),
+    "Prelude.parseInt" => Native::new(1, numbers::parse_int).pure(),
+    "Prelude.parseFloat" => Native::new(1, numbers::parse_float).pure(),
 
     "Prelude.putChar" => Native::new(1, |engine| text::put_char(engine, text::STANDARD_OUTPUT, 0)),
     "Prelude.getChar" => Native::new(0, |engine| text::get_char(engine, text::STANDARD_INPUT)),

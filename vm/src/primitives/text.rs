@@ -23,7 +23,8 @@ pub(crate) static UNPACK_TEXT: Native = Native::new(2, |engine| {
         NIL
     };
     Ok(engine.prepend(&text[from..to], rest))
-});
+})
+.pure();
 
 pub(super) fn error(engine: &mut Engine) -> Step<Word> {
     let message = engine.text(0)?;

@@ -11,7 +11,7 @@ use crate::trace::Ending;
 /// How an alternative goes on once its frames are thawed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Plan {
-    /// Where it was interrupted.
+    /// Where it was interrupted. The higher bits say in which regions that evaluate ahead.
     Paused,
     /// With one side of a `choose`.
     Decided,
@@ -116,6 +116,9 @@ impl Engine {
     /// Ends the running branch without a value.
     #[inline]
     pub fn fail(&mut self) -> Diverted {
+        if self.is_ahead() {
+            return self.give_up();
+        }
         self.searches.endings.failed = Some((self.pc(), self.caller()));
         self.trace_ending(Ending::Failure);
         self.end_branch()
@@ -258,7 +261,7 @@ impl Engine {
     pub(super) fn pause(&mut self) -> Alternative {
         let frames = self.freeze();
         let RunningSearch { world, newest_read, context, choices, path, alternatives, .. } = self.search;
-        let plan = Plan::Paused.encode();
+        let plan = Plan::Paused.encode() | self.ahead.suspend(self.steps()) << 3;
         Branch { world, frames, plan, newest_read, context, choices, path, next: alternatives }
             .store(&mut self.heap)
     }
@@ -283,6 +286,7 @@ impl Engine {
     /// Ends the running branch of the top-level search, and starts no other.
     pub fn abandon_branch(&mut self) {
         self.abandon_inner_searches();
+        self.ahead.suspend(self.steps());
         self.release(self.search.world);
     }
 
@@ -320,7 +324,8 @@ impl Engine {
         self.thaw(alternative.frames());
         match Plan::decode(plan) {
             Plan::Paused => {
-                self.search.newest_read = alternative.newest_read().or(Some(self.searches.neutral_world))
+                self.search.newest_read = alternative.newest_read().or(Some(self.searches.neutral_world));
+                self.ahead.resume(plan >> 3, self.steps());
             }
             Plan::Decided => {}
             Plan::Arm(arm) => self.narrow_to(arm),

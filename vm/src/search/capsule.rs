@@ -10,7 +10,10 @@ use super::{Plan, RunningSearch};
 use crate::engine::{Diverted, Engine, Step};
 use crate::heap::{Alternative, Branch, Capsule, ConId, Field, Lazy, SearchId, Word, World};
 use crate::interpreter::Local;
-use crate::link::{CONS, CONTINUE_CAPSULE as CONTINUE, ENCAPSULATED, NIL, TRUE, UNIT};
+use crate::link::{
+    CONS, CONTINUE_CAPSULE as CONTINUE, ENCAPSULATED, EVALUATE_AHEAD, NIL, RESUME, RESUME_IN_ORDER, TRUE,
+    UNIT,
+};
 use crate::primitives::{Copying, Native};
 use crate::trace::Ending;
 
@@ -188,7 +191,17 @@ impl Engine {
     }
 
     pub fn ask_outside_for(&mut self, thunk: Word) -> Diverted {
-        self.stop_for(|_| thunk, false)
+        if !self.is_ahead() {
+            return self.stop_for(|_| thunk, false);
+        }
+        // The outer search evaluates ahead too, unless it is at work on the thunk or has given up on it.
+        let is_untried = thunk.as_lazy().is_some_and(|thunk| {
+            thunk.state().as_marker().is_some() && ![RESUME, RESUME_IN_ORDER].contains(&thunk.function())
+        });
+        if !is_untried {
+            return self.give_up();
+        }
+        self.stop_for(|engine| engine.heap.thunk(EVALUATE_AHEAD, engine.search.id, &[thunk]), false)
     }
 
     pub(super) fn wait_outside_for(&mut self, variable: Lazy) -> Diverted {

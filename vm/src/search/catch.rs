@@ -146,6 +146,9 @@ impl Engine {
     /// An error is never encapsulated: it leaves every search that has no handler.
     #[cold]
     fn raise_as(&mut self, class: ErrorClass, prefix: &str, message: &str) -> Diverted {
+        if self.is_ahead() {
+            return self.give_up();
+        }
         let is_pure =
             self.searches.enclosing.iter().chain([&self.search]).any(|search| search.handlers().is_some());
         if !is_pure && self.searches.effects.handlers.is_none() {

@@ -3,7 +3,7 @@
 use super::RunningSearch;
 use crate::engine::{Engine, Step};
 use crate::heap::{ConId, Entry, EntryKind, Field, Header, Kind, Lazy, Marker, SearchId, Word, World};
-use crate::link::FAIL;
+use crate::link::{FAIL, NEW_VARIABLE};
 
 /// What a word stands for, without evaluating anything.
 #[derive(Clone, Copy)]
@@ -69,6 +69,9 @@ impl Engine {
                 return Some(node.lazy_word());
             }
             let Some(entry) = Entry::of(state) else {
+                if state == self.search.fresh {
+                    return self.make_variable(node).then(|| node.lazy_word());
+                }
                 node = state.as_lazy().filter(|_| hops < SHORT_CHAIN)?;
                 hops += 1;
                 state = node.state();
@@ -83,6 +86,16 @@ impl Engine {
             };
         }
         Some(state)
+    }
+
+    /// Evaluates `thunk` in place if all it does is to make a variable, as `_` does, and says whether it has.
+    #[inline(always)]
+    pub fn make_variable(&mut self, thunk: Lazy) -> bool {
+        let is_new_variable = thunk.function() == NEW_VARIABLE && thunk.state() == self.search.fresh;
+        if is_new_variable {
+            self.heap.turn_into_variable(thunk, self.search.id);
+        }
+        is_new_variable
     }
 
     /// The word that `node` stands for, or what it is if there is none.

@@ -118,11 +118,17 @@ impl Engine {
 
     /// The current op needs `variable` to be bound.
     pub fn suspend_on(&mut self, variable: Lazy) -> Diverted {
+        if self.is_ahead() {
+            return self.give_up();
+        }
         if self.owns(variable) { self.wait_for(variable) } else { self.wait_outside_for(variable) }
     }
 
     /// The current op needs a thunk that is under evaluation. If that is by this thread, it needs itself.
     pub fn wait_for_thunk(&mut self, thunk: Lazy) -> Diverted {
+        if self.is_ahead() {
+            return self.give_up();
+        }
         let mut entries =
             std::iter::successors(Entry::of(thunk.state()), |entry| Entry::of(entry.previous()));
         if entries.any(|entry| self.is_own_claim(entry)) { self.fail() } else { self.wait_for(thunk) }

@@ -1,7 +1,7 @@
 //! Gives a goal its own copies of the functions that it imports from the user's modules.
 //!
 //! A module's functions must be ready for any caller. The copies have none but the goal, so they can be
-//! handed its constants, and if it is deterministic, strictness may change their order of evaluation.
+//! handed its constants.
 
 use std::rc::Rc;
 
@@ -24,10 +24,8 @@ pub fn copy_imports(workspace: &mut Workspace, reached: &mut FxHashSet<Name>) {
     pending.sort();
     let mut copier = Copier { workspace, budget: BUDGET, goal: Effects::None };
     pending.iter().for_each(|&name| copier.survey(name));
-    match copier.goal {
-        Effects::None => {}
-        Effects::Choices => copier.workspace.searches = true,
-        Effects::SetFunctions => return,
+    if copier.goal == Effects::SetFunctions {
+        return;
     }
     let mut copies: FxHashMap<Name, Name> = FxHashMap::default();
     let mut next = 0;
@@ -76,7 +74,7 @@ impl Copier<'_, '_> {
         }
         let summary = self.workspace.imported_summary(name)?;
         let facts = summary.facts;
-        let gains = self.goal == Effects::None || summary.reaches_constant;
+        let gains = summary.reaches_constant;
         if !gains || facts.has(Traits::DICTIONARY) {
             return None;
         }

@@ -4,7 +4,7 @@
 //! What is not known to be a value is tested at run time with `IfReady`, and gets its thunk after all
 //! if the test fails. The pass also drops evaluations of what is known to be evaluated.
 
-use super::strictness::Order;
+use super::ahead::Needed;
 use super::supply::{Progress, Scoped, Supply, Table};
 use super::term::{
     arms, evaluated_variable, fits, for_each_awaited, gives_value, is_complete, is_dead_end,
@@ -14,19 +14,20 @@ use crate::flat::{Branch, Case, Expr, Join, Label, Literal, Operator, Origin, Pa
 
 /// The largest expression that is computed on speculation.
 const MAX_SIZE: u32 = 24;
+/// The same if its value is needed anyway.
+const MAX_NEEDED_SIZE: u32 = 80;
 
 /// The most arguments of one term that are computed early. Each holds a register until the term is built.
 const MAX_EARLY: usize = 32;
 
-pub fn speculate(body: &mut Expr, supply: &mut Supply, order: Order) {
-    let evaluated = if order == Order::Free { Progress::Value } else { Progress::Evaluated };
-    Speculator { supply, evaluated, progress: Scoped::default(), aliases: Table::default() }.visit(body);
+/// The thunk for a failed test is `needed` if the binding was.
+pub fn speculate(body: &mut Expr, supply: &mut Supply, needed: &mut Needed) {
+    Speculator { supply, needed, progress: Scoped::default(), aliases: Table::default() }.visit(body);
 }
 
 struct Speculator<'a> {
     supply: &'a mut Supply,
-    /// What an evaluation is sure to reach. A program without variables always reaches a value.
-    evaluated: Progress,
+    needed: &'a mut Needed,
     progress: Scoped<Progress>,
     /// The variable that each forced variable merely renames.
     aliases: Table<Option<Var>>,
@@ -68,11 +69,21 @@ impl Speculator<'_> {
             *expr = match binding {
                 Early::Always(var, value) => Expr::Force(var, Box::new(value), Box::new(expr.take())),
                 Early::Sometimes { var, attempt, thunk, done, give_up } => {
-                    let scope = join(give_up, vec![], Expr::Jump(done, vec![thunk]), attempt);
+                    let scope = join(give_up, vec![], self.fallback(var, thunk, done), attempt);
                     join(done, vec![var], expr.take(), scope)
                 }
             };
         }
+    }
+
+    /// Passes the `thunk` for `var` to `done`.
+    fn fallback(&mut self, var: Var, thunk: Expr, done: Label) -> Expr {
+        if !self.needed.contains(&var) {
+            return Expr::Jump(done, vec![thunk]);
+        }
+        let named = self.supply.var();
+        self.needed.insert(named);
+        Expr::Let(named, Box::new(thunk), Box::new(Expr::Jump(done, vec![Expr::Var(named)])))
     }
 
     fn visit_node(&mut self, expr: &mut Expr, early: &mut Vec<Early>) {
@@ -90,7 +101,11 @@ impl Speculator<'_> {
                     return self.visit(expr);
                 }
                 self.inside_argument(value, early);
-                self.progress.set(*var, if is_value(value) { Progress::Value } else { Progress::Delayed });
+                if is_value(value) {
+                    self.progress.set(*var, Progress::Value);
+                } else if !self.needed.contains(var) {
+                    self.progress.set(*var, Progress::Delayed);
+                }
                 self.visit(body);
             }
             Expr::LetRec(bindings, body) => {
@@ -106,7 +121,7 @@ impl Speculator<'_> {
                 self.visit(body);
             }
             Expr::Force(var, value, body) => {
-                let reached = if gives_value(value) { Progress::Value } else { self.evaluated };
+                let reached = if gives_value(value) { Progress::Value } else { Progress::Evaluated };
                 self.visit(value);
                 let subject = evaluated_variable(value).inspect(|same| *self.aliases.at(var.0) = Some(*same));
                 if subject.is_some_and(|same| *self.progress.get(same) >= reached) {
@@ -145,12 +160,17 @@ impl Speculator<'_> {
     }
 
     fn note_operands(&mut self, evaluated: &Expr) {
+        if let Expr::Case(case) = evaluated
+            && let Expr::Var(var) = case.scrutinee
+        {
+            self.progress.advance(var, Progress::Value);
+        }
         for_each_awaited(evaluated, &mut |var| self.progress.advance(var, Progress::Value));
     }
 
     /// Visits a lazy argument at the time when it is built.
     fn argument(&mut self, argument: &mut Expr, early: &mut Vec<Early>) {
-        if early.len() < MAX_EARLY && is_candidate(argument) {
+        if early.len() < MAX_EARLY && is_candidate(argument, MAX_SIZE) {
             let var = self.supply.var();
             if self.compute_early(var, argument, early) {
                 *argument = Expr::Var(var);
@@ -171,7 +191,7 @@ impl Speculator<'_> {
 
     /// If `value` is cheap, takes it and binds `var` to it early.
     fn compute_early(&mut self, var: Var, value: &mut Expr, early: &mut Vec<Early>) -> bool {
-        if !is_candidate(value) {
+        if !is_candidate(value, if self.needed.contains(&var) { MAX_NEEDED_SIZE } else { MAX_SIZE }) {
             return false;
         }
         value.walk_mut(&mut |expr| {
@@ -312,9 +332,9 @@ impl Speculator<'_> {
     }
 }
 
-fn is_candidate(expr: &Expr) -> bool {
+fn is_candidate(expr: &Expr, max_size: u32) -> bool {
     matches!(expr, Expr::Operate(..) | Expr::Case(_) | Expr::Force(..) | Expr::Primitive(_))
-        && fits(expr, MAX_SIZE)
+        && fits(expr, max_size)
 }
 
 /// A case on a value, which goes on with `otherwise` where it would fail.

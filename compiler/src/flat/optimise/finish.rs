@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::ahead::{self, Needed};
 use super::call_graph::{Group, groups};
 use super::determinism::{Effects, effects};
 use super::inline_facts::{InlineFacts, Traits};
 use super::strictness::{self, Demand, Order, Signatures, Strictness};
 use super::supply::Supply;
-use super::term::stop_binding;
 use super::workspace::{Entry, State, Workspace};
 use super::{Export, Summary, constants, eagerness, reuse, sink};
 use crate::base::name::Name;
@@ -45,11 +45,6 @@ pub fn finish(
         groups = self::groups(&functions);
     }
 
-    let (order, analysed): (Order, &[Order]) = match effects {
-        Some(Effects::None) => (Order::Free, &[Order::Free]),
-        Some(_) => (Order::Kept, &[Order::Kept]),
-        None => (Order::Kept, &[Order::Kept, Order::Free]),
-    };
     let mut unvisited: Vec<Option<&mut Function>> = functions
         .iter_mut()
         .zip(&details)
@@ -58,14 +53,24 @@ pub fn finish(
     for group in &groups {
         let mut members: Vec<_> =
             group.members.iter().filter_map(|&member| unvisited[member].take()).collect();
-        if effects == Some(Effects::None) {
-            members.iter_mut().for_each(|function| function.body.walk_mut(&mut stop_binding));
+        strictness::analyse(&mut members, group.is_recursive, Order::Kept, &mut findings.in_order);
+        if group.is_recursive {
+            strictness::analyse_loop(&mut members, &mut findings.any_order);
         }
-        for &order in analysed {
-            strictness::analyse(&mut members, group.is_recursive, order, findings.signatures(order));
-        }
-        for function in members {
-            remove_thunks(function, &workspace, order, findings.signatures(order));
+        let name_needed = |function: &mut &mut Function| {
+            let mut supply = Supply::after(function);
+            strictness::force_demanded(
+                function,
+                &findings.in_order,
+                &mut supply,
+                workspace.sharing(function.name),
+            );
+            (strictness::name_needed(function, &findings.any_order, &mut supply), supply)
+        };
+        let needs: Vec<_> = members.iter_mut().map(name_needed).collect();
+        strictness::analyse(&mut members, group.is_recursive, Order::Free, &mut findings.any_order);
+        for (function, (needed, supply)) in members.into_iter().zip(needs) {
+            compute_early(function, needed, supply, &findings);
         }
     }
     if entry.is_some() {
@@ -106,12 +111,10 @@ fn take_reached(
     entries.map(take).unzip()
 }
 
-fn remove_thunks(function: &mut Function, workspace: &Workspace, order: Order, signatures: &Signatures) {
-    let mut supply = Supply::after(function);
-    let mut sharing = workspace.sharing(function.name);
-    sharing.module_searches &= order == Order::Kept;
-    strictness::force_demanded(function, order, signatures, &mut supply, sharing);
-    eagerness::speculate(&mut function.body, &mut supply, order);
+fn compute_early(function: &mut Function, mut needed: Needed, mut supply: Supply, findings: &Findings) {
+    eagerness::speculate(&mut function.body, &mut supply, &mut needed);
+    let effects_of = |name| findings.reach.get(&name).map_or(Effects::None, |reach| reach.effects);
+    ahead::evaluate_ahead(function, &needed, &mut supply, effects_of);
     // Inlining leaves wide gaps between the numbers of variables, which would show in the text.
     Supply::default().rename(&mut function.params, &mut function.body);
 }

@@ -7,9 +7,10 @@
 //! is simplified, callees before callers (`workspace`). The simplifier (`simplify`, guided by `occurrence`)
 //! asks for copies of functions that suit their calls (`specialise`), and `arity` turns lambdas into
 //! parameters. What is then unused is dropped (`call_graph`), and the rest is rid of thunks by `sink`,
-//! `reuse`, `strictness` and `eagerness`, which `finish` runs. A whole program (`goal`) also gets copies of
+//! `reuse`, `strictness`, `eagerness` and `ahead`, which `finish` runs. A whole program (`goal`) also gets copies of
 //! what it imports (`copy_imports`), and shares its `constants`.
 
+mod ahead;
 mod arity;
 mod call_graph;
 mod constants;

@@ -2,12 +2,14 @@
 //!
 //! A thunk that is made before a fork is evaluated once for all the branches. Moved past the fork, by
 //! inlining, sinking or strictness, it is evaluated in each, and so it is inside another thunk that depends
-//! on the choice. Anything unevaluated may fork, so in a module that searches, a costly thunk stays where
-//! it was written. Other modules give up nothing.
+//! on the choice. So in a function that reaches a choice, a costly thunk stays where it was written. Other
+//! functions give up nothing, whatever the rest of the program does.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::call_graph::groups;
 use super::determinism::{Effects, effects};
+use super::inline_facts::Traits;
 use super::term::fits;
 use super::workspace::Workspace;
 use crate::base::name::Name;
@@ -16,20 +18,68 @@ use crate::flat::{Expr, Function, Role, builtin, deeper};
 /// Larger expressions count as costly without a look.
 const MAX_CHEAP: u32 = 60;
 
-/// Whether what the user wrote in `functions` makes choices or variables, or imports something that does.
-pub fn searches(workspace: &mut Workspace, functions: &[Function]) -> bool {
-    let own: FxHashSet<Name> = functions.iter().map(|function| function.name).collect();
-    // Every data type has a generated function that chooses a value.
-    let mut written = functions.iter().filter(|function| function.role == Role::Written);
-    written.any(|function| {
-        Effects::None
-            < effects(&function.body, |name| {
-                if own.contains(&name) {
-                    return Effects::None;
-                }
-                workspace.imported_summary(name).map_or(Effects::None, |summary| summary.effects)
-            })
-    })
+/// Which costly thunks of a function stay where they are.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Pinning {
+    #[default]
+    None,
+    /// All but lists, which may be fused. The function is no loop, and a caller hands it a choice.
+    Results,
+    /// The function reaches a choice or a variable.
+    All,
+}
+
+pub type Pinnings = FxHashMap<Name, Pinning>;
+
+/// Notes the pinning of the module's own `functions`.
+pub fn survey(workspace: &mut Workspace, functions: &[Function]) {
+    let mut loops = FxHashSet::default();
+    for group in groups(functions) {
+        let members = || group.members.iter().map(|&member| &functions[member]);
+        // Every data type has a dictionary with a function that chooses a value.
+        let searches =
+            members().any(|member| member.role != Role::Dictionary && searches(workspace, &member.body));
+        workspace.pinnings.extend(members().filter(|_| searches).map(|member| (member.name, Pinning::All)));
+        loops.extend(members().filter(|_| group.is_recursive).map(|member| member.name));
+    }
+    for function in functions {
+        if workspace.sharing(function.name).pinning == Pinning::All {
+            note_handed_choices(workspace, function, &loops);
+        }
+    }
+}
+
+fn note_handed_choices(workspace: &mut Workspace, caller: &Function, loops: &FxHashSet<Name>) {
+    caller.body.walk(&mut |expr| {
+        let Expr::Call(callee, arguments, _) = expr else { return };
+        let mut may_choose = |argument: &Expr| match argument {
+            Expr::Var(var) => !caller.params.contains(var),
+            _ => fits(argument, MAX_CHEAP) && searches(workspace, argument),
+        };
+        if callee.module == caller.name.module
+            && !loops.contains(callee)
+            && arguments.iter().any(&mut may_choose)
+        {
+            workspace.pinnings.entry(*callee).or_insert(Pinning::Results);
+        }
+    });
+}
+
+/// Whether `expr` makes choices or variables, or names a function that is known to.
+pub fn searches(workspace: &mut Workspace, expr: &Expr) -> bool {
+    Effects::None
+        < effects(
+            expr,
+            |name| if function_searches(workspace, name) { Effects::Choices } else { Effects::None },
+        )
+}
+
+pub fn function_searches(workspace: &mut Workspace, name: Name) -> bool {
+    if workspace.is_own(name) {
+        return workspace.sharing(name).pinning == Pinning::All;
+    }
+    let summary = workspace.imported_summary(name);
+    summary.is_some_and(|summary| summary.effects > Effects::None && !summary.facts.has(Traits::DICTIONARY))
 }
 
 /// Whether evaluating `expr`, or its fields, may take long. The next round of the loop `within` does
@@ -53,19 +103,23 @@ fn is_costly(expr: &Expr, within: Name) -> bool {
 #[derive(Clone, Copy)]
 pub struct Sharing {
     pub function: Name,
-    pub module_searches: bool,
+    pub pinning: Pinning,
 }
 
 impl Sharing {
+    pub fn none(function: Name) -> Sharing {
+        Sharing { function, pinning: Pinning::None }
+    }
+
     pub fn pins(self, expr: &Expr) -> bool {
-        self.module_searches && is_costly(expr, self.function)
+        self.pinning != Pinning::None && is_costly(expr, self.function)
     }
 
     /// Whether `expr` may build a pinned thunk before it evaluates anything.
     pub fn is_built_first(self, mut expr: &Expr) -> bool {
         loop {
             expr = match expr {
-                _ if !self.module_searches => return false,
+                _ if self.pinning == Pinning::None => return false,
                 Expr::Let(..) | Expr::LetRec(..) => return true,
                 Expr::Force(_, first, _) | Expr::Free(_, first) => &**first,
                 Expr::Case(case) => &case.scrutinee,

@@ -108,7 +108,7 @@ tak(x, y, z) = case x <= y of { True -> z; False -> tak(tak(x - 1, y, z), tak(y 
 backwards(x, y) = case y < x of { True -> backwards(apply(x, 1), apply(y, 2)); False -> 0 }",
     strictness_stops_at_narrowing: r"
 append(xs, ys) = fcase xs of { [] -> force zs = ys in (zs, zs); _ : rest -> append(rest, append(ys, ys)) }",
-    a_deterministic_goal_is_evaluated_in_any_order: r"
+    an_accumulator_is_evaluated_ahead: r"
 private fold(xs, t) = fcase xs of { [] -> t; x : rest -> fold(rest, fold(x, t)) }
 private main() = fold([[]], 0)
 goal main()",
@@ -200,15 +200,6 @@ fn importers_call_the_worker_that_a_module_has() {
         loop(n) = case n == 0 of { True -> \s -> s; False -> \s -> apply(loop(n - 1), s + n) }";
     let library = Stored(optimise(parse(source), 2, &NoImports).exports);
     assert_eq!(optimised("f(n) = apply(Prelude.loop(n), 0)", &library), "f(x0) = Prelude.loop#w1(x0, 0)\n");
-}
-
-#[test]
-fn a_deterministic_goal_gets_strict_copies_of_what_it_imports() {
-    let source = "module Folds fold(xs, t) = fcase xs of { [] -> t; x : rest -> fold(rest, fold(x, t)) }";
-    let imported = Stored(optimise(parse(source), 2, &NoImports).exports);
-    let goal = |list| optimised(&format!("private main() = Folds.fold({list}, 0) goal main()"), &imported);
-    assert!(goal("[[]]").contains("force x4 = fold#d1(x2, x1)"), "{}", goal("[[]]"));
-    assert_eq!(goal("[[] ? []]"), "private main() = Folds.fold([[] ? []], 0)\n");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::determinism::Effects;
 use super::inline_facts::{InlineFacts, Traits};
-use super::sharing::Sharing;
+use super::sharing::{Pinning, Pinnings, Sharing};
 use super::specialise::{Lineage, Specialisations};
 use super::supply::Supply;
 use super::term::{for_each_reference, size};
@@ -23,8 +23,7 @@ pub struct Workspace<'a> {
     /// Whether functions may be specialised, fused and given more parameters.
     pub specialises: bool,
     pub specialisations: Specialisations,
-    /// Whether the module makes choices, so that costly thunks must stay before them.
-    pub searches: bool,
+    pub pinnings: Pinnings,
     entries: FxHashMap<Name, Entry>,
     /// The names of `entries`, oldest first.
     names: Vec<Name>,
@@ -68,7 +67,7 @@ impl<'a> Workspace<'a> {
             imports,
             specialises,
             specialisations: Specialisations::for_module_of_size(total_size),
-            searches: false,
+            pinnings: Pinnings::default(),
             entries: FxHashMap::default(),
             names: vec![],
             summaries: FxHashMap::default(),
@@ -77,7 +76,9 @@ impl<'a> Workspace<'a> {
             generated: last_generated(&functions),
         };
         // The Prelude defines choice, but its functions mostly serve programs that make none.
-        workspace.searches = !imports.is_library(module) && sharing::searches(&mut workspace, &functions);
+        if !imports.is_library(module) {
+            sharing::survey(&mut workspace, &functions);
+        }
         for mut function in functions {
             if lift::has_looping_join(&function.body) {
                 let entry = workspace.define(function);
@@ -103,6 +104,12 @@ impl<'a> Workspace<'a> {
     pub fn define(&mut self, mut function: Function) -> &mut Entry {
         // Tables are indexed by variable, so each function counts its own from 0.
         Supply::default().rename(&mut function.params, &mut function.body);
+        if function.role == Role::Generated
+            && !self.imports.is_library(self.module)
+            && sharing::searches(self, &function.body)
+        {
+            self.pinnings.insert(function.name, Pinning::All);
+        }
         // Dictionaries stay as written: small, and free of the cycles through their methods.
         let state = if function.role == Role::Dictionary { State::Done } else { State::Waiting };
         let facts = InlineFacts::of(&function, |_| Traits::empty());
@@ -130,7 +137,11 @@ impl<'a> Workspace<'a> {
     }
 
     pub fn sharing(&self, function: Name) -> Sharing {
-        Sharing { function, module_searches: self.searches }
+        Sharing { function, pinning: self.pinnings.get(&function).copied().unwrap_or_default() }
+    }
+
+    pub fn is_own(&self, name: Name) -> bool {
+        name.module == self.module || self.entries.contains_key(&name)
     }
 
     /// The lineage of the function that is being simplified.

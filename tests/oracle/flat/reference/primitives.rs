@@ -35,6 +35,7 @@ impl<'m> Interpreter<'m, '_> {
                 self.match_pattern(left, right).map(|()| self.boolean(true))
             }
             ("Prelude.normalForm", [value]) => self.normalise(value).and_then(|()| self.force(value)),
+            ("Prelude.ahead", [_]) => Ok(self.boolean(true)),
             ("Prelude.spawn", [other]) => {
                 self.threads.offered.push(other.clone());
                 Ok(self.unit())

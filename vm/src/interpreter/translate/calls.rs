@@ -81,7 +81,7 @@ impl Translator<'_> {
                 }
             }
             Instruction::Delay { to, function, ref arguments } => {
-                let function = self.linker.function(scope, function)?;
+                let function = self.linker.thunk_function(scope, function)?;
                 self.build(DELAY, Header::new(Kind::Thunk, 1 + arguments.len(), function.0), arguments, to)?;
             }
             Instruction::Partial { to, function, ref arguments } => {
@@ -132,6 +132,23 @@ impl Translator<'_> {
         let op = self.with_arguments(family, arguments)?;
         self.emit(Op { subject: header.bits(), ..op.to(to) });
         Ok(())
+    }
+
+    /// The call of a region, and its `eval`.
+    pub(super) fn call_in_region(
+        &mut self,
+        begin: Op,
+        function: FunId,
+        arguments: &[Source],
+        to: Dest,
+    ) -> Result<usize> {
+        // Constants are loaded first, since nothing may come between the two.
+        let call = self.with_arguments(CALL, arguments)?;
+        let position = self.code.ops.len();
+        self.emit(begin);
+        self.calls.push((position + 1, function));
+        self.emit_call(call, Some(to));
+        Ok(position)
     }
 
     fn call(&mut self, function: FunId, arguments: &[Source], to: Option<Dest>) -> Result<()> {

@@ -1,6 +1,7 @@
 //! From verified instructions to ops: names become addresses, each instruction gets the handler for
 //! its kinds of operands, and common pairs are fused.
 
+mod ahead;
 mod calls;
 mod cases;
 mod operators;
@@ -50,6 +51,7 @@ pub(crate) fn translate(
         code: Code { ops: Vec::with_capacity(body.code.len() + 4), tables: Vec::new() },
         starts: Vec::with_capacity(body.code.len()),
         jumps: Vec::new(),
+        op_jumps: Vec::new(),
         calls: Vec::new(),
         switches: Vec::new(),
         partial_cases: Vec::new(),
@@ -84,6 +86,8 @@ struct Translator<'a> {
     starts: Vec<usize>,
     /// Ops whose target is still a label.
     jumps: Vec<(usize, Label)>,
+    /// Ops whose target is another op of the same instruction.
+    op_jumps: Vec<(usize, usize)>,
     calls: Vec<(usize, FunId)>,
     switches: Vec<cases::Switch>,
     /// The first op of each case that has no default, in ascending order.
@@ -145,7 +149,10 @@ impl Translator<'_> {
             Instruction::Case { node, ref arms, default } => self.case(node, arms, false, default)?,
             Instruction::FlexCase { node, ref arms } => self.case(node, arms, true, None)?,
             _ => {
-                if !(self.operator(instruction)? || self.call_or_build(instruction)?) {
+                if !(self.ahead(instruction)?
+                    || self.operator(instruction)?
+                    || self.call_or_build(instruction)?)
+                {
                     let name = instruction.mnemonic();
                     return Err(Error::bad_program(format!("this machine lacks the instruction `{name}`")));
                 }
@@ -286,6 +293,9 @@ impl Translator<'_> {
         let address = |position: usize| entry.address() + (position * size_of::<Op>()) as u64;
         for &(position, label) in &self.jumps {
             self.code.ops[position].subject = address(self.starts[label.0 as usize]);
+        }
+        for &(position, target) in &self.op_jumps {
+            self.code.ops[position].subject = address(target);
         }
         for switch in &self.switches {
             switch.finish(&mut self.code, address);

@@ -4,7 +4,9 @@ use std::rc::Rc;
 
 use super::Simplifier;
 use super::context::Context;
+use crate::flat::optimise::inline_facts::Traits;
 use crate::flat::optimise::occurrence::Usage;
+use crate::flat::optimise::sharing::Pinning;
 use crate::flat::optimise::supply::Progress;
 use crate::flat::optimise::term::{fits, is_copyable, is_selection, is_value, variables};
 use crate::flat::{Case, Expr, Literal, Var};
@@ -168,7 +170,7 @@ impl Simplifier<'_, '_> {
                 self.bind_output(var, value);
             }
             Usage::Once | Usage::OncePerPath
-                if self.sharing.module_searches
+                if self.may_pin(&value)
                     && self.occurrences.is_used_late(var)
                     && !matches!(value, Expr::Lambda(..)) =>
             {
@@ -190,6 +192,15 @@ impl Simplifier<'_, '_> {
                 }
                 value => self.bind_output(var, value),
             },
+        }
+    }
+
+    fn may_pin(&mut self, value: &Expr) -> bool {
+        match (self.sharing.pinning, value) {
+            (Pinning::Results, Expr::Call(name, ..)) => {
+                !self.workspace.facts(*name).is_some_and(|facts| facts.has(Traits::PRODUCES_LIST))
+            }
+            (pinning, _) => pinning != Pinning::None,
         }
     }
 

@@ -8,6 +8,7 @@ use super::{Shape, copy};
 use crate::base::name::Name;
 use crate::flat::Expr;
 use crate::flat::optimise::inline_facts::Traits;
+use crate::flat::optimise::sharing::function_searches;
 use crate::flat::optimise::term::{
     apply, for_each_reference, for_each_result, for_each_result_mut, is_dead_end, variables,
 };
@@ -37,7 +38,7 @@ pub fn fuse(workspace: &mut Workspace, consumer: Name, arguments: &mut Vec<Expr>
         let mut only_loops = true;
         for_each_reference(&produce.body, |name| only_loops &= name == producer);
         produce.body.walk(&mut |expr| only_loops &= !matches!(expr, Expr::Apply(..)));
-        if workspace.searches && !only_loops {
+        if !only_loops && [consumer, producer].into_iter().any(|name| function_searches(workspace, name)) {
             return None;
         }
         let mut cells = 0;

@@ -12,8 +12,8 @@ const MAX_STEPS: usize = 24;
 pub enum Order {
     /// Anything unevaluated may choose, fail or suspend, so nothing may overtake it.
     Kept,
-    /// The whole program makes no choice and no variable, so a needed value may be computed early.
-    /// It still does not overtake I/O, or a failure or error that stands in the function itself.
+    /// A needed value counts wherever it is needed, since the machine can evaluate it ahead. It would be
+    /// wasted on a choice or a failure that stands in the function itself, so it does not overtake those.
     Free,
 }
 

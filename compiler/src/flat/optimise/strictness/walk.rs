@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::Signatures;
 use super::demand::{Demand, Ending, Need, Order, Step, Steps};
+use crate::flat::optimise::ahead::Needed;
 use crate::flat::optimise::sharing::Sharing;
 use crate::flat::optimise::supply::{Progress, Scoped, Supply, Table};
 use crate::flat::optimise::term::{
@@ -18,6 +19,10 @@ pub struct Walk<'a> {
     /// Present when the walk rewrites.
     supply: Option<&'a mut Supply>,
     sharing: Sharing,
+    /// What a rewriting walk in free order has found.
+    pub needed: Needed,
+    /// Whether a value counts as needed if every way that does not fail needs it.
+    pub is_hopeful: bool,
     progress: Scoped<Progress>,
     /// The parameters of each join point, and the demand of its body.
     joins: Table<Option<(Vec<Var>, Demand)>>,
@@ -34,12 +39,14 @@ enum Subject {
 impl<'a> Walk<'a> {
     pub fn new(function: &Function, order: Order, signatures: &'a Signatures) -> Self {
         let origin = function.origin();
-        let sharing = Sharing { function: function.name, module_searches: false };
+        let sharing = Sharing::none(function.name);
         Walk {
             order,
             signatures,
             supply: None,
             sharing,
+            needed: Needed::default(),
+            is_hopeful: false,
             progress: Scoped::default(),
             joins: Table::default(),
             origin,
@@ -64,6 +71,10 @@ impl<'a> Walk<'a> {
             Expr::Var(var) => self.step(&mut demand, *var, Need::Evaluate),
             Expr::Literal(_) | Expr::Construct(..) | Expr::Partial(..) | Expr::Lambda(..) => {
                 expr.for_each_child_mut(|child| self.delayed(child));
+            }
+            Expr::Fail(_) if self.is_hopeful => demand.end(Ending::Assumed),
+            Expr::Choice(left, right, _) if self.is_hopeful => {
+                return self.demand(left).either(self.demand(right), self.order);
             }
             Expr::Fail(_) | Expr::Choice(..) | Expr::IfReady(..) => {
                 expr.for_each_child_mut(|child| self.delayed(child));
@@ -93,15 +104,23 @@ impl<'a> Walk<'a> {
             Expr::Primitive(primitive) if primitive.name.as_str() == builtin::EQUATE_ATOMS => {
                 let steps =
                     (0..primitive.arguments.len()).map(|side| (Subject::Argument(side), Need::Evaluate));
-                // It may bind an unknown, unless the program has none.
                 let ending = if self.order == Order::Free { Ending::Returns } else { Ending::Unknown };
                 return self.pass(expr, steps, ending);
             }
             Expr::Primitive(primitive) => {
                 let name = primitive.name.as_str();
-                let is_strict = is_numeric_primitive(name) && primitive.arguments.len() == 1;
+                let is_strict = match primitive.arguments.len() {
+                    1 => is_numeric_primitive(name),
+                    2 => matches!(name, "Prelude.prependInt" | "Prelude.prependFloat"),
+                    _ => false,
+                };
                 let steps = is_strict.then_some((Subject::Argument(0), Need::Await));
-                let ending = if is_total_primitive(name) { Ending::Returns } else { Ending::Unknown };
+                let ending = match name {
+                    "Prelude.error" if self.is_hopeful => Ending::Assumed,
+                    _ if self.is_hopeful || is_total_primitive(name) => Ending::Returns,
+                    _ if self.order == Order::Free && is_strict => Ending::Returns,
+                    _ => Ending::Unknown,
+                };
                 return self.pass(expr, steps.into_iter(), ending);
             }
             Expr::Apply(function, arguments) => {
@@ -184,7 +203,7 @@ impl<'a> Walk<'a> {
             if case.flexible { Need::Narrow } else { Need::Await },
         );
         let follows_action = matches!(&case.branches[..], [only] if matches!(&only.pattern, Pattern::Constructor(con, _) if *con == builtin::io_result()));
-        if follows_action || !is_complete(case) {
+        if !self.is_hopeful && (follows_action || !is_complete(case)) {
             demand.end(Ending::Unknown);
         }
         if demand.ending != Ending::Returns && self.supply.is_none() {
@@ -247,7 +266,7 @@ impl<'a> Walk<'a> {
         {
             let mut early: Vec<_> = before.into_iter().filter_map(|step| self.early_step(step)).collect();
             early.push((var, value.take()));
-            *expr = force_all(early, body.take());
+            *expr = self.bind_early(early, body.take());
         }
         demand
     }
@@ -318,9 +337,20 @@ impl<'a> Walk<'a> {
             .for_each(|(argument, _)| self.delayed(argument));
         demand.leave(self.order, |var| early.iter().any(|(forced, _)| *forced == var));
         if !early.is_empty() {
-            *expr = force_all(early, expr.take());
+            *expr = self.bind_early(early, expr.take());
         }
         demand
+    }
+
+    /// In order, the values are evaluated. Out of order they stay thunks, which are noted as needed.
+    fn bind_early(&mut self, early: Vec<(Var, Expr)>, body: Expr) -> Expr {
+        early.into_iter().rev().fold(body, |body, (var, value)| match self.order {
+            Order::Kept => Expr::Force(var, Box::new(value), Box::new(body)),
+            Order::Free => {
+                self.needed.insert(var);
+                Expr::Let(var, Box::new(value), Box::new(body))
+            }
+        })
     }
 
     /// What performs a step ahead of time, if the order requires that.
@@ -336,8 +366,4 @@ impl<'a> Walk<'a> {
 
 fn reached_by(need: Need) -> Progress {
     if need == Need::Evaluate { Progress::Evaluated } else { Progress::Value }
-}
-
-fn force_all(early: Vec<(Var, Expr)>, body: Expr) -> Expr {
-    early.into_iter().rev().fold(body, |body, (var, value)| Expr::Force(var, Box::new(value), Box::new(body)))
 }
