@@ -77,6 +77,7 @@ impl Heap {
             remembered: Vec::new(),
             privacy: None,
             forgets_private: false,
+            kept_flags: !(Header::MARKED | Header::UNTIDY),
             reduces_selectors: roots.may_reduce_selectors(),
         };
         let copier = if full { self.collect_all(copier, roots) } else { self.collect_young(copier, roots) };
@@ -127,6 +128,9 @@ impl Heap {
 
     fn collect_all(&mut self, mut copier: Copier, roots: &mut impl Roots) -> Copier {
         self.stats.full_collections += 1;
+        if !std::mem::replace(&mut self.trusts_checks, true) {
+            copier.kept_flags &= !Header::CHECKED;
+        }
         let evacuated = copier.old.take();
         copier.unscanned = Cursor::default();
         copier.privacy = roots.privacy();
@@ -186,6 +190,8 @@ struct Copier {
     privacy: Option<Privacy>,
     /// Whether entries that only the running branch could see are dropped.
     forgets_private: bool,
+    /// The bits of a header that a copy has too.
+    kept_flags: u64,
     reduces_selectors: bool,
 }
 
@@ -312,7 +318,7 @@ impl Copier {
         let moved = Word(to as u64 | word.tag());
         // SAFETY: `to` has room for `words`, and the node has at least as many.
         unsafe {
-            *to = header.0 & !(Header::MARKED | Header::UNTIDY);
+            *to = header.0 & self.kept_flags;
             for index in 1..words {
                 // Volatile, since for a few words a plain loop beats what the optimiser makes of it.
                 to.add(index).write_volatile(*from.add(index));

@@ -55,6 +55,8 @@ pub(crate) struct Heap {
     max_words: usize,
     /// The nodes that primitives have gone through since the last collection.
     walked: usize,
+    /// Whether a node that is flagged as checked is.
+    trusts_checks: bool,
     /// If set, it collects at every allocation, and checks the heap with this each time.
     stress: Option<fn(&Heap, &mut dyn Roots)>,
     pub stats: HeapStats,
@@ -91,6 +93,7 @@ impl Heap {
             full_at: 0,
             max_words: usize::MAX,
             walked: 0,
+            trusts_checks: true,
             stress: None,
             stats: HeapStats { peak_words: nursery.words(), ..HeapStats::default() },
             nursery,
@@ -154,6 +157,16 @@ impl Heap {
         if self.walked > 2 * LARGEST_EDEN {
             self.request_collection();
         }
+    }
+
+    #[inline(always)]
+    pub fn trusts_checks(&self) -> bool {
+        self.trusts_checks
+    }
+
+    /// The next full collection clears the flags of checked nodes.
+    pub fn distrust_checks(&mut self) {
+        self.trusts_checks = false;
     }
 
     pub fn request_collection(&mut self) {

@@ -95,6 +95,14 @@ impl Word {
         (untagged & 7 == 0).then_some(Node(untagged as *mut u64))
     }
 
+    /// The first field, if the word is a constructor with fields that has the shape of `model`.
+    #[inline(always)]
+    pub fn only_field_like(self, model: Node) -> Option<Word> {
+        let node = self.as_compound().filter(|node| node.header().has_shape_of(model.header()))?;
+        // SAFETY: a constructor that is a node has a field.
+        Some(unsafe { *node.slot(0) })
+    }
+
     /// Any constructor, with its fields.
     #[inline]
     pub fn as_constructor<'a>(self) -> Option<(ConId, &'a [Word])> {
@@ -211,6 +219,21 @@ impl Node {
         self.set_flag(Header::GROUND, true);
     }
 
+    #[inline(always)]
+    pub fn is_checked(self) -> bool {
+        self.header().has(Header::CHECKED)
+    }
+
+    #[inline]
+    pub fn set_checked(self) {
+        self.set_flag(Header::CHECKED, true);
+    }
+
+    #[inline]
+    pub fn is_pinned(self) -> bool {
+        self.header().has(Header::PINNED)
+    }
+
     #[inline]
     pub fn is_marked(self) -> bool {
         self.header().has(Header::MARKED)
@@ -249,14 +272,22 @@ impl Pairs {
     pub const NONE: Pairs = Pairs { next: std::ptr::null(), end: std::ptr::null(), distance: 0 };
 
     #[inline(always)]
-    pub fn of(left: Node, right: Node) -> Option<Pairs> {
-        let fields = left.fields().as_ptr_range();
+    pub fn of(left: Word, right: Word) -> Option<Pairs> {
+        let (left, right) = (left.as_compound()?, right.as_compound()?);
+        let fields = left.slot(0).cast_const()..left.slot(left.header().fields()).cast_const();
         let distance = (right.0 as isize).wrapping_sub(left.0 as isize);
         left.header().has_shape_of(right.header()).then_some(Pairs {
             next: fields.start,
             end: fields.end,
             distance,
         })
+    }
+
+    /// The last pair, if it is the only one.
+    #[inline(always)]
+    pub fn only(self) -> Option<(Word, Word)> {
+        // SAFETY: it lies before the end.
+        (self.next.wrapping_add(1) == self.end).then(|| unsafe { self.at(self.next) })
     }
 
     #[inline(always)]

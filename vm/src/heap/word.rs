@@ -213,6 +213,8 @@ impl Header {
     pub(super) const UNTIDY: u64 = 1 << 9;
     /// See [`World::set_passed`](super::World::set_passed).
     pub(super) const PASSED: u64 = 1 << 10;
+    /// The occurs check has been through this constructor or variable, and through all that it reaches.
+    pub(super) const CHECKED: u64 = 1 << 11;
 
     #[inline(always)]
     pub const fn new(kind: Kind, fields: usize, payload: u32) -> Header {

@@ -128,11 +128,15 @@ handlers! {
     /// The first two numbers in `regs` say whether the left and the right side start with a case that
     /// has no default.
     fn choose(s) {
-        s.slow(|engine| engine.choose())
+        s.save();
+        s.engine.choose();
+        s.go_on()
     }
 
     fn fail(s) {
-        s.slow(Engine::fail)
+        s.save();
+        s.engine.fail_and_backtrack();
+        s.go_on()
     }
 
     /// Adds the first three numbers in `regs` to the line of the profile in `immediate`.

@@ -174,6 +174,21 @@ impl State<'_> {
         path(self.engine);
     }
 
+    /// Loads the state that a method of the engine has left, and goes on there unless the engine's loop is needed.
+    ///
+    /// # Safety
+    /// The state must have been saved before that method.
+    #[inline(always)]
+    pub unsafe fn go_on(mut self) {
+        if cfg!(tail_calls) && !self.engine.needs_its_loop() {
+            let pc = self.engine.stack.pc;
+            self.fp = self.engine.stack.fp;
+            self.hp = self.engine.heap.top();
+            // SAFETY: without an event, a branch is running.
+            unsafe { self.jump(pc) }
+        }
+    }
+
     /// Counts a step, and says whether there was fuel for it.
     #[inline(always)]
     pub fn take_step(&mut self) -> bool {

@@ -1,7 +1,7 @@
 //! Walking and copying the evaluated part of a graph, with its sharing and its cycles.
 
 use crate::engine::Engine;
-use crate::heap::{Alternative, Kind, Lazy, Marker, Node, SearchId, Word};
+use crate::heap::{Alternative, Kind, Marker, Node, SearchId, Word};
 use crate::search::{Head, permanent_target};
 
 /// What can be reached from a word through constructors.
@@ -9,7 +9,6 @@ use crate::search::{Head, permanent_target};
 pub(super) struct Survey {
     pub has_thunks: bool,
     pub has_variables: bool,
-    pub has_sought: bool,
 }
 
 /// A constructor whose fields are being surveyed.
@@ -37,9 +36,9 @@ pub(crate) enum Copying {
 }
 
 impl Engine {
-    /// Without a variable to seek, it stops at the first thunk. What it finds to be ground in every
-    /// branch it flags, so that no later walk goes there again.
-    pub(super) fn survey(&mut self, root: Word, sought: Option<Lazy>) -> Survey {
+    /// It stops at the first thunk. What it finds to be ground in every branch it flags, so that no later
+    /// walk goes there again.
+    pub(super) fn survey(&mut self, root: Word) -> Survey {
         let mut survey = Survey::default();
         let (mut path, mut visited) =
             (std::mem::take(&mut self.scratch.path), std::mem::take(&mut self.scratch.visited));
@@ -68,18 +67,13 @@ impl Engine {
                     Head::Variable(variable) => {
                         self.note_unbound(variable);
                         survey.has_variables = true;
-                        survey.has_sought |= Some(variable) == sought;
-                    }
-                    Head::Thunk(thunk) if sought.is_some() && self.make_variable(thunk) => {
-                        self.note_unbound(thunk);
-                        survey.has_variables = true;
                     }
                     _ => survey.has_thunks = true,
                 }
                 if let Some(visit) = path.last_mut() {
                     visit.is_ground &= is_ground;
                 }
-                if survey.has_sought || (survey.has_thunks && sought.is_none()) {
+                if survey.has_thunks {
                     break;
                 }
             }
@@ -131,6 +125,9 @@ impl Engine {
         let head = self.resolve(word);
         let original = match head {
             Head::Value(value) => match value.as_node().filter(|node| !node.is_ground()) {
+                Some(node) if purpose == Skeleton && node.is_checked() && self.heap.trusts_checks() => {
+                    return value;
+                }
                 Some(node)
                     if node.kind() == Kind::Constructor
                         || (matches!(node.kind(), Kind::Partial | Kind::Frame) && purpose != Skeleton) =>

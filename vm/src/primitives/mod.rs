@@ -156,6 +156,7 @@ pub(crate) struct Scratch {
     pub digits: Vec<u64>,
     visited: Vec<Node>,
     path: Vec<graph::Visit>,
+    unification_path: Vec<unify::Visit>,
     /// Copies whose fields from this one on are still the original's.
     uncopied: Vec<(Node, usize)>,
     copies: rustc_hash::FxHashMap<Node, Word>,

@@ -70,7 +70,7 @@ impl Engine {
     /// Looks again after each pass, since a variable that was seen may since have been bound to a thunk.
     fn normalise_parts(&mut self, place: usize, must_be_ground: bool) -> Step<Word> {
         let word = self.operand(place);
-        let survey = self.survey(word, None);
+        let survey = self.survey(word);
         if !(survey.has_thunks || (must_be_ground && survey.has_variables)) {
             return Ok(word);
         }

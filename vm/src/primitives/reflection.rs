@@ -20,7 +20,7 @@ pub(super) fn same_variable(engine: &mut Engine) -> Step<Word> {
 
 pub(super) fn is_ground(engine: &mut Engine) -> Step<Word> {
     let term = engine.normalise(0)?;
-    Ok(boolean(!engine.survey(term, None).has_variables))
+    Ok(boolean(!engine.survey(term).has_variables))
 }
 
 /// Constructors by position and then by their fields. Variables come before values, and among

@@ -124,6 +124,34 @@ impl Engine {
         self.end_branch()
     }
 
+    /// As `fail`, but goes on at once if the next branch is the other side of the latest fork. Where this one
+    /// failed is of no interest then, since only the last failure is reported.
+    #[inline(always)]
+    pub fn fail_and_backtrack(&mut self) {
+        let world = self.search.world;
+        let is_other_side = |next: &Alternative| {
+            next.plan() == Plan::Decided.encode()
+                && world.parent() == Some(next.world())
+                && world.users() == 1
+        };
+        let Some(next) = self.search.alternatives.filter(is_other_side).filter(|_| !self.is_watched()) else {
+            return self.fail_slowly();
+        };
+        self.leave_for_parent(world, next.world());
+        self.search.alternatives = next.next();
+        self.enter_branch(next, Plan::Decided.encode());
+    }
+
+    #[inline(always)]
+    fn is_watched(&self) -> bool {
+        self.is_ahead() || self.is_traced()
+    }
+
+    #[inline(never)]
+    fn fail_slowly(&mut self) {
+        self.fail();
+    }
+
     #[inline(always)]
     pub fn end_branch(&mut self) -> Diverted {
         self.report(Event::Ended);

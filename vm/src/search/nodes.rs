@@ -246,6 +246,10 @@ impl Engine {
     #[inline(always)]
     pub fn bind(&mut self, variable: Unbound, value: Word) {
         self.searches.interruptions += 1;
+        let (Unbound::Any(node) | Unbound::Plain(node)) = variable;
+        if node.is_checked() && value.is_pointer() {
+            self.keep_checked(value);
+        }
         match variable {
             Unbound::Any(variable) => self.wake_and_record(variable, value),
             Unbound::Plain(variable) => self.record_plainly(variable, value),

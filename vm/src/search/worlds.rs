@@ -50,6 +50,15 @@ impl Engine {
         world.set_users(&mut self.heap, world.users() + 1);
     }
 
+    /// [`Engine::release`], for the running branch's `world` if it is the only user, and `parent` has another.
+    #[inline(always)]
+    pub(super) fn leave_for_parent(&mut self, world: World, parent: World) {
+        world.set_users(&mut self.heap, 0);
+        world.set_status(&mut self.heap, self.search.active_status & !1);
+        parent.set_users(&mut self.heap, parent.users() - 1);
+        self.search.world = parent;
+    }
+
     /// A branch has left `world` for good.
     #[inline]
     pub fn release(&mut self, mut world: World) {

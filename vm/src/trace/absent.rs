@@ -19,4 +19,9 @@ pub(crate) fn probe(_: &str) -> Option<&'static Native> {
 impl Engine {
     #[inline(always)]
     pub(crate) fn trace_ending(&mut self, _: Ending) {}
+
+    #[inline(always)]
+    pub(crate) fn is_traced(&self) -> bool {
+        false
+    }
 }

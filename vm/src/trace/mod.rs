@@ -94,9 +94,14 @@ impl Engine {
     /// Tells the tracer, if there is one, that the running branch is about to end.
     #[inline(always)]
     pub(crate) fn trace_ending(&mut self, ending: Ending) {
-        if self.tracer.is_some() {
+        if self.is_traced() {
             self.report_ending(ending);
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_traced(&self) -> bool {
+        self.tracer.is_some()
     }
 
     #[cold]

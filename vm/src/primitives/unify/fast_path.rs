@@ -6,19 +6,27 @@ use crate::engine::{Engine, Step};
 use crate::heap::{Lazy, Node, Pairs, Word};
 use crate::search::Unbound;
 
+const MOST_PAIRS: i64 = 1 << 12;
+
 /// Says whether it has finished; if not, the current pair is a harder one.
 #[inline(always)]
 pub(super) fn unify(engine: &mut Engine) -> Step<bool> {
-    const MOST_PAIRS: i64 = 1 << 12;
     let (mut left, mut right, mut pairs) = (engine.operand(LEFT), engine.operand(RIGHT), 0);
     // The later fields of the current pair's parents, which come before what is pending.
     let mut siblings = Pairs::NONE;
     let outcome = loop {
         let Some(a) = engine.resolve_quickly(left) else { break None };
         let Some(b) = engine.resolve_quickly(right) else { break None };
-        if let (Some(a), Some(b)) = (a.as_compound(), b.as_compound()) {
+        if let (Some(node), Some(_)) = (a.as_compound(), b.as_compound()) {
             let Some(fields) = Pairs::of(a, b) else { break Some(false) };
-            if a.header().has_more_fields_than(2) && has_clash(engine, fields) {
+            if let Some(only) = fields.only() {
+                (left, right) = skip_unary(only, node, &mut pairs);
+                if pairs >= MOST_PAIRS {
+                    break None;
+                }
+                continue;
+            }
+            if node.header().has_more_fields_than(2) && has_clash(engine, fields) {
                 break Some(false);
             }
             if !siblings.is_empty() {
@@ -54,6 +62,19 @@ pub(super) fn unify(engine: &mut Engine) -> Step<bool> {
     }
 }
 
+/// Goes on from the fields of two nodes like `unary` for as long as both are such nodes again, as numerals are.
+#[inline(always)]
+fn skip_unary(mut pair: (Word, Word), unary: Node, pairs: &mut i64) -> (Word, Word) {
+    *pairs += 1;
+    while *pairs < MOST_PAIRS
+        && let (Some(left), Some(right)) = (pair.0.only_field_like(unary), pair.1.only_field_like(unary))
+    {
+        pair = (left, right);
+        *pairs += 1;
+    }
+    pair
+}
+
 /// Whether two different atoms meet before anything but atoms and plain variables. Records often differ
 /// in just one field, and finding that first saves binding those before it.
 #[inline(never)]
@@ -76,7 +97,9 @@ fn bind(engine: &mut Engine, left: Word, right: Word) -> bool {
     let Some(node) = variable.as_lazy() else { return false };
     if variable == value {
         engine.search.note_decision();
-    } else if value.as_compound().is_none_or(|term| is_small_without(engine, term, node, &mut 16)) {
+    } else if value.as_compound().is_none_or(|term| {
+        term.is_ground() || (!node.is_checked() && is_small_without(engine, term, node, &mut 16))
+    }) {
         engine.bind(Unbound::Plain(node), value);
     } else {
         return false;
@@ -84,10 +107,14 @@ fn bind(engine: &mut Engine, left: Word, right: Word) -> bool {
     true
 }
 
-/// Whether `term` is seen to hold neither `variable` nor a thunk, within a `budget` of constructors.
+/// Whether `term` is seen to hold neither `variable` nor a thunk, within a `budget` of constructors. The variable
+/// is not checked.
 fn is_small_without(engine: &mut Engine, term: Node, variable: Lazy, budget: &mut u32) -> bool {
-    if term.is_ground() || *budget == 0 {
-        return term.is_ground();
+    if term.is_ground() || (term.is_checked() && engine.heap.trusts_checks()) {
+        return true;
+    }
+    if *budget == 0 {
+        return false;
     }
     *budget -= 1;
     term.fields().iter().all(|&field| {

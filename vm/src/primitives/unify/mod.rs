@@ -5,7 +5,11 @@
 //! evaluated yet; so threads that wait for it can run while those parts are computed.
 
 mod fast_path;
+mod occurs;
 
+pub(super) use occurs::Visit;
+
+use self::occurs::{Lasting, WORTH_CHECKING};
 use super::{Copying, Native};
 use crate::engine::{Diverted, Engine, Shortcuts, Step};
 use crate::heap::{Header, Kind, Lazy, Link, Node, Pairs, Word};
@@ -128,11 +132,15 @@ fn bind_to_value(engine: &mut Engine, variable: Lazy, mut value: Word) -> Step<(
         );
     }
     if value.as_compound().is_some_and(|node| !node.is_ground()) {
-        let survey = engine.survey(value, Some(variable));
-        if survey.has_sought {
+        let found = engine.look_for(Some(variable), value);
+        if found.has_sought {
             return Err(engine.fail());
         }
-        if survey.has_thunks {
+        let checks = engine.heap.trusts_checks() && (found.size >= WORTH_CHECKING || variable.is_checked());
+        if checks && found.lasting == Lasting::Checked {
+            engine.flag(value);
+        } else if found.has_thunks || (checks && found.lasting == Lasting::Nothing) {
+            // A copy holds no thunk, not even one that only this branch has evaluated.
             value = engine.copy(value, Copying::Skeleton);
             while let (Some(thunk), Some(hole)) = (engine.scratch.holes.pop(), engine.scratch.holes.pop()) {
                 postpone(engine, hole, thunk);
@@ -146,17 +154,17 @@ fn bind_to_value(engine: &mut Engine, variable: Lazy, mut value: Word) -> Step<(
 /// Fails unless two values have the same head. Says whether their first fields are now the current pair.
 #[inline(always)]
 fn decompose(engine: &mut Engine, left: Word, right: Word) -> Step<bool> {
-    match (left.as_compound(), right.as_compound()) {
-        (Some(left), Some(right)) if let Some(mut fields) = Pairs::of(left, right) => {
-            fields.next();
-            postpone_all(engine, fields);
-            make_current(engine, left.field(0), right.field(0))?;
-            Ok(true)
-        }
-        _ if left.is_same_literal(right) => Ok(false),
-        _ if left.as_boxed(Kind::Partial).is_some() => Err(engine.raise_error("functions cannot be unified")),
-        _ => Err(engine.fail()),
+    if let Some(mut fields) = Pairs::of(left, right)
+        && let Some((left, right)) = fields.next()
+    {
+        postpone_all(engine, fields);
+        return make_current(engine, left, right).map(|()| true);
     }
+    if left.is_same_literal(right) {
+        return Ok(false);
+    }
+    let is_function = left.as_boxed(Kind::Partial).is_some();
+    Err(if is_function { engine.raise_error("functions cannot be unified") } else { engine.fail() })
 }
 
 #[inline(always)]
