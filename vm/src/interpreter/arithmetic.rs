@@ -2,8 +2,9 @@
 //!
 //! With `CONSTANT`, the right operand is the op's `immediate`.
 
-use super::dispatch::{State, handlers};
+use super::dispatch::{Handler, State, handlers};
 use super::force::{AWAIT, force};
+use super::form::Form;
 use super::op::RESULT;
 use crate::heap::{Word, build_float};
 use crate::link::boolean;
@@ -185,22 +186,25 @@ handlers! {
     }
 }
 
-const ORD: u8 = 0;
-const CHR: u8 = 1;
-const INT_TO_FLOAT: u8 = 2;
-const SQUARE_ROOT: u8 = 3;
-const NEGATE: u8 = 4;
-const IS_UNKNOWN: u8 = 5;
+pub(super) const ORD: u8 = 0;
+pub(super) const CHR: u8 = 1;
+pub(super) const INT_TO_FLOAT: u8 = 2;
+pub(super) const SQUARE_ROOT: u8 = 3;
+pub(super) const NEGATE: u8 = 4;
+pub(super) const IS_UNKNOWN: u8 = 5;
 
 /// The short cut for the primitive `name`, if it has one.
-pub(super) fn conversion(name: &str) -> Option<super::dispatch::Handler> {
+pub(super) fn conversion(name: &str) -> Option<(Handler, Form)> {
+    fn short_cut<const CONVERSION: u8>() -> (Handler, Form) {
+        (convert::<CONVERSION>, Form::Convert { conversion: CONVERSION })
+    }
     Some(match name.strip_prefix("Prelude.")? {
-        "isUnknown" => convert::<IS_UNKNOWN>,
-        "ord" => convert::<ORD>,
-        "chr" => convert::<CHR>,
-        "intToFloat" => convert::<INT_TO_FLOAT>,
-        "sqrtFloat" => convert::<SQUARE_ROOT>,
-        "negateFloat" => convert::<NEGATE>,
+        "isUnknown" => short_cut::<IS_UNKNOWN>(),
+        "ord" => short_cut::<ORD>(),
+        "chr" => short_cut::<CHR>(),
+        "intToFloat" => short_cut::<INT_TO_FLOAT>(),
+        "sqrtFloat" => short_cut::<SQUARE_ROOT>(),
+        "negateFloat" => short_cut::<NEGATE>(),
         _ => return None,
     })
 }

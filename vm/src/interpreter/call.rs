@@ -276,7 +276,7 @@ handlers! {
 /// # Safety
 /// The state must keep the protocol, at an application to `count` arguments.
 #[inline(never)]
-unsafe fn apply_slowly(
+unsafe extern "C-unwind" fn apply_slowly(
     engine: &mut Engine,
     pc: Pc,
     fp: *mut Word,

@@ -8,7 +8,8 @@ use crate::engine::Engine;
 use crate::heap::{Header, Word};
 use crate::link::Callee;
 
-pub(super) type Handler = unsafe fn(&mut Engine, Pc, *mut Word, *mut u64);
+/// Its ABI is fixed, since native code enters handlers and stands in for them.
+pub(crate) type Handler = unsafe extern "C-unwind" fn(&mut Engine, Pc, *mut Word, *mut u64);
 
 /// Declares handlers, each as a function of a [`State`].
 macro_rules! handlers {
@@ -19,7 +20,7 @@ macro_rules! handlers {
         /// The state must keep the protocol, and the op at `pc` must be one that was made for this handler.
         #[inline(never)]
         #[allow(unused_mut, unused_unsafe, reason = "most handlers need both")]
-        pub(super) unsafe fn $name $(<$(const $param: $kind),*>)? (
+        pub(super) unsafe extern "C-unwind" fn $name $(<$(const $param: $kind),*>)? (
             engine: &mut $crate::engine::Engine,
             pc: $crate::interpreter::Pc,
             fp: *mut $crate::heap::Word,

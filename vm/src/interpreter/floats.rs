@@ -11,7 +11,7 @@ use crate::heap::{Word, build_float};
 use crate::primitives::integers::{ADD, MUL, SUB};
 
 /// A handler with one operand in hand. The heap has room for a float.
-pub(super) type Sequel = unsafe fn(&mut Engine, Pc, *mut Word, *mut u64, f64);
+pub(super) type Sequel = unsafe extern "C-unwind" fn(&mut Engine, Pc, *mut Word, *mut u64, f64);
 
 /// Where a sequel finds its other operand.
 pub(super) const IN_LEFT: usize = 0;
@@ -48,7 +48,7 @@ handlers! {
 /// # Safety
 /// The state must keep the protocol, the next op must be this operator, and the heap must have room for a float.
 #[inline(never)]
-pub(super) unsafe fn sequel<const OPERATOR: u8, const OTHER: usize>(
+pub(super) unsafe extern "C-unwind" fn sequel<const OPERATOR: u8, const OTHER: usize>(
     engine: &mut Engine,
     pc: Pc,
     fp: *mut Word,

@@ -3,6 +3,7 @@
 use std::mem::offset_of;
 
 use super::dispatch::Handler;
+use super::form::Form;
 use super::protocol::RETURN_KIND;
 use crate::heap::{ConId, StackMap, Word};
 
@@ -30,6 +31,10 @@ pub(crate) struct Op {
     pub(super) immediate: u64,
     /// The address of the op to jump to, the header of the node to build, or a float op's sequel.
     pub(super) subject: u64,
+    pub(super) form: Form,
+    /// Where native code returns to a frame that waits here, from the start of that code.
+    #[allow(dead_code, reason = "only native code reads it")]
+    pub(super) land: u32,
 }
 
 const _: () = {
@@ -48,7 +53,12 @@ unsafe impl Send for Pc {}
 
 impl Op {
     pub(super) const fn new(run: Handler) -> Op {
-        Op { run, regs: [0, 1, 2, 3, 4, 5, 0], frame: 0, immediate: 0, subject: 0, live: 0 }
+        let regs = [0, 1, 2, 3, 4, 5, 0];
+        Op { run, regs, frame: 0, immediate: 0, subject: 0, live: 0, form: Form::Unknown, land: 0 }
+    }
+
+    pub(super) fn of_form(self, form: Form) -> Op {
+        Op { form, ..self }
     }
 
     /// # Safety

@@ -5,8 +5,9 @@ use bytecode_spec::{Dest, Instruction, Reg, Source};
 use super::{Translator, op};
 use crate::Result;
 use crate::interpreter::ahead::{self, IN_REGION, Region};
+use crate::interpreter::form::Form;
+use crate::interpreter::liveness;
 use crate::interpreter::op::Op;
-use crate::interpreter::{allocate, force, liveness};
 use crate::link::{AHEAD, Scope, UNIT};
 
 /// Keeps a region short, since each constant argument may take an op.
@@ -19,7 +20,7 @@ impl Translator<'_> {
             && self.is_called_ahead(self.index)
         {
             let (region, function) = (self.region(), self.linker.function(self.scope, function)?);
-            let begin = Op { immediate: region, ..Op::new(ahead::begin) };
+            let begin = Op { immediate: region, ..Op::new(ahead::begin).of_form(Form::Begin) };
             let begin = self.call_in_region(begin, function, arguments, to)?;
             let end = self.end_region(region);
             self.op_jumps.push((begin, end + 1));
@@ -34,14 +35,15 @@ impl Translator<'_> {
             && !self.index.checked_sub(1).is_some_and(|previous| self.is_called_ahead(previous))
         {
             let (region, begin) = (self.region(), self.code.ops.len());
-            self.emit(Op { immediate: region, ..op(ahead::begin_unless_evaluated, [node]) });
-            self.emit(op(force::eval, [node]));
+            let first = op(ahead::begin_unless_evaluated, [node]).of_form(Form::BeginUnlessEvaluated);
+            self.emit(Op { immediate: region, ..first });
+            self.emit(Op::eval(node));
             let end = self.end_region(region);
             self.op_jumps.push((begin, end + 1));
             self.lead_out_of_region(end);
         }
         if self.is_live_after(self.index, to.0) {
-            self.emit(Op::new(allocate::load).with(UNIT).to(to));
+            self.emit(Op::load(UNIT).to(to));
         }
         Ok(true)
     }
@@ -63,7 +65,7 @@ impl Translator<'_> {
 
     /// Marks the `eval` that was emitted last, adds the `end`, and gives its position.
     fn end_region(&mut self, region: u64) -> usize {
-        self.emit(Op::new(ahead::end));
+        self.emit(Op::new(ahead::end).of_form(Form::End));
         let end = self.code.ops.len() - 1;
         for op in &mut self.code.ops[end - 1..] {
             op.immediate = region;

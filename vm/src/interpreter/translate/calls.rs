@@ -8,8 +8,9 @@ use crate::heap::{FunId, Header, Kind, Word};
 use crate::interpreter::allocate::{self, CONSTRUCTOR, PARTIAL, THUNK};
 use crate::interpreter::call::{self, MANY};
 use crate::interpreter::dispatch::Handler;
+use crate::interpreter::form::Form;
 use crate::interpreter::op::{DETAIL, INLINE, Op};
-use crate::interpreter::{arithmetic, force, liveness};
+use crate::interpreter::{arithmetic, liveness};
 
 /// The handlers of one kind of op, by number of arguments and by whether they load a constant.
 type Family = fn(usize, bool) -> Handler;
@@ -69,7 +70,7 @@ impl Translator<'_> {
             Instruction::Construct { to, constructor, ref fields } => {
                 let constructor = self.linker.constructor(scope, constructor)?;
                 if fields.is_empty() {
-                    self.emit(Op::new(allocate::load).with(Word::nullary(constructor)).to(to));
+                    self.emit(Op::load(Word::nullary(constructor)).to(to));
                 } else {
                     let family = if self.is_returned(to) { RETURN_CONSTRUCTOR } else { CONSTRUCT };
                     self.build(
@@ -103,10 +104,10 @@ impl Translator<'_> {
             Instruction::TailApply { function, ref arguments } => self.apply(function, arguments, None)?,
             // A primitive is never called in tail position, so that its errors have a place.
             Instruction::Primitive { to, ref name, ref arguments } => {
-                if let (Some(short_cut), &[Source::Reg(argument)]) =
+                if let (Some((short_cut, form)), &[Source::Reg(argument)]) =
                     (arithmetic::conversion(&name.0), &arguments[..])
                 {
-                    self.emit(op(short_cut, [argument]).to(to));
+                    self.emit(op(short_cut, [argument]).of_form(form).to(to));
                 }
                 if name.0 == "Prelude.equateAtoms" {
                     self.equation_short_cut(arguments, to)?;
@@ -129,7 +130,7 @@ impl Translator<'_> {
     }
 
     fn build(&mut self, family: Family, header: Header, arguments: &[Source], to: Dest) -> Result<()> {
-        let op = self.with_arguments(family, arguments)?;
+        let op = self.with_arguments(family, arguments, |count, constant| Form::Build { count, constant })?;
         self.emit(Op { subject: header.bits(), ..op.to(to) });
         Ok(())
     }
@@ -143,7 +144,7 @@ impl Translator<'_> {
         to: Dest,
     ) -> Result<usize> {
         // Constants are loaded first, since nothing may come between the two.
-        let call = self.with_arguments(CALL, arguments)?;
+        let call = self.call_op(arguments, false)?;
         let position = self.code.ops.len();
         self.emit(begin);
         self.calls.push((position + 1, function));
@@ -152,16 +153,22 @@ impl Translator<'_> {
     }
 
     fn call(&mut self, function: FunId, arguments: &[Source], to: Option<Dest>) -> Result<()> {
-        let op = self.with_arguments(if to.is_some() { CALL } else { TAIL_CALL }, arguments)?;
+        let op = self.call_op(arguments, to.is_none())?;
         self.calls.push((self.code.ops.len(), function));
         self.emit_call(op, to);
         Ok(())
     }
 
     fn apply(&mut self, function: Reg, arguments: &[Source], to: Option<Dest>) -> Result<()> {
-        let op = self.with_arguments(if to.is_some() { APPLY } else { TAIL_APPLY }, arguments)?;
+        let form = |count, constant| Form::Apply { count, constant, is_tail: to.is_none() };
+        let op = self.with_arguments(if to.is_some() { APPLY } else { TAIL_APPLY }, arguments, form)?;
         self.emit_call(op.to(Dest(function)), to);
         Ok(())
+    }
+
+    fn call_op(&mut self, arguments: &[Source], is_tail: bool) -> Result<Op> {
+        let form = |count, constant| Form::Call { count, constant, is_tail };
+        self.with_arguments(if is_tail { TAIL_CALL } else { CALL }, arguments, form)
     }
 
     fn emit_call(&mut self, call: Op, to: Option<Dest>) {
@@ -169,12 +176,17 @@ impl Translator<'_> {
         if let Some(Dest(result)) = to {
             self.live_as_before(self.index + 1);
             liveness::insert(&mut self.live, result);
-            self.emit(op(force::eval, [result]));
+            self.emit(Op::eval(result));
         }
     }
 
     /// The op of `family` for these arguments, after ops that load any constants it cannot.
-    fn with_arguments(&mut self, family: Family, arguments: &[Source]) -> Result<Op> {
+    fn with_arguments(
+        &mut self,
+        family: Family,
+        arguments: &[Source],
+        form: impl Fn(u8, bool) -> Form,
+    ) -> Result<Op> {
         let mut own_constant = None;
         let mut registers = Vec::with_capacity(arguments.len());
         for &source in arguments {
@@ -187,7 +199,8 @@ impl Translator<'_> {
                 _ => self.register(source)?.0,
             });
         }
-        let mut op = Op::new(family(arguments.len(), own_constant.is_some()));
+        let form = form(arguments.len().min(INLINE + 1) as u8, own_constant.is_some());
+        let mut op = Op::new(family(arguments.len(), own_constant.is_some())).of_form(form);
         if let Some((register, constant)) = own_constant {
             op.regs[DETAIL] = register.0;
             op.immediate = constant.bits();

@@ -9,6 +9,7 @@ use crate::Result;
 use crate::heap::Word;
 use crate::interpreter::branch;
 use crate::interpreter::dispatch::Handler;
+use crate::interpreter::form::Form;
 use crate::interpreter::liveness;
 use crate::interpreter::op::{ArmPattern, Arms, Code, DETAIL, INLINE, Op};
 
@@ -39,7 +40,7 @@ impl Translator<'_> {
         let first = self.code.ops.len();
         let has_switch = arms.len() > LONGEST_CHAIN && Switch::suits(&patterns);
         if has_switch {
-            self.emit(op(branch::switch_by_table, [node]));
+            self.emit(op(branch::switch_by_table, [node]).of_form(Form::SwitchByTable));
         }
         // Recursion mostly goes through the constructors that have fields, so those come first.
         let has_fields = |&index: &usize| matches!(patterns[index], ArmPattern::Constructor(_, 1..));
@@ -58,9 +59,11 @@ impl Translator<'_> {
         }
         let immediate = self.code.keep(vec![Arms { flexible, patterns }]);
         match default {
-            Some(default) => self.emit_towards(Op { immediate, ..Op::new(branch::jump) }, default),
+            Some(default) => {
+                self.emit_towards(Op { immediate, ..Op::new(branch::jump).of_form(Form::Jump) }, default)
+            }
             None => {
-                self.emit(Op { immediate, ..Op::new(branch::fail) });
+                self.emit(Op { immediate, ..Op::new(branch::fail).of_form(Form::Fail) });
                 self.partial_cases.push(first);
             }
         }
@@ -87,12 +90,15 @@ impl Translator<'_> {
                 (constructor, fields)
             }
             (ArmPattern::Constructor(constructor, _), _) => {
-                return op(branch::match_atom, [node]).with(Word::nullary(constructor));
+                return op(branch::match_atom, [node])
+                    .of_form(Form::MatchAtom)
+                    .with(Word::nullary(constructor));
+            }
+            (ArmPattern::Literal(literal), _) if literal.is_pointer() => {
+                return op(branch::match_number, [node]).with(literal);
             }
             (ArmPattern::Literal(literal), _) => {
-                let handler: Handler =
-                    if literal.is_pointer() { branch::match_number } else { branch::match_atom };
-                return op(handler, [node]).with(literal);
+                return op(branch::match_atom, [node]).of_form(Form::MatchAtom).with(literal);
             }
         };
         let live = self.liveness.before(arm.target.0 as usize);
@@ -105,7 +111,8 @@ impl Translator<'_> {
         let count = used.last().map_or(0, |&[index, _]| index as usize + 1);
         if count > INLINE {
             let table = [[constructor.0, used.len() as u32]].into_iter().chain(used).collect();
-            return Op { immediate: self.code.keep(table), ..op(branch::match_many_fields, [node]) };
+            let test = op(branch::match_many_fields, [node]).of_form(Form::MatchManyFields);
+            return Op { immediate: self.code.keep(table), ..test };
         }
         let handlers: [Handler; INLINE + 1] = {
             use branch::match_fields as fields;
@@ -115,7 +122,7 @@ impl Translator<'_> {
         let mut test = Op {
             regs: [self.body.registers; 7],
             immediate: constructor.0.into(),
-            ..Op::new(handlers[count])
+            ..Op::new(handlers[count]).of_form(Form::MatchFields { count: count as u8 })
         };
         test.regs[0] = node.0;
         for [index, register] in used {
@@ -154,6 +161,7 @@ impl Switch {
                 table
             } else {
                 code.ops[self.position].run = branch::switch_by_search;
+                code.ops[self.position].form = Form::SwitchBySearch;
                 let arms = BinaryHeap::from(arms).into_sorted_vec();
                 [arms.len() as u64].into_iter().chain(arms.into_iter().flatten()).collect()
             };

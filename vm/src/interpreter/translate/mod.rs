@@ -9,6 +9,7 @@ mod operators;
 use bytecode_spec::{Body, Dest, Instruction, Label, Line, Reg, Source};
 
 use super::dispatch::Handler;
+use super::form::Form;
 use super::liveness::{self, Liveness};
 use super::op::{CallSite, Code, Op, RESULT};
 use super::{allocate, branch, call, force};
@@ -112,39 +113,49 @@ impl Translator<'_> {
 
     fn instruction(&mut self, instruction: &Instruction) -> Result<()> {
         match *instruction {
-            Instruction::Move { to, from: Source::Reg(from) } => self.emit(op(allocate::copy, [from]).to(to)),
+            Instruction::Move { to, from: Source::Reg(from) } => {
+                self.emit(op(allocate::copy, [from]).of_form(Form::Copy).to(to))
+            }
             Instruction::Move { to, from: Source::Constant(from) } => {
                 let value = self.linker.constant(self.heap, self.scope, from)?;
-                self.emit(Op::new(allocate::load).with(value).to(to));
+                self.emit(Op::load(value).to(to));
             }
             Instruction::Select { to, from, constructor, field } => {
                 let subject = self.linker.constructor(self.scope, constructor)?.0.into();
-                let select = op(allocate::select, [self.register(from)?]).to(to);
+                let select = op(allocate::select, [self.register(from)?]).of_form(Form::Select).to(to);
                 self.emit(Op { subject, immediate: field.into(), ..select });
             }
-            Instruction::Free { to } => self.emit(Op::new(allocate::variable::<false>).to(to)),
-            Instruction::Hole { to } => self.emit(Op::new(allocate::variable::<true>).to(to)),
+            Instruction::Free { to } => self
+                .emit(Op::new(allocate::variable::<false>).of_form(Form::Variable { is_hole: false }).to(to)),
+            Instruction::Hole { to } => self
+                .emit(Op::new(allocate::variable::<true>).of_form(Form::Variable { is_hole: true }).to(to)),
             Instruction::Fill { hole, value } => {
                 let fill = op(allocate::fill, [hole, self.register(value)?]);
                 self.emit(fill);
             }
-            Instruction::Eval { node } => self.emit(op(force::eval, [node])),
-            Instruction::Await { node } => self.emit(op(force::await_value, [node])),
+            Instruction::Eval { node } => self.emit(Op::eval(node)),
+            Instruction::Await { node } => self.emit(op(force::await_value, [node]).of_form(Form::Evaluate)),
             Instruction::Return { value: Source::Reg(value) } => {
-                self.emit(op(call::return_register, [value]))
+                self.emit(op(call::return_register, [value]).of_form(Form::Return))
             }
             Instruction::Return { value: Source::Constant(value) } => {
                 let value = self.linker.constant(self.heap, self.scope, value)?;
-                self.emit(Op::new(call::return_constant).with(value));
+                self.emit(Op::new(call::return_constant).of_form(Form::ReturnConstant).with(value));
             }
             Instruction::Jump { target } => {
-                let handler: Handler = if self.is_backwards(target) { branch::repeat } else { branch::jump };
-                self.emit_towards(Op::new(handler), target);
+                let (handler, form): (Handler, _) = if self.is_backwards(target) {
+                    (branch::repeat, Form::Repeat)
+                } else {
+                    (branch::jump, Form::Jump)
+                };
+                self.emit_towards(Op::new(handler).of_form(form), target);
             }
-            Instruction::Choose { right } => self.emit_branch(op(branch::choose, [Reg(0); 2]), right),
-            Instruction::Fail {} => self.emit(Op::new(branch::fail)),
+            Instruction::Choose { right } => {
+                self.emit_branch(op(branch::choose, [Reg(0); 2]).of_form(Form::Choose), right)
+            }
+            Instruction::Fail {} => self.emit(Op::new(branch::fail).of_form(Form::Fail)),
             Instruction::IfReady { node, otherwise } => {
-                self.emit_branch(op(force::if_ready, [node]), otherwise)
+                self.emit_branch(op(force::if_ready, [node]).of_form(Form::IfReady), otherwise)
             }
             Instruction::Case { node, ref arms, default } => self.case(node, arms, false, default)?,
             Instruction::FlexCase { node, ref arms } => self.case(node, arms, true, None)?,
@@ -186,7 +197,7 @@ impl Translator<'_> {
 
     fn count_step_if(&mut self, closes_loop: bool) {
         if closes_loop {
-            self.emit(Op::new(branch::step));
+            self.emit(Op::new(branch::step).of_form(Form::Step));
         }
     }
 
@@ -201,7 +212,7 @@ impl Translator<'_> {
             Source::Constant(constant) => {
                 let (value, register) =
                     (self.linker.constant(self.heap, self.scope, constant)?, self.spare_register());
-                self.emit(Op::new(allocate::load).with(value).to(Dest(register)));
+                self.emit(Op::load(value).to(Dest(register)));
                 liveness::insert(&mut self.live, register);
                 register
             }
@@ -316,6 +327,14 @@ fn op<const N: usize>(handler: Handler, registers: [Reg; N]) -> Op {
 }
 
 impl Op {
+    fn load(constant: Word) -> Op {
+        Op::new(allocate::load).of_form(Form::Load).with(constant)
+    }
+
+    fn eval(node: Reg) -> Op {
+        op(force::eval, [node]).of_form(Form::Evaluate)
+    }
+
     fn to(mut self, result: Dest) -> Op {
         self.regs[RESULT] = result.0.0;
         self

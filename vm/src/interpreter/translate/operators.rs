@@ -8,25 +8,44 @@ use crate::heap::Word;
 use crate::interpreter::arithmetic::{self, AT_LEAST, AT_MOST, DIFFERENT, EQUAL, GREATER, LESS};
 use crate::interpreter::dispatch::Handler;
 use crate::interpreter::floats::{self, IN_CONSTANT, IN_LEFT, IN_RIGHT, Sequel};
+use crate::interpreter::form::Form;
 use crate::interpreter::op::Op;
 use crate::primitives::integers::{ADD, DIV, MOD, MUL, QUOT, REM, SUB};
 
 /// The handlers for a right operand in a register, a small integer, and any other constant.
-type Variants = [Handler; 3];
+#[derive(Clone, Copy)]
+struct Variants {
+    handlers: [Handler; 3],
+    /// Given whether the right operand is a constant.
+    form: fn(bool) -> Form,
+}
 
 fn integer<const OPERATOR: u8>() -> Variants {
     use arithmetic::{integer, integer_otherwise};
-    [integer::<OPERATOR, false>, integer::<OPERATOR, true>, integer_otherwise::<OPERATOR, true>]
+    Variants {
+        handlers: [
+            integer::<OPERATOR, false>,
+            integer::<OPERATOR, true>,
+            integer_otherwise::<OPERATOR, true>,
+        ],
+        form: |constant| Form::Integer { operator: OPERATOR, constant },
+    }
 }
 
 fn float<const OPERATOR: u8>() -> Variants {
     use floats::float;
-    [float::<OPERATOR, false>, float::<OPERATOR, true>, float::<OPERATOR, true>]
+    Variants {
+        handlers: [float::<OPERATOR, false>, float::<OPERATOR, true>, float::<OPERATOR, true>],
+        form: |constant| Form::Float { operator: OPERATOR, constant },
+    }
 }
 
 fn test<const TEST: u8>() -> Variants {
     use arithmetic::{compare, compare_otherwise};
-    [compare::<TEST, false>, compare::<TEST, true>, compare_otherwise::<TEST, true>]
+    Variants {
+        handlers: [compare::<TEST, false>, compare::<TEST, true>, compare_otherwise::<TEST, true>],
+        form: |constant| Form::Compare { test: TEST, constant },
+    }
 }
 
 enum Outcome {
@@ -87,19 +106,23 @@ impl Translator<'_> {
     pub(super) fn equation_short_cut(&mut self, sides: &[Source], to: Dest) -> Result<()> {
         use arithmetic::equate;
         if let &[left @ Source::Reg(_), right] | &[right, left @ Source::Reg(_)] = sides {
-            let op = self.binary([equate::<false>, equate::<true>, equate::<true>], left, right)?;
+            let variants = Variants {
+                handlers: [equate::<false>, equate::<true>, equate::<true>],
+                form: |constant| Form::Equate { constant },
+            };
+            let op = self.binary(variants, left, right)?;
             self.emit(op.to(to));
         }
         Ok(())
     }
 
     fn binary(&mut self, variants: Variants, left: Source, right: Source) -> Result<Op> {
-        let left = self.register(left)?;
+        let (left, Variants { handlers, form }) = (self.register(left)?, variants);
         Ok(match right {
-            Source::Reg(right) => op(variants[0], [left, right]),
+            Source::Reg(right) => op(handlers[0], [left, right]).of_form(form(false)),
             Source::Constant(right) => {
                 let right: Word = self.linker.constant(self.heap, self.scope, right)?;
-                op(variants[if right.is_int() { 1 } else { 2 }], [left]).with(right)
+                op(handlers[if right.is_int() { 1 } else { 2 }], [left]).of_form(form(true)).with(right)
             }
         })
     }
