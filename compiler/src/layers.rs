@@ -99,3 +99,28 @@ fn a_backward_import_is_found_however_it_is_written() {
     assert_eq!(found("use crate::Compiler;"), ["Compiler"]);
     assert!(found("use crate::curry::syntax::Code; use super::interface;").is_empty());
 }
+
+/// One that an analysis filled first would keep names that are then freed; see `base/name/temporary.rs`.
+#[test]
+fn the_front_end_has_no_further_statics() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let files = ["base", "curry", "driver"].into_iter().flat_map(|folder| rust_files(root.join(folder)));
+    let mut statics = Vec::new();
+    for file in files.filter(|file| !file.strip_prefix(&root).unwrap().to_string_lossy().contains("tests")) {
+        let code = std::fs::read_to_string(&file).unwrap();
+        let is_analysing = ["syntax", "env", "check", "front"]
+            .iter()
+            .any(|part| file.starts_with(root.join("curry").join(part)));
+        assert!(
+            !is_analysing || !code.contains("builtin::"),
+            "{} reaches the statics of flat",
+            file.display()
+        );
+        for line in code.lines() {
+            let declared = line.trim_start().trim_start_matches("pub ").strip_prefix("static ");
+            statics.extend(declared.and_then(|rest| rest.split(':').next()).map(str::to_owned));
+        }
+    }
+    statics.sort();
+    assert_eq!(statics, ["CURRENT", "KNOWN", "RESERVE", "TABLE"]);
+}

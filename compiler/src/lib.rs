@@ -14,7 +14,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod base;
 mod curry;
@@ -31,6 +31,9 @@ pub use base::{name, source};
 #[doc(hidden)]
 pub use curry::front;
 pub use curry::syntax::WarningOptions;
+#[doc(hidden)]
+pub use driver::analysis;
+pub use driver::analysis::{Analysis, Meaning};
 #[doc(hidden)]
 pub use driver::{BuiltLibrary, Traced, build_library};
 pub use driver::{Compiler, Error, Language, Program, Stage, cache_folder};

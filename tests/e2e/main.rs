@@ -21,6 +21,7 @@ mod mutants;
 mod packages;
 mod plural;
 mod properties;
+mod recovery;
 mod repl;
 mod report;
 mod run;

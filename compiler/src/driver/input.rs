@@ -84,6 +84,10 @@ impl Input {
         }
         let suffix = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let input = match suffix.as_str() {
+            "curry" | "lcurry" | "" if compiler.salvages => {
+                let header = front::analysis::salvage_header(&source, compiler.dialect);
+                Input::with_header(source, name, compiler.dialect, header)
+            }
             "curry" | "lcurry" | "" => Input::curry(source, name, compiler.dialect)?,
             "plural" => plural_input::read(compiler, source, name)?,
             "flat" => flat_input::read(source)?,
@@ -100,14 +104,18 @@ impl Input {
 
     pub fn curry(source: Arc<Source>, name: Symbol, dialect: Dialect) -> Result<Self, Error> {
         let header = front::read_header(&source, dialect)?;
-        Ok(Input {
+        Ok(Input::with_header(source, name, dialect, header))
+    }
+
+    fn with_header(source: Arc<Source>, name: Symbol, dialect: Dialect, header: front::Header) -> Self {
+        Input {
             name: header.name.map_or(name, |declared| declared.0),
             header: header.name.map(|declared| declared.1),
             path: None,
             source,
             imports: header.imports,
             kind: Kind::Curry(dialect),
-        })
+        }
     }
 
     /// An input that imports what its flat module lists.

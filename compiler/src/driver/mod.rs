@@ -3,6 +3,7 @@
 //! Imported modules are compiled whole, into [`unit::Unit`]s, which the library and the cache also hold.
 //! The main module stays flat until its goal is known, so that only what the goal reaches costs time.
 
+pub mod analysis;
 mod back_end;
 mod cache;
 mod error;
@@ -34,7 +35,7 @@ use std::sync::Arc;
 
 use self::cache::Cache;
 use self::library::Library;
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::dialect::Dialect;
 use crate::base::name::Symbol;
 use crate::base::stack::with_stack_for;
@@ -66,6 +67,8 @@ pub struct Compiler {
     warning_options: WarningOptions,
     /// Whether Curry modules are marked for instrumenting.
     marks: bool,
+    /// Whether a Curry file with a faulty header is read as far as it can be.
+    salvages: bool,
     /// The modules that goals see beside the main one.
     added: Vec<Symbol>,
     cache: Cache,
@@ -84,6 +87,7 @@ impl Compiler {
             warnings: false,
             warning_options: WarningOptions::default(),
             marks: false,
+            salvages: false,
             added: vec![],
             cache: Cache::default(),
             loader: Arc::new(input::read_file),
@@ -165,8 +169,14 @@ impl Compiler {
         Program::load_stored(self, file.as_ref(), bytecode)
     }
 
-    /// The warnings about `file`, if the program is accepted.
+    /// The warnings about `file`, if the program is accepted. If not, the error has them too, and every
+    /// fault that does not merely follow from another.
     pub fn check(&self, file: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
-        Ok(self.clone().warnings(true).load(file)?.warnings().to_vec())
+        let refusal = match self.clone().warnings(true).load(&file) {
+            Ok(program) => return Ok(program.warnings().to_vec()),
+            Err(refusal) => refusal,
+        };
+        let found = self.analyse(file).map(|analysis| analysis.diagnostics()).unwrap_or_default();
+        Err(if found.iter().any(|each| each.severity == Severity::Error) { found.into() } else { refusal })
     }
 }

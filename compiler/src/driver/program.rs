@@ -249,7 +249,7 @@ pub(super) fn goal_source(goal: &str) -> Source {
 }
 
 /// A module without a header is named after its file, if that makes a name which is not taken.
-fn default_name(compiler: &Compiler, file: &Path) -> Symbol {
+pub(super) fn default_name(compiler: &Compiler, file: &Path) -> Symbol {
     let stem = file.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
     let is_name =
         stem.starts_with(char::is_alphabetic) && stem.chars().all(|c| c.is_alphanumeric() || c == '_');

@@ -53,7 +53,7 @@ pub fn gather(compiler: &Compiler, main: Input) -> Result<(Vec<Input>, Vec<Unit>
 }
 
 /// The root above `A` if the main module `A.B` lies in `A/B.curry`, and the folder of its file.
-fn own_folders(main: &Input) -> Vec<PathBuf> {
+pub(super) fn own_folders(main: &Input) -> Vec<PathBuf> {
     let Some(beside) = main.path.as_deref().and_then(Path::parent) else { return vec![] };
     let Some((above, _)) = main.name.as_str().rsplit_once('.') else { return vec![beside.to_owned()] };
     let root_of = |folder: &Path| {
@@ -68,7 +68,7 @@ fn relative_path(module: &str) -> PathBuf {
     module.split('.').collect()
 }
 
-fn find(
+pub(super) fn find(
     compiler: &Compiler,
     folders: &[PathBuf],
     importer: &Input,
@@ -117,7 +117,7 @@ fn find(
     passed_over.filter(|_| !compiler.library.has(name)).map_or(Ok(None), |fault| Err(fault.into()))
 }
 
-fn missing(
+pub(super) fn missing(
     compiler: &Compiler,
     folders: &[PathBuf],
     importer: &Input,
@@ -172,7 +172,11 @@ fn cycle(inputs: &[Input], edges: &[Vec<usize>], first: usize) -> Diagnostic {
         std::iter::successors(Some(first), |module| Some(importers[module]).filter(|&up| up != first));
     let mut chain: Vec<Symbol> = backwards.map(|module| inputs[module].name).collect();
     chain.reverse();
-    let input = &inputs[first];
+    cycle_through(&inputs[first], &chain)
+}
+
+/// The error for `input`, which imports the first of a `chain` of modules that ends with itself.
+pub(super) fn cycle_through(input: &Input, chain: &[Symbol]) -> Diagnostic {
     let span =
         input.imports.iter().find(|import| import.0 == chain[0]).map_or(Span::new(0, 0), |import| import.1);
     let chain: Vec<&str> = chain.iter().map(|name| name.as_str()).collect();

@@ -106,6 +106,13 @@ impl Diagnostic {
         self.marked.as_ref().map(|marked| marked.place.span.clone())
     }
 
+    /// Its place and then its labels, in bytes of the decoded text.
+    #[doc(hidden)]
+    pub fn decoded_spans(&self) -> impl Iterator<Item = Range<usize>> {
+        let marks = self.marked.iter().flat_map(|marked| [&marked.place].into_iter().chain(&marked.labels));
+        marks.map(|mark| mark.decoded.clone())
+    }
+
     /// The further places that it points to, such as the first of two definitions.
     pub fn labels(&self) -> &[Label] {
         self.marked.as_ref().map_or(&[], |marked| &marked.labels)

@@ -27,6 +27,15 @@ impl Span {
         Span { start: start as u32, end: end as u32 }
     }
 
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// Whether `offset` lies within it or at its end, as a cursor may.
+    pub fn touches(self, offset: u32) -> bool {
+        (self.start..=self.end).contains(&offset)
+    }
+
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Span) -> Self {
         Span { start: self.start, end: last.end.max(self.end) }
@@ -78,6 +87,11 @@ impl Source {
     /// The line of a byte offset, counted from 1.
     pub fn line_of(&self, offset: u32) -> u32 {
         self.line_starts.partition_point(|&start| start <= offset) as u32
+    }
+
+    /// The offset at which a line starts, which is counted from 1.
+    pub fn line_start(&self, line: u32) -> Option<u32> {
+        self.line_starts.get(line.checked_sub(1)? as usize).copied()
     }
 
     /// The line and column of a byte offset, both counted from 1.

@@ -6,6 +6,8 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::dialect::Dialect;
 use crate::base::name::{Name, Symbol};
 use crate::base::source::{Source, Span};
+use crate::curry::check::gaps::Gaps;
+use crate::curry::check::notes::Notes;
 use crate::curry::check::resolve::{Found, Scope};
 use crate::curry::env::interface::{Environment, Interface, Namespace};
 use crate::curry::syntax::{Extensions, Warnings};
@@ -24,6 +26,10 @@ pub struct Context<'i> {
     pub may_predate_classes: bool,
     /// Whether the flat module gets the marks of [`crate::flat::instrument::marks`].
     pub marks: bool,
+    /// What faults that have been reported elsewhere leave unknown.
+    pub gaps: Gaps,
+    /// They are taken only when a module is analysed, and not when it is compiled.
+    pub notes: Option<Box<Notes>>,
     types_overflowed: bool,
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
@@ -45,6 +51,8 @@ impl<'i> Context<'i> {
             meanings: FxHashMap::default(),
             may_predate_classes: false,
             marks: false,
+            gaps: Gaps::default(),
+            notes: None,
             types_overflowed: false,
             errors: vec![],
             warnings: vec![],

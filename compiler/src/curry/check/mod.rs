@@ -4,8 +4,10 @@
 
 pub mod context;
 pub mod declare;
+pub mod gaps;
 pub mod infer;
 pub mod lint;
+pub mod notes;
 pub mod plural_arguments;
 pub mod report;
 pub mod resolve;

@@ -107,6 +107,17 @@ impl<'a, 'c, 'i> Lowering<'a, 'c, 'i> {
         self.functions
     }
 
+    /// Just enters those top-level functions in the environment that have a type. The module may be faulty.
+    pub fn announce_all(mut self, program: &ResolvedModule<'a>) {
+        for binding in program.functions.bindings {
+            if let Binding::Function(tree::Function { variable, .. }) | Binding::External(variable) = binding
+                && self.typing.schemes.contains_key(variable)
+            {
+                self.announce(binding);
+            }
+        }
+    }
+
     pub fn goal(
         mut self,
         goal: &Goal<'a>,

@@ -5,8 +5,9 @@
 //! ```
 //!
 //! A syntax error ends a compilation after parsing. All other passes up to inference go on after an
-//! error, so that one run reports the independent ones together.
+//! error, so that one run reports the independent ones together. `analysis` goes on whatever is wrong.
 
+pub(crate) mod analysis;
 mod goal;
 mod module;
 mod query;

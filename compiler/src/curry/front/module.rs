@@ -26,7 +26,7 @@ pub(crate) fn read_header(source: &Source, dialect: Dialect) -> Result<Header, V
     Ok(summarise(&Code::of_module(source, Settings::new(dialect))?.parse_header()?, dialect))
 }
 
-fn summarise(header: &tree::Header, dialect: Dialect) -> Header {
+pub(super) fn summarise(header: &tree::Header, dialect: Dialect) -> Header {
     let name = header.name.map(|name| (name.symbol, name.span));
     let written = header
         .imports
@@ -95,7 +95,7 @@ pub(crate) fn compile_module(
     Ok(Compiled { flat, interface, warnings: in_source_order(std::mem::take(&mut cx.warnings)), scope })
 }
 
-fn uses_classes(declaration: &Declaration) -> bool {
+pub(super) fn uses_classes(declaration: &Declaration) -> bool {
     match declaration {
         Declaration::Class(_) | Declaration::Instance(_) | Declaration::Default(_) => true,
         Declaration::Data(data) => data.newtype || !data.deriving.is_empty(),
@@ -105,7 +105,7 @@ fn uses_classes(declaration: &Declaration) -> bool {
 }
 
 /// The interface for importers, and the one for goals, which also has the private functions.
-fn interfaces_of<'c>(
+pub(super) fn interfaces_of<'c>(
     cx: &'c mut Context,
     declared: &Declared,
     exports: &Exports,

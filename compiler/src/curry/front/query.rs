@@ -85,7 +85,7 @@ fn is_exported(env: &Environment, member: Name) -> bool {
             .is_some_and(|home| home.export(Namespace::Values, member.base).is_some())
 }
 
-fn declaration(
+pub(super) fn declaration(
     env: &mut Environment,
     namespace: Namespace,
     name: Name,
@@ -173,7 +173,7 @@ fn fixity(value: &Value) -> Option<String> {
     (value.fixity != Fixity::default()).then(|| format!("{} {quote}{name}{quote}", value.fixity))
 }
 
-fn signature(env: &Environment, value: &Value) -> String {
+pub(super) fn signature(env: &Environment, value: &Value) -> String {
     let mut printer = Printer::new(&env.types, &[]);
     let name = prefix_form(value.name.base);
     let plural = if let Sort::Function { plural, .. } = &value.sort { &plural[..] } else { &[] };

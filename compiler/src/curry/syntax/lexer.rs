@@ -183,7 +183,7 @@ fn blank_length(text: &str) -> usize {
     }
 }
 
-fn is_symbol(c: char) -> bool {
+pub fn is_symbol(c: char) -> bool {
     matches!(c, '!' | '#'..='&' | '*' | '+' | '-'..='/' | ':' | '<'..='@' | '\\' | '^' | '|' | '~')
 }
 
@@ -192,8 +192,11 @@ fn symbol_length(text: &str) -> usize {
 }
 
 fn identifier_length(text: &str) -> usize {
-    let continues = |c: char| c.is_alphanumeric() || matches!(c, '_' | '\'' | '\u{300}'..='\u{36f}');
-    text.find(|c| !continues(c)).unwrap_or(text.len())
+    text.find(|c| !continues_name(c)).unwrap_or(text.len())
+}
+
+pub fn continues_name(c: char) -> bool {
+    c.is_alphanumeric() || matches!(c, '_' | '\'' | '\u{300}'..='\u{36f}')
 }
 
 /// The length of the nested comment that `text` starts with, if it is closed.

@@ -184,6 +184,8 @@ pub struct Rule<'a> {
     /// If it ends in a `case` and a `where` that lines up with the alternatives, the declarations of that.
     /// They are the locals of the last alternative, but Haskell would make them this rule's.
     pub aligned_locals: &'a [Declaration<'a>],
+    /// The whole of it, with its locals.
+    pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -237,6 +239,8 @@ pub enum ExprKind<'a> {
         alternatives: &'a [Rule<'a>],
     },
     Do(&'a [Statement<'a>], Expr<'a>),
+    /// What a syntax error has left unread.
+    Invalid,
 }
 
 #[derive(Clone, Copy)]

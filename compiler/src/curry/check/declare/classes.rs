@@ -10,9 +10,10 @@ use crate::base::graph;
 use crate::base::name::{Name, Symbol};
 use crate::curry::check::context::Context;
 use crate::curry::check::lint;
+use crate::curry::check::notes::Subject;
 use crate::curry::check::plural_arguments;
 use crate::curry::check::resolve::{FunctionSyntax, Members, TopLevel};
-use crate::curry::env::interface::{Class, Dependency, Entity, Method, Sort, Value};
+use crate::curry::env::interface::{Class, Dependency, Entity, Method, Namespace, Sort, Value};
 use crate::curry::env::types::{Constraint, Type};
 use crate::curry::syntax::Extensions;
 use crate::curry::syntax::tree::{self as syntax, Ident};
@@ -62,6 +63,7 @@ pub fn define_all<'a>(
             match signatures.remove(&method) {
                 Some(signature) => bodies.push(MethodBody {
                     function: class.default_function(method),
+                    method: cx.own(method),
                     signature,
                     definition,
                 }),
@@ -144,6 +146,7 @@ fn define_methods(
         if !plural_arguments::marks(cx, written).is_empty() {
             cx.error(name.span, "a method cannot have a plural argument");
         }
+        cx.note_signature(Subject::Global(Namespace::Values, cx.own(name.symbol)), name.span, written);
         let signature = scope.clone().signature(cx, written, Some(own.clone()));
         let mut further = signature.scheme.context.iter().skip(1);
         if !cx.has(Extensions::MULTI_PARAMETER_CLASSES)

@@ -60,6 +60,7 @@ pub fn define<'a>(
         let signature = Signature { scheme, names: scope.names.clone() };
         declared.methods.push(MethodBody {
             function: instance.method_function(method),
+            method: value.name,
             signature,
             definition,
         });

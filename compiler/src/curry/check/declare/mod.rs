@@ -46,6 +46,8 @@ pub struct DeclaredInstance {
 /// The rules of a method in an instance, or of its default.
 pub struct MethodBody<'a> {
     pub function: Name,
+    /// The method of the class.
+    pub method: Name,
     pub signature: Signature,
     pub definition: FunctionSyntax<'a>,
 }

@@ -208,6 +208,9 @@ impl TypeScope {
     }
 
     fn new_variable(&mut self, cx: &mut Context, path: Path) -> Option<(Type, Type, usize)> {
+        if cx.may_be_lost_constant(Namespace::Types, path) {
+            return None;
+        }
         let looks_like_type = path.base.as_str().starts_with(char::is_uppercase);
         if !self.implicit {
             match looks_like_type {
@@ -218,6 +221,9 @@ impl TypeScope {
                 ),
             }
             return None;
+        }
+        if looks_like_type {
+            cx.note(|notes| notes.unknown.push((Namespace::Types, path)));
         }
         lint::check_type_variable(cx, Ident { symbol: path.base, span: path.span });
         let kind = cx.env.types.open(0);

@@ -131,6 +131,7 @@ impl Checker<'_, '_> {
         }
         let overloading = self.overloading(&variables, &context);
         for (&variable, &of) in variables.iter().zip(&types) {
+            self.cx.note(|notes| notes.types.push((variable, context.clone(), of)));
             let scheme = self.cx.env.types.generalise(&context, of, outer);
             self.declare(variable, scheme, overloading);
             self.typing.parameters.insert(variable, parameters);

@@ -106,6 +106,9 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn no_instance(&mut self, wanted: &Wanted, several: bool) {
+        if self.cx.may_have_lost_instance(&wanted.constraint) {
+            return;
+        }
         if self.cx.has_enough_errors() {
             return;
         }

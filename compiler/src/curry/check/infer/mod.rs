@@ -95,6 +95,13 @@ impl<'c, 'i> Checker<'c, 'i> {
         program.methods.iter().for_each(|method| self.signed_function(method));
         self.typing.proofs = declared.instances.iter().map(|instance| self.prove(instance)).collect();
         self.default_top_level();
+        self.cx.note(|notes| {
+            for (variable, known) in (0..).map(VariableId).zip(&self.known) {
+                if let Known::Monomorphic(of) = *known {
+                    notes.types.push((variable, Vec::new(), of));
+                }
+            }
+        });
         self.finish()
     }
 
@@ -203,10 +210,11 @@ impl<'c, 'i> Checker<'c, 'i> {
             return (Type::UNKNOWN, Dictionaries::default());
         }
         let arguments: Vec<Type> = (0..scheme.variables).map(|_| self.fresh()).collect();
-        (
-            self.cx.env.types.substitute(scheme.body, &arguments),
-            self.want_all(&scheme.context, &arguments, span, cause),
-        )
+        let instance = self.cx.env.types.substitute(scheme.body, &arguments);
+        if scheme.variables > 0 && matches!(cause, Cause::Use(_)) {
+            self.cx.note(|notes| notes.instances.push((span, instance)));
+        }
+        (instance, self.want_all(&scheme.context, &arguments, span, cause))
     }
 
     fn want_all(

@@ -14,7 +14,9 @@ use crate::base::name::Symbol;
 use crate::base::source::Span;
 use crate::curry::check::declare::{MethodBody, Signature};
 use crate::curry::check::lint::{self, Role};
+use crate::curry::check::notes::Subject;
 use crate::curry::check::plural_arguments;
+use crate::curry::env::interface::Namespace;
 use crate::curry::syntax::tree::{self as syntax, Declaration, Ident};
 use crate::curry::syntax::{Extensions, Warnings};
 use crate::flat::deeper;
@@ -86,10 +88,15 @@ impl<'a> Resolver<'a, '_, '_> {
         for (definition, &variable) in members.functions.iter().zip(&named) {
             self.blocks[block].current = Some(bindings.len());
             let deterministic = deterministic.contains(&variable);
-            bindings
-                .push(Binding::Function(Function { deterministic, ..self.function(variable, definition) }));
+            let subject = self.subject(variable);
+            let function = self.function(variable, subject, definition);
+            if deterministic {
+                self.cx.note(|notes| notes.causes.retain(|&(owner, ..)| owner != subject));
+            }
+            bindings.push(Binding::Function(Function { deterministic, ..function }));
         }
         let without_rules = named[bindings.len()..].iter().copied();
+        without_rules.clone().filter(|_| !top_level).for_each(|variable| self.note_free(variable));
         bindings.extend(without_rules.map(if top_level { Binding::External } else { Binding::Free }));
         for (rule, pattern) in patterns.iter().zip(left_sides) {
             self.blocks[block].current = Some(bindings.len());
@@ -122,7 +129,10 @@ impl<'a> Resolver<'a, '_, '_> {
     fn annotate(&mut self, members: &Members<'a>, defined: &Defined, top_level: bool) -> Vec<VariableId> {
         for &(name, fixity) in &members.fixities {
             match defined.get(&name.symbol) {
-                Some(&variable) => self.variables[variable].fixity = fixity,
+                Some(&variable) => {
+                    self.variables[variable].fixity = fixity;
+                    self.cx.mention(name.span, self.subject(variable));
+                }
                 None if top_level => {}
                 None => self
                     .cx
@@ -132,7 +142,7 @@ impl<'a> Resolver<'a, '_, '_> {
         let mut deterministic = Vec::new();
         for &(name, signature) in &members.signatures {
             let Some(&variable) = defined.get(&name.symbol) else {
-                if !self.cx.has_enough_errors() {
+                if !self.cx.has_enough_errors() && !self.cx.gaps.names.contains(&name.symbol) {
                     let hint = suggest::near_spellings(name.symbol, defined.keys().copied());
                     self.cx.error_with(
                         name.span,
@@ -142,6 +152,7 @@ impl<'a> Resolver<'a, '_, '_> {
                 }
                 continue;
             };
+            self.cx.note_signature(self.subject(variable), name.span, signature);
             self.variables[variable].signature = Some(Rc::new(Signature::check(self.cx, signature)));
             self.variables[variable].plural = plural_arguments::marks(self.cx, signature);
             let marks_results = top_level && self.cx.has(Extensions::DETERMINISTIC_RESULTS);
@@ -210,13 +221,21 @@ impl<'a> Resolver<'a, '_, '_> {
         let variable = self.new_variable(method.definition.name);
         self.variables[variable].global = Some(method.function);
         self.variables[variable].signature = Some(Rc::new(method.signature));
-        self.function(variable, &method.definition)
+        self.function(variable, Subject::Global(Namespace::Values, method.method), &method.definition)
     }
 
-    fn function(&mut self, variable: VariableId, definition: &FunctionSyntax<'a>) -> Function<'a> {
+    /// The rules define `subject`, which for those of an instance is the method of the class.
+    fn function(
+        &mut self,
+        variable: VariableId,
+        subject: Subject,
+        definition: &FunctionSyntax<'a>,
+    ) -> Function<'a> {
+        let outer = self.cx.replace_owner(Some(subject));
         let [rules, default_rules] =
             [&definition.equations, &definition.default_equations].map(|equations| {
-                let resolve = |Equation { patterns, rule }: &Equation<'a>| {
+                let resolve = |Equation { name, patterns, rule }: &Equation<'a>| {
+                    self.cx.mention(*name, subject);
                     self.rule(patterns, rule, Allowed::Everything)
                 };
                 let rules: Vec<Rule> = equations.iter().map(resolve).collect();
@@ -226,7 +245,7 @@ impl<'a> Resolver<'a, '_, '_> {
                 self.slice(&rules)
             });
         let name = definition.name;
-        coverage::check(
+        let missing = coverage::check(
             self.cx,
             Some(name.symbol),
             rules,
@@ -234,6 +253,10 @@ impl<'a> Resolver<'a, '_, '_> {
             !default_rules.is_empty(),
             name.span,
         );
+        if let Some(last) = definition.equations.last() {
+            self.note_missing(name.span, last.rule, missing, "=");
+        }
+        self.cx.replace_owner(outer);
         Function { variable, rules, default_rules, deterministic: false }
     }
 
@@ -243,7 +266,7 @@ impl<'a> Resolver<'a, '_, '_> {
         rule: &syntax::Rule<'a>,
         allowed: Allowed,
     ) -> Rule<'a> {
-        self.scoped(|this| {
+        self.scoped(rule.span, |this| {
             let (patterns, repeated) = this.bind_patterns(patterns, allowed);
             Rule { patterns, repeated, body: this.body(rule), span: rule.left.span }
         })
@@ -272,7 +295,7 @@ impl<'a> Resolver<'a, '_, '_> {
     }
 
     fn body_with(&mut self, rule: &syntax::Rule<'a>, locals: &'a [Declaration<'a>]) -> Body<'a> {
-        self.scoped(|this| {
+        self.scoped(rule.span, |this| {
             let locals = (!locals.is_empty()).then(|| this.local_block(locals));
             let results = this.arena.alloc_slice_fill_iter(rule.results.iter().map(|&(guard, result)| {
                 let guard =

@@ -10,6 +10,7 @@ use crate::base::known::{self, KNOWN};
 use crate::base::name::Symbol;
 use crate::base::source::Span;
 use crate::curry::check::context::Context;
+use crate::curry::check::notes::Cause;
 use crate::curry::env::interface::{Environment, Sort};
 use crate::curry::syntax::tree::Literal;
 use crate::curry::syntax::{Warnings, is_operator, prefix_form};
@@ -20,6 +21,11 @@ const BUDGET: usize = 500;
 
 /// How many missing cases are shown.
 const MAX_EXAMPLES: usize = 3;
+
+/// What examples show where no pattern would say it.
+const OTHER_NUMBER: &str = "<another number>";
+const OTHER_CHARACTER: &str = "<another character>";
+const TOO_DEEP: &str = "...";
 
 /// An argument, or a field within one.
 type Place = usize;
@@ -45,7 +51,8 @@ struct Walk<'w, 'a> {
     overlap: Option<(usize, usize, Vec<String>)>,
 }
 
-/// The rules of the function `name`, or else the alternatives of the case at `span`.
+/// The rules of the function `name`, or else the alternatives of the case at `span`. Gives the left-hand
+/// sides that could be added without an overlap.
 pub fn check(
     cx: &mut Context,
     name: Option<Symbol>,
@@ -53,9 +60,10 @@ pub fn check(
     matching: Matching,
     has_default: bool,
     span: Span,
-) {
-    if !cx.warns(Warnings::INCOMPLETE_PATTERNS | Warnings::OVERLAPPING) {
-        return;
+) -> Vec<String> {
+    let is_wanted = cx.warns(Warnings::INCOMPLETE_PATTERNS | Warnings::OVERLAPPING) || cx.notes.is_some();
+    if !is_wanted || rules.iter().flat_map(|rule| rule.patterns).any(|&pattern| is_faulty(pattern)) {
+        return Vec::new();
     }
     let (known, reached) = (vec![None; rules[0].patterns.len()], vec![false; rules.len()]);
     let budget = Some(BUDGET * (rules.len() + 20));
@@ -64,13 +72,14 @@ pub fn check(
     walk.explore(
         rules.iter().enumerate().map(|(rule, each)| Row { rule, tests: tests(0, each.patterns) }).collect(),
     );
-    let Walk { budget: Some(_), missing, reached, overlap, .. } = walk else { return };
+    let Walk { budget: Some(_), missing, reached, overlap, .. } = walk else { return Vec::new() };
 
-    let shown = |arguments: &[String]| match (name, arguments) {
-        (Some(name), [left, right]) if is_operator(name) => format!("`{left} {name} {right}`"),
-        (Some(name), _) => format!("`{}`", [&[prefix_form(name)], arguments].concat().join(" ")),
-        (None, _) => format!("`{}`", arguments.concat()),
+    let left_side = |arguments: &[String]| match (name, arguments) {
+        (Some(name), [left, right]) if is_operator(name) => format!("{left} {name} {right}"),
+        (Some(name), _) => [&[prefix_form(name)], arguments].concat().join(" "),
+        (None, _) => arguments.concat(),
     };
+    let shown = |arguments: &[String]| format!("`{}`", left_side(arguments));
     let noun = if name.is_some() { "rule" } else { "alternative" };
     if !missing.is_empty() && !has_default {
         let examples: Vec<String> =
@@ -84,6 +93,7 @@ pub fn check(
         );
     }
     if let Some((first, second, arguments)) = overlap {
+        cx.note_cause(rules[first].span, Cause::Overlap(rules[second].span));
         let line = cx.source.line_of(rules[first].span.start);
         let message =
             format!("this {noun} overlaps the one on line {line}: both match {}", shown(&arguments));
@@ -98,6 +108,22 @@ pub fn check(
         let message = "this alternative is never reached: those before it match all that it does".to_owned();
         cx.warn(Warnings::OVERLAPPING, rule.span, message, None);
     }
+    let writable = |left: String| {
+        let widened = left.replace(OTHER_NUMBER, "_").replace(OTHER_CHARACTER, "_").replace(TOO_DEEP, "_");
+        (widened == left || matching == Matching::Rigid).then_some(widened)
+    };
+    missing
+        .iter()
+        .filter(|_| !has_default)
+        .map(|arguments| left_side(arguments))
+        .filter_map(writable)
+        .collect()
+}
+
+fn is_faulty(pattern: Pattern) -> bool {
+    let mut found = false;
+    pattern.walk(&mut |kind| found |= matches!(kind, PatternKind::Invalid(_)));
+    found
 }
 
 /// The constructors and literals among patterns whose places start at `first`.
@@ -237,9 +263,9 @@ impl<'a> Walk<'_, 'a> {
                 data.constructors.iter().map(|each| (each.name, each.fields.len())).collect()
             }
             PatternKind::Literal { value: Literal::Char(_), .. } => {
-                vec![(Symbol::new("<another character>"), 0)]
+                vec![(Symbol::new(OTHER_CHARACTER), 0)]
             }
-            _ => vec![(Symbol::new("<another number>"), 0)],
+            _ => vec![(Symbol::new(OTHER_NUMBER), 0)],
         }
     }
 
@@ -252,7 +278,7 @@ impl<'a> Walk<'_, 'a> {
     fn example(&self, place: Place, depth: u32) -> String {
         let Some((head, first, arity)) = self.known[place] else { return "_".to_owned() };
         if depth > 8 {
-            return "...".to_owned();
+            return TOO_DEEP.to_owned();
         }
         let fields: Vec<String> =
             (first..first + arity).map(|field| self.example(field, depth + 1)).collect();

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::known;
 use crate::base::name::Symbol;
+use crate::base::source::Span;
 use crate::curry::check::context::{Context, counted};
 use crate::curry::syntax::Warnings;
 use crate::curry::syntax::tree::{Declaration, Expr, ExprKind, Fixity, Ident, Link, Path, Rule, Signature};
@@ -33,6 +34,8 @@ pub struct FunctionSyntax<'a> {
 }
 
 pub struct Equation<'a> {
+    /// Where it names its function; of `f'default`, just the `f`.
+    pub name: Span,
     pub patterns: Vec<Expr<'a>>,
     pub rule: &'a Rule<'a>,
 }
@@ -60,7 +63,7 @@ impl<'a> Members<'a> {
                 Declaration::External(names) => members.external.extend(names),
                 Declaration::Equation(rule) => match split_left(cx, arena, rule.left, is_constructor) {
                     Some((name, patterns)) => {
-                        members.add(cx, &mut positions, name, Equation { patterns, rule })
+                        members.add(cx, &mut positions, name, Equation { name: name.span, patterns, rule })
                     }
                     None => members.patterns.push(rule),
                 },
@@ -120,6 +123,14 @@ impl<'a> Members<'a> {
             let Some(owner) = owner(self.functions[index].name) else { continue };
             let mut equations = std::mem::take(&mut self.functions[index].equations);
             equations.retain(|equation| self.functions[owner].accepts(cx, equation));
+            let function = self.functions[owner].name.symbol;
+            let start_of = |name: Span| Span { end: name.start + function.as_str().len() as u32, ..name };
+            equations.iter_mut().for_each(|equation| equation.name = start_of(equation.name));
+            for (name, _) in
+                self.signatures.iter().filter(|(name, _)| name.symbol == self.functions[index].name.symbol)
+            {
+                cx.mention_value(start_of(name.span), cx.own(function));
+            }
             self.functions[owner].default_equations = equations;
         }
         self.functions.retain(|function| owner(function.name).is_none());

@@ -74,7 +74,7 @@ fn item_names(cx: &mut Context, item: &Item) -> Exported {
         let mut members = cx.env.entity(parent).map(|entity| entity.members()).unwrap_or_default();
         members.retain(|&base| is_reachable(cx, Name { base, ..parent }));
         names.push((Namespace::Types, parent));
-        let members = chosen_members(cx, item, members).into_iter();
+        let members = chosen_members(cx, item, parent, members).into_iter();
         names.extend(members.map(|base| (Namespace::Values, Name { base, ..parent })));
     }
     names

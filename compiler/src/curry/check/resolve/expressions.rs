@@ -12,6 +12,7 @@ use crate::base::known::{self, KNOWN};
 use crate::base::name::{Name, Symbol};
 use crate::base::source::Span;
 use crate::curry::check::declare::Signature;
+use crate::curry::check::notes::{Cause, Subject};
 use crate::curry::env::interface::Namespace;
 use crate::curry::syntax::Extensions;
 use crate::curry::syntax::tree::{self as syntax, Associativity, ExprKind, Ident, Literal, Path, Statement};
@@ -23,7 +24,7 @@ impl<'a> Resolver<'a, '_, '_> {
         self.node(kind, expr.span)
     }
 
-    fn expressions(&mut self, exprs: &[syntax::Expr<'a>]) -> &'a [Expr<'a>] {
+    pub(super) fn expressions(&mut self, exprs: &[syntax::Expr<'a>]) -> &'a [Expr<'a>] {
         self.arena.alloc_slice_fill_iter(exprs.iter().map(|&expr| self.expression(expr)))
     }
 
@@ -37,6 +38,7 @@ impl<'a> Resolver<'a, '_, '_> {
                 self.cx.error(span, "this is a pattern, but an expression is expected here");
                 Kind::Invalid
             }
+            ExprKind::Invalid => Kind::Invalid,
             ExprKind::Parenthesised(inner) => *self.expression(inner).kind,
             ExprKind::Apply(function, arguments) => {
                 let function = self.expression(function);
@@ -78,20 +80,20 @@ impl<'a> Resolver<'a, '_, '_> {
                     span,
                 )
             }
-            ExprKind::Comprehension(element, qualifiers) => self.scoped(|this| {
+            ExprKind::Comprehension(element, qualifiers) => self.scoped(span, |this| {
                 let qualifiers =
                     this.arena.alloc_slice_fill_iter(qualifiers.iter().map(|&each| this.qualifier(each)));
                 Kind::Comprehension(this.expression(element), qualifiers)
             }),
             ExprKind::Record(base, fields) => self.record(base, fields, span),
             ExprKind::Typed(inner, signature) => self.annotated(inner, signature, span),
-            ExprKind::Lambda(patterns, body) => self.scoped(|this| {
+            ExprKind::Lambda(patterns, body) => self.scoped(span, |this| {
                 let (patterns, repeated) = this.bind_patterns(patterns, Allowed::Plain("a lambda"));
                 let body = this.expression(body);
                 Kind::Lambda(this.arena.alloc(Rule { patterns, repeated, body: this.unguarded(body), span }))
             }),
             ExprKind::Let(locals, body) => {
-                self.scoped(|this| Kind::Let(this.local_block(locals), this.expression(body)))
+                self.scoped(span, |this| Kind::Let(this.local_block(locals), this.expression(body)))
             }
             ExprKind::If(test, yes, no) => {
                 Kind::If(self.expression(test), self.expression(yes), self.expression(no))
@@ -106,7 +108,7 @@ impl<'a> Resolver<'a, '_, '_> {
                 let rules = self
                     .arena
                     .alloc_slice_fill_iter(rules.map(|rule| self.rule(&[rule.left], rule, allowed)));
-                coverage::check(
+                let missing = coverage::check(
                     self.cx,
                     None,
                     rules,
@@ -114,9 +116,14 @@ impl<'a> Resolver<'a, '_, '_> {
                     false,
                     Span { end: scrutinee.span.end, ..span },
                 );
+                if let Some(last) = alternatives.last() {
+                    self.note_missing(Span { end: scrutinee.span.end, ..span }, last, missing, "->");
+                }
                 Kind::Case(matching, scrutinee, rules)
             }
-            ExprKind::Do(statements, last) => self.scoped(|this| *this.statements(statements, last).kind),
+            ExprKind::Do(statements, last) => {
+                self.scoped(span, |this| *this.statements(statements, last).kind)
+            }
         }
     }
 
@@ -132,6 +139,7 @@ impl<'a> Resolver<'a, '_, '_> {
 
     fn name(&mut self, path: Path) -> Expr<'a> {
         if let Some(variable) = self.variable_named(path) {
+            self.note_call(self.subject(variable), path.span);
             return self.variable(variable, path.span);
         }
         let is_unknown = matches!(self.cx.search(Namespace::Values, path), Found::Nothing);
@@ -140,6 +148,7 @@ impl<'a> Resolver<'a, '_, '_> {
             let locals: Vec<Symbol> = self.locals.keys().copied().collect();
             self.cx.unknown(Namespace::Values, path, "name", &locals);
         } else if let Some(name) = self.cx.lookup(Namespace::Values, path, "name") {
+            self.note_call(Subject::Global(Namespace::Values, name), path.span);
             return self.global(name, path.span);
         }
         self.node(Kind::Invalid, path.span)
@@ -171,7 +180,7 @@ impl<'a> Resolver<'a, '_, '_> {
     }
 
     fn call(&mut self, function: Expr<'a>, arguments: &[syntax::Expr<'a>]) -> Kind<'a> {
-        let arguments = self.expressions(arguments);
+        let arguments = self.arguments_of(function, arguments);
         match *function.kind {
             Kind::Apply(head, first) if first.len() < MAX_ARITY => {
                 Kind::Apply(head, self.slice(&[first, arguments].concat()))
@@ -184,6 +193,9 @@ impl<'a> Resolver<'a, '_, '_> {
         let written = self.aliases.is_none();
         if written && self.cx.has(Extensions::NO_ANONYMOUS_VARIABLES) {
             self.cx.error(span, "`_` is not an expression under NoAnonFreeVars");
+        }
+        if written {
+            self.cx.note_cause(span, Cause::FreeVariable);
         }
         Kind::Free { written }
     }
@@ -228,6 +240,7 @@ impl<'a> Resolver<'a, '_, '_> {
             Statement::Plain(action) => (">>", self.expression(action), rest(self)),
             Statement::Bind(pattern, action) => {
                 let action = self.expression(action);
+                self.extent.start = action.span.end;
                 let pattern = self.bind_patterns(&[pattern], Allowed::Plain("a `do` block")).0[0];
                 let body = rest(self);
                 (">>=", action, self.continuation(pattern, body))

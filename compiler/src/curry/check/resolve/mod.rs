@@ -7,6 +7,7 @@ mod equations;
 mod exports;
 mod expressions;
 mod imports;
+mod noting;
 mod operators;
 mod patterns;
 mod records;
@@ -18,7 +19,8 @@ pub mod tree;
 pub use equations::{FunctionSyntax, MAX_ARITY, Members};
 pub use exports::{exports, is_reachable};
 pub use imports::{import_all, imported_module};
-pub use scope::{Definition, Found, Scope};
+pub use scope::{Definition, Found, Import, Scope};
+pub use suggest::spellings_in;
 pub use top_level::TopLevel;
 
 use bumpalo::Bump;
@@ -49,6 +51,8 @@ pub struct Resolver<'a, 'c, 'i> {
     unknown_names: usize,
     /// The `where` blocks that have gone from an alternative to the rule around it, by their address.
     moved_locals: FxHashSet<*const syntax::Declaration<'a>>,
+    /// The text in which the variables that are bound now can be used.
+    extent: Span,
 }
 
 /// The functions of a module.
@@ -79,6 +83,7 @@ impl<'a, 'c, 'i> Resolver<'a, 'c, 'i> {
             aliases: None,
             unknown_names: 0,
             moved_locals: FxHashSet::default(),
+            extent: Span::default(),
         }
     }
 
@@ -120,6 +125,7 @@ impl<'a, 'c, 'i> Resolver<'a, 'c, 'i> {
         let Ident { symbol, span } = self.variables[variable].name;
         let hidden = self.locals.insert(symbol, variable);
         self.hidden.push((symbol, hidden));
+        self.note_scope(variable);
         if let Some(outer) = hidden.filter(|_| self.cx.warns(Warnings::NAME_SHADOWING)) {
             let outer = self.variables[outer].name.span;
             let message =
@@ -129,9 +135,11 @@ impl<'a, 'c, 'i> Resolver<'a, 'c, 'i> {
     }
 
     /// Runs `resolve`, and then takes the names that it brought into scope out again.
-    fn scoped<T>(&mut self, resolve: impl FnOnce(&mut Self) -> T) -> T {
+    fn scoped<T>(&mut self, extent: Span, resolve: impl FnOnce(&mut Self) -> T) -> T {
         let depth = self.hidden.len();
+        let outer = std::mem::replace(&mut self.extent, extent);
         let result = resolve(self);
+        self.extent = outer;
         for variable in self.leave_scope(depth) {
             let Variable { name: Ident { symbol, span }, used, .. } = self.variables[variable];
             if !used && self.cx.warns(Warnings::UNUSED_BINDINGS) {

@@ -10,6 +10,7 @@ use crate::base::name::{Name, Symbol};
 use crate::base::source::Span;
 use crate::curry::check::context::counted;
 use crate::curry::check::lint::Role;
+use crate::curry::check::notes::{Cause, Subject};
 use crate::curry::env::interface::{Namespace, Sort};
 use crate::curry::syntax::Extensions;
 use crate::curry::syntax::tree::{self as syntax, ExprKind, Ident, Link, Literal, Path};
@@ -130,12 +131,15 @@ impl<'a> Resolver<'a, '_, '_> {
     }
 
     fn as_new_variable(&mut self, path: Path) -> Option<Ident> {
-        path.unqualified().filter(|_| !self.cx.is_constructor(path))
+        path.unqualified().filter(|_| {
+            !self.cx.is_constructor(path) && !self.cx.may_be_lost_constant(Namespace::Values, path)
+        })
     }
 
     fn pattern_variable(&mut self, name: Ident, found: &mut PatternVariables) -> VariableId {
         let variable = self.declared_variable(name, Role::Variable);
         let first = *found.first.entry(name.symbol).or_insert(variable);
+        self.cx.mention(name.span, Subject::Local(first));
         if first == variable {
             found.in_order.push(variable);
         } else if found.allowed == Allowed::Everything {
@@ -213,6 +217,7 @@ impl<'a> Resolver<'a, '_, '_> {
                 format!("`{head}` is not a constructor, and NoFunctionalPatterns is in force"),
             );
         }
+        self.cx.note_cause(call.span, Cause::FunctionalPattern);
         let depth = self.hidden.len();
         let mut variables = Vec::new();
         for name in self.argument_names(call) {
@@ -268,6 +273,7 @@ impl<'a> Resolver<'a, '_, '_> {
         let inner = self.expression(inner);
         let Some(variable) = self.variable_named(name.into()) else { return Kind::Invalid };
         self.aliases.iter_mut().for_each(|aliases| aliases.push((variable, inner)));
+        self.cx.mention(name.span, self.subject(variable));
         *self.variable(variable, name.span).kind
     }
 

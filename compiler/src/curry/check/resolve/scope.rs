@@ -8,6 +8,7 @@ use crate::base::dialect::Dialect;
 use crate::base::known::{self, KNOWN};
 use crate::base::name::{Name, Symbol};
 use crate::curry::check::context::Context;
+use crate::curry::check::notes::Subject;
 use crate::curry::env::interface::{Environment, Interface, Namespace, Sort, Value, ValueId};
 use crate::curry::syntax::Settings;
 use crate::curry::syntax::tree::Path;
@@ -19,17 +20,17 @@ pub struct Scope {
     pub(crate) module: Symbol,
     pub(crate) settings: Settings,
     pub(super) own: Names,
-    pub(super) imports: Vec<Import>,
+    pub(crate) imports: Vec<Import>,
     /// For goals: the module's interface with its private names too.
     pub(crate) private: Option<Interface>,
     pub(crate) definitions: Vec<Definition>,
 }
 
 /// A set for each [`Namespace`].
-pub(super) type Names = [FxHashSet<Symbol>; 2];
+pub type Names = [FxHashSet<Symbol>; 2];
 
 #[derive(Clone, Debug)]
-pub(super) struct Import {
+pub struct Import {
     pub module: Symbol,
     pub alias: Symbol,
     pub qualified: bool,
@@ -118,7 +119,7 @@ impl Scope {
         names
     }
 
-    pub(super) fn admits(
+    pub(crate) fn admits(
         &self,
         import: &Import,
         namespace: Namespace,
@@ -184,7 +185,10 @@ impl Context<'_> {
     /// Reports a name that is unknown or ambiguous. `what` is the sort of thing that is expected.
     pub fn lookup(&mut self, namespace: Namespace, path: Path, what: &str) -> Option<Name> {
         match self.search(namespace, path) {
-            Found::One(name) => return Some(name),
+            Found::One(name) => {
+                self.mention(path.span, Subject::Global(namespace, name));
+                return Some(name);
+            }
             Found::Nothing => self.unknown(namespace, path, what, &[]),
             Found::Ambiguous(first, second) => {
                 let message = format!("`{path}` is ambiguous: it could be `{first}` or `{second}`");

@@ -17,10 +17,13 @@ const FROM_HASKELL: [(&str, &str); 6] = [
     ("Semigroup", "Curry has only `Monoid`, with `mappend`"),
 ];
 
+const NEAR_SPELLINGS: &str = "did you mean ";
+
 impl Context<'_> {
     /// Reports a name that is not in scope. `locals` are further names that the user may have meant.
     pub fn unknown(&mut self, namespace: Namespace, path: Path, what: &str, locals: &[Symbol]) {
-        if !self.has_enough_errors() {
+        self.note(|notes| notes.unknown.push((namespace, path)));
+        if !self.has_enough_errors() && !self.may_be_lost(namespace, path) {
             let hints = self.hints_for(namespace, path, locals);
             self.error_with(path.span, format!("unknown {what} `{path}`"), hints);
         }
@@ -99,5 +102,10 @@ pub fn near_spellings(name: Symbol, candidates: impl Iterator<Item = Symbol>) ->
     let best = near.first()?.0;
     let names =
         near.iter().take(3).filter(|(distance, _)| *distance == best).map(|(_, name)| format!("`{name}`"));
-    Some(format!("did you mean {}?", names.collect::<Vec<_>>().join(" or ")))
+    Some(format!("{NEAR_SPELLINGS}{}?", names.collect::<Vec<_>>().join(" or ")))
+}
+
+/// The names in a hint, if [`near_spellings`] has made it.
+pub fn spellings_in(hint: &str) -> impl Iterator<Item = &str> {
+    hint.strip_prefix(NEAR_SPELLINGS).unwrap_or_default().split('`').skip(1).step_by(2)
 }

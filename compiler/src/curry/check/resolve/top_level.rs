@@ -8,6 +8,7 @@ use crate::base::known;
 use crate::base::name::Symbol;
 use crate::base::source::Span;
 use crate::curry::check::context::Context;
+use crate::curry::check::notes::Subject;
 use crate::curry::env::interface::Namespace;
 use crate::curry::syntax::tree::{Class, Data, Declaration, Fixity, Ident, Instance, Synonym, Type};
 
@@ -73,6 +74,7 @@ impl<'a> TopLevel<'a> {
     }
 
     fn add(&mut self, cx: &mut Context, namespace: Namespace, name: Ident) -> bool {
+        cx.mention(name.span, Subject::Global(namespace, cx.own(name.symbol)));
         let first = *self.places.entry((namespace, name.symbol)).or_insert(name.span);
         if known::is_built_in(name.symbol) {
             cx.error(name.span, format!("`{}` is built in, and cannot be defined again", name.symbol));
@@ -87,6 +89,7 @@ impl<'a> TopLevel<'a> {
         for (index, constructor) in data.constructors.iter().enumerate() {
             self.add(cx, Namespace::Values, constructor.name);
             for &label in constructor.labels {
+                cx.mention_value(label.span, cx.own(label.symbol));
                 if last_use.insert(label.symbol, index).is_none_or(|previous| previous == index) {
                     self.add(cx, Namespace::Values, label);
                 }
@@ -98,7 +101,10 @@ impl<'a> TopLevel<'a> {
     fn record_fixities(&mut self, cx: &mut Context) {
         let in_classes = self.classes.iter().flat_map(|(_, members)| &members.fixities);
         for &(name, fixity) in self.values.fixities.iter().chain(in_classes) {
-            if !self.places.contains_key(&(Namespace::Values, name.symbol)) {
+            cx.mention_value(name.span, cx.own(name.symbol));
+            if !self.places.contains_key(&(Namespace::Values, name.symbol))
+                && !cx.gaps.names.contains(&name.symbol)
+            {
                 cx.error(
                     name.span,
                     format!("`{}` has a fixity but no definition in this module", name.symbol),

@@ -20,6 +20,8 @@ pub struct ValueId(u32);
 #[derive(Default)]
 pub struct Environment {
     pub types: Store,
+    /// Whether interfaces may be those of faulty modules, in which some types are unknown.
+    pub admits_unknown_types: bool,
     pub(super) interfaces: FxHashMap<Symbol, Interface>,
     pub(super) with_orphans: Vec<Symbol>,
     values: Vec<Rc<Value>>,

@@ -155,7 +155,7 @@ impl<'e> Reader<'e> {
             }
             b'^' => self.finished.get(word[1..].parse::<usize>().ok()?).copied(),
             b'0'..=b'9' => Some(self.env.types.add(Node::Bound(word.parse().ok()?))),
-            b'?' => None,
+            b'?' => self.env.admits_unknown_types.then_some(Type::UNKNOWN),
             _ => Some(self.env.types.named(name(word))),
         }
     }

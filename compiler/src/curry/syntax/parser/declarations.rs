@@ -139,6 +139,10 @@ impl<'a> Parser<'a> {
             results.push((Some(guard), self.expression()?));
         }
         if results.is_empty() {
+            // Without its sign, not even the number of a top-level rule's patterns is known.
+            if self.nesting == 0 && !self.sees(sign) {
+                return Err(self.expected(&format!("`{}`", sign.text())));
+            }
             self.expect(sign)?;
             results.push((None, self.expression()?));
         }
@@ -149,6 +153,6 @@ impl<'a> Parser<'a> {
             self.aligned_where = Some((self.previous, locals));
         }
         let aligned_locals = aligned.map_or(&[][..], |(_, locals)| locals);
-        Ok(Rule { left, results: self.slice(&results), locals, aligned_locals })
+        Ok(Rule { left, results: self.slice(&results), locals, aligned_locals, span: self.since(left.span) })
     }
 }

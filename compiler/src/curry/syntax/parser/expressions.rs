@@ -81,7 +81,10 @@ impl<'a> Parser<'a> {
         } else if self.eat(Fixed::Do) {
             match self.block(Self::statement)? {
                 [statements @ .., Statement::Plain(last)] => ExprKind::Do(statements, *last),
-                [] => return Err(self.expected("a statement")),
+                [] => return self.missing_expression("a statement"),
+                statements if self.is_closing() => {
+                    ExprKind::Do(statements, self.missing_expression("a statement")?)
+                }
                 _ => {
                     return Err(
                         self.fail(self.previous, "the last statement of a `do` block must be an expression")
@@ -108,7 +111,8 @@ impl<'a> Parser<'a> {
             parser.rule(pattern, Fixed::Arrow)
         })?;
         if alternatives.is_empty() {
-            return Err(self.expected("an alternative"));
+            let rest = self.missing_expression("an alternative")?;
+            return Ok(ExprKind::Apply(rest, self.slice(&[scrutinee])));
         }
         Ok(ExprKind::Case { flexible, scrutinee, alternatives })
     }
@@ -148,7 +152,7 @@ impl<'a> Parser<'a> {
 
     fn atom(&mut self) -> Parsed<Expr<'a>> {
         if !self.starts_atom() {
-            return Err(self.expected("an expression"));
+            return self.missing_expression("an expression");
         }
         let first = self.peek();
         let start = self.advance();

@@ -19,9 +19,7 @@ impl<'a> Parser<'a> {
     /// Without a header, the module is called `unnamed`.
     pub fn module(&mut self, unnamed: Symbol) -> Parsed<Module<'a>> {
         let (header, mut block, mut more) = self.header_and_block()?;
-        let imported = header.imports.iter().map(|import| import.alias.unwrap_or(import.module.symbol));
-        let own = header.name.map_or(unnamed, |name| name.symbol);
-        self.lexer.qualifiers = Some(imported.chain([own, KNOWN.prelude]).collect());
+        self.learn_qualifiers(&header, unnamed);
         let mut declarations = Vec::new();
         loop {
             if more {
@@ -43,6 +41,12 @@ impl<'a> Parser<'a> {
         Ok(Module { header, declarations: self.slice(&declarations) })
     }
 
+    pub(super) fn learn_qualifiers(&mut self, header: &Header, unnamed: Symbol) {
+        let imported = header.imports.iter().map(|import| import.alias.unwrap_or(import.module.symbol));
+        let own = header.name.map_or(unnamed, |name| name.symbol);
+        self.lexer.qualifiers = Some(imported.chain([own, KNOWN.prelude]).collect());
+    }
+
     pub fn goal(&mut self, qualifiers: FxHashSet<Symbol>) -> Parsed<(Expr<'a>, &'a [Declaration<'a>])> {
         self.lexer.qualifiers = Some(qualifiers);
         self.start();
@@ -51,11 +55,11 @@ impl<'a> Parser<'a> {
         Ok(goal)
     }
 
-    fn end(&mut self) -> Parsed<()> {
+    pub(super) fn end(&mut self) -> Parsed<()> {
         if self.token.kind == Kind::End { Ok(()) } else { Err(self.expected("the end of the text")) }
     }
 
-    fn stray_token(&mut self, block: Block) {
+    pub(super) fn stray_token(&mut self, block: Block) {
         let outdented = self.peek() == Kind::Outdent;
         if outdented && self.token.column < block.indent {
             let message =
@@ -68,7 +72,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Skips to the next line that starts a top-level declaration.
-    fn recover(&mut self, block: Block) -> Parsed<()> {
+    pub(super) fn recover(&mut self, block: Block) -> Parsed<()> {
         if block.indent == 0 || self.lexer.errors.len() >= MAX_ERRORS {
             return Err(super::Reported);
         }
@@ -83,13 +87,7 @@ impl<'a> Parser<'a> {
     fn header_and_block(&mut self) -> Parsed<(Header, Block, bool)> {
         self.start();
         let mut header = Header::default();
-        if self.eat(Fixed::Module) {
-            header.name = Some(self.module_name()?);
-            if self.sees(Fixed::Open) {
-                header.exports = Some(self.entries(Self::export)?);
-            }
-            self.expect(Fixed::Where)?;
-        }
+        self.module_head(&mut header)?;
         let mut block = self.open_block();
         while self.next_item(&mut block) {
             if !self.eat(Fixed::Import) {
@@ -98,6 +96,17 @@ impl<'a> Parser<'a> {
             header.imports.push(self.import()?);
         }
         Ok((header, block, false))
+    }
+
+    pub(super) fn module_head(&mut self, header: &mut Header) -> Parsed<()> {
+        if self.eat(Fixed::Module) {
+            header.name = Some(self.module_name()?);
+            if self.sees(Fixed::Open) {
+                header.exports = Some(self.entries(Self::export)?);
+            }
+            self.expect(Fixed::Where)?;
+        }
+        Ok(())
     }
 
     fn module_name(&mut self) -> Parsed<Ident> {
@@ -141,7 +150,7 @@ impl<'a> Parser<'a> {
         Ok(Item { path, members })
     }
 
-    fn import(&mut self) -> Parsed<Import> {
+    pub(super) fn import(&mut self) -> Parsed<Import> {
         let qualified = self.eat_word("qualified");
         let module = self.module_name()?;
         let alias = self.alias()?;

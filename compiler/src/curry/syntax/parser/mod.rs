@@ -6,10 +6,14 @@
 mod declarations;
 mod expressions;
 mod header;
+mod salvage;
 mod types;
+
+pub use salvage::Outline;
 
 use bumpalo::Bump;
 
+use self::salvage::Salvage;
 use super::Code;
 use super::lexer::Lexer;
 use super::token::{Fixed, Kind, Token};
@@ -52,6 +56,7 @@ pub struct Parser<'a> {
     nesting: u32,
     /// The last token and the declarations of the latest `where` that lined up with alternatives.
     aligned_where: Option<(Span, &'a [Declaration<'a>])>,
+    salvage: Salvage,
 }
 
 /// A block that is being read.
@@ -84,16 +89,22 @@ impl<'a> Parser<'a> {
             follows_aligned_where: false,
             nesting: 0,
             aligned_where: None,
+            salvage: Salvage::Off,
         }
     }
 
     pub fn run<T>(mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Result<T, Vec<Diagnostic>> {
         let result = parse(&mut self);
+        let errors = self.into_errors();
+        result.ok().filter(|_| errors.is_empty()).ok_or(errors)
+    }
+
+    fn into_errors(self) -> Vec<Diagnostic> {
         let mut errors = self.lexer.errors;
         errors.sort_by_key(|error| (error.line, error.column));
         errors.dedup_by_key(|error| error.line);
         errors.truncate(MAX_ERRORS);
-        result.ok().filter(|_| errors.is_empty()).ok_or(errors)
+        errors
     }
 
     /// Fills the lookahead.
@@ -110,6 +121,9 @@ impl<'a> Parser<'a> {
     }
 
     fn peek(&self) -> Kind<'a> {
+        if self.is_closing() {
+            return Kind::Outdent;
+        }
         let outdented = self.token.starts_line && (self.token.column < self.indent || self.lines_up());
         if outdented && self.token.kind != Kind::End { Kind::Outdent } else { self.token.kind }
     }
@@ -143,12 +157,12 @@ impl<'a> Parser<'a> {
     }
 
     fn expect(&mut self, fixed: Fixed) -> Parsed<()> {
-        if self.eat(fixed) { Ok(()) } else { Err(self.expected(&format!("`{}`", fixed.text()))) }
+        if self.eat(fixed) { Ok(()) } else { self.missing(&format!("`{}`", fixed.text())) }
     }
 
     /// Takes a token that no item starts with, so that it may line up with the items of a block.
     fn eat_continuation(&mut self, fixed: Fixed) -> bool {
-        if self.token.kind == Kind::Fixed(fixed) && self.token.column >= self.indent {
+        if self.token.kind == Kind::Fixed(fixed) && self.token.column >= self.indent && !self.is_closing() {
             self.token.starts_line = false;
         }
         self.eat(fixed)
@@ -166,7 +180,9 @@ impl<'a> Parser<'a> {
     }
 
     fn report(&mut self, error: Diagnostic) -> Reported {
-        self.lexer.errors.push(error);
+        if !self.is_closing() {
+            self.lexer.errors.push(error);
+        }
         Reported
     }
 
@@ -256,7 +272,8 @@ impl<'a> Parser<'a> {
 
     fn block<T: Copy>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<&'a [T]> {
         let mut items = Vec::new();
-        if self.peek() != Kind::Outdent || self.token.kind == Kind::Fixed(Fixed::OpenBrace) {
+        let has_braces = self.token.kind == Kind::Fixed(Fixed::OpenBrace) && !self.is_closing();
+        if self.peek() != Kind::Outdent || has_braces {
             let mut block = self.open_block();
             while self.next_item(&mut block) {
                 items.push(self.nested(&mut item)?);
@@ -286,7 +303,7 @@ impl<'a> Parser<'a> {
     fn next_item(&mut self, block: &mut Block) -> bool {
         use Fixed::*;
         loop {
-            if self.token.starts_line && self.token.column < block.indent {
+            if self.is_closing() || (self.token.starts_line && self.token.column < block.indent) {
                 return false;
             }
             block.separated |=

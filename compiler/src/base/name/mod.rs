@@ -2,6 +2,8 @@
 //!
 //! Hashes and order depend on the text alone, never on an address, so that output is reproducible.
 
+pub(crate) mod temporary;
+
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -18,9 +20,14 @@ struct Interned {
     text: &'static str,
 }
 
+/// The names that last as long as the process.
+static TABLE: Mutex<FxHashMap<&str, Symbol>> = Mutex::new(FxHashMap::with_hasher(FxBuildHasher));
+
 impl Symbol {
     pub fn new(text: &str) -> Self {
-        static TABLE: Mutex<FxHashMap<&str, Symbol>> = Mutex::new(FxHashMap::with_hasher(FxBuildHasher));
+        if let Some(symbol) = temporary::intern(text) {
+            return symbol;
+        }
         let mut table = TABLE.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(&symbol) = table.get(text) {
             return symbol;
