@@ -95,10 +95,11 @@ impl Word {
         (untagged & 7 == 0).then_some(Node(untagged as *mut u64))
     }
 
-    /// The first field, if the word is a constructor with fields that has the shape of `model`.
+    /// The first field, if the word, or its value in all branches, is a constructor of the shape of `model`.
     #[inline(always)]
     pub fn only_field_like(self, model: Node) -> Option<Word> {
-        let node = self.as_compound().filter(|node| node.header().has_shape_of(model.header()))?;
+        let value = self.as_lazy().map_or(self, Lazy::state);
+        let node = value.as_compound().filter(|node| node.header().has_shape_of(model.header()))?;
         // SAFETY: a constructor that is a node has a field.
         Some(unsafe { *node.slot(0) })
     }

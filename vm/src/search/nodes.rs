@@ -59,6 +59,18 @@ impl Engine {
     /// running search's own, and awaited by no thread. The caller notes that it has found one.
     #[inline(always)]
     pub fn resolve_quickly(&mut self, word: Word) -> Option<Word> {
+        self.look_quickly::<true>(word)
+    }
+
+    /// As `resolve_quickly`, without noting what it reads. That will do for a branch that fails on what it
+    /// finds, or that decides something next.
+    #[inline(always)]
+    pub fn peek_quickly(&mut self, word: Word) -> Option<Word> {
+        self.look_quickly::<false>(word)
+    }
+
+    #[inline(always)]
+    fn look_quickly<const NOTES: bool>(&mut self, word: Word) -> Option<Word> {
         if word.is_evaluated() {
             return Some(word);
         }
@@ -79,7 +91,9 @@ impl Engine {
             };
             let world = entry.world();
             state = if world.status() == self.search.active_status && entry.is(EntryKind::Value) {
-                self.search.note_read(world);
+                if NOTES {
+                    self.search.note_read(world);
+                }
                 entry.data()
             } else {
                 world.is_dead().then(|| entry.previous())?

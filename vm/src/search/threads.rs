@@ -202,6 +202,16 @@ impl Engine {
 
     /// Queues the running thread behind the first `count` that are ready.
     fn yield_to(&mut self, count: usize) -> Diverted {
+        // A producer that has woken its consumer needs no list.
+        if let (1, Some(first)) = (count, self.ready())
+            && first.item().as_boxed(Kind::Record).is_some()
+        {
+            let thread = self.stop_thread();
+            let ready = Link::push(&mut self.heap, thread, first.rest());
+            self.charge(1);
+            self.search.woken = 0;
+            return self.continue_thread(first.item().cast(), ready);
+        }
         let ahead: Vec<Link> = std::iter::successors(self.ready(), |link| link.rest()).take(count).collect();
         let (thread, behind) = (self.stop_thread(), ahead.last().and_then(|link| link.rest()));
         let ready = Link::push(&mut self.heap, thread, behind);

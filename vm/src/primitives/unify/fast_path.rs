@@ -81,8 +81,8 @@ fn skip_unary(mut pair: (Word, Word), unary: Node, pairs: &mut i64) -> (Word, Wo
 fn has_clash(engine: &mut Engine, fields: Pairs) -> bool {
     let is_simple = |word: &Word| !(word.is_evaluated() && word.is_pointer());
     for (left, right) in fields {
-        let Some(a) = engine.resolve_quickly(left).filter(is_simple) else { break };
-        let Some(b) = engine.resolve_quickly(right).filter(is_simple) else { break };
+        let Some(a) = engine.peek_quickly(left).filter(is_simple) else { break };
+        let Some(b) = engine.peek_quickly(right).filter(is_simple) else { break };
         if a.is_evaluated() && b.is_evaluated() && a != b {
             return true;
         }
@@ -97,14 +97,20 @@ fn bind(engine: &mut Engine, left: Word, right: Word) -> bool {
     let Some(node) = variable.as_lazy() else { return false };
     if variable == value {
         engine.search.note_decision();
-    } else if value.as_compound().is_none_or(|term| {
-        term.is_ground() || (!node.is_checked() && is_small_without(engine, term, node, &mut 16))
-    }) {
+    } else if is_easily_bound(engine, node, value) {
         engine.bind(Unbound::Plain(node), value);
     } else {
         return false;
     }
     true
+}
+
+/// Whether a short look shows that `value` holds neither `variable` nor a thunk.
+#[inline(always)]
+pub(super) fn is_easily_bound(engine: &mut Engine, variable: Lazy, value: Word) -> bool {
+    value.as_compound().is_none_or(|term| {
+        term.is_ground() || (!variable.is_checked() && is_small_without(engine, term, variable, &mut 16))
+    })
 }
 
 /// Whether `term` is seen to hold neither `variable` nor a thunk, within a `budget` of constructors. The variable
@@ -118,7 +124,7 @@ fn is_small_without(engine: &mut Engine, term: Node, variable: Lazy, budget: &mu
     }
     *budget -= 1;
     term.fields().iter().all(|&field| {
-        engine.resolve_quickly(field).is_some_and(|part| match part.as_compound() {
+        engine.peek_quickly(field).is_some_and(|part| match part.as_compound() {
             Some(part) => is_small_without(engine, part, variable, budget),
             None => part != variable.lazy_word(),
         })

@@ -131,7 +131,9 @@ fn bind_to_value(engine: &mut Engine, variable: Lazy, mut value: Word) -> Step<(
             engine.ask_outside_to_bind(variable, value.as_constructor().map(|(constructor, _)| constructor))
         );
     }
-    if value.as_compound().is_some_and(|node| !node.is_ground()) {
+    let is_easy =
+        engine.allows(Shortcuts::FAST_UNIFICATION) && fast_path::is_easily_bound(engine, variable, value);
+    if !is_easy && value.as_compound().is_some_and(|node| !node.is_ground()) {
         let found = engine.look_for(Some(variable), value);
         if found.has_sought {
             return Err(engine.fail());
