@@ -70,3 +70,12 @@ later (x : y : xs) total = later (y : xs) (total + twice x)
 -- @basis a half-evaluated value is copied into a search like any other
 -- [0,10,12]
 -- [0,10,12]
+
+-- >>> let b = (True ? True) ? True in (5 ? addUp [if b then 0 else 1, 0] 0, if b then 4 else 3)
+-- @basis one branch has made the choice that another comes to ahead; there are three ways for each side
+-- (5,4)
+-- (5,4)
+-- (5,4)
+-- (0,4)
+-- (0,4)
+-- (0,4)

@@ -218,7 +218,7 @@ impl Engine {
                 *self.register(0) = thunk;
             } else {
                 let (pc, caller, register) = waiting_frame(&State { engine: self, pc, fp, hp });
-                *register = self.update(*register, thunk, Field::from_word(*fp.sub(2)));
+                *register = self.update_partly(*register, thunk, Field::from_word(*fp.sub(2)));
                 self.stack.pc = pc;
                 self.stack.fp = caller;
             }

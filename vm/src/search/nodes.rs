@@ -223,6 +223,25 @@ impl Engine {
         result
     }
 
+    /// As `update`, for an evaluation that was given up and that the thunk `rest` would finish.
+    ///
+    /// Another branch that has entered `thunk` may have gone further, and must not find a second evaluation in
+    /// place of its own. So a thunk that branches have competed for is left to start again.
+    pub fn update_partly(&mut self, thunk: Word, rest: Word, outer_read: Option<World>) -> Word {
+        // The collector gives a thunk the function `FAIL` once no other branch can start it.
+        let Some(node) = thunk.as_lazy().filter(|node| node.is_pinned() && node.function() != FAIL) else {
+            return self.update(thunk, rest, outer_read);
+        };
+        if let Some(outer) = outer_read {
+            self.search.note_read(outer);
+        }
+        let state = self.visible_state(node);
+        if let Some(claim) = Entry::of(state).filter(|&entry| self.is_own_claim(entry)) {
+            self.heap.set_state(node, claim.previous());
+        }
+        thunk
+    }
+
     /// The usual case of `update` in a search, for a result that holds in `world`. The thunk's top entry
     /// must be the running thread's claim, but for one of a dead world. Gives the new entry's `previous`.
     #[inline(always)]
