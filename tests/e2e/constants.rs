@@ -1,4 +1,4 @@
-//! Top-level constants are computed once in a run, where nobody can tell.
+//! Top-level constants are computed once, where nobody can tell.
 
 use crate::sandbox::Sandbox;
 
@@ -71,4 +71,86 @@ main = print (count 1)";
 fn a_constant_that_needs_itself_at_once_still_recurses_for_ever() {
     let sandbox = Sandbox::with("Main.curry", "loop :: Int\nloop = 1 + loop\nmain = loop");
     sandbox.cvm(&["run", "Main.curry", "--max-steps", "10000"]).fails(4, "--max-steps");
+}
+
+#[test]
+fn tables_are_shared_for_a_new_goal_on_a_stored_file() {
+    let sandbox = Sandbox::with("Tables.curry", TABLES);
+    sandbox.cvm(&["compile", "Tables.curry"]).prints("");
+    sandbox.cvm(&["run", "Tables.cbc", "-e", "all4 0", "--max-steps", "100000"]).prints(ALL_FOUR);
+}
+
+#[test]
+fn separate_modules_share_the_constants_that_do_not_choose() {
+    let main = "import Tables
+import Help
+sums, coins :: [Int]
+sums = 1 : zipWith plus sums sums
+coins = map pick [0]
+main = (all4 0, sums !! 60, coins ++ coins)";
+    let sandbox = Sandbox::with("Main.curry", main);
+    sandbox.write("Tables.curry", TABLES);
+    sandbox.write(
+        "Help.curry",
+        "plus :: Int -> Int -> Int\nplus x y = x + y\npick :: Int -> Int\npick x = x ? 1",
+    );
+    sandbox.cvm(&["compile", "Main.curry", "--separate", "-o", "out"]).prints("");
+    let answer = |coins| format!("({},1152921504606846976,{coins})\n", ALL_FOUR.trim());
+    let answers = ["[0,0]", "[0,1]", "[1,0]", "[1,1]"].map(answer).concat();
+    sandbox.cvm(&["run", "out/Main.cbc", "--max-steps", "200000"]).prints(&answers);
+}
+
+#[test]
+fn there_may_be_any_number_of_constants() {
+    let link = |n| format!("c{n} :: Int\nc{n} = mix c{0} c{0}\n", n - 1);
+    let chain: String = (1..=200).map(link).collect();
+    let start =
+        "c0 :: Int\nc0 = length (show 10)\nmix :: Int -> Int -> Int\nmix a b = length (show (a + b + 9))\n";
+    let sandbox = Sandbox::with("Main.curry", format!("{start}{chain}"));
+    sandbox.cvm(&["run", "Main.curry", "-e", "c200", "--max-steps", "50000"]).prints("2\n");
+}
+
+/// Each element of `slow` takes more than a turn of the fair strategy.
+const SLOW: &str = "import Control.SetFunctions
+slow :: [Int]
+slow = map work [1 .. 3]
+work :: Int -> Int
+work n = length (filter even (concatMap (replicate 2) (reverse [1 .. 6000 * n])))
+total :: Int -> Int
+total k = foldl (+) k slow
+";
+
+#[test]
+fn searches_that_take_turns_share_a_constant() {
+    let sandbox = Sandbox::with("Main.curry", SLOW);
+    for goal in ["total (0 ? 0 ? 0)", "minValue (set1 total (0 ? 0 ? 0))"] {
+        sandbox.cvm(&["run", "Main.curry", "-e", goal, "--search", "fair"]).prints(&"36000\n".repeat(3));
+    }
+}
+
+#[test]
+fn a_constant_is_freed_once_the_code_that_uses_it_has_run() {
+    let program = "import Control.SetFunctions
+first, second :: [Int]
+first = map (* 2) (from 1)
+second = map (* 3) (from 1)
+from :: Int -> [Int]
+from n = n `seq` n : from (n + length (show n) `div` 100 + 1)
+at :: Int -> Int
+at n = second !! n
+main = do
+  print (first !! 10)
+  print (length (filter odd (take 300000 first)))
+  print (minValue (set1 at 300000))";
+    let sandbox = Sandbox::with("Main.curry", program);
+    sandbox.cvm(&["run", "Main.curry", "--max-heap", "6M"]).prints("22\n0\n900003\n");
+}
+
+#[test]
+fn tables_are_shared_beside_and_inside_set_functions() {
+    let sandbox = Sandbox::with("Tables.curry", TABLES);
+    let main = "import Control.SetFunctions\nimport Tables\nat n = fibs !! n";
+    sandbox.write("Main.curry", main);
+    let goal = "foldl (+) (at 60) [minValue (set1 at 60) - at 60 | _ <- [1 .. 20]]";
+    sandbox.cvm(&["run", "Main.curry", "-e", goal, "--max-steps", "10000"]).prints("1548008755920\n");
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
+use crate::constants::Constants;
 use crate::heap::{Alternative, Frame, FunId, Heap, Privacy, Roots, Visitor, Word};
 use crate::interpreter::{Ahead, Pc, Stack};
 use crate::link::Linker;
@@ -30,6 +31,7 @@ pub(crate) struct Engine {
     pub linker: Linker,
     pub scratch: Scratch,
     pub globals: Globals,
+    pub constants: Constants,
     pub hosts: Hosts,
     pub system: System,
     pub watch: Watch,
@@ -41,6 +43,8 @@ pub(crate) struct Engine {
     steps: u64,
     /// Why the interpreter must not go on with the current op.
     event: Option<Event>,
+    /// Whether the last run has stopped at any op, and not at the end or the fork of a branch.
+    is_interrupted: bool,
     shortcuts: Shortcuts,
 }
 
@@ -55,6 +59,8 @@ bitflags::bitflags! {
         const SELECTOR_REDUCTION = 2;
         /// `=:=` takes its fast path, which gives up on long chains of indirections.
         const FAST_UNIFICATION = 4;
+        /// Constants are kept from earlier calls, and freed when they are not needed.
+        const CONSTANTS = 8;
     }
 }
 
@@ -143,6 +149,7 @@ impl Engine {
             linker: Linker::new(program),
             scratch: Scratch::default(),
             globals: Globals::default(),
+            constants: Constants::default(),
             hosts: Hosts::default(),
             system: System::default(),
             watch: Watch::default(),
@@ -151,6 +158,7 @@ impl Engine {
             fuel: 0,
             steps: 0,
             event: None,
+            is_interrupted: false,
             shortcuts: Shortcuts::all(),
         }
     }
@@ -191,6 +199,7 @@ impl Engine {
         };
         self.steps = self.steps();
         self.fuel = 0;
+        self.is_interrupted = matches!(event, Event::Paused | Event::Aborted(_));
         event
     }
 
@@ -202,6 +211,9 @@ impl Engine {
 
     /// Forgets the last call, and everything in it that was still open.
     pub fn reset(&mut self) {
+        if std::mem::take(&mut self.is_interrupted) {
+            self.constants.forget_if_half_done();
+        }
         self.heap.release_all();
         self.reset_searches();
         self.ahead = Ahead::new(self.steps());
@@ -248,6 +260,9 @@ impl Engine {
     /// Allows just these, until the end of the call.
     pub fn allow(&mut self, shortcuts: Shortcuts) {
         self.shortcuts = shortcuts;
+        if !self.allows(Shortcuts::CONSTANTS) {
+            self.constants.clear();
+        }
     }
 
     #[inline(always)]
@@ -321,17 +336,46 @@ impl Engine {
     #[cold]
     pub fn collect(&mut self, words: usize) {
         let mut frames = self.freeze();
-        let mut roots = EngineRoots {
-            frames: &mut frames,
-            searches: SearchRoots::new(&mut self.search, &mut self.searches),
-            globals: &mut self.globals,
-            shortcuts: self.shortcuts,
-        };
-        let outcome = self.heap.collect(&mut roots, words);
+        let full_collections = self.heap.stats.full_collections;
+        let mut fits = self.collect_once(&mut frames, words);
+        if self.heap.stats.full_collections > full_collections && self.free_constants(&mut frames, !fits) {
+            self.heap.request_full_collection();
+            fits = self.collect_once(&mut frames, words);
+        }
         self.thaw(frames);
-        if outcome.is_err() {
+        if !fits {
             self.abort(Error::limit(Limit::Heap));
         }
+    }
+
+    /// Says whether the live data fit under the limit.
+    fn collect_once(&mut self, frames: &mut Word, words: usize) -> bool {
+        let mut roots = EngineRoots {
+            frames,
+            searches: SearchRoots::new(&mut self.search, &mut self.searches),
+            globals: &mut self.globals,
+            constants: Some(&mut self.constants),
+            shortcuts: self.shortcuts,
+        };
+        self.heap.collect(&mut roots, words).is_ok()
+    }
+
+    /// Says whether it has freed any.
+    fn free_constants(&mut self, frames: &mut Word, is_urgent: bool) -> bool {
+        let words = self.heap.old_words();
+        let is_due = self.allows(Shortcuts::CONSTANTS)
+            && (self.constants.is_look_due(words) || self.heap.is_stressed());
+        if !(is_urgent || is_due) {
+            return false;
+        }
+        let walk = self.heap.walk(&mut EngineRoots {
+            frames,
+            searches: SearchRoots::new(&mut self.search, &mut self.searches),
+            globals: &mut self.globals,
+            constants: None,
+            shortcuts: self.shortcuts,
+        });
+        self.constants.free_unused(walk, &mut self.linker, words)
     }
 }
 
@@ -339,6 +383,7 @@ struct EngineRoots<'a> {
     frames: &'a mut Word,
     searches: SearchRoots<'a>,
     globals: &'a mut Globals,
+    constants: Option<&'a mut Constants>,
     shortcuts: Shortcuts,
 }
 
@@ -350,6 +395,9 @@ impl Roots for EngineRoots<'_> {
 
     fn global(&mut self, visitor: &mut Visitor<'_>) {
         self.globals.visit(visitor);
+        if let Some(constants) = &mut self.constants {
+            constants.visit(visitor);
+        }
         self.searches.global(visitor);
     }
 

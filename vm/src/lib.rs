@@ -34,6 +34,7 @@
 
 mod answers;
 mod call;
+mod constants;
 mod engine;
 mod error;
 mod heap;

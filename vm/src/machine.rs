@@ -149,6 +149,7 @@ impl Machine {
         if !self.entrances.contains_key(name) {
             self.entrances.insert(name.into(), Entrance::named(&mut self.engine, name)?);
         }
+        self.engine.constants.await_calls();
         let (call, root) = Call::prepare(&mut self.engine, &self.entrances[name], arguments, self.limits)?;
         self.start(call, root, self.search.distinct, false)
     }

@@ -11,6 +11,10 @@ pub const EQUATE_ATOMS: &str = "Prelude.equateAtoms";
 /// The primitive that evaluates its argument for as long as nothing can tell.
 pub const AHEAD: &str = "Prelude.ahead";
 
+/// The primitives that ask the machine to hold a top-level constant.
+pub const CONSTANT: &str = "Prelude.constant";
+pub const CONSTANT_UNLESS_CHOOSING: &str = "Prelude.constantUnlessChoosing";
+
 pub fn unit() -> Con {
     static UNIT: LazyLock<Arc<DataType>> = LazyLock::new(|| declare("()", vec![plain("()", 0)]));
     Con { data_type: UNIT.clone(), index: 0 }

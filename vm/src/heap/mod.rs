@@ -13,6 +13,7 @@ mod privacy;
 mod records;
 mod space;
 mod verify;
+mod walk;
 mod word;
 
 pub(crate) use collector::{Roots, Visitor};
@@ -24,6 +25,7 @@ pub(crate) use records::{
     Alternative, Branch, Capsule, Context, Entry, EntryKind, Field, Link, Thread, World,
 };
 pub(crate) use space::Block;
+pub(crate) use walk::Walk;
 pub(crate) use word::{ConId, FunId, Header, Kind, Marker, SearchId, Word};
 
 use handles::Handles;
@@ -171,6 +173,20 @@ impl Heap {
 
     pub fn request_collection(&mut self) {
         self.limit = std::ptr::null_mut();
+    }
+
+    /// Makes the next collection take in the old generation.
+    pub fn request_full_collection(&mut self) {
+        self.full_at = 0;
+    }
+
+    /// The words of the old generation.
+    pub fn old_words(&self) -> usize {
+        self.old.used()
+    }
+
+    pub fn is_stressed(&self) -> bool {
+        self.stress.is_some()
     }
 
     /// Whether `words` can be allocated without a call.

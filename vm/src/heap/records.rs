@@ -227,7 +227,7 @@ records! {
     /// What all states of one encapsulated search have in common.
     pub Capsule: Record, BOX_TAG {
         0 search: u64;
-        1 policy: u64;
+        1 policy, set_policy: u64;
         /// The deepest of its worlds that is active, once it has run.
         2 tip, set_tip: Option<World>;
     }
@@ -351,7 +351,7 @@ impl World {
     /// A world is active while the running branch of its search is in it or below it.
     #[inline(always)]
     pub fn status_of(search: SearchId, active: bool) -> u64 {
-        u64::from(search.0) << 1 | u64::from(active)
+        search.0 << 1 | u64::from(active)
     }
 
     #[inline(always)]
@@ -361,7 +361,7 @@ impl World {
 
     #[inline(always)]
     pub fn search(self) -> SearchId {
-        SearchId((self.status() >> 1) as u32)
+        SearchId(self.status() >> 1)
     }
 
     #[inline(always)]

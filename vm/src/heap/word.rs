@@ -33,8 +33,26 @@ pub(crate) struct ConId(pub u32);
 pub(crate) struct FunId(pub u32);
 
 /// Identifies a search: the top-level one, or one call of a set function.
+///
+/// The low bits are its *level*, which counts the searches around it. A thunk names only the level of its
+/// search, since the searches of one level have nothing in common but top-level constants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct SearchId(pub u32);
+pub(crate) struct SearchId(pub u64);
+
+impl SearchId {
+    const LEVEL_BITS: u32 = 22;
+    const LAST_LEVEL: u64 = (1 << Self::LEVEL_BITS) - 1;
+
+    /// A search inside this one. Numbers and levels come round again, after millions of others.
+    pub fn inner(self, serial: u64) -> SearchId {
+        SearchId(u64::from(serial as u32) << Self::LEVEL_BITS | (self.level() as u64 % Self::LAST_LEVEL + 1))
+    }
+
+    #[inline(always)]
+    pub const fn level(self) -> usize {
+        (self.0 & Self::LAST_LEVEL) as usize
+    }
+}
 
 /// What a lazy node is before anything has happened to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,7 +86,8 @@ impl Word {
     }
 
     pub const fn marker(marker: Marker, owner: SearchId) -> Word {
-        Word(MARKER | (owner.0 as u64) << 8 | (marker as u64) << 3)
+        let owner = if matches!(marker, Marker::Fresh) { owner.level() as u64 } else { owner.0 };
+        Word(MARKER | owner << 8 | (marker as u64) << 3)
     }
 
     #[inline(always)]
@@ -136,7 +155,7 @@ impl Word {
             bits if bits == MARKER | 16 => Marker::Hole,
             _ => return None,
         };
-        Some((marker, SearchId((self.0 >> 8) as u32)))
+        Some((marker, SearchId((self.0 & !MARKER) >> 8)))
     }
 
     #[inline(always)]

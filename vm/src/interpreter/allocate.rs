@@ -4,7 +4,7 @@ use super::call::{MANY, argument_list, arguments, leave};
 use super::dispatch::{State, collect, handlers};
 use super::op::RESULT;
 use crate::engine::Engine;
-use crate::heap::{Header, Kind, Marker, Word, build};
+use crate::heap::{FunId, Header, Kind, Marker, Word, build};
 use crate::link::SELECT;
 
 pub(super) const CONSTRUCTOR: u8 = 0;
@@ -117,6 +117,20 @@ handlers! {
         s.set(2, s.get(1));
         let after = s.pc.skip(2);
         s.jump(after)
+    }
+
+    /// Loads the top-level constant whose number is in `immediate`, and whose function is in `subject`.
+    fn load_held(s) {
+        let Some(constant) = s.engine.held_constant(s.pc.op().immediate as usize) else { return s.go(hold) };
+        s.set(RESULT, constant);
+        s.next()
+    }
+
+    #[cold]
+    fn hold(s) {
+        let (op, result) = (s.pc.op(), s.register(RESULT));
+        s.pc = s.pc.skip(1);
+        s.slow(|engine| *result = engine.hold_constant(op.immediate as usize, FunId(op.subject as u32)))
     }
 
     fn load(s) {

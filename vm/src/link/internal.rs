@@ -35,8 +35,10 @@ pub(super) enum Helper {
     Narrow(ConId),
 }
 
-/// The primitive that the translator itself knows.
+/// The primitives that the translator itself knows.
 pub(crate) const AHEAD: &str = "Prelude.ahead";
+pub(super) const CONSTANT: &str = "Prelude.constant";
+pub(super) const CONSTANT_UNLESS_CHOOSING: &str = "Prelude.constantUnlessChoosing";
 
 macro_rules! fixed_functions {
     ($($number:literal $name:ident = $definition:expr, $arity:literal;)*) => {

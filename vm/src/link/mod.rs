@@ -5,10 +5,12 @@ mod assumptions;
 mod constants;
 mod internal;
 mod profile;
+mod reach;
 mod types;
 
 pub(crate) use internal::*;
 pub use profile::ProfileEntry;
+pub(crate) use reach::Reach;
 pub(crate) use types::*;
 
 use std::sync::Arc;
@@ -23,6 +25,7 @@ use crate::program::ModuleFile;
 use crate::{Error, Place, Program, Result};
 use assumptions::Assumption;
 use profile::Profile;
+use reach::Determinate;
 
 pub(crate) struct Linker {
     program: Program,
@@ -34,6 +37,9 @@ pub(crate) struct Linker {
     functions: Vec<Function>,
     primitives: FxHashMap<(String, usize, bool), FunId>,
     helpers: FxHashMap<Helper, FunId>,
+    /// The module and the function of each top-level constant.
+    held: Vec<(usize, FunctionId)>,
+    determinate: Determinate,
     pub foreign: Vec<Foreign>,
     pub types: Types,
     pub profile: Profile,
@@ -58,6 +64,8 @@ struct Module {
     is_checked: bool,
     functions: FxHashMap<FunctionId, FunId>,
     constants: FxHashMap<ConstantId, Word>,
+    /// The numbers of its top-level constants.
+    held: FxHashMap<FunctionId, usize>,
     types: FxHashMap<TypeId, Arc<Declared>>,
 }
 
@@ -73,6 +81,8 @@ struct Function {
     stub: Code,
     code: Code,
     lines: Vec<Line>,
+    /// The first op of each instruction.
+    starts: Vec<usize>,
     /// The calls that go to the stub.
     callers: Vec<CallSite>,
 }
@@ -93,6 +103,8 @@ impl Linker {
             functions: Vec::with_capacity(32),
             primitives: FxHashMap::default(),
             helpers: FxHashMap::default(),
+            held: Vec::new(),
+            determinate: Determinate::default(),
             foreign: Vec::new(),
             types: Types::new(),
             profile: Profile::default(),
@@ -138,6 +150,7 @@ impl Linker {
             stub,
             code: Code::default(),
             lines: Vec::new(),
+            starts: Vec::new(),
             callers: Vec::new(),
         });
         function
@@ -172,7 +185,8 @@ impl Linker {
                 let file = self.file(module).clone();
                 let head = file.read(|image| image.function(id))?;
                 if head.imported {
-                    let definition = self.import(&file, &head.name, arity)?;
+                    let (module, id) = self.definition_of(&file, &head.name, arity)?;
+                    let definition = self.function(Scope::Module(module), id)?;
                     self.link(heap, definition)?
                 } else {
                     let mut body = file.read(|image| image.body(id))?.into_body();
@@ -203,6 +217,7 @@ impl Linker {
             }
         }
         self.functions[function.0 as usize].lines = translation.lines;
+        self.functions[function.0 as usize].starts = translation.starts;
         Ok(self.install(function, translation.code))
     }
 
@@ -213,7 +228,12 @@ impl Linker {
     }
 
     /// The definition of a function that `importer` expects to take `arity` arguments.
-    fn import(&mut self, importer: &ModuleFile, name: &QualifiedName, arity: usize) -> Result<FunId> {
+    fn definition_of(
+        &mut self,
+        importer: &ModuleFile,
+        name: &QualifiedName,
+        arity: usize,
+    ) -> Result<(usize, FunctionId)> {
         let module = &name.module;
         let refuse = |cause: String| Err(Error::bad_program(format!("{importer}: {cause}")));
         let stale = |detail: &str| {
@@ -240,7 +260,7 @@ impl Linker {
         if head.imported || usize::from(head.arity) != arity {
             return refuse(stale(&format!("{} does not take {arity} arguments", name.name)));
         }
-        self.function(Scope::Module(index), id)
+        Ok((index, id))
     }
 
     /// Looks in the modules that are in memory, which may hold several, and then in the one named.
@@ -293,6 +313,7 @@ impl Module {
             is_checked: false,
             functions: FxHashMap::default(),
             constants: FxHashMap::default(),
+            held: FxHashMap::default(),
             types: FxHashMap::default(),
         }
     }

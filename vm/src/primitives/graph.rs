@@ -6,7 +6,7 @@ use crate::search::{Head, permanent_target};
 
 /// What can be reached from a word through constructors.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Survey {
+pub(crate) struct Survey {
     pub has_thunks: bool,
     pub has_variables: bool,
 }
@@ -38,7 +38,7 @@ pub(crate) enum Copying {
 impl Engine {
     /// It stops at the first thunk. What it finds to be ground in every branch it flags, so that no later
     /// walk goes there again.
-    pub(super) fn survey(&mut self, root: Word) -> Survey {
+    pub fn survey(&mut self, root: Word) -> Survey {
         let mut survey = Survey::default();
         let (mut path, mut visited) =
             (std::mem::take(&mut self.scratch.path), std::mem::take(&mut self.scratch.visited));

@@ -27,7 +27,7 @@ pub(crate) use unify::UNIFY;
 
 use crate::engine::{Engine, Step};
 use crate::heap::{Node, Word};
-use crate::link::{IO_RESULT, UNIT};
+use crate::link::{APPLY, IO_RESULT, UNIT};
 use crate::search;
 
 pub(crate) struct Native {
@@ -82,6 +82,10 @@ primitives! {
         engine.spawn(engine.operand(0));
         Ok(UNIT)
     }),
+    // This is for those that the linker does not hold.
+    "Prelude.constant" | "Prelude.constantUnlessChoosing" => Native::new(1, |engine| {
+        Err(engine.tail_call(APPLY, &[engine.operand(0), UNIT]))
+    }).pure(),
     "Prelude.error" => Native::new(1, text::error),
     "Prelude.ioError" => Native::new(1, text::raise),
     "Prelude.catch" => Native::with_locals(2, 1, search::catch),
@@ -147,6 +151,23 @@ primitives! {
     "Report.Search.rename" => Native::new(2, report::rename),
     "Report.Search.labelled" => Native::new(2, report::labelled),
     "Report.Search.labelOf" => Native::new(1, report::label_of),
+}
+
+/// Whether the primitive `name`, given no variable, makes no choice and does not show when it runs.
+pub(crate) fn is_determinate(name: &str) -> bool {
+    const THOUGH_NOT_PURE: [&str; 10] = [
+        crate::link::AHEAD,
+        "Prelude.constrEq",
+        "Prelude.nonstrictEq",
+        "Prelude.equateTerms",
+        "Prelude.joinUnknowns",
+        "Prelude.normalForm",
+        "Prelude.groundNormalForm",
+        "Prelude.spawn",
+        "Prelude.error",
+        "Report.Prelude.compareTerms",
+    ];
+    THOUGH_NOT_PURE.contains(&name) || named(name).is_some_and(|native| native.is_pure)
 }
 
 /// Buffers that hot paths reuse. They hold nothing from one op to the next.

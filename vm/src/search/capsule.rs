@@ -27,6 +27,8 @@ const COPY_VARIABLES: u64 = 4;
 const ON_VARIABLE: u64 = 7;
 /// In the policy: the result is a search tree, not a list.
 const TREE: u64 = 8;
+/// In the policy: see [`Engine::share_thunks`].
+const SHARES_THUNKS: u64 = 16;
 
 /// The operands of `CONTINUE_CAPSULE`.
 const CAPSULE: Local<Capsule> = Local::at(0);
@@ -50,15 +52,14 @@ pub(crate) fn start_tree(engine: &mut Engine) -> Step<Word> {
 fn start(engine: &mut Engine, shape: u64) -> Step<Word> {
     let (captures, policy) = (engine.value(0)? == TRUE, engine.int(1)? as u64 & ON_VARIABLE | shape);
     let mut goal = engine.value(2)?;
-    // Numbers come round again after 2^32 searches; only a clash with an enclosing one would matter.
-    let id = SearchId((engine.next_serial() % u64::from(u32::MAX)) as u32 + 1);
+    let id = engine.search.id.inner(engine.next_serial());
     if captures {
         let purpose =
             if policy & ON_VARIABLE == COPY_VARIABLES { Copying::Isolate } else { Copying::Capture };
         goal = engine.copy(goal, purpose(id));
     }
     let world = World::root(&mut engine.heap, id);
-    let capsule = Capsule::new(&mut engine.heap, id.0.into(), policy, None);
+    let capsule = Capsule::new(&mut engine.heap, id.0, policy, None);
     let frames = engine.first_frame(engine.linker.callee(ENCAPSULATED).entry, &[goal, UNIT]);
     let first = Branch::new(world, frames, Plan::Paused.encode()).store(&mut engine.heap);
     Err(engine.tail_call(CONTINUE, &[capsule.to_word(), first.to_word()]))
@@ -103,7 +104,30 @@ pub(crate) static ELEMENT: Native = Native::new(1, |engine| {
     })
 });
 
+/// Whether `word` is a search that has called [`Engine::share_thunks`].
+pub(crate) fn is_sharing_search(word: Word) -> bool {
+    Capsule::fits(word) && word.cast::<Capsule>().policy() & SHARES_THUNKS != 0
+}
+
 impl Engine {
+    /// Whether the running search may be handed thunks that other searches of its level reach too.
+    #[inline(always)]
+    pub fn may_share_thunks(&self) -> bool {
+        self.search.capsule.is_none_or(|capsule| capsule.policy() & SHARES_THUNKS != 0)
+    }
+
+    /// Makes it so. Another search may have to start afresh what this one leaves half done, so no
+    /// claim of this one may hold for good: its branches keep out of its first world from now on.
+    pub fn share_thunks(&mut self) {
+        let Some(capsule) = self.search.capsule.filter(|_| !self.may_share_thunks()) else { return };
+        capsule.set_policy(&mut self.heap, capsule.policy() | SHARES_THUNKS);
+        let leaf = self.search.world;
+        match std::iter::successors(leaf.parent(), |world| world.parent()).last() {
+            Some(first) => self.share_world(first),
+            None => self.leave_world_as_it_is(),
+        }
+    }
+
     fn enter_capsule(&mut self, capsule: Capsule, alternatives: Alternative) -> Diverted {
         // The frame must not keep the state that the search is about to leave behind.
         self.set_operand(ALTERNATIVES, Word::NONE);
@@ -111,7 +135,7 @@ impl Engine {
         self.set_local(STOPPED_IN, None);
         self.search.frames = self.freeze();
         let tip = capsule.tip().unwrap_or(alternatives.world());
-        let mut inner = RunningSearch::new(SearchId(capsule.search() as u32), tip, Some(capsule));
+        let mut inner = RunningSearch::new(SearchId(capsule.search()), tip, Some(capsule));
         inner.alternatives = Some(alternatives);
         inner.reports_forks = capsule.policy() & TREE != 0;
         self.searches.enclosing.push(std::mem::replace(&mut self.search, inner));

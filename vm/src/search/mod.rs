@@ -18,7 +18,7 @@ mod threads;
 mod worlds;
 
 pub(crate) use branches::{ANSWER, Endings, HEAD, Plan};
-pub(crate) use capsule::{CONTINUE_CAPSULE, ELEMENT, start_list, start_tree};
+pub(crate) use capsule::{CONTINUE_CAPSULE, ELEMENT, is_sharing_search, start_list, start_tree};
 pub(crate) use catch::{ErrorClass, catch};
 pub(crate) use effects::perform_unsafely;
 pub(crate) use nodes::{Head, Unbound, leads_to, permanent_target};

@@ -122,18 +122,13 @@ impl Engine {
                 return Ok(entry.data());
             }
             if entry.is(EntryKind::Claim) {
-                return Err(if self.is_outside(entry.world().search()) {
-                    Head::Outside(node)
-                } else {
-                    Head::Claimed(node)
-                });
+                return Err(self.claimed_head(node, entry));
             }
             state = entry.previous();
         }
         match state.as_marker() {
             None => Ok(state),
-            Some((Marker::Fresh, owner)) if self.is_outside(owner) => Err(Head::Outside(node)),
-            Some((Marker::Fresh, _)) => Err(Head::Thunk(node)),
+            Some((Marker::Fresh, owner)) => Err(self.fresh_head(node, owner)),
             Some((Marker::Unbound, _)) => Err(Head::Variable(node)),
             Some((Marker::Hole, _)) => Err(Head::Loop),
         }
@@ -155,8 +150,26 @@ impl Engine {
 
     /// A node whose search is over has escaped through a mutable cell; the top level adopts it.
     #[inline(always)]
-    fn is_outside(&self, owner: SearchId) -> bool {
-        owner != self.search.id && !self.searches.enclosing.is_empty()
+    fn fresh_head(&self, thunk: Lazy, owner: SearchId) -> Head {
+        let is_own = owner.level() == self.search.id.level() || self.searches.enclosing.is_empty();
+        if is_own { Head::Thunk(thunk) } else { Head::Outside(thunk) }
+    }
+
+    #[inline(never)]
+    fn claimed_head(&self, thunk: Lazy, claim: Entry) -> Head {
+        if claim.world().search() == self.search.id {
+            Head::Claimed(thunk)
+        } else if self.is_stray(claim) {
+            self.fresh_head(thunk, owner_of(thunk))
+        } else {
+            Head::Outside(thunk)
+        }
+    }
+
+    /// Whether `entry` was left by a search that has stopped, in the middle of a top-level constant.
+    fn is_stray(&self, entry: Entry) -> bool {
+        let owner = entry.world().search();
+        owner != self.search.id && self.searches.enclosing.iter().all(|search| search.id != owner)
     }
 
     /// Whether the running search may bind `variable`.
@@ -213,7 +226,7 @@ impl Engine {
         let Some(node) = thunk.as_lazy() else { return thunk };
         let state = self.visible_state(node);
         if state != self.search.claim
-            && !self.wake_waiters(state).is_some_and(|claim| self.is_own_claim(claim))
+            && !self.wake_waiters(state).is_some_and(|claim| self.may_replace(claim))
         {
             // Another branch was first, and its value may already be part of others.
             return thunk;
@@ -240,6 +253,10 @@ impl Engine {
             self.heap.set_state(node, claim.previous());
         }
         thunk
+    }
+
+    fn may_replace(&self, entry: Entry) -> bool {
+        self.is_own_claim(entry) || (entry.is(EntryKind::Claim) && self.is_stray(entry))
     }
 
     /// The usual case of `update` in a search, for a result that holds in `world`. The thunk's top entry
@@ -333,9 +350,9 @@ impl Engine {
     }
 }
 
-fn owner_of(variable: Lazy) -> SearchId {
+fn owner_of(node: Lazy) -> SearchId {
     let bottom =
-        std::iter::successors(Some(variable.state()), |&state| Entry::of(state).map(Entry::previous)).last();
+        std::iter::successors(Some(node.state()), |&state| Entry::of(state).map(Entry::previous)).last();
     bottom.and_then(Word::as_marker).map_or(SearchId(0), |(_, owner)| owner)
 }
 

@@ -1,6 +1,7 @@
 //! The machine through its public interface, on programs written in assembly.
 
 mod calls;
+mod constants;
 mod dispatch;
 mod floats;
 mod integers;

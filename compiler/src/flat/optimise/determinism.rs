@@ -1,7 +1,7 @@
 //! Determinism: what a function can reach, however indirectly.
 //!
 //! A function that reaches no choice may still be *given* one, so this proves something only about a
-//! whole program or a function without parameters.
+//! function without parameters.
 
 use crate::base::name::Name;
 use crate::flat::{Expr, Primitive};
@@ -36,14 +36,32 @@ pub fn effects(body: &Expr, mut of_function: impl FnMut(Name) -> Effects) -> Eff
     effects
 }
 
-/// A host function may choose, and those outside the Prelude may show the order of evaluation.
+/// An action has its effect when it is performed, and what performs one in a pure value is listed here.
 fn of_primitive(primitive: &Primitive) -> Effects {
-    match primitive.name.as_str().rsplit_once('.').map_or("", |(module, _)| module) {
-        "Prelude" => Effects::None,
-        "Control.Search.Capsule" => Effects::SetFunctions,
-        module if primitive.action && (module == "Data.IORef" || module.starts_with("System.")) => {
-            Effects::None
-        }
+    if primitive.action { Effects::None } else { of_pure_primitive(primitive.name.as_str()) }
+}
+
+/// Showing the order of evaluation counts as a choice.
+#[rustfmt::skip]
+fn of_pure_primitive(name: &str) -> Effects {
+    match name {
+        // Control, and equations, which bind only the variables that they are given.
+        "Prelude.ahead" | "Prelude.constant" | "Prelude.constantUnlessChoosing" | "Prelude.error"
+        | "Prelude.normalForm" | "Prelude.groundNormalForm" | "Prelude.spawn"
+        | "Prelude.constrEq" | "Prelude.nonstrictEq" | "Prelude.equateAtoms" | "Prelude.equateTerms"
+        | "Prelude.isUnknown" | "Prelude.joinUnknowns" | "Report.Prelude.compareTerms"
+        // Numbers, characters and text.
+        | "Prelude.ord" | "Prelude.chr" | "Prelude.intToFloat"
+        | "Prelude.truncateFloat" | "Prelude.roundFloat" | "Prelude.floorFloat" | "Prelude.ceilingFloat"
+        | "Prelude.negateFloat" | "Prelude.expFloat" | "Prelude.logFloat" | "Prelude.sqrtFloat" | "Prelude.powerFloat"
+        | "Prelude.sinFloat" | "Prelude.cosFloat" | "Prelude.tanFloat"
+        | "Prelude.asinFloat" | "Prelude.acosFloat" | "Prelude.atanFloat"
+        | "Prelude.sinhFloat" | "Prelude.coshFloat" | "Prelude.tanhFloat"
+        | "Prelude.asinhFloat" | "Prelude.acoshFloat" | "Prelude.atanhFloat"
+        | "Prelude.prependInt" | "Prelude.prependFloat" | "Prelude.parseInt" | "Prelude.parseFloat" => Effects::None,
+        "Control.Search.Capsule.searchValues" | "Control.Search.Capsule.searchTree"
+        | "Control.Search.Capsule.copyTerm" => Effects::SetFunctions,
+        // Host functions, and all that is unsafe.
         _ => Effects::Choices,
     }
 }

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ahead::{self, Needed};
 use super::call_graph::{Group, groups};
+use super::constants::Choices;
 use super::determinism::{Effects, effects};
 use super::inline_facts::{InlineFacts, Traits};
 use super::strictness::{self, Demand, Order, Signatures, Strictness};
@@ -34,16 +35,10 @@ pub fn finish(
     let mut findings = Findings::default();
     let local: FxHashSet<Name> = functions.iter().map(|function| function.name).collect();
     reached.difference(&local).for_each(|&name| findings.import(name, &mut workspace));
-    let mut groups = groups(&functions);
-    groups.iter().for_each(|group| findings.find_reach(group, &functions, &details));
-
-    let effects = entry.map(|entry| findings.reach[&entry].effects);
-    // Inside a set function, a constant that fails would count as a failure of the search outside.
-    if let Some(entry) = entry.filter(|_| workspace.specialises && effects < Some(Effects::SetFunctions))
-        && constants::share_constants(&mut functions, &groups, entry, &findings.constants)
-    {
-        groups = self::groups(&functions);
-    }
+    let groups = groups(&functions);
+    groups.iter().for_each(|group| findings.find_reach(group, &functions));
+    let held: Vec<_> =
+        groups.iter().flat_map(|group| findings.constants_in(group, &functions, &details)).collect();
 
     let mut unvisited: Vec<Option<&mut Function>> = functions
         .iter_mut()
@@ -73,6 +68,13 @@ pub fn finish(
             compute_early(function, needed, supply, &findings);
         }
     }
+    for (member, choices) in held {
+        let constant = &mut functions[member];
+        if Some(constant.name) != entry {
+            let definition = constants::hold(constant, workspace.fresh_name(constant.name, 'k'), choices);
+            functions.push(definition);
+        }
+    }
     if entry.is_some() {
         return (functions, vec![]);
     }
@@ -82,9 +84,9 @@ pub fn finish(
         let name = function.name;
         let mut signature = |order| findings.signatures(order).remove(&name).unwrap_or(Demand::UNKNOWN);
         let strictness = Strictness { in_order: signature(Order::Kept), any_order: signature(Order::Free) };
-        let Reach { effects, constant: reaches_constant } = findings.reach[&name];
+        let effects = findings.reach[&name].effects;
         let worker = workers.get(&name).copied();
-        Export { name, summary: Summary { facts, strictness, effects, reaches_constant, worker }, unfolding }
+        Export { name, summary: Summary { facts, strictness, effects, worker }, unfolding }
     };
     let exports = functions.iter().zip(details).map(export).collect();
     (functions, exports)
@@ -123,15 +125,14 @@ fn compute_early(function: &mut Function, mut needed: Needed, mut supply: Supply
 #[derive(Clone, Copy)]
 struct Reach {
     effects: Effects,
-    constant: bool,
+    /// Those that are left if the functions of which nothing is known have none.
+    known_effects: Effects,
 }
 
 /// What the analyses have found so far, imported functions included.
 #[derive(Default)]
 struct Findings {
     reach: FxHashMap<Name, Reach>,
-    /// The constants that may be shared.
-    constants: FxHashSet<Name>,
     in_order: Signatures,
     any_order: Signatures,
 }
@@ -139,13 +140,10 @@ struct Findings {
 impl Findings {
     fn import(&mut self, name: Name, workspace: &mut Workspace) {
         let Some(summary) = workspace.imported_summary(name) else {
-            self.reach.insert(name, Reach { effects: Effects::UNKNOWN, constant: false });
+            self.reach.insert(name, Reach { effects: Effects::UNKNOWN, known_effects: Effects::None });
             return;
         };
-        self.reach.insert(name, Reach { effects: summary.effects, constant: summary.reaches_constant });
-        if summary.facts.has(Traits::CONSTANT) && summary.effects == Effects::None {
-            self.constants.insert(name);
-        }
+        self.reach.insert(name, Reach { effects: summary.effects, known_effects: summary.effects });
         self.in_order.insert(name, summary.strictness.in_order.clone());
         self.any_order.insert(name, summary.strictness.any_order.clone());
     }
@@ -157,23 +155,36 @@ impl Findings {
         }
     }
 
-    fn find_reach(&mut self, group: &Group, functions: &[Function], details: &[Details]) {
-        let mut reach = Reach { effects: Effects::None, constant: false };
-        for &member in &group.members {
-            let own = effects(&functions[member].body, |name| {
-                // Only the group's own members have no verdict yet.
-                let Some(callee) = self.reach.get(&name) else { return Effects::None };
-                reach.constant |= callee.constant;
-                callee.effects
-            });
-            reach.effects = reach.effects.max(own);
-        }
-        for &member in &group.members {
-            if reach.effects == Effects::None && details[member].facts.has(Traits::CONSTANT) {
-                self.constants.insert(functions[member].name);
-                reach.constant = true;
-            }
-        }
+    fn find_reach(&mut self, group: &Group, functions: &[Function]) {
+        let of_group = |part: fn(&Reach) -> Effects| {
+            // Only the group's own members have no verdict yet.
+            let of_callee = |name| self.reach.get(&name).map_or(Effects::None, part);
+            let of_member = |&member: &usize| effects(&functions[member].body, of_callee);
+            group.members.iter().map(of_member).fold(Effects::None, Effects::max)
+        };
+        let effects = of_group(|callee| callee.effects);
+        let known_effects =
+            if effects == Effects::None { effects } else { of_group(|callee| callee.known_effects) };
+        let reach = Reach { effects, known_effects };
         self.reach.extend(group.members.iter().map(|&member| (functions[member].name, reach)));
+    }
+
+    /// The members of `group` that the machine is to hold.
+    fn constants_in(
+        &self,
+        group: &Group,
+        functions: &[Function],
+        details: &[Details],
+    ) -> Vec<(usize, Choices)> {
+        let choices = match self.reach[&functions[group.members[0]].name] {
+            Reach { effects: Effects::None, .. } => Choices::None,
+            Reach { known_effects: Effects::None, .. } => Choices::Hidden,
+            _ => return vec![],
+        };
+        let members =
+            group.members.iter().copied().filter(|&member| details[member].facts.has(Traits::CONSTANT));
+        let names = members.clone().map(|member| functions[member].name).collect();
+        let held = members.filter(|&member| constants::may_hold(&functions[member], &names));
+        held.map(|member| (member, choices)).collect()
     }
 }

@@ -38,7 +38,7 @@ bitflags! {
         const PRODUCES_LIST = 1 << 5;
         /// It makes one list cell in each round and calls nothing else, so its list is not worth keeping.
         const ENUMERATES = 1 << 6;
-        /// It has no parameters and does work, so its uses stay calls, for `constants` to share.
+        /// It has no parameters and does work, so its uses stay calls, and the machine can hold it.
         const CONSTANT = 1 << 7;
         /// It is a constant that was written as a function, so even its applications stay calls.
         const MEMO = 1 << 8;

@@ -7,14 +7,13 @@
 //! is simplified, callees before callers (`workspace`). The simplifier (`simplify`, guided by `occurrence`)
 //! asks for copies of functions that suit their calls (`specialise`), and `arity` turns lambdas into
 //! parameters. What is then unused is dropped (`call_graph`), and the rest is rid of thunks by `sink`,
-//! `reuse`, `strictness`, `eagerness` and `ahead`, which `finish` runs. A whole program (`goal`) also gets copies of
-//! what it imports (`copy_imports`), and shares its `constants`.
+//! `reuse`, `strictness`, `eagerness` and `ahead`, which `finish` runs. Last, the machine is asked to hold
+//! the `constants`.
 
 mod ahead;
 mod arity;
 mod call_graph;
 mod constants;
-mod copy_imports;
 mod determinism;
 mod eagerness;
 mod finish;
@@ -97,10 +96,7 @@ pub fn optimise(mut module: Module, level: u8, imports: &dyn Imports) -> Optimis
     let roots: Vec<Name> = module.functions.iter().filter(is_root).map(|function| function.name).collect();
     let mut workspace =
         Workspace::new(module.name, std::mem::take(&mut module.functions), level > 1, imports);
-    let mut reached = call_graph::simplify_reachable(&mut workspace, &roots);
-    if entry.is_some() && level > 1 {
-        copy_imports::copy_imports(&mut workspace, &mut reached);
-    }
+    let reached = call_graph::simplify_reachable(&mut workspace, &roots);
     let (functions, exports) = finish::finish(workspace, &reached, entry);
     Optimised { module: Module { functions, ..module }, exports }
 }

@@ -11,8 +11,6 @@ pub struct Summary {
     pub(super) strictness: Strictness,
     /// Those of all that it refers to, however indirectly.
     pub(super) effects: Effects,
-    /// Whether it is or refers to a constant that may be shared.
-    pub(super) reaches_constant: bool,
     /// Its copy with more parameters, which importers use rather than make their own.
     pub(super) worker: Option<Worker>,
 }
@@ -29,12 +27,7 @@ impl Summary {
     pub fn to_bytes(&self) -> Vec<u8> {
         let InlineFacts { arity, size, traits, consumed, unpacked } = self.facts;
         let mut bytes = Vec::with_capacity(32);
-        bytes.extend([
-            self.effects as u8,
-            self.reaches_constant.into(),
-            consumed.unwrap_or(u8::MAX),
-            unpacked,
-        ]);
+        bytes.extend([self.effects as u8, consumed.unwrap_or(u8::MAX), unpacked]);
         bytes.extend(traits.bits().to_le_bytes());
         bytes.extend(arity.to_le_bytes());
         bytes.extend(size.to_le_bytes());
@@ -51,9 +44,8 @@ impl Summary {
 
     /// The inverse of [`Summary::to_bytes`]; `None` for anything else.
     pub fn from_bytes(mut bytes: &[u8]) -> Option<Self> {
-        let [effects, reaches_constant, consumed, unpacked] = take(&mut bytes)?;
+        let [effects, consumed, unpacked] = take(&mut bytes)?;
         let effects = *Effects::ALL.get(usize::from(effects))?;
-        let reaches_constant = reaches_constant != 0;
         let facts = InlineFacts {
             traits: Traits::from_bits(u16::from_le_bytes(take(&mut bytes)?))?,
             unpacked,
@@ -68,7 +60,7 @@ impl Summary {
             Some([extra]) => Some(Worker { extra, number: u32::from_le_bytes(take(&mut bytes)?) }),
             None => None,
         };
-        bytes.is_empty().then_some(Summary { facts, strictness, effects, reaches_constant, worker })
+        bytes.is_empty().then_some(Summary { facts, strictness, effects, worker })
     }
 }
 

@@ -134,19 +134,13 @@ private say(n) = case n == 0 of { True -> \_ -> IOResult(()); False ->
   let rest = say(n - 1) in \w -> case perform "Prelude.putChar"('.') of { IOResult(_) -> apply(rest, w) } }
 private main() :: IO(()) = say(3)
 goal main()"#,
-    constants_are_bound_by_the_goal using LISTS: r"
+    constants_are_held_by_the_machine using LISTS: r"
 private table() = 1 : map(partial step(), table())
 private step(x) = x + limit()
 private limit() = total(upto(1, 9), 0)
 private once() = total(upto(1, 5), 0)
 private counting() = upto(1, 3)
 private main() = (table(), once(), counting(), counting())
-goal main()",
-    many_constants_travel_in_a_tuple: r"
-private slow(n) = case n > 0 of { True -> slow(n - 1); False -> n }
-private a() = slow(1) private b() = slow(2) private c() = slow(3) private d() = slow(4)
-private loop(n) = case n > a() of { True -> loop(n - b()); False -> (c(), d()) }
-private main() = loop(9)
 goal main()",
     a_pattern_of_appends_becomes_a_loop: r#"
 pick(xs) = free before, x, after in

@@ -7,7 +7,6 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::determinism::Effects;
 use super::inline_facts::{InlineFacts, Traits};
 use super::sharing::{Pinning, Pinnings, Sharing};
 use super::specialise::{Lineage, Specialisations};
@@ -197,14 +196,6 @@ impl<'a> Workspace<'a> {
         }
     }
 
-    /// The definition of an imported function that will not be asked for again.
-    pub fn take_unfolding(&mut self, name: Name) -> Option<Function> {
-        match self.unfoldings.remove(&name) {
-            Some(known) => known.map(Rc::unwrap_or_clone),
-            None => self.imported_unfolding(name),
-        }
-    }
-
     fn imported_unfolding(&self, name: Name) -> Option<Function> {
         let function = self.imports.unfolding(name)?;
         // A flat file may give a function of its own the name of another module's.
@@ -218,18 +209,13 @@ impl<'a> Workspace<'a> {
     pub fn imported_summary(&mut self, name: Name) -> Option<&Summary> {
         let read = || {
             let mut summary = self.imports.summary(name)?;
-            // The library is never copied into a goal, so its constants are better inlined.
-            if self.imports.is_library(name.module) {
+            // The library writes no tables as functions, and its functions are better inlined.
+            if self.imports.is_library(name.module) && summary.facts.has(Traits::MEMO) {
                 summary.facts.traits -= Traits::CONSTANT | Traits::MEMO;
-                summary.reaches_constant = false;
             }
             Some(summary)
         };
         self.summaries.entry(name).or_insert_with(read).as_ref()
-    }
-
-    pub fn imported_effects(&mut self, name: Name) -> Effects {
-        self.imported_summary(name).map_or(Effects::UNKNOWN, |summary| summary.effects)
     }
 
     /// Simplifies a function of this module, if it is waiting for that.

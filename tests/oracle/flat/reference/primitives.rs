@@ -36,6 +36,9 @@ impl<'m> Interpreter<'m, '_> {
             }
             ("Prelude.normalForm", [value]) => self.normalise(value).and_then(|()| self.force(value)),
             ("Prelude.ahead", [_]) => Ok(self.boolean(true)),
+            ("Prelude.constant" | "Prelude.constantUnlessChoosing", [function]) => {
+                self.apply(function, self.unit())
+            }
             ("Prelude.spawn", [other]) => {
                 self.threads.offered.push(other.clone());
                 Ok(self.unit())

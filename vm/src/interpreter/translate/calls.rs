@@ -67,6 +67,12 @@ impl Translator<'_> {
     pub(super) fn call_or_build(&mut self, instruction: &Instruction) -> Result<bool> {
         let scope = self.scope;
         match *instruction {
+            Instruction::Call { to, .. } | Instruction::Primitive { to, .. }
+                if let Some((number, function)) = self.linker.held_constant(scope, instruction)? =>
+            {
+                let load = Op::new(allocate::load_held).to(to);
+                self.emit_call(Op { immediate: number as u64, subject: function.0.into(), ..load }, Some(to));
+            }
             Instruction::Construct { to, constructor, ref fields } => {
                 let constructor = self.linker.constructor(scope, constructor)?;
                 if fields.is_empty() {

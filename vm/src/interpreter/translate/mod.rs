@@ -24,6 +24,8 @@ pub(crate) struct Translation {
     pub width: usize,
     /// The line table, with positions of ops for labels.
     pub lines: Vec<Line>,
+    /// The first op of each instruction.
+    pub starts: Vec<usize>,
     /// Each op that calls a function directly; the linker gives it its target.
     pub calls: Vec<(CallSite, FunId)>,
 }
@@ -67,7 +69,7 @@ pub(crate) fn translate(
         .lines
         .into_iter()
         .filter_map(|line| Some(Line { from: Label(*starts.get(line.from.0 as usize)? as u32), ..line }));
-    Ok(Translation { code, width, lines: lines.collect(), calls })
+    Ok(Translation { code, width, lines: lines.collect(), starts, calls })
 }
 
 struct Translator<'a> {
