@@ -15,6 +15,7 @@ mod hostile;
 mod interrupts;
 mod large_inputs;
 mod library;
+mod long_texts;
 mod manual;
 mod modules;
 mod mutants;

@@ -64,7 +64,7 @@ impl Stats {
         Stats {
             steps: engine.steps(),
             choices: engine.searches.total_choices(),
-            allocated_bytes: engine.heap.allocated_bytes(),
+            allocated_bytes: engine.heap.allocated_bytes() + heap.text_bytes,
             collections: heap.collections,
             full_collections: heap.full_collections,
             peak_heap_bytes: heap.peak_words as u64 * 8,

@@ -56,6 +56,7 @@ impl Heap {
         self.stats.collections += 1;
         self.walked = 0;
         let full = self.old.used() >= self.full_at
+            || self.texts.want_full_collection()
             || (self.stress.is_some() && self.stats.collections.is_multiple_of(4));
 
         let larger = (self.nursery.eden_words * 4).min(LARGEST_EDEN);
@@ -82,6 +83,10 @@ impl Heap {
         };
         let copier = if full { self.collect_all(copier, roots) } else { self.collect_young(copier, roots) };
 
+        if !full {
+            self.texts.sweep(Some(condemned), copier.survivors);
+        }
+
         self.survivors = (!upper, copier.survivors_top);
         self.old = copier.old;
         self.unscanned = copier.unscanned;
@@ -95,7 +100,11 @@ impl Heap {
         }
         self.stats.collecting += started.elapsed();
         // Copying needs as much room again, and some must be left to make progress in.
-        if full && self.old.used() > self.max_words / 5 * 2 { Err(HeapExhausted) } else { Ok(()) }
+        if full && self.old.used() / 2 * 5 + self.texts.words() > self.max_words {
+            Err(HeapExhausted)
+        } else {
+            Ok(())
+        }
     }
 
     fn collect_young(&mut self, mut copier: Copier, roots: &mut impl Roots) -> Copier {
@@ -162,16 +171,19 @@ impl Heap {
         self.handles.recent =
             (0..words.len()).filter(|&index| copier.survivors.contains(words[index].0)).collect();
 
-        let live = copier.old.used();
-        self.full_at = (live + (live / 4 * 3).max(self.nursery.eden_words / 2)).min(self.max_words / 2);
         self.note_peak(evacuated.reserved() + copier.old.reserved());
+        self.texts.sweep(None, copier.survivors);
+        let live = copier.old.used();
+        self.texts.plan_full_collection(live, self.max_words.saturating_sub(live / 2 * 5));
+        let room = self.max_words.saturating_sub(self.texts.words());
+        self.full_at = (live + (live / 4 * 3).max(self.nursery.eden_words / 2)).min(room / 2);
         copier.old.recycle(evacuated, self.full_at + live);
         copier
     }
 
     fn note_peak(&mut self, elsewhere: usize) {
         let words = self.nursery.words() + self.old.reserved() + self.constants.reserved() + elsewhere;
-        self.stats.peak_words = self.stats.peak_words.max(words);
+        self.stats.peak_words = self.stats.peak_words.max(words + self.texts.words());
     }
 }
 

@@ -12,6 +12,7 @@ mod node;
 mod privacy;
 mod records;
 mod space;
+mod texts;
 mod verify;
 mod walk;
 mod word;
@@ -22,7 +23,7 @@ pub(crate) use handles::Handle;
 pub(crate) use node::{Lazy, Node, Pairs};
 pub(crate) use privacy::Privacy;
 pub(crate) use records::{
-    Alternative, Branch, Capsule, Context, Entry, EntryKind, Field, Link, Thread, World,
+    Alternative, Branch, Capsule, Context, Entry, EntryKind, Field, Link, Text, Thread, World,
 };
 pub(crate) use space::Block;
 pub(crate) use walk::Walk;
@@ -30,6 +31,7 @@ pub(crate) use word::{ConId, FunId, Header, Kind, Marker, SearchId, Word};
 
 use handles::Handles;
 use space::{Arena, Cursor, Nursery, Region};
+use texts::Texts;
 
 /// Small, so that a machine starts quickly and idles cheaply; it grows with use.
 const FIRST_EDEN: usize = 1 << 12;
@@ -52,6 +54,7 @@ pub(crate) struct Heap {
     remembered: Vec<*mut Word>,
     constants: Arena,
     handles: Handles,
+    texts: Texts,
     /// The size of `old` at which the next collection is a full one.
     full_at: usize,
     max_words: usize,
@@ -71,6 +74,8 @@ unsafe impl Send for Heap {}
 pub(crate) struct HeapStats {
     /// Not counting what is in the eden now.
     allocated_words: u64,
+    /// All that texts have ever been given.
+    pub text_bytes: u64,
     pub collections: u64,
     pub full_collections: u64,
     pub peak_words: usize,
@@ -92,6 +97,7 @@ impl Heap {
             remembered: Vec::new(),
             constants: Arena::new(),
             handles: Handles::default(),
+            texts: Texts::default(),
             full_at: 0,
             max_words: usize::MAX,
             walked: 0,
@@ -129,6 +135,7 @@ impl Heap {
     pub fn set_max_bytes(&mut self, bytes: Option<usize>) {
         self.max_words = bytes.map_or(usize::MAX, |bytes| bytes / 8);
         self.full_at = self.full_at.min(self.max_words / 2);
+        self.texts.plan_full_collection(0, self.max_words);
     }
 
     /// Whether something of this size may be built at all. Ask before allocating in bulk.
@@ -276,15 +283,6 @@ impl Heap {
     #[inline]
     pub fn big(&mut self, negative: bool, digits: &[u64]) -> Word {
         self.raw(if negative { Kind::NegativeBig } else { Kind::PositiveBig }, digits)
-    }
-
-    pub fn text(&mut self, text: &str) -> Word {
-        let packed = text.as_bytes().chunks(8).map(|bytes| {
-            let mut word = [0; 8];
-            word[..bytes.len()].copy_from_slice(bytes);
-            u64::from_ne_bytes(word)
-        });
-        self.raw(Kind::Text, &[text.len() as u64].into_iter().chain(packed).collect::<Vec<_>>())
     }
 
     #[inline(always)]

@@ -125,17 +125,6 @@ impl Word {
         let positive = self.as_boxed(Kind::PositiveBig).map(|node| (false, node.data()));
         positive.or_else(|| self.as_boxed(Kind::NegativeBig).map(|node| (true, node.data())))
     }
-
-    pub fn as_text<'a>(self) -> Option<&'a str> {
-        let data = self.as_boxed(Kind::Text)?.data();
-        // SAFETY: `Heap::text` stores the length and then that many bytes of a `str`.
-        Some(unsafe {
-            str::from_utf8_unchecked(std::slice::from_raw_parts(
-                data.as_ptr().add(1).cast(),
-                data[0] as usize,
-            ))
-        })
-    }
 }
 
 impl Node {

@@ -232,6 +232,14 @@ records! {
         2 tip, set_tip: Option<World>;
     }
 
+    /// The owner of a long text; see `texts.rs`.
+    pub Text: Record, BOX_TAG {
+        0 buffer: u64;
+        /// The text that this one continues, and how many of its bytes count.
+        1 earlier: Option<Text>;
+        2 earlier_length: u64;
+    }
+
     /// A cell of a list.
     pub Link: Record, BOX_TAG {
         0 item: Word;

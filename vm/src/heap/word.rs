@@ -204,8 +204,6 @@ pub(crate) enum Kind {
     Float,
     PositiveBig,
     NegativeBig,
-    /// UTF-8 text, after its length in bytes.
-    Text,
 }
 
 /// The first word of a node.

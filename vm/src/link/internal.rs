@@ -87,8 +87,10 @@ impl Linker {
         let internal = match primitives::named(name).filter(|native| native.arity == Some(arity)) {
             Some(native) => Internal::Native(native, 0),
             None => {
-                self.foreign.push(Foreign::new(name, is_action));
-                Internal::Native(&primitives::FOREIGN, self.foreign.len() - 1)
+                let foreign = Foreign::new(name, is_action);
+                let native = foreign.native(arity);
+                self.foreign.push(foreign);
+                Internal::Native(native, self.foreign.len() - 1)
             }
         };
         let function = self.declare(Definition::Internal(internal), arity);

@@ -1,7 +1,7 @@
 //! Calls that leave the machine, with terms for arguments: the host's functions, and the services of
 //! the operating system.
 
-use super::Native;
+use super::{Native, text};
 use crate::engine::{Engine, Step};
 use crate::heap::Word;
 use crate::link::{BUNDLE, CHOOSE, UNIT};
@@ -21,6 +21,14 @@ impl Foreign {
     pub fn new(name: &str, is_action: bool) -> Foreign {
         Foreign { name: name.into(), is_action, service: system::service(name) }
     }
+
+    /// The primitive that calls it with `arity` arguments.
+    pub fn native(&self, arity: usize) -> &'static Native {
+        match (self.name.as_str(), arity) {
+            ("Prelude.writeFile" | "Prelude.appendFile", 2) => &WITH_LONG_TEXT,
+            _ => &FOREIGN,
+        }
+    }
 }
 
 /// The functions that the host has defined, by name.
@@ -34,7 +42,25 @@ impl Hosts {
 }
 
 /// It bundles its arguments into its first operand, and its one local says that it has; its detail says which function it calls.
-pub(crate) static FOREIGN: Native = Native { arity: None, locals: 1, is_pure: false, run: call };
+static FOREIGN: Native = Native { arity: None, locals: 1, is_pure: false, run: call };
+
+/// The same for a name and a string, which is never a whole list.
+static WITH_LONG_TEXT: Native = Native::with_locals(2, 3, |engine| {
+    if !text::has_begun_packing(engine) {
+        engine.normalise_ground(0)?;
+    }
+    let packed = text::pack(engine, 1)?;
+    let name = engine.text(0)?;
+    engine.commit()?;
+    text::lend(engine, packed, |engine, text| {
+        let mut arguments = [Term::String(name), Term::String(std::mem::take(text))];
+        let result = call_with(engine, &arguments);
+        if let Term::String(lent) = &mut arguments[1] {
+            std::mem::swap(text, lent);
+        }
+        result
+    })
+});
 
 fn call(engine: &mut Engine) -> Step<Word> {
     let index = engine.native_detail();
@@ -51,33 +77,39 @@ fn call(engine: &mut Engine) -> Step<Word> {
         engine.set_operand(0, bundle);
     }
     let bundle = engine.normalise_ground(0)?.as_constructor().map_or(&[][..], |(_, fields)| fields);
-    let is_action = engine.linker.foreign[index].is_action;
-    if is_action {
+    if engine.linker.foreign[index].is_action {
         engine.commit()?;
     }
     let mut exporter = Exporter::new(engine);
     let arguments: Result<Vec<Term>> =
         bundle.iter().map(|&word| exporter.term(word, Shape::Unknown)).collect();
     let arguments = arguments.map_err(|error| engine.abort(error))?;
+    call_with(engine, &arguments)
+}
 
-    let Foreign { name, service, .. } = &engine.linker.foreign[index];
+fn call_with(engine: &mut Engine, arguments: &[Term]) -> Step<Word> {
+    engine.system.set_longest_text(engine.heap.longest_text());
+    let Foreign { ref name, ref service, is_action } = engine.linker.foreign[engine.native_detail()];
     let results = match (engine.hosts.0.get_mut(name), service) {
-        (Some(host), _) => host(&arguments).map_err(|message| engine.raise_error(&message))?,
+        (Some(host), _) => host(arguments).map_err(|message| engine.raise_error(&message))?,
         (None, &Some(service)) if is_action => {
-            vec![engine.system.perform(name, service, &arguments).map_err(|fault| engine.fault(fault))?]
+            vec![engine.system.perform(name, service, arguments).map_err(|fault| engine.fault(fault))?]
         }
         (None, Some(service)) => {
-            vec![service(&mut engine.system, &arguments).map_err(|fault| engine.fault(fault))?]
+            vec![service(&mut engine.system, arguments).map_err(|fault| engine.fault(fault))?]
         }
         (None, None) => Vec::new(),
     };
 
     let mut choice = None;
-    for result in results.iter().rev() {
-        let mut word = Importer::new(engine)
-            .inventing_constructors()
-            .word(result)
-            .map_err(|error| engine.abort(error))?;
+    for mut result in results.into_iter().rev() {
+        let mut word = match &mut result {
+            Term::String(text) => engine.lazy_string(std::mem::take(text)),
+            term => Importer::new(engine)
+                .inventing_constructors()
+                .word(term)
+                .map_err(|error| engine.abort(error))?,
+        };
         if is_action {
             word = engine.io_result(word)?;
         }

@@ -18,7 +18,7 @@ mod report;
 mod text;
 mod unify;
 
-pub(crate) use foreign::{FOREIGN, Foreign, Hosts};
+pub(crate) use foreign::{Foreign, Hosts};
 pub(crate) use graph::Copying;
 pub(crate) use normal_form::NORMALISE;
 pub(crate) use references::Globals;

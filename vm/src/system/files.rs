@@ -2,8 +2,8 @@
 
 use std::collections::BinaryHeap;
 use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
 
 use super::encoding::decode_whole;
 use super::time::clock_time;
@@ -44,9 +44,8 @@ pub(super) fn service(name: &str) -> Option<Service> {
 
 impl System {
     pub(super) fn file_text(&mut self, name: &str) -> Result<String, Fault> {
-        fs::read(self.path(name, READ)?)
-            .map(decode_whole)
-            .map_err(|error| Fault::cannot("read", name, &error))
+        let bytes = read_at_most(&self.path(name, READ)?, self.longest_text() as u64);
+        bytes.map(decode_whole).map_err(|error| Fault::cannot("read", name, &error))
     }
 
     pub(super) fn open_for_writing(&self, name: &str, append: bool) -> Result<File, Fault> {
@@ -66,8 +65,22 @@ impl System {
     }
 }
 
+/// The size that a file states may be wrong, as for a device or a pipe.
+fn read_at_most(path: &Path, longest: u64) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    let stated = file.metadata()?.len();
+    let mut bytes = Vec::new();
+    if stated <= longest {
+        bytes.try_reserve_exact(stated as usize)?;
+        file.take(longest.saturating_add(1)).read_to_end(&mut bytes)?;
+    }
+    if stated.max(bytes.len() as u64) > longest { Err(io::ErrorKind::OutOfMemory.into()) } else { Ok(bytes) }
+}
+
 fn write(system: &mut System, args: &[Term], append: bool) -> Result<Term, Fault> {
-    let (name, text): (String, String) = (argument(args, 0)?, argument(args, 1)?);
+    let name: String = argument(args, 0)?;
+    let text =
+        args.get(1).and_then(Term::as_str).ok_or_else(|| Fault::Io("a primitive lacks a text".into()))?;
     let written = system.open_for_writing(&name, append)?.write_all(text.as_bytes());
     written.map(Term::from).map_err(|error| Fault::cannot("write to", &name, &error))
 }

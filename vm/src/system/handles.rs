@@ -21,9 +21,7 @@ pub(super) fn service(name: &str) -> Option<Service> {
         "System.IO.hIsEOF" => {
             |system, args| system.handles.read(argument(args, 0)?, Input::at_end).map(Term::from)
         }
-        "System.IO.hGetLine" => {
-            |system, args| system.handles.read_some(argument(args, 0)?, Input::read_line).map(Term::from)
-        }
+        "System.IO.hGetLine" => get_line,
         "System.IO.hGetContents" => get_contents,
         "System.IO.hSeek" => seek,
         "System.IO.hWaitForInputs" => wait_for_inputs,
@@ -131,7 +129,7 @@ impl Handles {
         flushed
     }
 
-    fn read<T>(&mut self, handle: i64, read: fn(&mut Input) -> io::Result<T>) -> Result<T, Fault> {
+    fn read<T>(&mut self, handle: i64, read: impl FnOnce(&mut Input) -> io::Result<T>) -> Result<T, Fault> {
         if !self.input(handle)?.is_buffered() {
             // A prompt, or a request to a command, must be out before its answer is awaited.
             self.flush_one(if handle == STDIN as i64 { STDERR as i64 } else { handle })?;
@@ -145,7 +143,7 @@ impl Handles {
     fn read_some<T>(
         &mut self,
         handle: i64,
-        read: fn(&mut Input) -> io::Result<Option<T>>,
+        read: impl FnOnce(&mut Input) -> io::Result<Option<T>>,
     ) -> Result<T, Fault> {
         self.read(handle, read)?
             .ok_or_else(|| Fault::Io(format!("cannot read {}: end of file", self.name(handle))))
@@ -207,9 +205,14 @@ fn open_file(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
     Ok(system.handles.add(&name, input, output).into())
 }
 
+fn get_line(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
+    let longest = system.longest_text();
+    system.handles.read_some(argument(args, 0)?, |input| input.read_line(longest)).map(Term::from)
+}
+
 fn get_contents(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
-    let handle = argument(args, 0)?;
-    let text = system.handles.read(handle, |input| input.read_until(None))?;
+    let (handle, longest) = (argument(args, 0)?, system.longest_text());
+    let text = system.handles.read(handle, |input| input.read_until(None, longest))?;
     system.handles.close(handle)?;
     Ok(text.into())
 }

@@ -78,22 +78,26 @@ impl Input {
     }
 
     /// The text before the next newline, or before the end if there is any.
-    pub fn read_line(&mut self) -> io::Result<Option<String>> {
-        if self.at_end()? { Ok(None) } else { self.read_until(Some(b'\n')).map(Some) }
+    pub fn read_line(&mut self, longest: usize) -> io::Result<Option<String>> {
+        if self.at_end()? { Ok(None) } else { self.read_until(Some(b'\n'), longest).map(Some) }
     }
 
-    /// The text before `delimiter`, which is dropped, or before the end.
-    pub fn read_until(&mut self, delimiter: Option<u8>) -> io::Result<String> {
-        self.bytes_until(delimiter).map(decode_utf8)
+    /// The text before `delimiter`, which is dropped, or before the end. More bytes than `longest` are an error.
+    pub fn read_until(&mut self, delimiter: Option<u8>, longest: usize) -> io::Result<String> {
+        self.bytes_until(delimiter, longest).map(decode_utf8)
     }
 
-    fn bytes_until(&mut self, delimiter: Option<u8>) -> io::Result<Vec<u8>> {
+    fn bytes_until(&mut self, delimiter: Option<u8>, longest: usize) -> io::Result<Vec<u8>> {
         let mut text = Vec::new();
         while self.consume(|bytes| {
             let end = delimiter.and_then(|delimiter| bytes.iter().position(|&byte| byte == delimiter));
             text.extend_from_slice(&bytes[..end.unwrap_or(bytes.len())]);
             (end.map_or(bytes.len(), |end| end + 1), end.is_none() && !bytes.is_empty())
-        })? {}
+        })? {
+            if text.len() > longest {
+                return Err(io::ErrorKind::OutOfMemory.into());
+            }
+        }
         Ok(text)
     }
 
@@ -132,7 +136,7 @@ impl Input {
 /// If it cannot be read.
 pub fn read_stdin_line() -> io::Result<Option<Vec<u8>>> {
     let mut input = Input::stdin();
-    if input.at_end()? { Ok(None) } else { input.bytes_until(Some(b'\n')).map(Some) }
+    if input.at_end()? { Ok(None) } else { input.bytes_until(Some(b'\n'), usize::MAX).map(Some) }
 }
 
 /// The index of an input that can be read without blocking, once there is one, or none after `timeout`.

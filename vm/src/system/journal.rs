@@ -89,6 +89,7 @@ fn describe(fault: Fault) -> String {
         Fault::Io(message) => message,
         Fault::Exit(status) => format!("exit with status {status}"),
         Fault::OutputClosed => "the output was closed".into(),
+        Fault::TooLong => "the text is too long for the heap".into(),
         Fault::Stopped => "the program was stopped".into(),
     }
 }

@@ -72,6 +72,8 @@ pub struct System {
     /// Commands that run beside the program, kept to be reaped.
     children: Vec<Child>,
     first_clock_reading: Option<Instant>,
+    /// The most bytes that may be read at once, if there is a limit.
+    longest_text: Option<usize>,
     keeper: Keeper,
     supervisor: Option<Box<dyn Supervisor>>,
     bulky: Option<&'static Bulky>,
@@ -139,6 +141,14 @@ impl System {
         self.handles.flush()
     }
 
+    pub(crate) fn set_longest_text(&mut self, bytes: usize) {
+        self.longest_text = Some(bytes);
+    }
+
+    fn longest_text(&self) -> usize {
+        self.longest_text.unwrap_or(usize::MAX)
+    }
+
     fn require(&self, grant: Grants, purpose: &str) -> Result<&'static Bulky, Fault> {
         let refusal = || Fault::Io(format!("the host does not allow this program to {purpose}"));
         self.bulky.filter(|_| self.grants.contains(grant)).ok_or_else(refusal)
@@ -168,13 +178,18 @@ pub(crate) enum Fault {
     Exit(i32),
     /// Nobody reads standard output any more.
     OutputClosed,
+    /// A text does not fit under the heap limit.
+    TooLong,
     /// The [`Supervisor`] allows no further effect.
     Stopped,
 }
 
 impl Fault {
     fn cannot(verb: &str, object: &str, error: &io::Error) -> Fault {
-        Fault::Io(Fault::cannot_text(verb, object, error))
+        match error.kind() {
+            io::ErrorKind::OutOfMemory => Fault::TooLong,
+            _ => Fault::Io(Fault::cannot_text(verb, object, error)),
+        }
     }
 
     /// Describes a failure of the operating system, as in "cannot open a.txt: Permission denied".
