@@ -204,7 +204,7 @@ fn observe(engine: &mut Engine) {
 
 /// The unevaluated application of `function` to any number of `arguments`.
 fn apply(engine: &mut Engine, function: FunId, arguments: &[Word]) -> Word {
-    let Some((first, more)) = arguments.split_at_checked(engine.linker.callee(function).arity) else {
+    let Some((first, more)) = arguments.split_at_checked(engine.linker.callee(function).arity()) else {
         return engine
             .heap
             .allocate(Header::new(Kind::Partial, arguments.len(), function.0), arguments.iter().copied())

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use crate::constants::Constants;
+use crate::effort::Effort;
 use crate::heap::{Alternative, Frame, FunId, Heap, Privacy, Roots, Visitor, Word};
 use crate::interpreter::{Ahead, Pc, Stack};
 use crate::link::Linker;
@@ -25,6 +26,7 @@ pub(crate) struct Engine {
     pub heap: Heap,
     pub stack: Stack,
     pub ahead: Ahead,
+    pub effort: Effort,
     /// The innermost search.
     pub search: RunningSearch,
     pub searches: Searches,
@@ -145,6 +147,7 @@ impl Engine {
             heap,
             stack: Stack::new(),
             ahead: Ahead::new(0),
+            effort: Effort::new(0),
             search,
             linker: Linker::new(program),
             scratch: Scratch::default(),
@@ -217,6 +220,7 @@ impl Engine {
         self.heap.release_all();
         self.reset_searches();
         self.ahead = Ahead::new(self.steps());
+        self.effort = Effort::new(self.steps());
         self.event = None;
         self.shortcuts = Shortcuts::all();
         self.watch.cancelled.store(false, Ordering::Relaxed);
@@ -243,6 +247,18 @@ impl Engine {
     pub fn take_step(&mut self) -> bool {
         self.fuel = self.fuel.wrapping_sub(1);
         self.fuel >= 0
+    }
+
+    /// As `take_step`, for any number.
+    #[inline(always)]
+    pub fn take_steps(&mut self, steps: i64) -> bool {
+        self.fuel = self.fuel.wrapping_sub(steps);
+        self.fuel >= 0
+    }
+
+    /// Lets the scheduler have its say as soon as may be.
+    pub fn spend_all_fuel(&mut self) {
+        self.fuel = self.fuel.min(0);
     }
 
     /// A step that was counted has not been taken after all.

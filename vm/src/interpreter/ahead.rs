@@ -7,10 +7,11 @@
 
 use std::cell::Cell;
 
+use super::Pc;
 use super::call::waiting_frame;
 use super::dispatch::{State, handlers, refuse_step};
+use super::op::{DETAIL, Op};
 use super::protocol::{AFTER_CALL, LINKAGE, RETURN_KIND};
-use super::{Pc, op::Op};
 use crate::engine::{Diverted, Engine, Step};
 use crate::heap::{Field, Frame, FunId, Word};
 use crate::link::{RESUME, RESUME_IN_ORDER};
@@ -100,7 +101,7 @@ unsafe fn region(op: &Op) -> &Region {
 }
 
 handlers! {
-    /// The target is for when the region is passed over.
+    /// The target is for when the region is passed over. [`DETAIL`] is 1 if its call is no step, as the thunk would be none.
     fn begin(s) {
         let (op, open) = (s.pc.op(), s.engine.ahead.open);
         let skips = &region(op).skips;
@@ -112,7 +113,7 @@ handlers! {
         if !s.take_step() {
             return s.go(refuse_step);
         }
-        s.engine.refund_step();
+        s.engine.charge(-1 - i64::from(op.regs[DETAIL]));
         s.engine.ahead.open = open + 1;
         s.next()
     }

@@ -152,7 +152,7 @@ handlers! {
         } else if let (Some(left), Some(right)) = (left.as_float(), right.as_float()) {
             left == right
         } else {
-            return s.next();
+            return call_for_free(s);
         };
         s.set(RESULT, boolean(is_equal));
         let after = s.pc.skip(3);
@@ -177,9 +177,10 @@ handlers! {
             CHR => word.as_int().filter(|code| (0..=0x10_FFFF).contains(code)).map(|code| Word::char(code as u32)),
             INT_TO_FLOAT => boxed(word.as_int().map(|value| value as f64)),
             SQUARE_ROOT => boxed(word.as_float().map(f64::sqrt)),
-            _ => boxed(word.as_float().map(|value| -value)),
+            NEGATE => boxed(word.as_float().map(|value| -value)),
+            _ => boxed(word.as_float().map(FLOAT_FUNCTIONS[usize::from(CONVERSION - FIRST_FLOAT_FUNCTION)])),
         };
-        let Some(result) = result else { return s.next() };
+        let Some(result) = result else { return call_for_free(s) };
         s.set(RESULT, result);
         let after = s.pc.skip(3);
         s.jump(after)
@@ -192,6 +193,26 @@ pub(super) const INT_TO_FLOAT: u8 = 2;
 pub(super) const SQUARE_ROOT: u8 = 3;
 pub(super) const NEGATE: u8 = 4;
 pub(super) const IS_UNKNOWN: u8 = 5;
+const FIRST_FLOAT_FUNCTION: u8 = 6;
+const FLOAT_FUNCTIONS: [fn(f64) -> f64; 8] =
+    [f64::exp, f64::ln, f64::sin, f64::cos, f64::tan, f64::asin, f64::acos, f64::atan];
+
+/// Goes on with the call that a short cut stands before. That is no step either, since the collector has a
+/// say in which way is taken.
+///
+/// # Safety
+/// The op must be a short cut.
+#[inline(always)]
+unsafe fn call_for_free(s: State<'_>) {
+    s.engine.refund_step();
+    // SAFETY: the call follows.
+    unsafe { s.next() }
+}
+
+/// Whether calling the primitive `name` is no step.
+pub(crate) fn is_free_primitive(name: &str) -> bool {
+    conversion(name).is_some()
+}
 
 /// The short cut for the primitive `name`, if it has one.
 pub(super) fn conversion(name: &str) -> Option<(Handler, Form)> {
@@ -205,6 +226,14 @@ pub(super) fn conversion(name: &str) -> Option<(Handler, Form)> {
         "intToFloat" => short_cut::<INT_TO_FLOAT>(),
         "sqrtFloat" => short_cut::<SQUARE_ROOT>(),
         "negateFloat" => short_cut::<NEGATE>(),
+        "expFloat" => (convert::<FIRST_FLOAT_FUNCTION>, Form::Unknown),
+        "logFloat" => (convert::<{ FIRST_FLOAT_FUNCTION + 1 }>, Form::Unknown),
+        "sinFloat" => (convert::<{ FIRST_FLOAT_FUNCTION + 2 }>, Form::Unknown),
+        "cosFloat" => (convert::<{ FIRST_FLOAT_FUNCTION + 3 }>, Form::Unknown),
+        "tanFloat" => (convert::<{ FIRST_FLOAT_FUNCTION + 4 }>, Form::Unknown),
+        "asinFloat" => (convert::<{ FIRST_FLOAT_FUNCTION + 5 }>, Form::Unknown),
+        "acosFloat" => (convert::<{ FIRST_FLOAT_FUNCTION + 6 }>, Form::Unknown),
+        "atanFloat" => (convert::<{ FIRST_FLOAT_FUNCTION + 7 }>, Form::Unknown),
         _ => return None,
     })
 }

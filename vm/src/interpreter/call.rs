@@ -148,7 +148,7 @@ handlers! {
             return s.go(apply_unevenly::<N, TAIL>);
         };
         let (held, callee) = (partial.header().fields(), s.callee(partial.header()));
-        if held + N != callee.arity {
+        if held + N != callee.arity() {
             return s.go(apply_unevenly::<N, TAIL>);
         }
         if !take_call_step::<TAIL>(&mut s) {
@@ -322,7 +322,7 @@ impl Engine {
     /// Replaces the running function by a call of `function`.
     pub(crate) fn tail_call(&mut self, function: FunId, arguments: &[Word]) -> Diverted {
         let callee = self.linker.callee(function);
-        assert_eq!(callee.arity, arguments.len());
+        assert_eq!(callee.arity(), arguments.len());
         self.charge(1);
         // SAFETY: just checked.
         unsafe { self.start_function(callee.entry, arguments) };
@@ -343,19 +343,19 @@ impl Engine {
     /// Computes, in the running frame, `function` applied to any number of `arguments`.
     fn apply_to(&mut self, function: FunId, arguments: &mut [Word]) {
         let callee = self.linker.callee(function);
-        if arguments.len() < callee.arity {
+        if arguments.len() < callee.arity() {
             let header = Header::new(Kind::Partial, arguments.len(), function.0);
             let partial = self.heap.allocate(header, arguments.iter().copied());
             return self.finish(partial.boxed_word());
         }
-        if arguments.len() == callee.arity {
+        if arguments.len() == callee.arity() {
             // SAFETY: just checked.
             return unsafe { self.start_function(callee.entry, arguments) };
         }
         // A function value lacks at least one argument, so there is a place for the thunk.
-        let last = callee.arity - 1;
+        let last = callee.arity() - 1;
         arguments[last] = self.heap.thunk(function, self.search.id(), &arguments[..=last]);
-        let apply = self.apply_function(arguments.len() - callee.arity);
+        let apply = self.apply_function(arguments.len() - callee.arity());
         // SAFETY: `apply` takes the thunk and the arguments that are left over.
         unsafe { self.start_function(self.linker.callee(apply).entry, &arguments[last..]) };
     }

@@ -8,6 +8,7 @@ use super::op::Pc;
 use super::protocol::{AFTER_EVAL, LINKAGE};
 use crate::engine::{Diverted, Engine, Step};
 use crate::heap::{Entry, EntryKind, Field, Lazy, Word};
+use crate::link::Callee;
 use crate::search::Head;
 
 /// What an op does about an unbound variable: it suspends,
@@ -36,12 +37,25 @@ pub(super) unsafe fn force<const PLACE: usize, const DEMAND: u8>(mut s: State<'_
         if state != s.engine.search.fresh() || !s.engine.heap.young().contains(node.lazy_word().bits()) {
             return s.go(force_shared::<PLACE, DEMAND>);
         }
-        if !s.take_deeper_step() {
+        let callee = s.callee(node.header());
+        if !take_thunk_steps(&mut s, callee) {
             return s.go(refuse_step);
         }
         *node.slot(0) = s.engine.search.claim();
-        enter_thunk(s, node, PLACE);
+        enter_thunk(s, node, callee, PLACE);
     }
+}
+
+/// As `take_deeper_step`, for a thunk of `callee`.
+#[inline(always)]
+fn take_thunk_steps(s: &mut State<'_>, callee: Callee) -> bool {
+    let is_taken = s.engine.take_steps(callee.thunk_steps()) && s.fp < s.engine.stack.limit;
+    if !is_taken {
+        std::hint::cold_path();
+        // Refusing gives one back.
+        s.engine.charge(1 - callee.thunk_steps());
+    }
+    is_taken
 }
 
 /// So many of a thunk's arguments are copied without counting; blocks are padded for that.
@@ -82,13 +96,13 @@ unsafe fn open_thunk_frame(engine: &mut Engine, pc: Pc, fp: *mut Word, place: us
 /// # Safety
 /// The register at `place` must hold `thunk`, and a deeper step must have been taken.
 #[inline(always)]
-unsafe fn enter_thunk(mut s: State<'_>, thunk: Lazy, place: usize) {
+unsafe fn enter_thunk(mut s: State<'_>, thunk: Lazy, callee: Callee, place: usize) {
     // SAFETY: the protocol; a thunk holds as many arguments as its function takes.
     unsafe {
         s.fp = open_thunk_frame(s.engine, s.pc, s.fp, place);
         copy_arguments(thunk, s.fp, 0);
         let header = thunk.header();
-        s.pc = s.callee(header).entry;
+        s.pc = callee.entry;
         if header.has_more_fields_than(1 + ALWAYS) {
             *s.fp.add(ALWAYS) = thunk.lazy_word();
             return s.go(enter_wide_thunk);
@@ -126,13 +140,14 @@ handlers! {
                 return s.jump(pc);
             }
         } else if state == s.engine.search.fresh() {
-            if !s.take_deeper_step() {
+            let callee = s.callee(node.header());
+            if !take_thunk_steps(&mut s, callee) {
                 return s.go(refuse_step);
             }
             if s.engine.heap.try_set_state(node, s.engine.search.claim()) {
-                return enter_thunk(s, node, PLACE);
+                return enter_thunk(s, node, callee, PLACE);
             }
-            s.engine.refund_step();
+            s.engine.charge(-callee.thunk_steps());
         } else if let Some(value) = state.as_lazy().map(Lazy::state).filter(|value| value.is_evaluated()) {
             s.set(PLACE, value);
             return s.jump(pc);
@@ -231,12 +246,13 @@ impl Engine {
         if self.stack.fp >= self.stack.limit {
             self.relieve_stack();
         }
-        self.charge(1);
+        let callee = self.linker.callee(thunk.function());
+        self.charge(callee.thunk_steps());
         self.heap.set_state(thunk, self.search.claim());
         // SAFETY: the stack has just been relieved, and a thunk holds the arguments of its function.
         unsafe {
             self.stack.fp = open_thunk_frame(self, self.stack.pc, self.stack.fp, place);
-            self.start_function(self.linker.callee(thunk.function()).entry, &thunk.fields()[1..]);
+            self.start_function(callee.entry, &thunk.fields()[1..]);
         }
         Diverted
     }

@@ -23,6 +23,7 @@ mod stack;
 mod translate;
 
 pub(crate) use ahead::{Ahead, resume_frame};
+pub(crate) use arithmetic::is_free_primitive;
 pub(crate) use op::{CallSite, Code, Pc};
 pub(crate) use operands::Local;
 pub(crate) use stack::Stack;

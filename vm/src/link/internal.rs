@@ -5,7 +5,7 @@ use bytecode_spec::{
     TypeId,
 };
 
-use super::{Definition, Linker, Scope};
+use super::{Definition, Linker};
 use crate::Result;
 use crate::heap::{ConId, FunId};
 use crate::interpreter::{Code, resume_frame};
@@ -96,24 +96,6 @@ impl Linker {
         let function = self.declare(Definition::Internal(internal), arity);
         self.primitives.insert(key, function);
         Ok(function)
-    }
-
-    /// The function for a thunk of `id`. Those that only make a variable become one that the machine knows.
-    pub fn thunk_function(&mut self, scope: Scope, id: FunctionId) -> Result<FunId> {
-        let function = self.function(scope, id)?;
-        let makes_variable = |module| {
-            // A damaged body is reported when it is called.
-            self.file(module).image.body(id).is_ok_and(|body| match body.into_body().code[..] {
-                [Instruction::Free { to }, Instruction::Return { value }] => value == Source::Reg(to.0),
-                _ => false,
-            })
-        };
-        Ok(match scope {
-            Scope::Module(module) if self.callee(function).arity == 0 && makes_variable(module) => {
-                NEW_VARIABLE
-            }
-            _ => function,
-        })
     }
 
     pub fn apply(&mut self, count: usize) -> FunId {

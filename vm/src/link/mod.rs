@@ -4,6 +4,7 @@
 mod assumptions;
 mod constants;
 mod internal;
+mod leaves;
 mod profile;
 mod reach;
 mod types;
@@ -72,7 +73,21 @@ struct Module {
 #[derive(Clone, Copy)]
 pub(crate) struct Callee {
     pub entry: Pc,
-    pub arity: usize,
+    arity: u32,
+    /// 1, or 0 if evaluating a thunk of it is no step; see `leaves.rs`.
+    thunk_steps: u32,
+}
+
+impl Callee {
+    #[inline(always)]
+    pub fn arity(self) -> usize {
+        self.arity as usize
+    }
+
+    #[inline(always)]
+    pub fn thunk_steps(self) -> i64 {
+        self.thunk_steps.into()
+    }
 }
 
 struct Function {
@@ -111,6 +126,7 @@ impl Linker {
             width: 0,
         };
         linker.declare_fixed_functions();
+        linker.mark_fixed_leaves();
         linker
     }
 
@@ -144,7 +160,7 @@ impl Linker {
         let function = FunId(self.callees.len() as u32);
         let stub = Code::stub(function, arity);
         self.width = self.width.max(arity + 8);
-        self.callees.push(Callee { entry: stub.entry(), arity });
+        self.callees.push(Callee { entry: stub.entry(), arity: arity as u32, thunk_steps: 1 });
         self.functions.push(Function {
             definition,
             stub,
@@ -171,7 +187,8 @@ impl Linker {
 
     /// Translates `function` if need be, and gives its first op.
     pub fn link(&mut self, heap: &mut Heap, function: FunId) -> Result<Pc> {
-        let (index, Callee { entry, arity }) = (function.0 as usize, self.callee(function));
+        let callee = self.callee(function);
+        let (index, entry, arity) = (function.0 as usize, callee.entry, callee.arity());
         if entry != self.functions[index].stub.entry() {
             return Ok(entry);
         }

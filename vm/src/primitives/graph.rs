@@ -91,7 +91,7 @@ impl Engine {
                 }
             }
         }
-        self.charge(visited.len() as i64 / 8);
+        self.note_effort(visited.len());
         visited.drain(..).for_each(|node| node.set_marked(false));
         path.clear();
         self.scratch.path = path;
@@ -112,7 +112,7 @@ impl Engine {
             let field = self.copy_top(node.field(index), purpose);
             self.heap.write(node, index, field);
         }
-        self.charge(self.scratch.copies.len() as i64 / 4);
+        self.note_effort(self.scratch.copies.len());
         // Clearing takes time in proportion to the capacity, which one large copy must not leave behind.
         self.scratch.copies.clear();
         self.scratch.copies.shrink_to(64);

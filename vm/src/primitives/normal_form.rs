@@ -83,7 +83,7 @@ impl Engine {
     /// Counts a round of a primitive's loop, and interrupts it if the engine needs to.
     #[inline(always)]
     pub fn continue_loop(&mut self) -> Step<()> {
-        self.charge(1);
+        self.note_effort(1);
         if self.pause_if_spent() || self.heap.wants_collection() { Err(Diverted) } else { Ok(()) }
     }
 

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::interpreter::ahead::{self, IN_REGION, Region};
 use crate::interpreter::form::Form;
 use crate::interpreter::liveness;
-use crate::interpreter::op::Op;
+use crate::interpreter::op::{DETAIL, Op};
 use crate::link::{AHEAD, Scope, UNIT};
 
 /// Keeps a region short, since each constant argument may take an op.
@@ -19,8 +19,9 @@ impl Translator<'_> {
         if let Instruction::Delay { to, function, ref arguments } = *instruction
             && self.is_called_ahead(self.index)
         {
-            let (region, function) = (self.region(), self.linker.function(self.scope, function)?);
-            let begin = Op { immediate: region, ..Op::new(ahead::begin).of_form(Form::Begin) };
+            let (region, function) = (self.region(), self.linker.thunk_function(self.scope, function)?);
+            let mut begin = Op { immediate: region, ..Op::new(ahead::begin).of_form(Form::Begin) };
+            begin.regs[DETAIL] = u16::from(self.linker.callee(function).thunk_steps() == 0);
             let begin = self.call_in_region(begin, function, arguments, to)?;
             let end = self.end_region(region);
             self.op_jumps.push((begin, end + 1));

@@ -49,7 +49,7 @@ pub(super) fn unify(engine: &mut Engine) -> Step<bool> {
             break None;
         }
     };
-    engine.charge(pairs);
+    engine.note_effort(pairs as usize);
     match outcome {
         Some(true) => Ok(true),
         Some(false) => Err(engine.fail()),

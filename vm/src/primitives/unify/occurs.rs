@@ -125,7 +125,7 @@ impl Engine {
             });
         }
         found.size = visited.len();
-        self.charge(found.size as i64 / 8);
+        self.note_effort(found.size);
         visited.drain(..).for_each(|node| node.set_marked(false));
         path.clear();
         self.scratch.unification_path = path;
