@@ -279,10 +279,38 @@ impl Heap {
         self.raw(Kind::Float, &[value.to_bits()])
     }
 
-    /// An integer beyond 63 bits. The highest of its `digits` is not zero.
-    #[inline]
-    pub fn big(&mut self, negative: bool, digits: &[u64]) -> Word {
-        self.raw(if negative { Kind::NegativeBig } else { Kind::PositiveBig }, digits)
+    /// The integer whose digits `fill` writes over so many zeros, the lowest first.
+    #[inline(always)]
+    pub fn integer(&mut self, negative: bool, length: usize, fill: impl FnOnce(&mut [u64])) -> Word {
+        let mut elsewhere = Vec::new();
+        let digits = if self.has_eden_for(1 + length) {
+            // SAFETY: the eden has room behind the place of the next header, and `fill` cannot allocate.
+            unsafe {
+                self.top.add(1).write_bytes(0, length);
+                std::slice::from_raw_parts_mut(self.top.add(1), length)
+            }
+        } else {
+            elsewhere.resize(length, 0);
+            &mut elsewhere[..]
+        };
+        fill(digits);
+        let length = digits.iter().rposition(|&digit| digit != 0).map_or(0, |last| last + 1);
+        let small = match digits[..length] {
+            [] => Some(0),
+            [digit] => i64::try_from(digit).ok().map(|value| if negative { -value } else { value }),
+            _ => None,
+        };
+        if let Some(word) = small.and_then(Word::try_int) {
+            return word;
+        }
+        let kind = if negative { Kind::NegativeBig } else { Kind::PositiveBig };
+        if !elsewhere.is_empty() {
+            return self.raw(kind, &elsewhere[..length]);
+        }
+        let start = self.reserve(1 + length);
+        // SAFETY: that is the top of the eden, and the digits are in place.
+        unsafe { *start = Header::new(kind, 0, length as u32).0 | Header::GROUND };
+        Node(start).word()
     }
 
     #[inline(always)]
