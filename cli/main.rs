@@ -12,6 +12,7 @@ mod failure;
 mod host;
 mod interrupt;
 mod load;
+mod lsp;
 mod memory;
 mod options;
 mod output;
@@ -62,6 +63,7 @@ enum Command {
     Repl(repl::Repl),
     Debug(debug::Debug),
     Tree(tree::Tree),
+    Lsp(lsp::Lsp),
 }
 
 fn main() -> ExitCode {
@@ -117,6 +119,7 @@ fn execute() -> Result<()> {
         Some(Command::Check(check)) => check.execute(),
         Some(Command::Test(test)) => test.execute(),
         Some(Command::Tree(tree)) => tree.execute(),
+        Some(Command::Lsp(lsp)) => lsp.execute(),
     }
 }
 

@@ -16,6 +16,7 @@ mod interrupts;
 mod large_inputs;
 mod library;
 mod long_texts;
+mod lsp;
 mod manual;
 mod modules;
 mod mutants;

@@ -19,6 +19,8 @@
 pub mod debug;
 mod error;
 mod host;
+#[cfg(feature = "lsp")]
+pub mod lsp;
 pub mod package;
 mod project;
 pub mod session;

@@ -43,6 +43,7 @@ fn comment_lines<'a>(upwards: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
             }
         }
     } else {
+        let upwards = upwards.map(|line| line.strip_prefix("where ").map_or(line, str::trim_start));
         // `-- ^` documents what stands above it.
         let comments =
             upwards.map_while(|line| line.strip_prefix("--").filter(|rest| !rest.starts_with(" ^")));
