@@ -67,7 +67,8 @@ enum {
     CVM_WRITE_FILES = 4,
     CVM_ENVIRONMENT = 8,
     CVM_CLOCKS = 16,
-    CVM_COMMANDS = 32
+    CVM_COMMANDS = 32,
+    CVM_NETWORK = 64
 };
 int cvm_grant(cvm_machine *machine, uint32_t grants);
 

@@ -20,6 +20,7 @@ mod lsp;
 mod manual;
 mod modules;
 mod mutants;
+mod network;
 mod packages;
 mod plural;
 mod properties;

@@ -54,6 +54,7 @@ impl Sandbox {
             Path::new(CVM).parent().map(Path::to_owned).into_iter().chain(std::env::split_paths(&inherited));
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).env("PATH", std::env::join_paths(folders).unwrap());
+        command.env("CVM_PORTS", self.path(".ports")).env_remove("CVM_LISTEN");
         command.env("CVM_CACHE", self.path(".cache")).env_remove("CURRYPATH").env_remove("NO_COLOR");
         command
     }

@@ -97,7 +97,9 @@ impl Call {
         limits: Limits,
     ) -> Result<(Call, Word)> {
         engine.reset();
-        engine.watch.set_deadline(limits.time.and_then(|time| Instant::now().checked_add(time)));
+        let deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
+        engine.watch.set_deadline(deadline);
+        engine.system.follow_call(engine.watch.cancellation(), deadline);
         let Entrance { name, shapes, .. } = entrance;
         if shapes.len() > arguments.len() + 1
             || (entrance.is_action && !shapes.is_empty() && shapes.len() <= arguments.len())

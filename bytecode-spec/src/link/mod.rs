@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::input::Input;
 use crate::error::{Error, ErrorKind, Result};
+use crate::instruction::Instruction;
 use crate::module::*;
 use crate::operand::*;
 use crate::operand_kind::OperandMut;
@@ -31,6 +32,9 @@ pub fn link(mut modules: Vec<Module>, stored: &[&[u8]]) -> Result<Module> {
     Linker { units: &units, by_name, ..Linker::default() }.run()
 }
 
+/// The primitives that make constructors from their names in a text, so that a program needs all its types.
+const TERM_READERS: [&str; 2] = ["ReadShowTerm.prim_readsUnqualifiedTerm", "Network.Ports.Core.readMessage"];
+
 /// The position of an input.
 type Unit = usize;
 
@@ -49,6 +53,7 @@ struct Linker<'a> {
     pending_functions: VecDeque<(FunctionId, Unit, FunctionId)>,
     /// Types of the output whose fields still refer to the types of their unit.
     pending_types: Vec<(TypeId, Unit)>,
+    reads_terms: bool,
 }
 
 impl Linker<'_> {
@@ -56,6 +61,9 @@ impl Linker<'_> {
         self.roots()?;
         while let Some((id, unit, original)) = self.pending_functions.pop_front() {
             self.copy_function(id, unit, original)?;
+        }
+        if self.reads_terms {
+            self.keep_all_types()?;
         }
         while let Some((id, unit)) = self.pending_types.pop() {
             for index in 0..self.output.types[id.0 as usize].constructors.len() {
@@ -89,6 +97,17 @@ impl Linker<'_> {
         for original in (0..main.type_count() as u32).map(TypeId) {
             if main.data_type(original)?.name.module == main.name() {
                 self.data_type(0, original)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn keep_all_types(&mut self) -> Result<()> {
+        for (unit, input) in self.units.iter().enumerate() {
+            for original in (0..input.type_count() as u32).map(TypeId) {
+                if !self.types_by_name.contains_key(&input.data_type(original)?.name) {
+                    self.data_type(unit, original)?;
+                }
             }
         }
         Ok(())
@@ -165,6 +184,7 @@ impl Linker<'_> {
         if self.output.functions[id.0 as usize].body.is_some() {
             let mut body = self.units[unit].take_body(original)?;
             for instruction in &mut body.code {
+                self.reads_terms |= matches!(instruction, Instruction::Primitive { name, .. } if TERM_READERS.contains(&&*name.0));
                 instruction.operands_mut().try_for_each(|operand| self.rename_operand(unit, operand))?;
             }
             self.output.functions[id.0 as usize].body = Some(body);

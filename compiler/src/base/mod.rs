@@ -3,6 +3,7 @@
 pub mod bytes;
 pub mod diagnostic;
 pub mod dialect;
+pub mod everyday;
 pub mod graph;
 pub mod known;
 pub mod name;

@@ -26,7 +26,7 @@ pub fn read(compiler: &Compiler, path: &Path, source: Arc<Source>) -> Result<Inp
         folders: &compiler.folders,
         read: &*compiler.loader,
         library_arity: &|name| back_end.arity(name),
-        is_library_module: &|name| compiler.library.has(name),
+        is_library_module: &|name| compiler.library.reserves(name),
     };
     let loaded = flatcurry::load(path, &source, &surroundings)?;
     Ok(Input::lowered(source.clone(), FlatCurryProgram { source: source.clone(), loaded }))

@@ -10,6 +10,7 @@ use super::modules::Modules;
 use super::unit::{Parts, Unit};
 use super::{Compiler, Error, sources, with_stack_for};
 use crate::base::bytes::{Reader, Table, Writer};
+use crate::base::everyday::is_everyday;
 use crate::base::name::Symbol;
 use crate::base::source::Source;
 use crate::curry::front::{Dialect, Interface};
@@ -37,6 +38,15 @@ impl Library {
         self.find(name).is_some()
     }
 
+    /// Whether a main module that the user has not named must keep clear of this name.
+    pub fn reserves(&self, name: Symbol) -> bool {
+        self.has(name) && !is_everyday(name)
+    }
+
+    pub fn unit(&self, name: Symbol) -> Option<Unit> {
+        self.find(name).and_then(Unit::built_in)
+    }
+
     pub fn names(&self) -> impl Iterator<Item = Symbol> {
         self.units.rows().filter_map(|unit| Reader(unit).text()).map(Symbol::new)
     }
@@ -52,7 +62,7 @@ impl Library {
         while let Some(name) = wanted.pop() {
             if seen.insert(name)
                 && !replaced(name)
-                && let Some(unit) = self.find(name).and_then(Unit::built_in)
+                && let Some(unit) = self.unit(name)
             {
                 wanted.extend(unit.imports());
                 units.push(unit);

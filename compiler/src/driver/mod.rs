@@ -15,6 +15,7 @@ mod inspect;
 mod library;
 mod modules;
 mod outputs;
+mod overrides;
 mod plural_input;
 mod program;
 mod sources;

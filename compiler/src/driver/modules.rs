@@ -6,7 +6,7 @@ use super::back_end::BackEnd;
 use super::cache::{self, Key};
 use super::input::{Input, Kind};
 use super::unit::Unit;
-use super::{Compiler, Error};
+use super::{Compiler, Error, overrides};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::name::Symbol;
 use crate::curry::front::{self, Dialect, Interface, Scope};
@@ -143,7 +143,8 @@ impl Modules {
                 };
                 let compiled =
                     front::compile_module(&input.source, &options, &self.interfaces(input.imported()))?;
-                let front::Compiled { flat, interface, scope, warnings } = compiled;
+                let front::Compiled { mut flat, interface, scope, warnings } = compiled;
+                overrides::bind_externals(&mut flat, &|name| BackEnd::new(compiler, self, "").arity(name));
                 Ok(Checked { flat, interface: Some(interface), scope: Some(scope), warnings })
             }
             Kind::Lowered(lowered) => {

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cache::Key;
 use super::input::{Input, Kind};
 use super::modules::{Checked, Modules};
-use super::{Compiler, Error, plural_input, sources, with_stack_for};
+use super::{Compiler, Error, overrides, plural_input, sources, with_stack_for};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::name::{Name, Symbol};
 use crate::base::source::{Source, Span};
@@ -46,20 +46,41 @@ impl Program {
         let mut main =
             with_stack_for(bytes.len(), || Input::new(compiler, file, bytes, default_name(compiler, file)))?;
         main.imports.extend(compiler.added.iter().map(|&module| (module, Span::new(0, 0))));
-        let (mut imported, built_in) = sources::gather(compiler, main)?;
-        let main = Main::Source {
-            input: imported.pop().expect("the main module comes last"),
-            checked: OnceLock::new(),
-        };
-        let mut program =
-            Program { compiler: compiler.clone(), modules: Modules::new(built_in), imported, main };
-        with_stack_for(program.size(), || program.modules.compile_all(compiler, &program.imported))?;
+        let program = Program::with_imports(compiler, main, &[])?;
         let accepted = program.key(&[b"accepted"]).filter(|_| !compiler.warnings);
         if accepted.and_then(|key| compiler.cache.get(key)).is_none() {
             with_stack_for(program.size(), || program.checked())?;
             accepted.into_iter().for_each(|key| compiler.cache.put(key, &[]));
         }
         Ok(program)
+    }
+
+    /// Compiles all that `main` imports. The library does not use the program's own `unfit` modules.
+    fn with_imports(compiler: &Compiler, main: Input, unfit: &[Symbol]) -> Result<Self, Error> {
+        let (inputs, built_in) = sources::gather(compiler, main.clone(), unfit)?;
+        let retry = |error: Error, is_refused: &dyn Fn(&Input) -> bool| {
+            let refused = inputs.iter().filter(|input| is_refused(input));
+            let mut blamed = refused.flat_map(|input| overrides::unfit_for(compiler, input, &inputs));
+            let name = blamed.find(|name| !unfit.contains(name)).ok_or(error)?;
+            Program::with_imports(compiler, main.clone(), &[unfit, &[name]].concat())
+        };
+        let mut imported = match sources::in_order(inputs.clone()) {
+            Ok(ordered) => ordered,
+            Err(cycle) => return retry(cycle, &|_| true),
+        };
+        let input = imported.pop().expect("the main module comes last");
+        let main = Main::Source { input, checked: OnceLock::new() };
+        let mut program =
+            Program { compiler: compiler.clone(), modules: Modules::new(built_in), imported, main };
+        match with_stack_for(program.size(), || program.modules.compile_all(compiler, &program.imported)) {
+            Ok(()) => Ok(program),
+            Err(error) => {
+                let is_compiled = |name: Symbol| program.modules.unit(name).is_some();
+                retry(error, &|input| {
+                    !is_compiled(input.name) && input.imported().into_iter().all(is_compiled)
+                })
+            }
+        }
     }
 
     pub(super) fn load_prelude(compiler: &Compiler) -> Result<Self, Error> {
@@ -254,7 +275,7 @@ pub(super) fn default_name(compiler: &Compiler, file: &Path) -> Symbol {
     let is_name =
         stem.starts_with(char::is_alphabetic) && stem.chars().all(|c| c.is_alphanumeric() || c == '_');
     Some(Symbol::new(stem))
-        .filter(|&name| is_name && !compiler.library.has(name))
+        .filter(|&name| is_name && !compiler.library.reserves(name))
         .unwrap_or(Symbol::new("Main"))
 }
 

@@ -3,21 +3,21 @@
 use std::collections::VecDeque;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::input::Input;
 use super::unit::Unit;
-use super::{Compiler, Error, with_stack_for};
+use super::{Compiler, Error, overrides, with_stack_for};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::dialect::Dialect;
 use crate::base::graph::components;
 use crate::base::name::Symbol;
 use crate::base::source::Span;
 
-/// `main` and all that must be compiled with it, with `main` last; and the library's modules that they use.
-pub fn gather(compiler: &Compiler, main: Input) -> Result<(Vec<Input>, Vec<Unit>), Error> {
+/// `main` and all that must be compiled with it, with `main` first; and the library's modules that they use.
+/// Those do not import the program's own `unfit` modules.
+pub fn gather(compiler: &Compiler, main: Input, unfit: &[Symbol]) -> Result<(Vec<Input>, Vec<Unit>), Error> {
     let folders: Vec<PathBuf> =
         own_folders(&main).into_iter().chain(compiler.folders.iter().cloned()).collect();
     let mut sought = FxHashSet::from_iter([main.name]);
@@ -25,7 +25,9 @@ pub fn gather(compiler: &Compiler, main: Input) -> Result<(Vec<Input>, Vec<Unit>
     let mut from_library = vec![];
     let mut faults = vec![];
     let mut done = 0;
-    while let Some(importer) = inputs.get(done).cloned() {
+    while let Some(importer) = inputs.get_mut(done) {
+        overrides::import_stand_ins(importer);
+        let importer = importer.clone();
         for &(name, span) in importer.imports.iter().filter(|import| sought.insert(import.0)) {
             match find(compiler, &folders, &importer, name, span) {
                 Ok(Some(input)) => inputs.push(input),
@@ -40,16 +42,8 @@ pub fn gather(compiler: &Compiler, main: Input) -> Result<(Vec<Input>, Vec<Unit>
         return Err(faults.into());
     }
 
-    // Where the program has its own version of a library module, the library's users of it get that too.
-    let mut own: FxHashSet<Symbol> = inputs.iter().map(|input| input.name).collect();
-    let mut units = compiler.library.closure(from_library, |name| own.contains(&name));
-    while let Some(index) = units.iter().position(|unit| unit.imports().iter().any(|name| own.contains(name)))
-    {
-        let unit = units.remove(index);
-        own.insert(unit.name);
-        inputs.push(Input::curry(Arc::new(unit.source()), unit.name, Dialect::Curry)?);
-    }
-    Ok((in_order(inputs)?, units))
+    let units = overrides::adapt_library(compiler, from_library, unfit, &mut inputs)?;
+    Ok((inputs, units))
 }
 
 /// The root above `A` if the main module `A.B` lies in `A/B.curry`, and the folder of its file.
@@ -85,6 +79,9 @@ pub(super) fn find(
             let path = folder.join(&relative).with_extension(suffix);
             // A file that is named after a library module may still import that.
             if importer.path.as_ref() == Some(&path) && compiler.library.has(name) {
+                continue;
+            }
+            if overrides::is_installed_stub(name, &path) {
                 continue;
             }
             let input = match (compiler.loader)(&path) {

@@ -39,6 +39,10 @@ pub fn cons() -> Con {
     Con { index: 1, ..nil() }
 }
 
+pub fn maybe(is_just: bool) -> Con {
+    Con { data_type: declare("Maybe", vec![plain("Nothing", 0), plain("Just", 1)]), index: is_just.into() }
+}
+
 /// The tuple of two or more components: `(,)`, `(,,)` and so on.
 pub fn tuple(components: usize) -> Con {
     let name = format!("({})", ",".repeat(components - 1));

@@ -1,6 +1,7 @@
 //! What `f external` means: a form of the flat language, or the primitive of the same name.
 
 use super::expr::{Expr, Operator, Origin, Primitive, Var};
+use super::package_externals as packages;
 use crate::base::name::Symbol;
 
 /// The parameters and body of the external function `origin.function`, whose type has `arity`
@@ -17,6 +18,7 @@ pub fn external_body(origin: Origin, arity: u32, action: bool) -> (Vec<Var>, Exp
         ("Report.Search.unknown", 0) => Expr::Free(vec![Var(0)], param(0)),
         ("Prelude.ensureNotFree", 1) => Expr::Operate(Operator::Await, arguments, origin),
         (text, 2) if let Some(operator) = operator(text) => Expr::Operate(operator, arguments, origin),
+        _ if let Some(body) = packages::search_external(origin, &arguments) => body,
         _ => Expr::Primitive(Box::new(Primitive { name, arguments, action, origin })),
     };
     (params, body)

@@ -21,6 +21,7 @@ mod external;
 pub mod instrument;
 pub mod notation;
 pub mod optimise;
+mod package_externals;
 mod traverse;
 pub mod uniform;
 

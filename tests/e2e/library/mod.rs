@@ -1,13 +1,14 @@
 //! The built-in library: its API, its laws and its reference, and the examples that use it.
 
 mod api;
+mod everyday;
 mod reference;
 
 use crate::sandbox::{Sandbox, project};
 
 #[test]
 fn its_laws_hold() {
-    for topic in ["Prelude", "List", "Search", "System"] {
+    for topic in ["Prelude", "List", "Search", "System", "Map", "Everyday"] {
         let file = project(&format!("tests/library/{topic}Laws.curry"));
         let report = Sandbox::new().cvm(&["test", file.to_str().unwrap()]).output();
         assert!(report.lines().count() > 5 && report.ends_with(" passed, 0 failed\n"), "{report}");

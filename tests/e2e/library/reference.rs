@@ -7,8 +7,9 @@ use crate::sandbox::project;
 
 const INTRODUCTION: &str = "# The library
 
-These modules are built in. They have the API of base 3.4.0; [a page of its own](migrating.md#the-library) lists
-where they behave differently from PAKCS. Every type without functions in it is an instance of `Data`.
+These modules are built in. They have the API of base 3.4.0 and of [the most used packages](packages.md#everyday-modules);
+[a page of its own](migrating.md#the-library) lists where they behave differently from PAKCS.
+Every type without functions in it is an instance of `Data`.
 
 This page is made from the doc comments in `stdlib/lib`, by `UPDATE_REFERENCE=1 cargo test --test e2e reference`.
 ";
@@ -16,7 +17,8 @@ This page is made from the doc comments in `stdlib/lib`, by `UPDATE_REFERENCE=1 
 #[test]
 fn the_reference_is_current() {
     let mut modules: Vec<_> =
-        super::api::modules().map(|(name, _)| name).chain(["Control.SetFunctions"]).collect();
+        super::api::modules().chain(super::everyday::modules()).map(|(name, _)| name).collect();
+    modules.extend(["Control.SetFunctions", "Network.Ports", "Network.Socket"]);
     modules[1..].sort_unstable();
     let links: Vec<_> =
         modules.iter().map(|name| format!("[{name}](#{})", name.replace('.', "").to_lowercase())).collect();

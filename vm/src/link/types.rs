@@ -45,12 +45,23 @@ pub(crate) struct Types {
     constructors: Vec<Constructor>,
     /// The names that the host has used; `None` stands for a newtype's constructor.
     by_name: FxHashMap<String, Option<ConId>>,
+    /// The constructors that a reader of terms may make, by module and name. They come from the first so many files.
+    by_module: FxHashMap<String, FxHashMap<String, Named>>,
+    files_indexed: usize,
 }
 
 struct Constructor {
     name: ConstructorName,
     arity: usize,
     siblings: Range<u32>,
+}
+
+/// A constructor that has been found by its name.
+#[derive(Clone, Copy)]
+pub(crate) struct Named {
+    /// That of a newtype has none.
+    pub id: Option<ConId>,
+    pub arity: usize,
 }
 
 /// A type as one module declares it.
@@ -61,8 +72,13 @@ pub(crate) struct Declared {
 
 impl Types {
     pub(super) fn new() -> Types {
-        let mut types =
-            Types { known: FxHashMap::default(), constructors: Vec::new(), by_name: FxHashMap::default() };
+        let mut types = Types {
+            known: FxHashMap::default(),
+            constructors: Vec::new(),
+            by_name: FxHashMap::default(),
+            by_module: FxHashMap::default(),
+            files_indexed: 0,
+        };
         for (name, constructors) in BUILT_IN {
             types.plain("Prelude", name, constructors);
         }
@@ -75,6 +91,14 @@ impl Types {
             QualifiedName::new(module, name),
             constructors.iter().map(|&(name, arity)| (name, arity, None)),
         )
+    }
+
+    /// A constructor of the Prelude that every program has, whatever its files declare.
+    fn built_in_named(&mut self, name: &str) -> Option<ConId> {
+        let maybe = self.plain("Prelude", "Maybe", &[("Nothing", 0), ("Just", 1)]);
+        let either = self.plain("Prelude", "Either", &[("Left", 1), ("Right", 1)]);
+        let numbers = (0..IO_ERROR.0 + 4).chain([maybe.0, maybe.0 + 1, either.0, either.0 + 1]);
+        numbers.map(ConId).find(|&constructor| **self.name(constructor) == *name)
     }
 
     pub fn tuple(&mut self, components: usize) -> ConId {
@@ -102,6 +126,18 @@ impl Types {
 
     pub fn name(&self, constructor: ConId) -> &ConstructorName {
         &self.constructors[constructor.0 as usize].name
+    }
+
+    /// With its module, unless that is the Prelude. It takes a search.
+    pub fn qualified_name(&self, constructor: ConId) -> ConstructorName {
+        let (name, first) = (self.name(constructor), ConId(self.siblings(constructor).start));
+        let mut types = self.known.iter();
+        match types.find(|((_, arities), own)| **own == first && !arities.is_empty()) {
+            Some(((owner, _), _)) if !["Prelude", ""].contains(&owner.module.as_str()) => {
+                ConstructorName::new(format!("{}.{}", owner.module, &**name).into(), None)
+            }
+            _ => name.clone(),
+        }
     }
 
     pub fn arity(&self, constructor: ConId) -> usize {
@@ -144,12 +180,7 @@ impl Linker {
         if let Some(&known) = self.types.by_name.get(name) {
             return Ok(Some(known));
         }
-        let maybe = self.types.plain("Prelude", "Maybe", &[("Nothing", 0), ("Just", 1)]);
-        let either = self.types.plain("Prelude", "Either", &[("Left", 1), ("Right", 1)]);
-        let built_in = (0..IO_ERROR.0 + 4).chain([maybe.0, maybe.0 + 1, either.0, either.0 + 1]).map(ConId);
-        let bare = name.strip_prefix("Prelude.").unwrap_or(name);
-        let built_in = built_in.into_iter().find(|&constructor| **self.types.name(constructor) == *bare);
-        let found = match built_in {
+        let found = match self.types.built_in_named(name.strip_prefix("Prelude.").unwrap_or(name)) {
             Some(constructor) => Some(Some(constructor)),
             None => self.search_constructor(name)?,
         };
@@ -159,10 +190,50 @@ impl Linker {
         Ok(found)
     }
 
-    fn search_constructor(&mut self, name: &str) -> Result<Option<Option<ConId>>> {
+    /// The constructor `name` that `module` declares. A file that cannot be read declares none.
+    pub fn constructor_in(&mut self, module: &str, name: &str) -> Option<Named> {
+        if module == "Prelude"
+            && let Some(id) = self.types.built_in_named(name)
+        {
+            return Some(Named { id: Some(id), arity: self.types.arity(id) });
+        }
+        if self.types.files_indexed == 0 {
+            self.load_given_modules();
+        }
+        self.index_constructors();
+        let indexed = |linker: &Linker| linker.types.by_module.get(module)?.get(name).copied();
+        indexed(self).or_else(|| {
+            self.load(self.program.find(module).ok()??);
+            self.index_constructors();
+            indexed(self)
+        })
+    }
+
+    fn index_constructors(&mut self) {
+        for file in std::mem::replace(&mut self.types.files_indexed, self.modules.len())..self.modules.len() {
+            for id in 0..self.file(file).image.type_count() {
+                let Ok(declared) = self.declared(file, TypeId(id as u32)) else { continue };
+                let DataType { name, constructors, transparent } = &declared.declaration;
+                let known = self.types.by_module.entry(name.module.clone()).or_default();
+                for (number, constructor) in (declared.first.0..).zip(constructors) {
+                    let named = Named {
+                        id: (!transparent).then_some(ConId(number)),
+                        arity: constructor.fields.len(),
+                    };
+                    known.entry(constructor.name.clone()).or_insert(named);
+                }
+            }
+        }
+    }
+
+    fn load_given_modules(&mut self) {
         for file in self.program.given_modules().to_vec() {
             self.load(file);
         }
+    }
+
+    fn search_constructor(&mut self, name: &str) -> Result<Option<Option<ConId>>> {
+        self.load_given_modules();
         if let Some(file) =
             name.rsplit_once('.').map(|(module, _)| self.program.find(module)).transpose()?.flatten()
         {

@@ -15,6 +15,9 @@ pub(crate) struct Exporter<'a> {
     engine: &'a mut Engine,
     variables: FxHashMap<Lazy, u32>,
     shows_calls: bool,
+    is_qualified: bool,
+    /// Whether a function or a cell has been met.
+    pub has_functions: bool,
     /// The nodes met so far. Cycles and sharing can make that far more than the heap holds.
     size: usize,
     jobs: Vec<Job>,
@@ -60,6 +63,8 @@ impl<'a> Exporter<'a> {
             engine,
             variables: FxHashMap::default(),
             shows_calls: false,
+            is_qualified: false,
+            has_functions: false,
             size: 0,
             jobs: Vec::new(),
             done: Vec::new(),
@@ -69,6 +74,20 @@ impl<'a> Exporter<'a> {
     /// Shows thunks and function values as the calls that they are.
     pub fn with_calls(self) -> Self {
         Exporter { shows_calls: true, ..self }
+    }
+
+    /// Gives constructors with their modules, but for the Prelude's.
+    pub fn qualified(self) -> Self {
+        Exporter { is_qualified: true, ..self }
+    }
+
+    /// The variables that have been met, in the order of their numbers.
+    pub fn variables(&self) -> Vec<Word> {
+        let mut variables = vec![NIL; self.variables.len()];
+        self.variables
+            .iter()
+            .for_each(|(variable, &number)| variables[number as usize] = variable.lazy_word());
+        variables
     }
 
     pub fn term(&mut self, word: Word, shape: Shape) -> Result<Term> {
@@ -99,8 +118,12 @@ impl<'a> Exporter<'a> {
                 self.visit_list(word, shape)?
             }
             (Some((constructor, fields)), _) => {
-                self.jobs
-                    .push(Job::Build(Form::of(self.engine.linker.types.name(constructor)), fields.len()));
+                let types = &self.engine.linker.types;
+                let form = match self.is_qualified {
+                    true => Form::of(&types.qualified_name(constructor)),
+                    false => Form::of(types.name(constructor)),
+                };
+                self.jobs.push(Job::Build(form, fields.len()));
                 for (index, &field) in fields.iter().enumerate().rev() {
                     self.jobs
                         .push(Job::Visit(field, shape.field(&mut self.engine.linker, constructor, index)?));
@@ -114,7 +137,11 @@ impl<'a> Exporter<'a> {
                 self.jobs
                     .extend(arguments.iter().rev().map(|&argument| Job::Visit(argument, Shape::Unknown)));
             }
-            _ => self.done.push(literal(word)),
+            _ => {
+                let literal = literal(word);
+                self.has_functions |= matches!(literal, Term::Function);
+                self.done.push(literal);
+            }
         }
         Ok(())
     }

@@ -192,7 +192,7 @@ impl Engine {
 
 /// Whether `word` stands for the same value in every branch.
 #[inline(always)]
-fn is_permanent(word: Word) -> bool {
+pub(super) fn is_permanent(word: Word) -> bool {
     std::iter::successors(Some(word), |word| permanent_target(word.as_lazy()?))
         .last()
         .is_some_and(Word::is_evaluated)

@@ -12,9 +12,12 @@ mod graph;
 pub(crate) mod integers;
 mod normal_form;
 mod numbers;
+mod ports;
+mod profile;
 mod references;
 mod reflection;
 mod report;
+mod terms;
 mod text;
 mod unify;
 
@@ -128,19 +131,34 @@ primitives! {
     "Data.IORef.newIORef" => Native::new(1, references::new),
     "Data.IORef.readIORef" => Native::new(1, references::read),
     "Data.IORef.writeIORef" => Native::new(2, references::write),
-    "Data.Global.prim_globalT" => Native::new(2, references::declare_global),
-    "Data.Global.prim_readGlobalT" => Native::new(1, references::read_global),
-    "Data.Global.prim_writeGlobalT" => Native::new(2, references::write_global),
+    "Data.Global.prim_globalT" | "Network.Ports.Core.declareCell" => Native::new(2, references::declare_global),
+    "Data.Global.prim_readGlobalT" | "Network.Ports.Core.readCell" => Native::new(1, references::read_global),
+    "Data.Global.prim_writeGlobalT" | "Network.Ports.Core.writeCell" => Native::new(2, references::write_global),
 
     "System.IO.Unsafe.performIO" => Native::with_locals(1, 1, search::perform_unsafely),
     "System.IO.Unsafe.startThread" => Native::with_locals(1, 1, search::start_thread),
-    "System.IO.Unsafe.isVariable" => Native::new(1, reflection::is_variable),
+    "System.IO.Unsafe.isVariable" | "Network.Ports.Core.isUnbound" => Native::new(1, reflection::is_variable),
     "System.IO.Unsafe.sameVariable" => Native::new(2, reflection::same_variable),
     "System.IO.Unsafe.isGroundTerm" => Native::new(1, reflection::is_ground),
     "System.IO.Unsafe.compareAnyTerm" => Native::new(2, reflection::compare),
     "System.IO.Unsafe.showAnyTerm" => Native::new(1, |engine| engine.normalise(0).and_then(|_| reflection::show(engine))),
     "System.IO.Unsafe.showAnyExpression" => Native::new(1, reflection::show),
 
+    "Control.Search.SearchTree.Unsafe.prim_lookupVarId" => Native::new(1, references::number_variable),
+
+    "ReadShowTerm.prim_showTerm" => Native::new(1, terms::show_term),
+    "ReadShowTerm.prim_readsUnqualifiedTerm" => Native::new(2, terms::read_term),
+    "Debug.Profile.getProcessInfos" => Native::new(0, profile::get_process_infos),
+    "Debug.Profile.garbageCollect" => Native::new(0, profile::garbage_collect),
+
+    "Network.Ports.Core.writeMessage" => Native::new(1, terms::write_message),
+    "Network.Ports.Core.readMessage" => Native::new(1, terms::read_message),
+    "Network.Ports.Core.pairFields" => Native::new(2, ports::pair_fields),
+    "Network.Ports.Core.isSettled" => Native::new(1, ports::is_settled),
+    "Network.Ports.Core.newVariable" => Native::new(1, |engine| Ok(engine.heap.variable(engine.search.id()))),
+    "Network.Ports.Core.recast" => Native::new(2, ports::recast),
+
+    "Control.Search.Capsule.searchTreeOfPackage" => Native::new(3, search::start_tree_of_package),
     "Control.Search.Capsule.searchValues" => Native::new(3, search::start_list),
     "Control.Search.Capsule.searchTree" => Native::new(3, search::start_tree),
     "Control.Search.Capsule.copyTerm" => Native::new(1, |engine| engine.normalise(0).map(|term| engine.copy(term, Copying::Rename))),
@@ -205,4 +223,8 @@ impl Engine {
     pub fn io_result(&mut self, value: Word) -> Step<Word> {
         Ok(self.heap.construct(IO_RESULT, &[value]))
     }
+}
+
+fn pair_of(engine: &mut Engine, first: Word, second: Word) -> Word {
+    engine.heap.construct(engine.linker.types.tuple(2), &[first, second])
 }

@@ -1,16 +1,20 @@
 //! Mutable cells. They hold their values unevaluated, and a write is never undone.
 
 use crate::engine::{Engine, Step};
-use crate::heap::{Header, Kind, Node, Visitor, Word};
+use crate::heap::{ConId, Header, Kind, Node, Visitor, Word};
 use crate::link::UNIT;
 
-/// The cells of `Data.Global`, by name.
 #[derive(Default)]
-pub(crate) struct Globals(rustc_hash::FxHashMap<String, Word>);
+pub(crate) struct Globals {
+    /// The cells of `Data.Global`, by name.
+    cells: rustc_hash::FxHashMap<String, Word>,
+    /// The variables whose numbers have been asked for, in the order of those.
+    numbered: Vec<Word>,
+}
 
 impl Globals {
     pub fn visit(&mut self, visitor: &mut Visitor<'_>) {
-        self.0.values_mut().for_each(|cell| visitor.visit(cell));
+        self.cells.values_mut().chain(&mut self.numbered).for_each(|cell| visitor.visit(cell));
     }
 }
 
@@ -41,7 +45,7 @@ pub(super) fn write(engine: &mut Engine) -> Step<Word> {
 /// A `GlobalT` is just its name, so the initial value counts only the first time.
 pub(super) fn declare_global(engine: &mut Engine) -> Step<Word> {
     let (name, initial) = (engine.text(0)?, engine.operand(1));
-    engine.globals.0.entry(name).or_insert(initial);
+    engine.globals.cells.entry(name).or_insert(initial);
     let constructor = engine.linker.types.plain("Data.Global", "GlobalT", &[("GlobalT", 1)]);
     Ok(engine.heap.construct(constructor, &[engine.operand(0)]))
 }
@@ -59,7 +63,7 @@ pub(super) fn read_global(engine: &mut Engine) -> Step<Word> {
     let name = global_name(engine)?;
     let value = engine
         .globals
-        .0
+        .cells
         .get(&name)
         .copied()
         .ok_or_else(|| engine.raise_error(&format!("no global is called {name}")))?;
@@ -69,6 +73,21 @@ pub(super) fn read_global(engine: &mut Engine) -> Step<Word> {
 pub(super) fn write_global(engine: &mut Engine) -> Step<Word> {
     let (name, value) = (global_name(engine)?, engine.operand(1));
     engine.commit_for_good()?;
-    engine.globals.0.insert(name, value);
+    engine.globals.cells.insert(name, value);
     engine.io_result(UNIT)
+}
+
+/// `Just` a number that an unbound variable keeps for the whole run, or else `Nothing`.
+pub(super) fn number_variable(engine: &mut Engine) -> Step<Word> {
+    let word = engine.evaluate(0)?;
+    let nothing = engine.linker.types.plain("Prelude", "Maybe", &[("Nothing", 0), ("Just", 1)]);
+    if word.is_evaluated() {
+        return Ok(Word::nullary(nothing));
+    }
+    let numbered = &mut engine.globals.numbered;
+    let number = numbered.iter().rposition(|&known| known == word).unwrap_or_else(|| {
+        numbered.push(word);
+        numbered.len() - 1
+    });
+    Ok(engine.heap.construct(ConId(nothing.0 + 1), &[Word::int(number as i64)]))
 }

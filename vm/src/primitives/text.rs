@@ -178,7 +178,10 @@ impl Engine {
                 self.abort(Error::new(ErrorKind::Exit(status), format!("exit with status {status}")))
             }
             Fault::TooLong => self.abort(Error::limit(Limit::Heap)),
-            Fault::Stopped => self.abort(Error::new(ErrorKind::Cancelled, "the evaluation was cancelled")),
+            Fault::Stopped => {
+                let cancelled = Error::new(ErrorKind::Cancelled, "the evaluation was cancelled");
+                self.abort(self.watch.check().err().unwrap_or(cancelled))
+            }
             Fault::OutputClosed => self.abort(Error::new(ErrorKind::OutputClosed, "the output was closed")),
         }
     }

@@ -29,6 +29,8 @@ const ON_VARIABLE: u64 = 7;
 const TREE: u64 = 8;
 /// In the policy: see [`Engine::share_thunks`].
 const SHARES_THUNKS: u64 = 16;
+/// In the policy: the tree has the type that the package `searchtree` declares.
+const OF_PACKAGE: u64 = 32;
 
 /// The operands of `CONTINUE_CAPSULE`.
 const CAPSULE: Local<Capsule> = Local::at(0);
@@ -47,6 +49,10 @@ pub(crate) fn start_list(engine: &mut Engine) -> Step<Word> {
 
 pub(crate) fn start_tree(engine: &mut Engine) -> Step<Word> {
     start(engine, TREE)
+}
+
+pub(crate) fn start_tree_of_package(engine: &mut Engine) -> Step<Word> {
+    start(engine, TREE | OF_PACKAGE)
 }
 
 fn start(engine: &mut Engine, shape: u64) -> Step<Word> {
@@ -100,7 +106,7 @@ pub(crate) static ELEMENT: Native = Native::new(1, |engine| {
         let rest = rest.map_or(NIL, |rest| engine.continuation(capsule, rest));
         engine.heap.construct(CONS, &[element, rest])
     } else {
-        engine.tree_node(0, &[element])
+        engine.tree_node(capsule, 0, &[element])
     })
 });
 
@@ -161,15 +167,18 @@ impl Engine {
         self.heap.thunk(CONTINUE, self.search.id, &[capsule.to_word(), alternatives.to_word()])
     }
 
-    fn tree_node(&mut self, index: u32, fields: &[Word]) -> Word {
+    fn tree_node(&mut self, capsule: Capsule, index: u32, fields: &[Word]) -> Word {
         let constructors = [("Value", 1), ("Fail", 1), ("Or", 2)];
-        let first = self.linker.types.plain("Control.Search.Capsule", "SearchTree", &constructors);
+        let module =
+            if capsule.policy() & OF_PACKAGE == 0 { "Control.Search.Capsule" } else { "Control.SearchTree" };
+        let first = self.linker.types.plain(module, "SearchTree", &constructors);
         self.heap.construct(ConId(first.0 + index), fields)
     }
 
     pub(super) fn capsule_exhausted(&mut self) {
-        let is_tree = self.leave_capsule().0.policy() & TREE != 0;
-        let result = if is_tree { self.tree_node(1, &[Word::int(0)]) } else { NIL };
+        let (capsule, _) = self.leave_capsule();
+        let is_tree = capsule.policy() & TREE != 0;
+        let result = if is_tree { self.tree_node(capsule, 1, &[Word::int(0)]) } else { NIL };
         self.finish(result);
     }
 
@@ -180,7 +189,7 @@ impl Engine {
             self.share(side);
             self.continuation(capsule, side)
         });
-        let result = self.tree_node(2, &sides);
+        let result = self.tree_node(capsule, 2, &sides);
         self.finish(result);
     }
 

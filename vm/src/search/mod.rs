@@ -18,7 +18,9 @@ mod threads;
 mod worlds;
 
 pub(crate) use branches::{ANSWER, Endings, HEAD, Plan};
-pub(crate) use capsule::{CONTINUE_CAPSULE, ELEMENT, is_sharing_search, start_list, start_tree};
+pub(crate) use capsule::{
+    CONTINUE_CAPSULE, ELEMENT, is_sharing_search, start_list, start_tree, start_tree_of_package,
+};
 pub(crate) use catch::{ErrorClass, catch};
 pub(crate) use effects::perform_unsafely;
 pub(crate) use nodes::{Head, Unbound, leads_to, permanent_target};

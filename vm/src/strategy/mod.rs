@@ -109,6 +109,7 @@ impl Scheduler {
         let phase = replayed.map_or(Phase::Starting, Phase::Following);
         let is_plain =
             options.strategy == Strategy::Dfs && share.is_none() && options.replay.is_none() && !is_worker;
+        engine.system.set_repeats_paths(share.is_some() || options.replay.is_some() || is_worker);
         engine.search.set_reports_forks(!is_plain);
         engine.search.set_records_path(options.fingerprints || options.replay.is_some() || is_worker);
         engine.search.set_max_choices(options.depth);

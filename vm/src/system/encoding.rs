@@ -53,6 +53,10 @@ impl Decoder {
         Decoder { encoding: None, mark_length: 0, ahead: Vec::new() }
     }
 
+    pub fn without_mark() -> Decoder {
+        Decoder { encoding: Some(Encoding::Utf8), ..Decoder::new() }
+    }
+
     /// Shows the next bytes, none only at the end, to `take`, which says how many it has used. With its
     /// result comes whether more can be had without waiting.
     pub fn consume<T>(

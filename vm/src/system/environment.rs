@@ -1,9 +1,30 @@
-//! The externals of `System.Environment`.
+//! The externals of `System.Environment`, the table of `Data.Assoc`, and the installation folder.
 
 use super::{Fault, Grants, Service, System, argument};
 use crate::Term;
 
 pub(super) fn service(name: &str) -> Option<Service> {
+    Some(match name {
+        "Data.Assoc.prim_setAssoc" => |system, args| {
+            system.associations.insert(argument(args, 0)?, Some(argument(args, 1)?));
+            Ok(Term::unit())
+        },
+        "Data.Assoc.prim_getAssoc" => |system, args| {
+            Ok(system.associations.get(&argument::<String>(args, 0)?).cloned().flatten().into())
+        },
+        "Curry.Compiler.Distribution.installDir" => |_, _| Ok(installation_folder().into()),
+        _ => return of_environment(name),
+    })
+}
+
+/// Tools run programs from it, so it is never relative. The variable is addressed to cvm, and needs no grant.
+fn installation_folder() -> String {
+    let named = std::env::var_os("CVM_INSTALL_DIR").and_then(|folder| std::path::absolute(folder).ok());
+    let usual = if cfg!(windows) { r"C:\Program Files\cvm" } else { "/usr/local/lib/cvm" };
+    named.map_or(usual.into(), |folder| folder.to_string_lossy().into_owned())
+}
+
+fn of_environment(name: &str) -> Option<Service> {
     Some(match name.strip_prefix("System.Environment.")? {
         "getArgs" => |system, _| Ok(system.arguments.clone().into()),
         "getProgName" => |system, _| Ok(system.program_name.as_str().into()),
@@ -39,11 +60,11 @@ fn assign(system: &mut System, name: String, value: Option<String>) -> Result<Te
 }
 
 #[cfg(unix)]
-fn host_name() -> String {
+pub(super) fn host_name() -> String {
     rustix::system::uname().nodename().to_string_lossy().into_owned()
 }
 
 #[cfg(not(unix))]
-fn host_name() -> String {
+pub(super) fn host_name() -> String {
     std::env::var("COMPUTERNAME").unwrap_or_default()
 }

@@ -6,7 +6,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::encoding::decode_whole;
-use super::time::clock_time;
+use super::time::{clock_time, seconds_since_1970};
 use super::{Fault, Grants, Service, System, argument};
 use crate::Term;
 
@@ -30,11 +30,17 @@ pub(super) fn service(name: &str) -> Option<Service> {
             "prim_getModificationTime" => |system, args| {
                 on_path(system, args, READ, "find", |path| path.metadata()?.modified().map(clock_time))
             },
+            "modificationSeconds" => |system, args| {
+                on_path(system, args, READ, "find", |path| {
+                    path.metadata()?.modified().map(seconds_since_1970)
+                })
+            },
             "prim_getDirectoryContents" => |system, args| on_path(system, args, READ, "list", entries),
             "prim_createDirectory" => |system, args| on_path(system, args, WRITE, "create", fs::create_dir),
             "prim_removeDirectory" => |system, args| on_path(system, args, WRITE, "remove", fs::remove_dir),
             "prim_removeFile" => |system, args| on_path(system, args, WRITE, "remove", fs::remove_file),
             "prim_renameDirectory" | "prim_renameFile" => rename,
+            "copyFile" => copy,
             "getCurrentDirectory" => current_directory,
             "prim_setCurrentDirectory" => set_current_directory,
             _ => return None,
@@ -109,6 +115,32 @@ fn entries(directory: PathBuf) -> io::Result<Vec<String>> {
 fn rename(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
     let target = system.path(&argument::<String>(args, 1)?, WRITE)?;
     on_path(system, args, WRITE, "rename", |path| fs::rename(path, target))
+}
+
+fn copy(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
+    let (from, to): (String, String) = (argument(args, 0)?, argument(args, 1)?);
+    let (source, target) = (system.path(&from, READ)?, system.path(&to, WRITE)?);
+    // Copying a file onto itself would empty it.
+    let copied = match File::open(&source) {
+        Ok(file) if is_at(&file, &target) => Err(io::Error::other("they are the same file")),
+        opened => opened.and_then(|_| fs::copy(source, target)),
+    };
+    copied.map(|_| Term::unit()).map_err(|error| Fault::cannot("copy", &format!("{from} to {to}"), &error))
+}
+
+/// Whether `path` leads to this open file.
+#[cfg(unix)]
+pub(super) fn is_at(file: &File, path: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+
+    let identity = |metadata: io::Result<fs::Metadata>| metadata.ok().map(|it| (it.dev(), it.ino()));
+    identity(file.metadata()) == identity(path.metadata())
+}
+
+/// Other systems do not tell, but they refuse to replace or remove a file that is open.
+#[cfg(not(unix))]
+pub(super) fn is_at(_: &File, _: &Path) -> bool {
+    false
 }
 
 fn current_directory(system: &mut System, _: &[Term]) -> Result<Term, Fault> {

@@ -2,10 +2,9 @@
 
 use std::fs::File;
 use std::io::{self, SeekFrom};
-use std::time::Duration;
 
 use super::input::wait_for_any;
-use super::{Fault, Grants, Input, Output, Service, System, argument};
+use super::{Fault, Grants, Input, Output, Service, System, alarm, argument};
 use crate::Term;
 
 pub(super) const STDIN: usize = 0;
@@ -104,7 +103,7 @@ impl Handles {
         self.flush_one(STDERR as i64)
     }
 
-    fn flush_one(&mut self, handle: i64) -> Result<(), Fault> {
+    pub fn flush_one(&mut self, handle: i64) -> Result<(), Fault> {
         // Where both streams go to one place, they keep their order.
         let before = if handle == STDERR as i64 { self.flush_alone(STDOUT as i64) } else { Ok(()) };
         before.and(self.flush_alone(handle))
@@ -140,7 +139,7 @@ impl Handles {
         }
     }
 
-    fn read_some<T>(
+    pub fn read_some<T>(
         &mut self,
         handle: i64,
         read: impl FnOnce(&mut Input) -> io::Result<Option<T>>,
@@ -158,7 +157,7 @@ impl Handles {
     }
 
     #[inline]
-    fn get(&mut self, handle: i64) -> Option<&mut Handle> {
+    pub fn get(&mut self, handle: i64) -> Option<&mut Handle> {
         match handle {
             0..3 => Some(&mut self.standard[handle as usize]),
             _ => self.position(handle).map(|position| &mut self.others[position].1),
@@ -177,12 +176,12 @@ impl Handles {
     }
 
     #[cold]
-    fn not_open(&self, handle: i64, purpose: &str) -> Fault {
+    pub fn not_open(&self, handle: i64, purpose: &str) -> Fault {
         Fault::Io(format!("{} is not open for {purpose}", self.name(handle)))
     }
 }
 
-fn open_file(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
+pub(super) fn open_file(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
     let name: String = argument(args, 0)?;
     let cannot = |error| Fault::cannot("open", &name, &error);
     let (input, output) = match constructor(args, 1) {
@@ -242,8 +241,8 @@ fn wait_for_inputs(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
     handles.iter().try_for_each(|&handle| system.handles.flush_one(handle))?;
     let inputs: Vec<_> =
         handles.iter().map(|&handle| system.handles.input(handle)).collect::<Result<_, _>>()?;
-    let timeout = u64::try_from(milliseconds).ok().map(Duration::from_millis);
-    let ready = wait_for_any(&inputs, timeout).map_err(|error| Fault::cannot("wait for", "input", &error))?;
+    let ready = system.alarm.wait(alarm::limit(milliseconds), |moment| wait_for_any(&inputs, Some(moment)));
+    let ready = ready.map_err(|error| Fault::cannot("wait for", "input", &error))?;
     Ok(ready.map_or(Term::Int(-1), Term::from))
 }
 

@@ -7,6 +7,8 @@ use std::time::Duration;
 
 use super::Blocking;
 use super::encoding::{Decoder, decode_utf8};
+#[cfg(feature = "network")]
+use super::network::Connection;
 
 /// The process has one standard input, with one start, however many machines read it.
 static STDIN_DECODER: Mutex<Decoder> = Mutex::new(Decoder::new());
@@ -24,6 +26,8 @@ enum Source {
     File(BufReader<File>),
     Pipe(BufReader<PipeReader>),
     Host(BufReader<Box<dyn Read + Send>>),
+    #[cfg(feature = "network")]
+    Socket(BufReader<Connection>),
 }
 
 impl Input {
@@ -43,6 +47,11 @@ impl Input {
         Input::new(Source::Host(BufReader::new(Box::new(reader))))
     }
 
+    #[cfg(feature = "network")]
+    pub fn socket(connection: Connection) -> Input {
+        Input::new(Source::Socket(BufReader::new(connection)))
+    }
+
     fn new(source: Source) -> Input {
         Input { source, decoder: Decoder::new(), buffered: false }
     }
@@ -55,12 +64,21 @@ impl Input {
         match &self.source {
             Source::Stdin => io::stdin().is_terminal(),
             Source::File(file) => file.get_ref().is_terminal(),
-            Source::Pipe(_) | Source::Host(_) => false,
+            _ => false,
         }
     }
 
     pub fn at_end(&mut self) -> io::Result<bool> {
         self.consume(|bytes| (0, bytes.is_empty()))
+    }
+
+    /// Makes a stream that has not been read from give all its bytes, even those of a byte order mark.
+    pub fn keep_bytes(&mut self) {
+        self.decoder = Decoder::without_mark();
+    }
+
+    pub fn read_byte(&mut self) -> io::Result<Option<u8>> {
+        self.byte_if(|_| true)
     }
 
     pub fn read_char(&mut self) -> io::Result<Option<char>> {
@@ -124,6 +142,8 @@ impl Input {
             Source::File(reader) => self.decoder.consume(reader, take)?,
             Source::Pipe(reader) => self.decoder.consume(reader, take)?,
             Source::Host(reader) => self.decoder.consume(reader, take)?,
+            #[cfg(feature = "network")]
+            Source::Socket(reader) => self.decoder.consume(reader, take)?,
         };
         self.buffered = has_more;
         Ok(result)
@@ -153,6 +173,8 @@ pub(super) fn wait_for_any(inputs: &[&Input], timeout: Option<Duration>) -> io::
             Source::Stdin => PollFd::new(&stdin, PollFlags::IN),
             Source::File(file) => PollFd::new(file.get_ref(), PollFlags::IN),
             Source::Pipe(pipe) => PollFd::new(pipe.get_ref(), PollFlags::IN),
+            #[cfg(feature = "network")]
+            Source::Socket(socket) => PollFd::new(socket.get_ref().stream(), PollFlags::IN),
         });
     }
     let timeout = timeout.and_then(|timeout| Timespec::try_from(timeout).ok());

@@ -1,16 +1,21 @@
-//! The world outside the machine: streams, files, environment, clocks and processes.
+//! The world outside the machine: streams, files, environment, clocks, processes and the network.
 //!
 //! Nothing here sees the heap. A *service* is a primitive from ground terms to a term, and it reaches
 //! only what the host has granted. The environment and the current directory belong to one machine, so
 //! that a program changes neither for its host.
 
+mod alarm;
 mod blocking;
+mod bytes;
 mod encoding;
 mod environment;
 mod files;
 mod handles;
 mod input;
 mod journal;
+mod locks;
+#[cfg_attr(not(feature = "network"), path = "network/absent.rs")]
+mod network;
 mod output;
 mod processes;
 mod supervision;
@@ -20,20 +25,24 @@ mod time;
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
 use std::process::Child;
+use std::sync::Arc;
 use std::time::Instant;
 use std::{fmt, mem};
 
 use rustc_hash::FxHashMap;
 
+use alarm::Alarm;
 pub use blocking::Blocking;
 use handles::Handles;
 use input::Input;
 pub use input::read_stdin_line;
 use journal::Keeper;
 pub use journal::{Effect, Journal};
+use network::Network;
 use output::Output;
 pub use output::PendingOutput;
 pub use supervision::Supervisor;
+pub(crate) use time::process_infos;
 
 use crate::{FromTerm, Term};
 
@@ -53,6 +62,8 @@ bitflags::bitflags! {
         const CLOCKS = 1 << 4;
         /// Running commands, which can do whatever the process can.
         const COMMANDS = 1 << 5;
+        /// Listening and connecting over TCP, and named ports. They also need the feature `network`.
+        const NETWORK = 1 << 6;
     }
 }
 
@@ -75,7 +86,14 @@ pub struct System {
     /// The most bytes that may be read at once, if there is a limit.
     longest_text: Option<usize>,
     keeper: Keeper,
-    supervisor: Option<Box<dyn Supervisor>>,
+    supervisor: Option<Arc<dyn Supervisor>>,
+    alarm: Alarm,
+    #[cfg_attr(not(feature = "network"), allow(dead_code))]
+    network: Network,
+    /// Whether the search computes paths that another one computes too, effects included.
+    repeats_paths: bool,
+    /// The table of `Data.Assoc`.
+    associations: FxHashMap<String, Option<String>>,
     bulky: Option<&'static Bulky>,
 }
 
@@ -210,6 +228,9 @@ pub(crate) fn service(name: &str) -> Option<Service> {
         processes::service,
         time::service,
         terms::service,
+        bytes::service,
+        locks::service,
+        network::service,
     ];
     topics.iter().find_map(|service| service(name))
 }

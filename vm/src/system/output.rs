@@ -74,14 +74,20 @@ impl Output {
     /// Buffers a character. If the result is true, flush before the next.
     #[inline]
     pub fn push(&mut self, c: char) -> bool {
+        self.push_bytes(c.encode_utf8(&mut [0; LONGEST_CHARACTER]).as_bytes()) || (c == '\n' && self.terminal)
+    }
+
+    /// The same for at most as many bytes as a character has.
+    #[inline(always)]
+    pub fn push_bytes(&mut self, new: &[u8]) -> bool {
         let bytes = self.buffer.bytes.get_or_init(|| (0..BUFFER_BYTES).map(|_| AtomicU8::new(0)).collect());
         let mut length = self.buffer.length.load(Relaxed);
-        for byte in c.encode_utf8(&mut [0; LONGEST_CHARACTER]).bytes() {
+        for &byte in new {
             bytes[length].store(byte, Relaxed);
             length += 1;
         }
         self.buffer.length.store(length, Release);
-        length + LONGEST_CHARACTER > BUFFER_BYTES || (c == '\n' && self.terminal)
+        length + LONGEST_CHARACTER > BUFFER_BYTES
     }
 
     /// Empties the buffer even if writing fails, so that a failure is reported once.

@@ -90,8 +90,12 @@ impl System {
 fn sleep(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
     system.require(Grants::CLOCKS, "sleep")?;
     system.handles.flush_standard()?;
-    thread::sleep(Duration::from_secs(argument::<i64>(args, 0)?.try_into().unwrap_or(0)));
-    Ok(Term::unit())
+    let time = Duration::from_secs(argument::<i64>(args, 0)?.try_into().unwrap_or(0));
+    let doze = |moment| {
+        thread::sleep(moment);
+        Ok(None::<()>)
+    };
+    system.alarm.wait(Some(time), doze).map(|_| Term::unit()).map_err(|_| Fault::Stopped)
 }
 
 fn run(system: &mut System, args: &[Term]) -> Result<Term, Fault> {

@@ -1,9 +1,13 @@
 //! What a host needs in order to stop a program at any moment: no further effect, and no output lost.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
 use super::{Fault, Output, PendingOutput, System};
 
 /// Watches over the effects of a machine.
-pub trait Supervisor: Send {
+pub trait Supervisor: Send + Sync {
     /// Asked before each effect and after each wait. Yes ends the call as cancelled, past any `catch`.
     fn must_stop(&self) -> bool;
 
@@ -20,8 +24,19 @@ impl System {
     pub fn supervise(&mut self, supervisor: impl Supervisor + 'static) -> &mut Self {
         let streams = self.handles.standard.iter().filter_map(|handle| handle.output.as_ref());
         streams.map(Output::pending).for_each(|output| supervisor.follow_stream(output));
-        self.supervisor = Some(Box::new(supervisor));
+        let supervisor = Arc::new(supervisor);
+        self.alarm.follow_supervisor(supervisor.clone());
+        self.supervisor = Some(supervisor);
         self
+    }
+
+    /// Lets the limits of the call that is about to start end a wait.
+    pub(crate) fn follow_call(&mut self, cancelled: Arc<AtomicBool>, deadline: Option<Instant>) {
+        self.alarm.follow_call(cancelled, deadline);
+    }
+
+    pub(crate) fn set_repeats_paths(&mut self, repeats_paths: bool) {
+        self.repeats_paths = repeats_paths;
     }
 
     #[inline]
@@ -40,6 +55,9 @@ impl System {
     ) -> Result<T, Fault> {
         self.may_go_on()?;
         let result = effect(self);
+        if matches!(result, Err(Fault::Io(_))) && self.alarm.is_ringing() {
+            return Err(Fault::Stopped);
+        }
         self.may_go_on().and(result)
     }
 }

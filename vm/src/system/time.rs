@@ -1,5 +1,6 @@
-//! The clocks of `System.CPUTime`, and the calendar of the package `time`.
+//! The clocks of `System.CPUTime`, `Debug.Profile` and `System.Random`, and the calendar of the package `time`.
 
+use std::hash::{BuildHasher, RandomState};
 use std::time::{Duration, Instant, SystemTime};
 
 use tz::{TimeZone, UtcDateTime};
@@ -21,6 +22,8 @@ pub(super) fn service(name: &str) -> Option<Service> {
         "Data.Time.prim_toCalendarTime" => local_calendar_time,
         "Data.Time.prim_toUTCTime" => |_, args| calendar_time(argument(fields(args), 0)?, 0),
         "Data.Time.prim_toClockTime" => from_calendar_time,
+        "System.Random.getRandomSeed" => random_seed,
+        "Debug.Profile.garbageCollectorOn" | "Debug.Profile.garbageCollectorOff" => |_, _| Ok(Term::unit()),
         _ => return None,
     })
 }
@@ -43,11 +46,35 @@ fn processor_time() -> Option<Duration> {
 }
 
 pub(super) fn clock_time(time: SystemTime) -> Term {
-    let seconds = match time.duration_since(SystemTime::UNIX_EPOCH) {
+    Term::constructor("Data.Time.CTime", [seconds_since_1970(time).into()])
+}
+
+pub(super) fn seconds_since_1970(time: SystemTime) -> i128 {
+    match time.duration_since(SystemTime::UNIX_EPOCH) {
         Ok(after) => i128::from(after.as_secs()),
         Err(before) => -i128::from(before.duration().as_secs()),
-    };
-    Term::constructor("Data.Time.CTime", [seconds.into()])
+    }
+}
+
+/// The figures of `Debug.Profile`, given the bytes of the heap and the number of collections.
+pub(crate) fn process_infos(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
+    let elapsed = system.elapsed()?;
+    let (heap, collections): (Term, Term) = (argument(args, 0)?, argument(args, 1)?);
+    let figures = [
+        ("Debug.Profile.RunTime", processor_time().unwrap_or(elapsed).as_millis().into()),
+        ("Debug.Profile.ElapsedTime", elapsed.as_millis().into()),
+        ("Debug.Profile.Memory", heap.clone()),
+        ("Debug.Profile.Heap", heap),
+        ("Debug.Profile.GarbageCollections", collections),
+    ];
+    Ok(Term::List(
+        figures.into_iter().map(|(name, figure)| (Term::constructor(name, []), figure).into()).collect(),
+    ))
+}
+
+fn random_seed(system: &mut System, _: &[Term]) -> Result<Term, Fault> {
+    system.require(Grants::CLOCKS, "read the clock")?;
+    Ok((RandomState::new().hash_one(SystemTime::now()) >> 16).into())
 }
 
 /// A zone that cannot be found counts as UTC, as it does in C.

@@ -15,6 +15,8 @@ pub(crate) enum Notation {
     FirstOrder,
     /// Every application prefix and in parentheses, as `showAnyTerm` has it.
     Prefix,
+    /// The same, and every negative number in parentheses too, as `showTerm` has it.
+    Bracketed,
 }
 
 const APPLICATION: u8 = 10;
@@ -69,7 +71,9 @@ impl<'a, W: Write> Printer<'a, W> {
             Term::List(items) => self.enclosed("[", items, "]"),
             Term::Tuple(parts) => self.enclosed("(", parts, ")"),
             Term::Constructor(name, fields) => self.constructor(name, name.infix, fields, context),
-            Term::Variable(number) if self.notation == Notation::Prefix => write!(self.out, "_{number}"),
+            Term::Variable(number) if matches!(self.notation, Notation::Prefix | Notation::Bracketed) => {
+                write!(self.out, "_{number}")
+            }
             Term::Variable(number) => {
                 write!(self.out, "_{}", char::from(b'a' + (number % 26) as u8))?;
                 if *number < 26 { Ok(()) } else { write!(self.out, "{}", number / 26) }
@@ -96,7 +100,7 @@ impl<'a, W: Write> Printer<'a, W> {
                 self.out.write_str(name)?;
                 self.enclosed("(", fields, ")")
             }
-            (Notation::Prefix, ..) => {
+            (Notation::Prefix | Notation::Bracketed, ..) => {
                 self.parenthesise(!fields.is_empty())?;
                 self.pending.push(Piece::Rest(fields, " ", APPLICATION + 1));
                 self.out.write_str(name)
@@ -127,7 +131,7 @@ impl<'a, W: Write> Printer<'a, W> {
     }
 
     fn number(&mut self, number: impl fmt::Display, negative: bool, context: u8) -> fmt::Result {
-        self.parenthesise(negative && context > NEGATION)?;
+        self.parenthesise(negative && (context > NEGATION || self.notation == Notation::Bracketed))?;
         write!(self.out, "{number}")
     }
 

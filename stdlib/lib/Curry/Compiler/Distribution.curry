@@ -27,6 +27,6 @@ curryRuntimeMinorVersion = curryCompilerMinorVersion
 baseVersion :: String
 baseVersion = "3.4.0"
 
--- | Where the system's files are: empty, since cvm is one binary and has none.
+-- | Where tools look for the standard front end: `$CVM_INSTALL_DIR`, or else `/usr/local/lib/cvm`. It is absolute.
 installDir :: String
-installDir = ""
+installDir external

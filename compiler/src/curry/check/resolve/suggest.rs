@@ -1,5 +1,6 @@
 //! What to try when a name is unknown.
 
+use crate::base::everyday::{PORTS_CORE, is_everyday};
 use crate::base::known::KNOWN;
 use crate::base::name::Symbol;
 use crate::curry::check::context::Context;
@@ -73,8 +74,8 @@ impl Context<'_> {
                 .then(|| "it is in today's Prelude, but not in the report's".into());
         }
         let is_in_report = modules.contains(&KNOWN.report_prelude);
-        modules.retain(|&module| !report::is_library_module(module));
-        match modules.into_iter().min_by_key(|module| (module.as_str().len(), *module)) {
+        modules.retain(|&module| !report::is_library_module(module) && module.as_str() != PORTS_CORE);
+        match modules.into_iter().min_by_key(|&module| (is_everyday(module), module.as_str().len(), module)) {
             Some(module) if is_in_report && self.may_predate_classes => {
                 Some(format!("add `import {module}`, or try `--lang report`, whose Prelude has it"))
             }
