@@ -14,7 +14,7 @@ use client::{Client, position_after};
 const MODULES: usize = 100;
 const LINES: usize = 1000;
 const TYPED: &str =
-    "extra xs = map (weigh99n1 . build99n2) (filter even xs) ++ [total98n3 [1, 2], pick99n4 xs]\n";
+    "extra xs = map (weigh99n1 . build99n1) (filter even xs) ++ [total98n3 [1, 2], pick99n4 xs]\n";
 
 /// Declarations of the usual kinds, in which `#` stands for what makes their names unique.
 const SECTION: &str = "
