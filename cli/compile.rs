@@ -1,4 +1,4 @@
-//! `cvm compile`: bytecode files, or a stage of the compiler as text.
+//! `cvm compile`: bytecode files, an executable, or a stage of the compiler as text.
 
 use std::path::{Path, PathBuf};
 
@@ -7,16 +7,17 @@ use compiler::Stage;
 use crate::failure::{ERROR, Failure, Result, print};
 use crate::host::Batch;
 use crate::options::{command_with_loader, one_of};
-use crate::{load, output, supervisor};
+use crate::{load, output, standalone, supervisor};
 
 command_with_loader! {
-    /// Compile a program to bytecode, or show a stage of the compiler.
+    /// Compile a program to bytecode or to an executable, or show a stage of the compiler.
     #[argh(
         subcommand,
         name = "compile",
         help_triggers("-h", "--help"),
         example = "cvm compile Queens.curry -o queens.cbc
 cvm compile Queens.curry -e 'queens 10' -o ten.cbc
+cvm compile Queens.curry --exe -o queens
 cvm compile Main.curry --separate -o build
 cvm compile Queens.curry --emit flat",
         error_code(1, "Wrong usage, or the output could not be written."),
@@ -28,9 +29,12 @@ cvm compile Queens.curry --emit flat",
         /// store this expression as the goal; without it, every export is kept
         #[argh(option, short = 'e', arg_name = "EXPR")]
         eval: Option<String>,
-        /// the file to write (default: FILE with the suffix .cbc), or the folder for --separate
+        /// the file to write (default: FILE with the suffix .cbc, or with none for --exe), or the folder for --separate
         #[argh(option, short = 'o', arg_name = "PATH")]
         output: Option<PathBuf>,
+        /// write one executable that needs no cvm; in a package, FILE may be left out
+        #[argh(switch)]
+        exe: bool,
         /// write one file for each module
         #[argh(switch)]
         separate: bool,
@@ -63,6 +67,9 @@ impl Compile {
         let file = self.file.as_deref();
         let goal = self.eval.as_deref();
         load::refuse_comparison(self.semantics, file)?;
+        if self.exe {
+            return self.executable();
+        }
         let loader = self.loader();
         let host = &Batch::default();
         let text = |emit| match emit {
@@ -92,6 +99,25 @@ impl Compile {
         }
     }
 
+    fn executable(&self) -> Result<()> {
+        if self.separate || self.emit.is_some() {
+            return Err(Failure::usage("choose one of --exe, --emit and --separate"));
+        }
+        let (file, name) = match (&self.file, &self.eval) {
+            (Some(file), _) => {
+                (Some(file.clone()), Some(file.with_extension(std::env::consts::EXE_EXTENSION)))
+            }
+            (None, Some(_)) => (None, None),
+            (None, None) => {
+                let own = load::executable_here()?.ok_or_else(|| Failure::usage("name a file to compile"))?;
+                (Some(own.file), Some(standalone::file_name(&own.name)))
+            }
+        };
+        let path = self.output.clone().or(name).ok_or_else(|| Failure::usage("name the output with -o"))?;
+        let bytecode = self.loader().link_goal(file.as_deref(), self.eval.as_deref(), &Batch::default())?;
+        self.write(&path, &standalone::carrying(&bytecode)?)
+    }
+
     fn write(&self, path: &Path, contents: &[u8]) -> Result<()> {
         if path
             .canonicalize()
@@ -105,7 +131,12 @@ impl Compile {
         // Ctrl-C takes effect before a file is written or after, and so leaves no draft behind.
         let _uninterrupted = output::lock();
         supervisor::check()?;
-        bytecode_spec::write_file(path, contents).map_err(|error| cannot_write(path, error))
+        let written = if self.exe {
+            standalone::write(path, contents)
+        } else {
+            bytecode_spec::write_file(path, contents)
+        };
+        written.map_err(|error| cannot_write(path, error))
     }
 }
 

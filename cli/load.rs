@@ -2,11 +2,25 @@
 
 use std::path::Path;
 
+use toolchain::package::{Executable, Package};
 use toolchain::{Input, Loaded, Loader, is_plural};
 
+use crate::currypp;
 use crate::failure::{Failure, Result, tell};
 use crate::host::Batch;
 use crate::options::SemanticsFlag;
+
+/// Unlike the default loader, it lets `currypp` run.
+pub fn loader() -> Loader {
+    let mut loader = Loader::default();
+    loader.translator = Some(currypp::translate);
+    loader
+}
+
+/// What a command that is given no file and no goal means in a package.
+pub fn executable_here() -> Result<Option<Executable>> {
+    Ok(Package::around(None)?.map(|package| package.main_executable()).transpose()?)
+}
 
 pub fn program(
     loader: &Loader,

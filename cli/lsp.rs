@@ -35,7 +35,10 @@ impl Lsp {
             let mut input = io::stdin().lock();
             std::iter::from_fn(|| lsp::read(&mut input)).try_for_each(|message| sender.send(message).ok())
         });
-        let ending = lsp::serve(self.loader(), messages, &mut BufWriter::new(io::stdout().lock()));
+        // Opening a file in an editor must start no program.
+        let mut loader = self.loader();
+        loader.translator = None;
+        let ending = lsp::serve(loader, messages, &mut BufWriter::new(io::stdout().lock()));
         match ending.map_err(toolchain::Error::Output)? {
             Ending::Orderly => Ok(()),
             Ending::Abrupt => Err(Failure::quiet(1)),

@@ -6,19 +6,25 @@ mod check;
 mod compile;
 mod console;
 mod crash;
+mod currypp;
 mod debug;
 mod effects;
 mod failure;
 mod host;
 mod interrupt;
+#[cfg(all(target_os = "linux", target_env = "gnu", not(target_feature = "crt-static")))]
+#[allow(unsafe_code)]
+mod lazy_libm;
 mod load;
 mod lsp;
 mod memory;
 mod options;
 mod output;
+mod packages;
 mod progress;
 mod repl;
 mod run;
+mod standalone;
 mod supervisor;
 mod test;
 mod tree;
@@ -63,6 +69,11 @@ enum Command {
     Repl(repl::Repl),
     Debug(debug::Debug),
     Tree(tree::Tree),
+    New(packages::New),
+    Add(packages::Add),
+    Install(packages::Install),
+    Upgrade(packages::Upgrade),
+    Search(packages::Search),
     Lsp(lsp::Lsp),
 }
 
@@ -84,6 +95,9 @@ fn execute() -> Result<()> {
         std::env::args_os().skip(1).map(|word| word.into_string()).collect();
     let arguments =
         arguments.map_err(|word| Failure::usage(format_args!("the argument {word:?} is not UTF-8")))?;
+    if let Some(program) = standalone::carried()? {
+        return run::carried(program, &arguments);
+    }
     let (words, for_program) = split(&arguments);
     let (words, commands) = match words.first() {
         Some(&first) if first == "repl" || !is_command(first) => repl::split_commands(&words),
@@ -119,6 +133,11 @@ fn execute() -> Result<()> {
         Some(Command::Check(check)) => check.execute(),
         Some(Command::Test(test)) => test.execute(),
         Some(Command::Tree(tree)) => tree.execute(),
+        Some(Command::New(new)) => new.execute(),
+        Some(Command::Add(add)) => add.execute(),
+        Some(Command::Install(install)) => install.execute(),
+        Some(Command::Upgrade(upgrade)) => upgrade.execute(),
+        Some(Command::Search(search)) => search.execute(),
         Some(Command::Lsp(lsp)) => lsp.execute(),
     }
 }

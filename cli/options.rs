@@ -33,7 +33,7 @@ macro_rules! command_with_loader {
 
         impl $name {
             fn loader(&self) -> toolchain::Loader {
-                let mut loader = toolchain::Loader::default();
+                let mut loader = crate::load::loader();
                 loader.language = self.lang;
                 loader.semantics = self.semantics.and_then(crate::options::SemanticsFlag::single);
                 loader.optimisation = self.opt;

@@ -1,4 +1,4 @@
-//! The one updating line that a long search shows on a terminal.
+//! The one updating line that a long search or a download shows on a terminal.
 
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -85,6 +85,15 @@ impl SharedLine {
             counted = spent;
             line.update(*answers, || *stats);
         });
+    }
+}
+
+/// How far a download is. Call [`erase`] before writing anything else.
+pub fn show_download(bytes: u64, total: Option<u64>) {
+    if is_screen() {
+        SHOWN.store(true, Relaxed);
+        let total = total.map(|total| format!(" of {}", show_size(total)));
+        draw(&format!("  {}{}", show_size(bytes), total.unwrap_or_default()));
     }
 }
 

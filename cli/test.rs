@@ -7,18 +7,20 @@ use std::thread;
 use std::time::Duration;
 
 use toolchain::Loader;
-use toolchain::package::{Package, Suite};
-use toolchain::test::{self, Budget, Verdict};
+use toolchain::package::{Package, Suite, SuiteTests};
+use toolchain::test::{Budget, Collection, Options, Verdict};
 use vm::Limit;
 
 use crate::effects::{self, Permit};
-use crate::failure::{ERROR, Failure, REFUSED, Result, print};
+use crate::failure::{ERROR, Failure, REFUSED, Result, print, tell};
 use crate::host::Batch;
 use crate::options::{self, command_with_loader};
 use crate::{interrupt, load, memory, supervisor};
 
 /// How long after its deadline a test that does not stop, such as one blocked in a read, is abandoned.
 const GRACE: Duration = Duration::from_secs(1);
+
+const USUAL_CASES: usize = 100;
 
 command_with_loader! {
     /// Check the properties and contracts of modules. Without a file, run the test suite of the package.
@@ -33,9 +35,9 @@ command_with_loader! {
     pub struct Test {
         #[argh(positional, arg_name = "FILE")]
         files: Vec<PathBuf>,
-        /// check at most N cases of each property (default: 100)
-        #[argh(option, arg_name = "N", default = "100", from_str_fn(options::positive))]
-        cases: u32,
+        /// check at most N cases of each property (default: what the suite says, or 100)
+        #[argh(option, arg_name = "N", from_str_fn(options::positive))]
+        cases: Option<u32>,
         /// limit the time of each test
         #[argh(option, arg_name = "SECONDS", from_str_fn(options::seconds))]
         timeout: Option<Duration>,
@@ -52,6 +54,7 @@ command_with_loader! {
 struct Tally {
     passed: usize,
     failed: usize,
+    skipped: usize,
     refused: bool,
 }
 
@@ -63,7 +66,16 @@ impl Test {
             self.test_package(&loader, &mut tally)?;
         }
         for file in &self.files {
-            self.test_file(&loader, file, &mut tally)?;
+            self.test_files(
+                &loader,
+                std::slice::from_ref(file),
+                Options::default(),
+                Path::new(""),
+                &mut tally,
+            )?;
+        }
+        if let Tally { passed: 0, failed: 0, skipped: 0, refused: false } = tally {
+            print("no tests found: a test is a `Prop`, a `PropIO` or a contract\n")?;
         }
         let printed = print(&format!("{} passed, {} failed\n", tally.passed, tally.failed));
         match tally {
@@ -77,47 +89,79 @@ impl Test {
         let package = Package::around(None)?;
         let package =
             package.ok_or_else(|| Failure::usage("name a file to test, or run this inside a package"))?;
-        for suite in package.suites()? {
-            match suite {
-                Suite::Script { folder, name } => {
+        for Suite { folder, options, tests, .. } in package.suites()? {
+            match tests {
+                SuiteTests::Script(name) => {
                     supervisor::check()?;
-                    let verdict = script(&folder, &name);
+                    let verdict = script(&folder, &name, &options);
                     supervisor::check()?;
                     tally.record(&name, &folder.join(&name).display(), verdict)?
                 }
-                Suite::Module(file) => self.test_file(loader, &file?, tally)?,
+                SuiteTests::Modules(files) => {
+                    let (options, unknown) = Options::parse(&options);
+                    for option in unknown {
+                        tell(format_args!(
+                            "warning: the suite's option {option:?} is not understood, and is ignored"
+                        ));
+                    }
+                    self.test_files(loader, &files, options, &folder, tally)?
+                }
             }
         }
         Ok(())
     }
 
-    /// A file that is refused does not keep the others from being tested.
-    fn test_file(&self, loader: &Loader, file: &Path, tally: &mut Tally) -> Result<()> {
-        match self.test_module(loader, file, tally) {
-            Err(failure) if failure.status == REFUSED => {
-                failure.report();
-                tally.refused = true;
-                Ok(())
-            }
-            outcome => outcome,
-        }
-    }
-
-    fn test_module(&self, loader: &Loader, file: &Path, tally: &mut Tally) -> Result<()> {
-        load::refuse_comparison(self.semantics, Some(file))?;
-        let heap = self.max_heap.unwrap_or_else(memory::default_heap_limit);
-        let mut budget = Budget::new(self.cases as usize, heap);
+    /// Runs the tests of `files` in `folder`. A file that is refused does not keep the others from being tested.
+    fn test_files(
+        &self,
+        loader: &Loader,
+        files: &[PathBuf],
+        options: Options,
+        folder: &Path,
+        tally: &mut Tally,
+    ) -> Result<()> {
+        let cases = self.cases.map(|cases| cases as usize).or(options.cases).unwrap_or(USUAL_CASES);
+        let mut budget = Budget::new(cases, self.max_heap.unwrap_or_else(memory::default_heap_limit));
         budget.time = self.timeout;
         budget.steps = self.max_steps;
-        for test in test::find(loader.source(Some(file), &Batch::default())?)? {
-            let name = test.name.clone();
-            let place = format!("{}:{}", file.display(), test.line);
-            let verdict = on_a_thread(budget.time, move |permit| test.run(budget, &Batch { permit }))?;
-            supervisor::check()?;
-            tally.record(&name, &place, verdict)?;
+
+        let mut collection = Collection::new(options);
+        for file in files {
+            load::refuse_comparison(self.semantics, Some(file))?;
+            let added = loader.tested(file, &Batch::default()).and_then(|source| collection.add(source));
+            match added.map_err(Failure::from) {
+                Err(failure) if failure.status == REFUSED => {
+                    failure.report();
+                    tally.refused = true;
+                }
+                outcome => outcome?,
+            }
         }
-        Ok(())
+        let tests = collection.finish()?;
+        within(folder, || {
+            tests.into_iter().try_for_each(|test| {
+                let name = test.name.clone();
+                let place = format!("{}:{}", test.file.display(), test.line);
+                let verdict = on_a_thread(budget.time, move |permit| test.run(budget, &Batch { permit }))?;
+                supervisor::check()?;
+                tally.record(&name, &place, verdict)
+            })
+        })
     }
+}
+
+/// Does `work` in `folder`, if there is such, and comes back even if a test has gone elsewhere.
+fn within(folder: &Path, work: impl FnOnce() -> Result<()>) -> Result<()> {
+    let go = |folder: &Path| {
+        std::env::set_current_dir(folder)
+            .map_err(|error| Failure::usage(format_args!("cannot go to {}: {error}", folder.display())))
+    };
+    let former = std::env::current_dir();
+    if folder.is_dir() {
+        go(folder)?;
+    }
+    work()?;
+    former.map_or(Ok(()), |former| go(&former))
 }
 
 fn on_a_thread(
@@ -156,7 +200,10 @@ impl Tally {
                 self.failed += 1;
                 ("FAIL", summary, details)
             }
-            Verdict::NotRun(reason) => ("skip", reason, vec![]),
+            Verdict::NotRun(reason) => {
+                self.skipped += 1;
+                ("skip", reason, vec![])
+            }
         };
         let colon = if summary.is_empty() { "" } else { ": " };
         let details: String =
@@ -168,9 +215,14 @@ impl Tally {
 }
 
 /// A suite that is a script passes if the script succeeds.
-fn script(folder: &Path, name: &str) -> Verdict {
+fn script(folder: &Path, name: &str, options: &[String]) -> Verdict {
     let path = std::path::absolute(folder.join(name));
-    match path.and_then(|path| Command::new(path).current_dir(Path::new(".").join(folder)).status()) {
+    let run = |path| {
+        let mut command = Command::new(path);
+        command.args(options).current_dir(Path::new(".").join(folder));
+        command.env("CURRYBIN", std::env::current_exe()?).status()
+    };
+    match path.and_then(run) {
         Ok(status) if status.success() => Verdict::Passed { summary: String::new(), labels: vec![] },
         Ok(status) => Verdict::failed(status),
         Err(error) => Verdict::failed(format_args!("cannot run it: {error}")),

@@ -6,7 +6,9 @@ use std::process::Command as Process;
 use super::Prompt;
 use super::commands::path;
 use crate::failure::{Failure, Result, print};
+use crate::standalone;
 
+/// How the executables of cvm 0.1 begin, which are scripts.
 const SCRIPT_START: &str = "#!/bin/sh\n# Written by cvm.\n";
 
 impl Prompt {
@@ -43,26 +45,21 @@ impl Prompt {
         Ok(())
     }
 
-    /// The executable is a script that runs the bytecode beside it.
+    /// Writes an executable, and its bytecode beside it.
     pub(super) fn save(&mut self, expression: &str) -> Result<()> {
         let bytecode = self.session.linked(if expression.is_empty() { "main" } else { expression })?;
         let name = self.session.name();
-        let cvm =
-            std::env::current_exe().unwrap_or_else(|_| "cvm".into()).to_string_lossy().replace('\'', r"'\''");
-        let script = format!("{SCRIPT_START}exec '{cvm}' run \"$0.cbc\" -- \"$@\"\n");
-        let unwritable = |file: &str, error| Failure::usage(format_args!("cannot write {file}: {error}"));
-        if Path::new(&name).exists()
-            && !std::fs::read(&name).is_ok_and(|old| old.starts_with(SCRIPT_START.as_bytes()))
-        {
+        let file = standalone::file_name(&name);
+        let is_ours = |old: Vec<u8>| old.starts_with(SCRIPT_START.as_bytes()) || standalone::is_one(&old);
+        if file.exists() && !std::fs::read(&file).is_ok_and(is_ours) {
             return Err(Failure::usage(format_args!("{name} exists, and `:save` did not write it")));
         }
-        for (file, bytes) in [(format!("{name}.cbc"), &bytecode[..]), (name.clone(), script.as_bytes())] {
-            bytecode_spec::write_file(Path::new(&file), bytes).map_err(|error| unwritable(&file, error))?;
-        }
-        #[cfg(unix)]
-        std::fs::set_permissions(&name, std::os::unix::fs::PermissionsExt::from_mode(0o755))
+        let unwritable = |file: &str, error| Failure::usage(format_args!("cannot write {file}: {error}"));
+        standalone::write(&file, &standalone::carrying(&bytecode)?)
             .map_err(|error| unwritable(&name, error))?;
-        print(&format!("Saved ./{name}, which runs {name}.cbc.\n"))
+        let stored = format!("{name}.cbc");
+        bytecode_spec::write_file(&stored, &bytecode).map_err(|error| unwritable(&stored, error))?;
+        print(&format!("Saved ./{name}, and its bytecode as {stored}.\n"))
     }
 }
 

@@ -37,7 +37,7 @@ cvm run Tool.curry -- input.txt",
         error_code(70, "An internal error of cvm.")
     )]
     pub struct Run {
-        /// a .curry, .lcurry, .plural, .flat, .fcy, .casm or .cbc file; without one, -e sees the Prelude
+        /// a .curry, .lcurry, .plural, .flat, .fcy, .casm or .cbc file; without one, -e sees the Prelude, and without both, the package's executable runs
         #[argh(positional, arg_name = "FILE")]
         file: Option<PathBuf>,
         /// the goal (default: main); name its free variables as in `x + 1 where x free`
@@ -94,23 +94,45 @@ cvm run Tool.curry -- input.txt",
     }
 }
 
+/// Runs the program of a standalone executable, as `cvm run` would without flags.
+pub fn carried(program: Program, arguments: &[String]) -> Result<()> {
+    let mut run =
+        <Run as argh::FromArgs>::from_args(&["run"], &[]).map_err(|exit| Failure::usage(exit.output))?;
+    run.file = std::env::args_os().next().map(PathBuf::from);
+    run.answer(&program, None, Instant::now(), arguments)
+}
+
 impl Run {
-    pub fn execute(self, arguments: &[String]) -> Result<()> {
+    pub fn execute(mut self, arguments: &[String]) -> Result<()> {
+        if self.file.is_none() && self.eval.is_none() {
+            self.file = load::executable_here()?.map(|executable| executable.file);
+        }
         self.check_flags()?;
         let start = Instant::now();
         if let Some(timeout) = self.timeout {
             supervisor::start_with_deadline(start + timeout);
         }
-        let time_left = || self.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
         if self.semantics == Some(SemanticsFlag::All) {
-            return comparison::compare(&self, time_left);
+            return comparison::compare(&self, || self.time_left(start));
         }
         let Loaded { program, source, .. } =
             load::program(&self.loader(), self.semantics, self.file.as_deref(), self.eval.as_deref())?;
+        self.answer(&program, source.as_ref(), start, arguments)
+    }
+
+    /// Prints the answers of a program whose loading began at `start`.
+    fn answer(
+        &self,
+        program: &Program,
+        source: Option<&compiler::Program>,
+        start: Instant,
+        arguments: &[String],
+    ) -> Result<()> {
         let loaded = Instant::now();
+        let time_left = || self.time_left(start);
 
         let heap = self.max_heap.unwrap_or_else(|| memory::default_heap_limit() / self.threads);
-        let new_machine = || self.machine(&program, heap, time_left(), arguments);
+        let new_machine = || self.machine(program, heap, time_left(), arguments);
         let mut machine = new_machine();
         let mut printer = Printer::new(self.json, self.first);
         let searched = match self.threads {
@@ -131,9 +153,13 @@ impl Run {
             _ if self.search == Strategy::Dfs && printer.left_a_choice_open() => {
                 failure.hint("depth-first search can be lost in an endless branch; --search fair finds the answers beside it")
             }
-            NO_ANSWER if !failure.is_quiet() => self.explain(failure, source.as_ref(), machine),
+            NO_ANSWER if !failure.is_quiet() => self.explain(failure, source, machine),
             _ => failure,
         })
+    }
+
+    fn time_left(&self, start: Instant) -> Option<Duration> {
+        self.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()))
     }
 
     /// Reports that there is no answer, and then why.

@@ -6,6 +6,7 @@
 
 use std::path::Path;
 
+use crate::installing::site::publish;
 use crate::sandbox::{Outcome, Sandbox, project};
 
 /// Commands that need the checkout, a release build or a cluster.
@@ -32,6 +33,9 @@ fn check_page(page: &Path) -> Result<(), String> {
     }
     let sandbox = Sandbox::new();
     Outcome::of(sandbox.command("cp").arg("-R").arg(project("examples")).arg("."), "").output();
+    if text.contains("$ cvm add") {
+        publish_colouring(&sandbox);
+    }
     let mut shell = Shell { sandbox, setup: String::from("exec 2>&1\n") };
     for block in text.split("\n```").skip(1).step_by(2) {
         let (info, body) = block.split_once('\n').unwrap_or((block, ""));
@@ -54,6 +58,13 @@ fn check_page(page: &Path) -> Result<(), String> {
         checked.map_err(|fault| format!("{}: {fault}", page.display()))?;
     }
     Ok(())
+}
+
+/// Makes the library of `examples/timetable` the only package of the index.
+fn publish_colouring(sandbox: &Sandbox) {
+    let source = sandbox.read("examples/timetable/.cpm/packages/colouring-1.0.0/src/Graph/Colouring.curry");
+    let files = [("src/Graph/Colouring.curry", str::from_utf8(&source).unwrap())];
+    publish(sandbox, "colouring", "1.0.0", r#""synopsis": "Colours the nodes of a graph""#, &files);
 }
 
 /// `Main.curry`, if the first line is `-- Main.curry`.

@@ -76,7 +76,7 @@ fn faulty_imports_are_placed_and_explained() {
     sandbox.write("B.curry", "import A\n");
     sandbox.cvm(&["check", "A.curry"]).fails(3, "cycle: A imports B, which imports A");
     sandbox.write("B.curry", "import List\n");
-    sandbox.cvm(&["check", "A.curry"]).fails(3, "the library has `Data.List`");
+    sandbox.cvm(&["check", "A.curry"]).fails(3, "write `import Data.List`");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! CPM packages, and the externals that the common ones declare.
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, project};
 
 fn manifest(fields: &str) -> String {
     format!(r#"{{"name": "p", "version": "1.0.0", "author": "a", "synopsis": "s", {fields}}}"#)
@@ -42,7 +42,7 @@ fn commands_find_sources_and_dependencies_from_anywhere() {
 fn a_missing_dependency_is_named_with_how_to_get_it() {
     let outcome = layered().shell("rm -r app/.cpm/packages/leaf-*; cvm run app/tools/Main.curry");
     outcome.fails(3, "the dependency `leaf` (>= 1.0.0, < 2.0.0) is not installed");
-    outcome.fails(3, "cypm install");
+    outcome.fails(3, "cvm install");
     let outcome = layered().shell("rm -r app/.cpm/packages/leaf-1*; cvm run app/tools/Main.curry");
     outcome.fails(0, "`leaf` should be >= 1.0.0, < 2.0.0, but 2.0.0 is installed");
 }
@@ -62,6 +62,52 @@ fn the_suite_is_what_the_manifest_says_or_else_every_module() {
     sandbox
         .shell("cd app; rm t/Deep/T.curry; cvm test")
         .fails(3, "`Deep.T` is to be tested, but has no file");
+}
+
+#[test]
+fn manifests_are_read_as_cpm_reads_them() {
+    for (file, goal, answer) in [
+        ("manifest-line-break/src/Ledger.curry", "total", "6\n"),
+        ("version-choice/src/Atlas.curry", "steps", "8\n"),
+        ("config-module/src/Banner.curry", "packageVersion", "\"2.5.0\"\n"),
+    ] {
+        let file = project("tests/packages").join(file);
+        let outcome = Sandbox::new().cvm(&["run", file.to_str().unwrap(), "-e", goal]);
+        assert_eq!((outcome.stdout.as_str(), outcome.stderr.as_str()), (answer, ""));
+    }
+    let sandbox = layered();
+    for (range, answer) in
+        [("1.9.0", "\"1.9.0\"\n"), ("~> 1.10.0", "\"1.10.0\"\n"), ("^1.0.0", "\"1.10.0\"\n")]
+    {
+        let fields = format!(r#""sourceDirs": [], "dependencies": {{"leaf": "{range}"}}"#);
+        sandbox.write("app/package.json", manifest(&fields));
+        sandbox.write("app/src/Main.curry", "import Leaf\nmain = version\n");
+        sandbox.shell("cd app; cvm run").prints(answer);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn configuration_modules_follow_their_packages_wherever_they_are_copied() {
+    let fields = r#""configModule": "A.Config", "dependencies": {"d": "1.0.0"}, "executables": [{"name": "x"}, {"name": "y"}]"#;
+    let sandbox = Sandbox::with("app/package.json", manifest(fields));
+    sandbox.write(
+        "app/.cpm/packages/d-1.0.0/package.json",
+        manifest(r#""configModule": "D", "executable": {"name": "z"}"#),
+    );
+    sandbox.write(
+        "app/src/Main.curry",
+        "import A.Config as A\nimport D\nmain = do\n  folders <- A.getPackageLoadPath\n  \
+         mapM_ putStrLn (folders ++ packageExecutables ++ [D.packagePath, D.packageLoadPath, packageExecutable])\n",
+    );
+    sandbox.shell("cd app; cvm run").fails(1, "several executables; name one of src/Main.curry");
+    let output =
+        sandbox.shell(r#"cvm run app/src/Main.curry >&2; mv app 'ä1"\'; cvm run ä*/src/Main.curry"#).output();
+    let copy = "/ä1\"\\/.cpm/packages/d-1.0.0";
+    let endings =
+        ["/ä1\"\\/src", &format!("{copy}/src"), "/.cpm/bin/x", "/.cpm/bin/y", copy, "", "/.cpm/bin/z"];
+    assert_eq!(output.lines().count(), endings.len());
+    assert!(output.lines().zip(endings).all(|(line, ending)| line.ends_with(ending)), "{output}");
 }
 
 #[test]

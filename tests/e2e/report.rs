@@ -42,7 +42,7 @@ fn an_old_program_is_pointed_to_the_flag_that_compiles_it() {
 #[test]
 fn so_is_one_that_imports_a_module_by_its_old_name() {
     let outcome = Sandbox::with("Old.curry", "import List").cvm(&["check", "Old.curry"]);
-    outcome.fails(3, "the library has `Data.List`");
+    outcome.fails(3, "write `import Data.List`");
     outcome.fails(3, "`--lang report`");
 }
 

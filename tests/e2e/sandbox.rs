@@ -12,6 +12,9 @@ use tempfile::TempDir;
 pub const CVM: &str = env!("CARGO_BIN_EXE_cvm");
 pub const CASM: &str = env!("CARGO_BIN_EXE_casm");
 
+/// The folder of a sandbox that is its index of packages.
+pub const SITE: &str = ".site";
+
 /// Only a hang takes this long.
 const PATIENCE: Duration = Duration::from_secs(120);
 
@@ -56,6 +59,13 @@ impl Sandbox {
         command.current_dir(self.0.path()).env("PATH", std::env::join_paths(folders).unwrap());
         command.env("CVM_PORTS", self.path(".ports")).env_remove("CVM_LISTEN");
         command.env("CVM_CACHE", self.path(".cache")).env_remove("CURRYPATH").env_remove("NO_COLOR");
+        // No test may reach the published index, a proxy, or the user's packages.
+        command
+            .env("CVM_INDEX", format!("file://{}", self.path(SITE).display()))
+            .env("HOME", self.path(".home"));
+        for name in ["all_proxy", "https_proxy", "http_proxy", "no_proxy"] {
+            command.env_remove(name).env_remove(name.to_uppercase());
+        }
         command
     }
 

@@ -19,6 +19,8 @@
 pub mod debug;
 mod error;
 mod host;
+#[cfg(feature = "install")]
+pub mod install;
 #[cfg(feature = "lsp")]
 pub mod lsp;
 pub mod package;

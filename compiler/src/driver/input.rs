@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Compiler, Error, fcy_input, flat_input, plural_input};
+use super::{Compiler, Error, fcy_input, flat_input, integrated_code, plural_input};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::name::Symbol;
 use crate::base::source::{Source, Span};
@@ -88,7 +88,10 @@ impl Input {
                 let header = front::analysis::salvage_header(&source, compiler.dialect);
                 Input::with_header(source, name, compiler.dialect, header)
             }
-            "curry" | "lcurry" | "" => Input::curry(source, name, compiler.dialect)?,
+            "curry" | "lcurry" | "" => {
+                let source = integrated_code::translated(compiler, path, source, compiler.dialect)?;
+                Input::curry(source, name, compiler.dialect)?
+            }
             "plural" => plural_input::read(compiler, source, name)?,
             "flat" => flat_input::read(source)?,
             "fcy" => fcy_input::read(compiler, path, source)?,

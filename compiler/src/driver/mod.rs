@@ -9,9 +9,11 @@ mod cache;
 mod error;
 mod fcy_input;
 mod flat_input;
+mod former_names;
 mod harness;
 mod input;
 mod inspect;
+mod integrated_code;
 mod library;
 mod modules;
 mod outputs;
@@ -25,6 +27,7 @@ mod unit;
 
 pub use cache::cache_folder;
 pub use error::Error;
+pub use integrated_code::Translator;
 pub use library::{BuiltLibrary, build_library};
 pub use outputs::Stage;
 pub use program::Program;
@@ -74,6 +77,13 @@ pub struct Compiler {
     added: Vec<Symbol>,
     cache: Cache,
     loader: Arc<Loader>,
+    /// The text of modules that are taken to be at these paths, if no file is.
+    generated: Vec<(PathBuf, String)>,
+    /// Says how to get a module that is missing.
+    adviser: fn(&str) -> Option<String>,
+    translator: Option<Translator>,
+    /// Imports of these always mean the library.
+    pinned: &'static [&'static str],
 }
 
 impl Compiler {
@@ -92,6 +102,10 @@ impl Compiler {
             added: vec![],
             cache: Cache::default(),
             loader: Arc::new(input::read_file),
+            generated: vec![],
+            adviser: |_| None,
+            translator: None,
+            pinned: &[],
         }
     }
 
@@ -146,6 +160,45 @@ impl Compiler {
     #[must_use]
     pub fn loader(self, loader: impl Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync + 'static) -> Self {
         Compiler { loader: Arc::new(loader), ..self }
+    }
+
+    /// Lets imports find these texts at these paths, where there is no file.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn generated(self, generated: Vec<(PathBuf, String)>) -> Self {
+        Compiler { generated, ..self }
+    }
+
+    /// Asks `adviser` for a hint about each module that is missing.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn adviser(self, adviser: fn(&str) -> Option<String>) -> Self {
+        Compiler { adviser, ..self }
+    }
+
+    /// Without a `translator`, integrated code is refused.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn translator(self, translator: Option<Translator>) -> Self {
+        Compiler { translator, ..self }
+    }
+
+    /// Takes these modules from the library, whatever the folders hold.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn pinned(self, pinned: &'static [&'static str]) -> Self {
+        Compiler { pinned, ..self }
+    }
+
+    /// The contents of a file that may be imported.
+    fn read_import(&self, path: &Path) -> io::Result<Vec<u8>> {
+        (self.loader)(path).or_else(|error| {
+            let generated = self.generated.iter().find(|each| each.0 == path);
+            generated
+                .filter(|_| error.kind() == io::ErrorKind::NotFound)
+                .map(|each| each.1.clone().into())
+                .ok_or(error)
+        })
     }
 
     /// Reads and checks the program whose main module is `file`. Its suffix says what it is written in.

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::input::Input;
 use super::unit::Unit;
-use super::{Compiler, Error, overrides, with_stack_for};
+use super::{Compiler, Error, former_names, overrides, with_stack_for};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::dialect::Dialect;
 use crate::base::graph::components;
@@ -69,7 +69,7 @@ pub(super) fn find(
     name: Symbol,
     span: Span,
 ) -> Result<Option<Input>, Error> {
-    if name.as_str().contains(['/', '\\']) {
+    if name.as_str().contains(['/', '\\']) || compiler.pinned.contains(&name.as_str()) {
         return Ok(None);
     }
     let relative = relative_path(name.as_str());
@@ -84,7 +84,7 @@ pub(super) fn find(
             if overrides::is_installed_stub(name, &path) {
                 continue;
             }
-            let input = match (compiler.loader)(&path) {
+            let input = match compiler.read_import(&path) {
                 Ok(bytes) => with_stack_for(bytes.len(), || Input::new(compiler, &path, &bytes, name))?,
                 Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
                     continue;
@@ -127,11 +127,19 @@ pub(super) fn missing(
     let file = relative_path(name.as_str()).with_extension("curry");
     let mut fault = importer.source.error(span, format!("cannot find module `{name}`"));
     let last = |module: Symbol| module.as_str().rsplit('.').next().map(str::to_lowercase);
-    if let Some(similar) = compiler.library.names().find(|&known| last(known) == last(name)) {
-        fault = fault.hint(format!("the library has `{similar}`"));
-        if !name.as_str().contains('.') && compiler.dialect == Dialect::Curry {
-            fault = fault.hint("a program from before type classes also needs `--lang report`");
-        }
+    let successors = former_names::successors(name.as_str());
+    let similar = compiler.library.names().find(|&known| last(known) == last(name));
+    let advice = (compiler.adviser)(name.as_str()).filter(|_| successors.is_empty());
+    if !successors.is_empty() {
+        let imports: Vec<String> = successors.iter().map(|module| format!("`import {module}`")).collect();
+        fault = fault.hint(format!("`{name}` is a name from PAKCS 1 or 2; write {}", imports.join(" or ")));
+        let lacking = successors.iter().filter(|module| !compiler.library.has(Symbol::new(module)));
+        fault = lacking.filter_map(|module| (compiler.adviser)(module)).fold(fault, Diagnostic::hint);
+    } else if let Some(hint) = advice.or(similar.map(|similar| format!("the library has `{similar}`"))) {
+        fault = fault.hint(hint);
+    }
+    if similar.is_some() && !name.as_str().contains('.') && compiler.dialect == Dialect::Curry {
+        fault = fault.hint("a program from before type classes also needs `--lang report`");
     }
     let file = file.display();
     let folders = folders.join(", ");

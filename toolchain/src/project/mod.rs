@@ -10,7 +10,7 @@ use compiler::{Compiler, Diagnostic, Language, Semantics, WarningOptions};
 use vm::Program;
 
 pub use self::input::{CURRY_SUFFIXES, Input, is_plural, placed};
-use crate::package::Package;
+use crate::package::{Package, known};
 use crate::{Error, Host, Result, host};
 
 /// How programs are found and compiled. To its folders it adds `CURRYPATH` and the package around a file.
@@ -27,6 +27,8 @@ pub struct Loader {
     pub source_folders: Vec<PathBuf>,
     /// Folders of `.cbc` modules.
     pub module_folders: Vec<PathBuf>,
+    /// Runs `currypp` on a file and its text. Without it, integrated code is refused and no program is started.
+    pub translator: Option<compiler::Translator>,
 }
 
 /// A program with its goal.
@@ -71,6 +73,13 @@ impl Loader {
         self.compile(file, host, |compiler| compiler.load(file))
     }
 
+    /// Compiles a source file for testing. Its properties are the real ones, even if it comes with stubs.
+    pub fn tested(&self, file: &Path, host: &dyn Host) -> Result<compiler::Program> {
+        self.compile(file, host, |compiler| {
+            compiler.clone().pinned(&["Test.Prop", "Test.Prop.Types"]).load(file)
+        })
+    }
+
     /// The errors and warnings about a file of any kind, and about its package.
     pub fn check(&self, file: &Path, warnings: WarningOptions) -> Vec<Diagnostic> {
         let checked = match Input::of(file) {
@@ -88,7 +97,7 @@ impl Loader {
 
     /// A compiler that knows no package.
     pub fn compiler(&self) -> Compiler {
-        let mut compiler = Compiler::new(stdlib::LIBRARY);
+        let mut compiler = Compiler::new(stdlib::LIBRARY).adviser(known::advice).translator(self.translator);
         if let Some(language) = self.language {
             compiler = compiler.language(language);
         }
@@ -110,8 +119,7 @@ impl Loader {
     /// A compiler that also knows the package around `file`, and the warnings about that package.
     pub fn compiler_for(&self, file: Option<&Path>) -> Result<(Compiler, Vec<Diagnostic>)> {
         let Some(package) = Package::around(file)? else { return Ok((self.compiler(), vec![])) };
-        let (folders, warnings) = package.search_path()?;
-        Ok((folders.into_iter().fold(self.compiler(), Compiler::include), warnings))
+        package.configure(self.compiler())
     }
 
     fn compile(

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use bytecode_spec::{FunctionId, Image, link};
 use compiler::Stage;
 
-use super::{Input, Loader, folder_of, stored_file};
+use super::{CURRY_SUFFIXES, Input, Loader, folder_of, stored_file};
 use crate::{Error, Host, Result};
 
 impl Loader {
@@ -15,6 +15,26 @@ impl Loader {
         let Some((file, input)) = stored_file(file) else { return Ok(self.source(file, host)?.link(goal)?) };
         let modules = self.add_imports(file, self.stored(file, input, goal, host)?)?;
         Ok(link(vec![], &modules.iter().map(Vec::as_slice).collect::<Vec<_>>())?.to_bytes()?)
+    }
+
+    /// As [`Loader::link`], but it must have a goal to run: `goal`, or else the default of `file`.
+    pub fn link_goal(&self, file: Option<&Path>, goal: Option<&str>, host: &dyn Host) -> Result<Vec<u8>> {
+        let is_curry = |file: &Path| {
+            file.extension().is_none_or(|suffix| CURRY_SUFFIXES.iter().any(|known| suffix == *known))
+        };
+        if goal.is_none() && stored_file(file).is_none() && file.is_some_and(is_curry) {
+            // Naming the goal leaves out the other exports. If there is no `main`, not naming it says so best.
+            let source = self.source(file, host)?;
+            return Ok(source
+                .link(Some("main"))
+                .map_err(|error| source.runnable(None).err().unwrap_or(error))?);
+        }
+        let bytes = self.link(file, goal, host)?;
+        let image = Image::open(&bytes[..])?;
+        if image.goal()?.is_none() && image.find_export(image.name(), "main")?.is_none() {
+            return Err(Error::BadProgram(format!("{} has no `main`; name a goal with -e", image.name())));
+        }
+        Ok(bytes)
     }
 
     /// The name and the bytecode of each module.

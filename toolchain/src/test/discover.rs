@@ -4,11 +4,13 @@ use std::collections::HashMap;
 
 use compiler::flat::{Expr, Type, builtin};
 use compiler::front::Definition;
-use compiler::name::{Name, Symbol};
+use compiler::name::{Name, Symbol, UNCHECKED, contract_stem};
 use compiler::{Error, Program};
 
+use super::Options;
+
 /// What the type variables of a test stand for: the first of these that meets its class constraints.
-const DEFAULT_TYPES: [&str; 4] = ["Ordering", "Int", "Float", "Bool"];
+pub const DEFAULT_TYPES: [&str; 4] = ["Ordering", "Int", "Float", "Bool"];
 
 pub struct Found {
     pub module: Symbol,
@@ -31,14 +33,19 @@ pub struct Subject {
     pub parameters: Vec<Type>,
     pub result: Type,
     pub assertion: Assertion,
-    pub precondition: Option<Expr>,
+    pub preconditions: Vec<Expr>,
 }
 
 pub enum Assertion {
     Property(Expr),
     Action(Expr),
-    Postcondition { operation: Expr, condition: Expr },
+    Postcondition {
+        operation: Expr,
+        condition: Expr,
+    },
     Equivalence(Expr, Expr),
+    /// On whole arguments, and of whole results.
+    GroundEquivalence(Expr, Expr),
 }
 
 /// `genT :: SearchTree T`.
@@ -57,13 +64,17 @@ impl Found {
     }
 }
 
-pub fn discover(program: &Program) -> Result<Found, Error> {
+pub fn discover(program: &Program, options: &Options) -> Result<Found, Error> {
     let main = program.flat_main()?;
     let definitions = program.context()?.0.definitions();
     let module = Module {
         program,
+        options,
         definitions: definitions.iter().map(|defined| (defined.name.base.as_str(), defined)).collect(),
-        by_contract_stem: definitions.iter().map(|defined| (contract_stem(defined.name), defined)).collect(),
+        by_contract_stem: definitions
+            .iter()
+            .map(|defined| (contract_stem(defined.name.base.as_str()), defined))
+            .collect(),
         bodies: main.functions.iter().map(|function| (function.name, &function.body)).collect(),
     };
     Ok(Found {
@@ -75,6 +86,7 @@ pub fn discover(program: &Program) -> Result<Found, Error> {
 
 struct Module<'p> {
     program: &'p Program,
+    options: &'p Options,
     definitions: HashMap<&'p str, &'p Definition>,
     by_contract_stem: HashMap<String, &'p Definition>,
     bodies: HashMap<Name, &'p Expr>,
@@ -89,16 +101,23 @@ impl Module<'_> {
                 base.to_owned(),
                 self.equivalence(defined).unwrap_or_else(|| self.simple(defined, Assertion::Property)),
             )
-        } else if is_named(&result, "Test.Prop.Types", "PropIO") {
+        } else if is_named(&defined.signature, "Test.Prop.Types", "PropIO") {
             (base.to_owned(), self.simple(defined, Assertion::Action))
         } else {
-            return self.contract(defined);
+            return (!self.options.without_contracts).then(|| self.contract(defined))?;
         };
-        Some(Candidate { name, line: defined.line, is_contract: false, subject })
+        (!self.options.without_properties).then_some(Candidate {
+            name,
+            line: defined.line,
+            is_contract: false,
+            subject,
+        })
     }
 
     fn simple(&self, defined: &Definition, assertion: fn(Expr) -> Assertion) -> Result<Subject, String> {
-        at_some_type([&defined.signature], |at| Some((assertion(self.operation(defined.name, at)?), None)))
+        self.at_some_type([&defined.signature], |at| {
+            Some((assertion(self.operation(defined.name, at)?), vec![]))
+        })
     }
 
     /// A property of the form `f <=> g`.
@@ -111,10 +130,20 @@ impl Module<'_> {
             _ => return None,
         };
         let types: Vec<_> = [left, right].into_iter().filter_map(|name| self.signature(name)).collect();
-        Some(at_some_type(&types, |at| {
-            let assertion = Assertion::Equivalence(self.operation(left, at)?, self.operation(right, at)?);
-            Some((assertion, self.precondition(left, at)?))
-        }))
+        Some(self.at_some_type(&types, |at| self.comparison(left, right, at)))
+    }
+
+    /// That two operations are equivalent where the preconditions of both hold.
+    fn comparison(&self, left: Name, right: Name, at: &Type) -> Option<(Assertion, Vec<Expr>)> {
+        // Checking a contract at each call makes an operation stricter than it is written.
+        let is_checked = |name: Name| {
+            self.bodies
+                .contains_key(&Name { base: Symbol::new(&format!("{}{UNCHECKED}", name.base)), ..name })
+        };
+        let is_ground = self.options.ground || is_checked(left) || is_checked(right);
+        let assertion = if is_ground { Assertion::GroundEquivalence } else { Assertion::Equivalence };
+        let preconditions = [self.precondition(left, at)?, self.precondition(right, at)?].concat();
+        Some((assertion(self.operation(left, at)?, self.operation(right, at)?), preconditions))
     }
 
     /// The test that `f'post` or `f'spec` stands for.
@@ -125,7 +154,7 @@ impl Module<'_> {
         let (title, subject) = match kind {
             "post" => {
                 let signatures = [signature.clone(), judged_by(&defined.signature)];
-                let subject = at_some_type(&signatures, |at| {
+                let subject = self.at_some_type(&signatures, |at| {
                     let (parameters, result) = split(at);
                     let condition =
                         self.operation(defined.name, &predicate([parameters, vec![result]].concat()))?;
@@ -136,10 +165,8 @@ impl Module<'_> {
                 ("SatisfiesPostCondition", subject)
             }
             "spec" => {
-                let subject = at_some_type([signature, &defined.signature], |at| {
-                    let assertion =
-                        Assertion::Equivalence(self.operation(name, at)?, self.operation(defined.name, at)?);
-                    Some((assertion, self.precondition(name, at)?))
+                let subject = self.at_some_type([signature, &defined.signature], |at| {
+                    self.comparison(name, defined.name, at)
                 });
                 ("SatisfiesSpecification", subject)
             }
@@ -151,7 +178,8 @@ impl Module<'_> {
     }
 
     fn generator(&self, defined: &Definition) -> Option<Generator> {
-        let tree_type = instantiate(&defined.signature, DEFAULT_TYPES[0]);
+        let tree_type =
+            instantiate(&defined.signature, self.options.default_type.unwrap_or(DEFAULT_TYPES[0]));
         let Type::Named(_, arguments) = &tree_type else { return None };
         let [value_type @ Type::Named(data_type, _)] = &arguments[..] else { return None };
         let is_generator = is_named(&tree_type, "Control.Search.Capsule", "SearchTree")
@@ -161,10 +189,12 @@ impl Module<'_> {
     }
 
     /// `f'pre`, if there is one, for `f` at this type; nothing at all if it does not fit.
-    fn precondition(&self, operation: Name, at: &Type) -> Option<Option<Expr>> {
-        match self.definitions.get(format!("{}'pre", contract_stem(operation)).as_str()) {
-            Some(defined) => self.operation(defined.name, &predicate(split(at).0)).map(Some),
-            None => Some(None),
+    fn precondition(&self, operation: Name, at: &Type) -> Option<Vec<Expr>> {
+        match self.definitions.get(format!("{}'pre", contract_stem(operation.base.as_str())).as_str()) {
+            Some(defined) => {
+                self.operation(defined.name, &predicate(split(at).0)).map(|condition| vec![condition])
+            }
+            None => Some(vec![]),
         }
     }
 
@@ -189,32 +219,25 @@ impl Module<'_> {
         let is_hidden = self.definitions.get(name.base.as_str()).is_some_and(|defined| defined.name != name);
         if is_hidden { format!("({name})") } else { format!("({})", name.base) }
     }
-}
 
-/// What the names of an operation's contracts start with. An operator is spelt by its codes, as `op_x2B2B`.
-fn contract_stem(operation: Name) -> String {
-    let base = operation.base.as_str();
-    if base.starts_with(char::is_alphabetic) {
-        return base.to_owned();
+    /// The first subject that `attempt` makes of an instance of one of `signatures`.
+    fn at_some_type<'t>(
+        &self,
+        signatures: impl IntoIterator<Item = &'t Type>,
+        attempt: impl Fn(&Type) -> Option<(Assertion, Vec<Expr>)>,
+    ) -> Result<Subject, String> {
+        let bases = || self.options.default_type.into_iter().chain(DEFAULT_TYPES);
+        let mut instances =
+            signatures.into_iter().flat_map(|general| bases().map(|base| instantiate(general, base)));
+        let subject = instances.find_map(|at| {
+            let (assertion, preconditions) = attempt(&at)?;
+            let (parameters, result) = split(&at);
+            Some(Subject { parameters, result, assertion, preconditions })
+        });
+        subject.ok_or_else(|| {
+            "no type was found to test it at; check its signatures, or give them concrete types".into()
+        })
     }
-    base.bytes().fold("op_x".to_owned(), |stem, code| format!("{stem}{code:02X}"))
-}
-
-/// The first subject that `attempt` makes of an instance of one of `signatures`.
-fn at_some_type<'t>(
-    signatures: impl IntoIterator<Item = &'t Type>,
-    attempt: impl Fn(&Type) -> Option<(Assertion, Option<Expr>)>,
-) -> Result<Subject, String> {
-    let mut instances =
-        signatures.into_iter().flat_map(|general| DEFAULT_TYPES.map(|base| instantiate(general, base)));
-    let subject = instances.find_map(|at| {
-        let (assertion, precondition) = attempt(&at)?;
-        let (parameters, result) = split(&at);
-        Some(Subject { parameters, result, assertion, precondition })
-    });
-    subject.ok_or_else(|| {
-        "no type was found to test it at; check its signatures, or give them concrete types".into()
-    })
 }
 
 /// The operation that an expression names, if it passes no more than dictionaries to it.

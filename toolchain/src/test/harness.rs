@@ -46,8 +46,9 @@ impl Harness<'_> {
         let [shapes, values, world] = [0, 1, 2].map(Var);
         let applied =
             |function: &Expr| apply(function.clone(), self.elements(values, subject.parameters.len()));
-        let precondition =
-            subject.precondition.as_ref().map_or(Expr::Construct(builtin::boolean(true), vec![]), applied);
+        let both = |left, right| self.call(Name::prelude("&&"), vec![left, right]);
+        let precondition = subject.preconditions.iter().map(applied).reduce(both);
+        let precondition = precondition.unwrap_or(Expr::Construct(builtin::boolean(true), vec![]));
         let shape_of = || self.shaper(&subject.result);
         let mut params = vec![shapes];
         let mut result = runner_type("Finding");
@@ -62,6 +63,11 @@ impl Harness<'_> {
                 "postcondition",
                 vec![precondition, applied(operation), applied(condition), shape_of()],
             ),
+            Assertion::GroundEquivalence(left, right) => {
+                let whole = |side| self.call(Name::prelude("normalForm"), vec![applied(side)]);
+                let [left, right] = [left, right].map(|side| apply(shape_of(), vec![whole(side)]));
+                self.runner("equivalence", vec![precondition, left, right])
+            }
             Assertion::Equivalence(left, right) => {
                 let [left, right] = [left, right].map(|side| apply(shape_of(), vec![applied(side)]));
                 self.runner("equivalence", vec![precondition, left, right])

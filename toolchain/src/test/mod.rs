@@ -2,49 +2,100 @@
 //!
 //! `discover` finds the tests, and `harness` adds an entry for each to the module. `trial` calls it
 //! with the `arguments` of each case, as `shapes`. The other side is the library's `Test.Prop.Runner`.
+//! The tests of a suite share a `process`.
 
 mod arguments;
 mod discover;
 mod harness;
+mod options;
+mod process;
 mod shapes;
 mod trial;
 
 use std::fmt::Display;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use compiler::flat::Type;
-use compiler::name::Name;
+use compiler::name::{Name, Symbol};
 
 use self::discover::Assertion;
+pub use self::options::Options;
+use self::process::{Modules, Process};
 use self::shapes::Catalogue;
-use crate::project::join;
 use crate::{Host, Result};
 
 /// The tests of a program's main module, in the order of its text.
-pub fn find(mut source: compiler::Program) -> Result<Vec<Test>> {
-    let found = discover::discover(&source)?;
-    if found.tests.is_empty() {
-        return Ok(vec![]);
+pub fn find(source: compiler::Program) -> Result<Vec<Test>> {
+    let mut collection = Collection::new(Options::default());
+    collection.add(source)?;
+    collection.finish()
+}
+
+/// Collects the tests of a suite.
+///
+/// They run on one machine, so globals and handles last from one to the next. Only a module that means another
+/// module by some name than those before it starts a new machine.
+pub struct Collection {
+    options: Options,
+    groups: Vec<(Modules, Vec<Pending>)>,
+}
+
+/// A test that waits for the program that it will run in.
+type Pending = Box<dyn FnOnce(Arc<Process>) -> Test>;
+
+impl Collection {
+    /// With no tests.
+    pub fn new(options: Options) -> Collection {
+        Collection { options, groups: vec![] }
     }
-    let catalogue = Catalogue::new(found.types(), |name| source.data_type(name));
-    let functions = harness::functions(&found, &catalogue);
-    let program = join(source.runnable_with(harness::RUNNER, functions)?)?.with_library(stdlib::bytecode);
-    let generated = found.generators.iter().map(|generator| generator.data_type).collect();
-    let module = Arc::new(TestedModule { program, catalogue, generated });
-    let test = |(index, candidate): (usize, discover::Candidate)| {
-        let plan = match candidate.subject {
-            Ok(subject) => Ok(Plan {
-                entry: harness::test_entry(index),
-                tries_undefined_parts: matches!(subject.assertion, Assertion::Equivalence(..)),
-                parameters: subject.parameters,
-            }),
-            Err(reason) if candidate.is_contract => Err(Verdict::NotRun(reason)),
-            Err(reason) => Err(Verdict::failed(reason)),
-        };
-        Test { name: candidate.name, line: candidate.line, module: Arc::clone(&module), plan }
-    };
-    Ok(found.tests.into_iter().enumerate().map(test).collect())
+
+    /// Adds the tests of a program's main module, in the order of its text.
+    pub fn add(&mut self, mut source: compiler::Program) -> Result<()> {
+        let found = discover::discover(&source, &self.options)?;
+        if found.tests.is_empty() {
+            return Ok(());
+        }
+        let catalogue = Catalogue::new(found.types(), |name| source.data_type(name));
+        let functions = harness::functions(&found, &catalogue);
+        let modules = Modules::of(source.runnable_with(harness::RUNNER, functions)?)?;
+        let generated = found.generators.iter().map(|generator| generator.data_type).collect();
+        let module = Arc::new(TestedModule { name: found.module, catalogue, generated });
+        let file = source.files().last().map(PathBuf::from).unwrap_or_default();
+        let pending = found.tests.into_iter().enumerate().map(|(index, candidate)| -> Pending {
+            let plan = match candidate.subject {
+                Ok(subject) => Ok(Plan {
+                    entry: harness::test_entry(index),
+                    tries_undefined_parts: matches!(subject.assertion, Assertion::Equivalence(..)),
+                    parameters: subject.parameters,
+                }),
+                Err(reason) if candidate.is_contract => Err(Verdict::NotRun(reason)),
+                Err(reason) => Err(Verdict::failed(reason)),
+            };
+            let (name, line, file, module) =
+                (candidate.name, candidate.line, file.clone(), Arc::clone(&module));
+            Box::new(move |process| Test { name, file, line, module, process, plan })
+        });
+        match self.groups.last_mut().filter(|group| group.0.agree_with(&modules)) {
+            Some(group) => {
+                group.0.absorb(modules);
+                group.1.extend(pending);
+            }
+            None => self.groups.push((modules, pending.collect())),
+        }
+        Ok(())
+    }
+
+    /// All tests, in the order in which they are to run.
+    pub fn finish(self) -> Result<Vec<Test>> {
+        let mut tests = vec![];
+        for (modules, pending) in self.groups {
+            let process = Arc::new(modules.start()?);
+            tests.extend(pending.into_iter().map(|test| test(Arc::clone(&process))));
+        }
+        Ok(tests)
+    }
 }
 
 /// A property or a contract. It can be sent to another thread.
@@ -52,17 +103,22 @@ pub struct Test {
     /// What reports call it.
     pub name: String,
     /// Where it is defined.
+    pub file: PathBuf,
+    /// Its line there.
     pub line: u32,
     module: Arc<TestedModule>,
+    process: Arc<Process>,
     /// Or the verdict that it has without being run.
     plan: std::result::Result<Plan, Verdict>,
 }
 
 impl Test {
-    /// Checks it, on a machine of its own.
+    /// Checks it.
     pub fn run(&self, budget: Budget, host: &dyn Host) -> Verdict {
         match &self.plan {
-            Ok(plan) => trial::run(&self.module, plan, budget, host),
+            Ok(plan) => {
+                self.process.with_machine(|machine| trial::run(machine, &self.module, plan, budget, host))
+            }
             Err(verdict) => verdict.clone(),
         }
     }
@@ -70,7 +126,7 @@ impl Test {
 
 /// What the tests of one module share.
 struct TestedModule {
-    program: vm::Program,
+    name: Symbol,
     catalogue: Catalogue,
     /// The types that have generators, in the order of their entries.
     generated: Vec<Name>,

@@ -1,11 +1,11 @@
-//! Runs one test, case by case, on a machine of its own.
+//! Runs one test, case by case.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
 use compiler::flat::Type;
-use compiler::name::Name;
+use compiler::name::{Name, Symbol};
 use vm::{ErrorKind, Limit, Limits, Machine, NoAnswer, Term};
 
 use super::arguments::{Arguments, Generated};
@@ -18,28 +18,38 @@ use crate::Host;
 /// A test gives up when a condition has ruled out so many cases.
 const MOST_SKIPPED: usize = 10_000;
 
-pub(super) fn run(module: &TestedModule, plan: &Plan, budget: Budget, host: &dyn Host) -> Verdict {
-    let mut machine = Machine::new(&module.program);
-    host.connect(&mut machine);
-    machine.system().set_arguments(module.program.name(), Vec::<String>::new());
+pub(super) fn run(
+    machine: &mut Machine,
+    module: &TestedModule,
+    plan: &Plan,
+    budget: Budget,
+    host: &dyn Host,
+) -> Verdict {
+    host.connect(machine);
+    machine.system().set_arguments(module.name.as_str(), Vec::<String>::new());
     let mut trial = Trial {
         machine,
         host,
+        module: module.name,
         entry: &plan.entry,
         catalogue: &module.catalogue,
         budget,
         deadline: budget.time.and_then(|time| Instant::now().checked_add(time)),
         count: Count::default(),
     };
-    trial.run(&plan.parameters, &module.generated, plan.tries_undefined_parts).unwrap_or_else(|| {
+    let verdict = trial.run(&plan.parameters, &module.generated, plan.tries_undefined_parts);
+    // What the test has printed comes before its verdict. Output that is lost fails the report as well.
+    _ = trial.machine.system().flush();
+    verdict.unwrap_or_else(|| {
         let types: Vec<_> = plan.parameters.iter().map(spell).collect();
         Verdict::NotRun(format!("arguments cannot be made for {}", types.join(", ")))
     })
 }
 
 struct Trial<'a> {
-    machine: Machine,
+    machine: &'a mut Machine,
     host: &'a dyn Host,
+    module: Symbol,
     entry: &'a str,
     catalogue: &'a Catalogue,
     budget: Budget,
@@ -98,7 +108,7 @@ impl Trial<'_> {
             self.limit();
             let first = self
                 .machine
-                .call(&generator_entry(index), &[wanted.into()])
+                .call(&format!("{}.{}", self.module, generator_entry(index)), &[wanted.into()])
                 .map(|mut answers| answers.next());
             let shapes = match first.transpose().map(Result::flatten) {
                 Some(Ok(ref answer)) if let Term::List(shapes) = &answer.value => {
@@ -127,10 +137,11 @@ impl Trial<'_> {
             return ControlFlow::Break(Stop::Enough);
         }
         self.limit();
-        let mut answers = match self.machine.call(self.entry, &[case.to_vec().into()]) {
-            Ok(answers) => answers,
-            Err(error) => return refute(explain(&error, self.host)),
-        };
+        let mut answers =
+            match self.machine.call(&format!("{}.{}", self.module, self.entry), &[case.to_vec().into()]) {
+                Ok(answers) => answers,
+                Err(error) => return refute(explain(&error, self.host)),
+            };
         let mut has_value = false;
         for answer in &mut answers {
             if is_enough(&self.count) {

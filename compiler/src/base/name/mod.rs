@@ -109,3 +109,14 @@ impl fmt::Debug for Name {
         fmt::Display::fmt(self, f)
     }
 }
+
+/// What follows the name of an operation in that of its rules without the checks of its contracts.
+pub const UNCHECKED: &str = "#unchecked";
+
+/// What the names of an operation's contracts start with. An operator is spelt by its codes, as `op_x2B2B`.
+pub fn contract_stem(operation: &str) -> String {
+    if operation.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+        return operation.to_owned();
+    }
+    operation.bytes().fold("op_x".to_owned(), |stem, code| format!("{stem}{code:02X}"))
+}

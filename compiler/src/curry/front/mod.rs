@@ -19,7 +19,7 @@ pub use crate::curry::check::resolve::{Definition, Scope};
 pub use crate::curry::env::interface::Interface;
 pub(crate) use goal::compile_goal;
 pub use goal::type_of;
-pub(crate) use module::{compile_module, read_header};
+pub(crate) use module::{compile_module, integrated_code, read_header};
 pub use query::describe_module;
 pub(crate) use query::{describe, names_in_scope};
 

@@ -12,11 +12,11 @@ use crate::curry::check::context::{Context, in_source_order};
 use crate::curry::check::declare::{Declared, declare};
 use crate::curry::check::infer::Checker;
 use crate::curry::check::lint;
-use crate::curry::check::resolve::{self, Resolver, TopLevel};
+use crate::curry::check::resolve::{self, Contracts, Resolver, TopLevel};
 use crate::curry::desugar::Lowering;
 use crate::curry::env::interface::{Entity, Namespace, Sort, Writer};
 use crate::curry::syntax::tree::{self, Declaration};
-use crate::curry::syntax::{Code, Settings, WarningOptions};
+use crate::curry::syntax::{Code, Extensions, Settings, WarningOptions};
 use crate::flat;
 
 type Exports = FxHashSet<(Namespace, Name)>;
@@ -24,6 +24,14 @@ type Exports = FxHashSet<(Namespace, Name)>;
 /// Reads a module's name and imports, and no further.
 pub(crate) fn read_header(source: &Source, dialect: Dialect) -> Result<Header, Vec<Diagnostic>> {
     Ok(summarise(&Code::of_module(source, Settings::new(dialect))?.parse_header()?, dialect))
+}
+
+/// Where the first piece of integrated code opens, if the module asks `currypp` to translate such.
+pub(crate) fn integrated_code(source: &Source, dialect: Dialect) -> Option<Span> {
+    if !source.text().contains("``") {
+        return None;
+    }
+    Code::of_module(source, Settings::new(dialect)).ok()?.integrated_code()
 }
 
 pub(super) fn summarise(header: &tree::Header, dialect: Dialect) -> Header {
@@ -45,6 +53,30 @@ pub(crate) fn compile_module(
     options: &Options,
     interfaces: &[Interface],
 ) -> Result<Compiled, Vec<Diagnostic>> {
+    let written = compile_with(None, source, options, interfaces)?;
+    if !written.scope.settings.extensions.contains(Extensions::CHECKED_CONTRACTS) {
+        return Ok(written);
+    }
+    // Errors and warnings are those of the module as it is written. A check that does not compile gives way.
+    let mut contracts = Contracts::default();
+    let checked = loop {
+        match compile_with(Some(&mut contracts), source, &Options { warnings: None, ..*options }, interfaces)
+        {
+            Err(errors) if contracts.give_way(source, &errors) => {}
+            outcome => break outcome?,
+        }
+    };
+    let mut warnings = written.warnings;
+    warnings.extend(contracts.warnings(source).filter(|_| options.warnings.is_some()));
+    Ok(Compiled { warnings: in_source_order(warnings), ..checked })
+}
+
+fn compile_with(
+    contracts: Option<&mut Contracts>,
+    source: &Source,
+    options: &Options,
+    interfaces: &[Interface],
+) -> Result<Compiled, Vec<Diagnostic>> {
     let given = Settings { warnings: options.warnings.unwrap_or_default(), ..Settings::new(options.dialect) };
     let arena = Bump::new();
     let mut code = Code::of_module(source, given)?;
@@ -62,6 +94,9 @@ pub(crate) fn compile_module(
     resolve::import_all(cx, &module.header.imports);
     cx.checkpoint()?;
     let mut top = TopLevel::declare(cx, &arena, module.declarations);
+    if let Some(contracts) = contracts {
+        top.check_contracts(cx, &arena, contracts);
+    }
     let mut declared = declare(cx, &mut top);
     let exports = resolve::exports(cx, module.header.exports.as_deref());
     let program = Resolver::new(cx, &arena).module(&top.values, std::mem::take(&mut declared.methods));
@@ -157,6 +192,7 @@ fn definitions(cx: &mut Context, top: &TopLevel) -> Vec<Definition> {
         .functions
         .iter()
         .map(|function| function.name)
+        .filter(|name| !resolve::is_made_for_contracts(name.symbol))
         .chain(top.values.external.clone())
         .collect();
     names.sort_by_key(|name| name.span);

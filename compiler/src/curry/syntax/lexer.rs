@@ -95,6 +95,18 @@ impl<'a> Lexer<'a> {
         tabs
     }
 
+    /// The first two back quotes in a row that are in no comment or literal.
+    pub fn double_back_quote(mut self) -> Option<Span> {
+        loop {
+            self.skip_blanks();
+            match &self.text[self.offset..] {
+                "" => return None,
+                rest if rest.starts_with("``") => return Some(Span::new(self.offset, self.offset + 2)),
+                _ => _ = self.next_token(),
+            }
+        }
+    }
+
     fn scan(&self, rest: &'a str) -> Scanned<'a> {
         let Some(first) = rest.chars().next() else { return Ok((Kind::End, 0)) };
         let literal = |(literal, length)| (Kind::Literal(literal), length);

@@ -78,6 +78,14 @@ impl<'s> Code<'s> {
         Lexer::new(self.source, &self.text, &Bump::new(), self.settings.dialect).tabs()
     }
 
+    /// Two back quotes outside comments and literals, which Curry itself never has, under the pragma for them.
+    pub fn integrated_code(&self) -> Option<Span> {
+        if !self.settings.extensions.contains(Extensions::INTEGRATED_CODE) {
+            return None;
+        }
+        Lexer::new(self.source, &self.text, &Bump::new(), self.settings.dialect).double_back_quote()
+    }
+
     /// Parses no further than the imports.
     pub fn parse_header(&self) -> Result<tree::Header, Vec<Diagnostic>> {
         Parser::new(self, self.settings.dialect, &Bump::new()).run(Parser::header)

@@ -22,6 +22,10 @@ bitflags! {
         const NO_ANONYMOUS_VARIABLES = 1 << 8;
         /// A result type `DET t` asks for one value.
         const DETERMINISTIC_RESULTS = 1 << 9;
+        /// Each call checks the contracts of its operation.
+        const CHECKED_CONTRACTS = 1 << 10;
+        /// `currypp` is to translate the text of other languages.
+        const INTEGRATED_CODE = 1 << 11;
     }
 }
 
@@ -88,9 +92,17 @@ impl Settings {
         match words.next().unwrap_or("").to_ascii_uppercase().as_str() {
             "LANGUAGE" => words.try_for_each(|name| self.enable(name)),
             "OPTIONS_FRONTEND" | "OPTIONS_CYMAKE" => {
+                let mut names = pragma.split(|c: char| c.is_whitespace() || c == '=');
+                let names_currypp = names.any(|name| name == "currypp");
                 let all_features = pragma.contains("currypp") && !pragma.contains("--optF");
                 if all_features || pragma.contains("defaultrules") {
                     self.extensions.insert(Extensions::DETERMINISTIC_RESULTS);
+                }
+                if all_features || pragma.contains("currypp") && pragma.contains("contracts") {
+                    self.extensions.insert(Extensions::CHECKED_CONTRACTS);
+                }
+                if names_currypp && (all_features || pragma.contains("foreigncode")) {
+                    self.extensions.insert(Extensions::INTEGRATED_CODE);
                 }
                 while let Some(option) = words.next() {
                     let (switch, value) = match option.split_at_checked(2) {

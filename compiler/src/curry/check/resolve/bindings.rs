@@ -87,7 +87,7 @@ impl<'a> Resolver<'a, '_, '_> {
         let mut bindings = Vec::new();
         for (definition, &variable) in members.functions.iter().zip(&named) {
             self.blocks[block].current = Some(bindings.len());
-            let deterministic = deterministic.contains(&variable);
+            let deterministic = definition.deterministic || deterministic.contains(&variable);
             let subject = self.subject(variable);
             let function = self.function(variable, subject, definition);
             if deterministic {

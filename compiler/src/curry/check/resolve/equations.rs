@@ -31,6 +31,8 @@ pub struct FunctionSyntax<'a> {
     pub name: Ident,
     pub equations: Vec<Equation<'a>>,
     pub default_equations: Vec<Equation<'a>>,
+    /// Whether it gives only its first value, whatever its signature says.
+    pub deterministic: bool,
 }
 
 pub struct Equation<'a> {
@@ -88,11 +90,7 @@ impl<'a> Members<'a> {
         let position = *positions.entry(name.symbol).or_insert(self.functions.len());
         let follows_its_kind = self.latest.replace(position) == Some(position);
         let Some(function) = self.functions.get_mut(position) else {
-            return self.functions.push(FunctionSyntax {
-                name,
-                equations: vec![equation],
-                default_equations: Vec::new(),
-            });
+            return self.functions.push(FunctionSyntax::new(name, equation));
         };
         if !follows_its_kind {
             let line = cx.source.line_of(function.name.span.start);
@@ -156,7 +154,16 @@ impl<'a> Members<'a> {
     }
 }
 
-impl FunctionSyntax<'_> {
+impl<'a> FunctionSyntax<'a> {
+    pub fn new(name: Ident, equation: Equation<'a>) -> Self {
+        FunctionSyntax {
+            name,
+            equations: vec![equation],
+            default_equations: Vec::new(),
+            deterministic: false,
+        }
+    }
+
     pub fn arity(&self) -> usize {
         self.equations[0].patterns.len()
     }

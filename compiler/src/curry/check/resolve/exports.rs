@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::contracts::is_made_for_contracts;
 use super::imports::{chosen_members, refuse_lone_constructor};
 use super::scope::Found;
 use crate::base::name::Name;
@@ -32,7 +33,8 @@ pub fn exports(cx: &mut Context, list: Option<&[Export]>) -> FxHashSet<(Namespac
 
 fn own(cx: &Context) -> Exported {
     let names = |namespace| cx.scope.own_names(namespace).map(move |name| (namespace, name));
-    Namespace::BOTH.into_iter().flat_map(names).collect()
+    let is_written = |name: &Name| !is_made_for_contracts(name.base);
+    Namespace::BOTH.into_iter().flat_map(names).filter(|(_, name)| is_written(name)).collect()
 }
 
 fn module_names(cx: &mut Context, module: Ident) -> Exported {

@@ -2,6 +2,7 @@
 //! applications, rules are gathered into functions, and bindings are sorted by what they depend on.
 
 mod bindings;
+mod contracts;
 mod coverage;
 mod equations;
 mod exports;
@@ -16,6 +17,7 @@ mod suggest;
 mod top_level;
 pub mod tree;
 
+pub use contracts::{Contracts, is_made_for_contracts};
 pub use equations::{FunctionSyntax, MAX_ARITY, Members};
 pub use exports::{exports, is_reachable};
 pub use imports::{import_all, imported_module};

@@ -3,6 +3,7 @@
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::contracts::Contracts;
 use super::equations::Members;
 use crate::base::known;
 use crate::base::name::Symbol;
@@ -67,6 +68,15 @@ impl<'a> TopLevel<'a> {
         top.values = values;
         top.record_fixities(cx);
         top
+    }
+
+    /// Adds the functions that check `contracts`.
+    pub fn check_contracts(&mut self, cx: &mut Context, arena: &'a Bump, contracts: &mut Contracts) {
+        let written = self.values.functions.len();
+        contracts.insert(arena, &mut self.values);
+        for index in written..self.values.functions.len() {
+            self.add(cx, Namespace::Values, self.values.functions[index].name);
+        }
     }
 
     pub fn fixity(&self, name: Symbol) -> Fixity {
