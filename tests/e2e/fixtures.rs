@@ -27,6 +27,14 @@ fn a_stored_interface_serves_new_goals() {
     sandbox.cvm(&["run", &fixture("TourExports.cbc")]).prints("hello\n");
 }
 
+/// The program has a `Data.Map` of its own, from before the library had one. Its `size` counts from 100.
+#[test]
+fn a_stored_module_wins_over_a_later_one_of_the_library() {
+    let sandbox = Sandbox::new();
+    sandbox.cvm(&["run", &fixture("OwnMap.cbc")]).prints("101\n");
+    sandbox.cvm(&["run", &fixture("OwnMap.cbc"), "-e", "(size (Map []), Map [])"]).prints("(100,Map [])\n");
+}
+
 #[test]
 fn stored_text_and_bytes_hold_the_same_module() {
     let read = |bytes: &[u8]| assembler::disassemble(bytes).unwrap();

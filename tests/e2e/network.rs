@@ -145,6 +145,7 @@ fn a_bad_message_harms_only_itself() {
         let answer = answer_to(format!("Nshop\n{ill_typed}\n").as_bytes());
         assert_eq!(answer, "ok|Ethe message has another type", "{ill_typed}");
     }
+    assert_eq!(answer_to(b"Nshop\n_0\n"), "ok|Ethe message is only a variable");
     assert_eq!(answer_to(b"Nshop\n(Shop.Price \"tea\" _0)\n"), "ok|V0");
 
     client(&sandbox, "let n free in tell (Just (n :: Int))").fails(1, "the message has another type");

@@ -36,17 +36,17 @@ fromList pairs = insertList pairs Tip
 insert :: Ord k => k -> a -> Map k a -> Map k a
 insert key x Tip                    = singleton key x
 insert key x (Bin k y n left right) = case compare key k of
-  LT -> balance k y (insert key x left) right
+  LT -> (balanceLeft k y $! insert key x left) right
   EQ -> Bin key x n left right
-  GT -> balance k y left (insert key x right)
+  GT -> balanceRight k y left $! insert key x right
 
 -- | `insert`, but a key that has a value gets the function of the old value and the new one.
 insertWith :: Ord k => (a -> a -> a) -> k -> a -> Map k a -> Map k a
 insertWith _       key x Tip                    = singleton key x
 insertWith combine key x (Bin k y n left right) = case compare key k of
-  LT -> balance k y (insertWith combine key x left) right
+  LT -> (balanceLeft k y $! insertWith combine key x left) right
   EQ -> Bin key (combine y x) n left right
-  GT -> balance k y left (insertWith combine key x right)
+  GT -> balanceRight k y left $! insertWith combine key x right
 
 -- | `insert` for each pair, from left to right.
 insertList :: Ord k => [(k, a)] -> Map k a -> Map k a
@@ -70,9 +70,9 @@ adjust f key (Bin k x n left right) = case compare key k of
 delete :: Ord k => k -> Map k a -> Map k a
 delete _   Tip                    = Tip
 delete key (Bin k x _ left right) = case compare key k of
-  LT -> balance k x (delete key left) right
+  LT -> (balanceRight k x $! delete key left) right
   EQ -> append left right
-  GT -> balance k x left (delete key right)
+  GT -> balanceLeft k x left $! delete key right
 
 -- | Removes these keys.
 deleteAll :: Ord k => [k] -> Map k a -> Map k a
@@ -224,12 +224,10 @@ outweighs heavy light = heavy + 1 > 3 * (light + 1)
 node :: k -> a -> Map k a -> Map k a -> Map k a
 node k x left right = let n = size left + size right + 1 in n `seq` Bin k x n left right
 
--- | A node over two trees that were in balance before one gained or lost a key.
-balance :: k -> a -> Map k a -> Map k a -> Map k a
-balance k x left right
-  | size left `outweighs` size right = rotateRight k x left right
-  | size right `outweighs` size left = rotateLeft k x left right
-  | otherwise                        = node k x left right
+-- | A node over two trees that were in balance before that side gained a key, or the other lost one.
+balanceLeft, balanceRight :: k -> a -> Map k a -> Map k a -> Map k a
+balanceLeft  k x left right = if size left `outweighs` size right then rotateRight k x left right else node k x left right
+balanceRight k x left right = if size right `outweighs` size left then rotateLeft k x left right else node k x left right
 
 -- | Moves weight away from the heavy side: by one rotation, or by two if it lies on the inside.
 rotateLeft, rotateRight :: k -> a -> Map k a -> Map k a -> Map k a
@@ -243,8 +241,8 @@ rotateRight k x (Bin lk lx _ outer inner) right = case inner of
 -- | A node over two trees of any sizes.
 link :: k -> a -> Map k a -> Map k a -> Map k a
 link k x left right
-  | size left `outweighs` size right = case left of Bin lk lx _ a b -> balance lk lx a (link k x b right)
-  | size right `outweighs` size left = case right of Bin rk rx _ a b -> balance rk rx (link k x left a) b
+  | size left `outweighs` size right = case left of Bin lk lx _ a b -> balanceRight lk lx a $! link k x b right
+  | size right `outweighs` size left = case right of Bin rk rx _ a b -> (balanceLeft rk rx $! link k x left a) b
   | otherwise                        = node k x left right
 
 -- | Joins two trees, of which the first has the smaller keys.
@@ -255,4 +253,4 @@ append left right = case lookupMin right of
 
 -- | Removes the least key of a tree that has one.
 withoutMin :: Map k a -> Map k a
-withoutMin (Bin k x _ left right) = if null left then right else balance k x (withoutMin left) right
+withoutMin (Bin k x _ left right) = if null left then right else (balanceRight k x $! withoutMin left) right

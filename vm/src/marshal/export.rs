@@ -77,11 +77,13 @@ impl<'a> Exporter<'a> {
     }
 
     /// Gives constructors with their modules, but for the Prelude's.
+    #[cfg(feature = "network")]
     pub fn qualified(self) -> Self {
         Exporter { is_qualified: true, ..self }
     }
 
     /// The variables that have been met, in the order of their numbers.
+    #[cfg(feature = "network")]
     pub fn variables(&self) -> Vec<Word> {
         let mut variables = vec![NIL; self.variables.len()];
         self.variables

@@ -10,6 +10,8 @@ mod equations;
 mod foreign;
 mod graph;
 pub(crate) mod integers;
+#[cfg(feature = "network")]
+mod messages;
 mod normal_form;
 mod numbers;
 mod ports;
@@ -61,11 +63,11 @@ impl Native {
 }
 
 macro_rules! primitives {
-    ($($($name:literal)|+ => $native:expr,)*) => {
+    ($($(#[$condition:meta])? $($name:literal)|+ => $native:expr,)*) => {
         /// The primitive that bytecode calls `name`.
         pub(crate) fn named(name: &str) -> Option<&'static Native> {
             match name {
-                $($($name)|+ => Some(&const { $native }),)*
+                $($(#[$condition])? $($name)|+ => Some(&const { $native }),)*
                 _ => crate::trace::probe(name),
             }
         }
@@ -151,9 +153,12 @@ primitives! {
     "Debug.Profile.getProcessInfos" => Native::new(0, profile::get_process_infos),
     "Debug.Profile.garbageCollect" => Native::new(0, profile::garbage_collect),
 
-    "Network.Ports.Core.writeMessage" => Native::new(1, terms::write_message),
-    "Network.Ports.Core.readMessage" => Native::new(1, terms::read_message),
-    "Network.Ports.Core.pairFields" => Native::new(2, ports::pair_fields),
+    #[cfg(feature = "network")]
+    "Network.Ports.Core.writeMessage" => Native::new(1, messages::write),
+    #[cfg(feature = "network")]
+    "Network.Ports.Core.readMessage" => Native::new(1, messages::read),
+    #[cfg(feature = "network")]
+    "Network.Ports.Core.pairFields" => Native::new(2, messages::pair_fields),
     "Network.Ports.Core.isSettled" => Native::new(1, ports::is_settled),
     "Network.Ports.Core.newVariable" => Native::new(1, |engine| Ok(engine.heap.variable(engine.search.id()))),
     "Network.Ports.Core.recast" => Native::new(2, ports::recast),

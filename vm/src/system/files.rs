@@ -40,7 +40,7 @@ pub(super) fn service(name: &str) -> Option<Service> {
             "prim_removeDirectory" => |system, args| on_path(system, args, WRITE, "remove", fs::remove_dir),
             "prim_removeFile" => |system, args| on_path(system, args, WRITE, "remove", fs::remove_file),
             "prim_renameDirectory" | "prim_renameFile" => rename,
-            "copyFile" => copy,
+            "copyFile" => |system, args| (system.require(WRITE, "write files")?.copy_file)(system, args),
             "getCurrentDirectory" => current_directory,
             "prim_setCurrentDirectory" => set_current_directory,
             _ => return None,
@@ -117,7 +117,7 @@ fn rename(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
     on_path(system, args, WRITE, "rename", |path| fs::rename(path, target))
 }
 
-fn copy(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
+pub(super) fn copy(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
     let (from, to): (String, String) = (argument(args, 0)?, argument(args, 1)?);
     let (source, target) = (system.path(&from, READ)?, system.path(&to, WRITE)?);
     // Copying a file onto itself would empty it.

@@ -10,11 +10,13 @@ use super::{Fault, Grants, Output, Service, System, argument};
 use crate::Term;
 
 pub(super) fn service(name: &str) -> Option<Service> {
-    (name == "System.IOExts.lockFile").then_some(lock_file)
+    (name == "System.IOExts.lockFile").then_some(|system, args| {
+        (system.require(Grants::WRITE_FILES, "write files")?.lock_file)(system, args)
+    })
 }
 
 /// Waits for the lock, and gives a handle that holds it until it is closed.
-fn lock_file(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
+pub(super) fn lock_file(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
     let name: String = argument(args, 0)?;
     let cannot = |error| Fault::cannot("lock", &name, &error);
     let path = std::path::absolute(system.path(&name, Grants::WRITE_FILES)?).map_err(cannot)?;

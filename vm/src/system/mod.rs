@@ -101,6 +101,8 @@ pub struct System {
 /// a host that grants nothing.
 struct Bulky {
     commands: processes::Commands,
+    copy_file: Service,
+    lock_file: Service,
     /// The offset from UTC, in a named zone or the local one, at a time.
     zone_offset: fn(&str, i64) -> Option<i32>,
 }
@@ -112,7 +114,12 @@ impl System {
             self.handles.connect_process_streams();
         }
         self.grants |= grants;
-        self.bulky = Some(&Bulky { commands: processes::COMMANDS, zone_offset: time::zone_offset });
+        self.bulky = Some(&Bulky {
+            commands: processes::COMMANDS,
+            copy_file: files::copy,
+            lock_file: locks::lock_file,
+            zone_offset: time::zone_offset,
+        });
         self
     }
 

@@ -151,6 +151,7 @@ messagesOf name isAcceptable inbox = return (accepted (linesOf inbox))
   accepted (line : rest) = case break (== ' ') line of
     (digits, _ : text) -> case readMessage text of
       [(message, variables)]
+        | isUnbound message    -> refuse (read digits) "the message is only a variable" `seq` accepted rest
         | isAcceptable message -> foldr (reply (read digits)) (message : accepted rest) (zip [0 ..] variables)
         | otherwise            -> refuse (read digits) "the message has another type" `seq` accepted rest
       _                        -> refuse (read digits) "the message is no term of the server's program" `seq` accepted rest

@@ -10,7 +10,7 @@ use crate::heap::Word;
 use crate::link::{CONS, NIL};
 use crate::marshal::{Exporter, Shape};
 use crate::term::{self, Notation};
-use reader::{Names, Reader};
+pub(super) use reader::{Names, Reader};
 
 pub(super) fn show_term(engine: &mut Engine) -> Step<Word> {
     let word = engine.normalise_ground(0)?;
@@ -18,24 +18,7 @@ pub(super) fn show_term(engine: &mut Engine) -> Step<Word> {
     text_of(engine, &term)
 }
 
-/// The text of a message, with qualified constructors, and its variables in the order of their numbers.
-pub(super) fn write_message(engine: &mut Engine) -> Step<Word> {
-    let word = engine.normalise(0)?;
-    let mut exporter = Exporter::new(engine).qualified();
-    let term = exporter.term(word, Shape::Unknown);
-    let (variables, has_functions) = (exporter.variables(), exporter.has_functions);
-    let term = term.map_err(|error| engine.abort(error))?;
-    if has_functions {
-        return Err(
-            engine.raise_error("a function, an IORef or a local port cannot be sent to another process")
-        );
-    }
-    let text = text_of(engine, &term)?;
-    let variables = list_of(engine, &variables);
-    Ok(pair_of(engine, text, variables))
-}
-
-fn text_of(engine: &mut Engine, term: &Term) -> Step<Word> {
+pub(super) fn text_of(engine: &mut Engine, term: &Term) -> Step<Word> {
     let mut text = String::new();
     term::show(term, Notation::Bracketed, &mut text).map_err(|_| engine.fail())?;
     engine.afford(3 * text.len())?;
@@ -56,16 +39,6 @@ pub(super) fn read_term(engine: &mut Engine) -> Step<Word> {
     Ok(list_of(engine, &[pair]))
 }
 
-/// The message that a whole text stands for and its variables, as a list of one pair or of none.
-pub(super) fn read_message(engine: &mut Engine) -> Step<Word> {
-    let text = engine.normalise_ground(0)?;
-    let read = Reader::new(engine, text, Names::Qualified).read()?;
-    let Some(read) = read.filter(|read| read.rest == NIL) else { return Ok(NIL) };
-    let variables = list_of(engine, &read.variables);
-    let pair = pair_of(engine, read.term, variables);
-    Ok(list_of(engine, &[pair]))
-}
-
-fn list_of(engine: &mut Engine, items: &[Word]) -> Word {
+pub(super) fn list_of(engine: &mut Engine, items: &[Word]) -> Word {
     items.iter().rfold(NIL, |rest, &item| engine.heap.construct(CONS, &[item, rest]))
 }

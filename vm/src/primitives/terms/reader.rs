@@ -12,21 +12,23 @@ use crate::primitives::integers;
 use crate::{Error, Limit};
 
 /// How constructors are written.
-pub(super) enum Names {
+#[cfg_attr(not(feature = "network"), allow(dead_code))]
+pub(in crate::primitives) enum Names {
     /// Without a module: each is that of the first of these modules that has one.
     In(Vec<String>),
     /// With their module, unless it is the Prelude. There may be variables too: `_0`, `_1` and so on.
     Qualified,
 }
 
-pub(super) struct Read {
+#[cfg_attr(not(feature = "network"), allow(dead_code))]
+pub(in crate::primitives) struct Read {
     pub term: Word,
     /// The text after the term and the space behind it.
     pub rest: Word,
     pub variables: Vec<Word>,
 }
 
-pub(super) struct Reader<'a> {
+pub(in crate::primitives) struct Reader<'a> {
     cursor: Cursor<'a>,
     names: Names,
     constructors: FxHashMap<String, Named>,
