@@ -351,6 +351,7 @@ impl Engine {
     /// Collects garbage before the current op, which needs `words`.
     #[cold]
     pub fn collect(&mut self, words: usize) {
+        self.pack_deep_stack();
         let mut frames = self.freeze();
         let full_collections = self.heap.stats.full_collections;
         let mut fits = self.collect_once(&mut frames, words);

@@ -33,6 +33,13 @@ impl StackMap {
         word >> (register % 64) & 1 == 1
     }
 
+    /// What `keeps` says of the registers of a frame that has at most 64, as a bit set.
+    #[inline(always)]
+    pub fn kept_registers(&self, suspension: u64) -> u64 {
+        let result = if suspension == Suspension::AFTER_CALL { 1 << (self.regs[0] % 64) } else { 0 };
+        self.live & !result
+    }
+
     /// Whether a suspended frame has a valid word at `index`. The register for a call's result has none yet.
     #[inline(always)]
     pub fn keeps(&self, suspension: u64, index: usize) -> bool {
@@ -66,6 +73,10 @@ impl Frame {
     pub const MAP: usize = 1;
     /// The rest is as on the stack: the registers, and if it waits for a thunk, the newest read.
     pub const REGISTERS: usize = 2;
+    /// A *packed* frame has only the words that it keeps. Its payload says which from this bit on,
+    pub const PLACES: u32 = 3;
+    /// so it stands for at most so many.
+    pub const WIDEST_PACKED: usize = 24;
 
     #[inline(always)]
     pub fn of(word: Word) -> Option<Frame> {
@@ -99,7 +110,13 @@ impl Frame {
     /// One of the numbers of [`Suspension`].
     #[inline(always)]
     pub fn suspension(self) -> u64 {
-        self.0.header().payload().into()
+        u64::from(self.0.header().payload()) & Suspension::MASK
+    }
+
+    /// If it is packed, a bit for the place of each of its words on the stack; otherwise 0.
+    #[inline(always)]
+    pub fn places(self) -> u32 {
+        self.0.header().payload() >> Frame::PLACES
     }
 
     /// The words that go back on the stack, and how many they are.

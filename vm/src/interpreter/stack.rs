@@ -6,7 +6,7 @@
 //! collector never scans a stack.
 //!
 //! Both are plain copies, dead registers included. Most frames die young; the collector clears the dead
-//! registers of the others.
+//! registers of the others. But the frames of a deep stack are likely to last, so those are packed.
 
 use std::mem::MaybeUninit;
 
@@ -18,6 +18,8 @@ use crate::heap::{Block, Frame, Header, Kind, Node, Word};
 
 const FIRST_SIZE: usize = 1 << 9;
 const LARGEST_SIZE: usize = 1 << 15;
+/// The words of a stack whose frames are packed when they are frozen.
+const DEEP: usize = 1 << 12;
 
 /// What the lowest frame on the stack returns to. A result goes to the first op, a value to the second.
 static UNDERFLOW: [Op; 2] = [Op { frame: 1, ..Op::new(underflow) }; 2];
@@ -121,6 +123,15 @@ fn is_after_eval(kind: u64) -> bool {
     kind != AFTER_CALL && kind != RESTART
 }
 
+#[inline(always)]
+fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then_some(bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lowest
+    })
+}
+
 impl Engine {
     /// # Safety
     /// `fp` must be a frame on the stack that is suspended at `pc` in the way that `kind` says.
@@ -153,12 +164,31 @@ impl Engine {
         self.heap.allocate(Header::new(Kind::Frame, Frame::REGISTERS + words, kind as u32), fields)
     }
 
+    /// As `freeze_frame`, but without the dead registers if it can. The frame must wait for a callee.
+    ///
+    /// # Safety
+    /// As for `freeze_frame`.
+    #[inline(always)]
+    unsafe fn freeze_packed(&mut self, pc: Pc, kind: u64, fp: *const Word, below: Word) -> Node {
+        let registers = usize::from(pc.op().frame);
+        if registers >= Frame::WIDEST_PACKED {
+            // SAFETY: the caller's promise.
+            return unsafe { self.freeze_frame(pc, kind, fp, below) };
+        }
+        let places = pc.op().map().kept_registers(kind) as u32 | u32::from(is_after_eval(kind)) << registers;
+        let fields = Frame::REGISTERS + places.count_ones() as usize;
+        let header = Header::new(Kind::Frame, fields, places << Frame::PLACES | kind as u32);
+        // SAFETY: the frame keeps these words.
+        let words = set_bits(places).map(|place| unsafe { *fp.add(place) });
+        self.heap.allocate(header, [below, pc.to_word()].into_iter().chain(words))
+    }
+
     /// Freezes all frames below the running one, which stays where it is.
     #[inline(always)]
     fn freeze_callers(&mut self) {
         // SAFETY: every frame on the stack has a return word.
         if unsafe { *self.stack.fp.sub(1).cast::<u64>() } != underflow_word() {
-            self.freeze_some_callers();
+            self.freeze_some_callers::<false>();
         }
     }
 
@@ -168,7 +198,15 @@ impl Engine {
         self.stack.frozen
     }
 
-    fn freeze_some_callers(&mut self) {
+    /// Packs the frames below the running one, if they are many.
+    pub(crate) fn pack_deep_stack(&mut self) {
+        let is_deep = self.stack.fp > self.stack.base().wrapping_add(DEEP);
+        if is_deep {
+            self.freeze_some_callers::<true>();
+        }
+    }
+
+    fn freeze_some_callers<const PACKS: bool>(&mut self) {
         let rest = self.stack.frozen;
         let mut fp = self.stack.fp;
         let mut above: Option<Node> = None;
@@ -178,7 +216,12 @@ impl Engine {
             while word != underflow_word() {
                 let pc = Pc::at((word & !RETURN_KIND) as *const Op);
                 fp = fp.sub(usize::from(pc.op().frame) + LINKAGE);
-                let frame = self.freeze_frame(pc, word & RETURN_KIND, fp, rest);
+                let kind = word & RETURN_KIND;
+                let frame = if PACKS {
+                    self.freeze_packed(pc, kind, fp, rest)
+                } else {
+                    self.freeze_frame(pc, kind, fp, rest)
+                };
                 match above.replace(frame) {
                     // The node is as new as what it refers to, so it needs no barrier.
                     Some(above) => *above.slot(Frame::BELOW) = frame.boxed_word(),
@@ -234,11 +277,12 @@ impl Engine {
         let frame = Frame::of(frames).filter(|frame| frame.suspension() == RESTART);
         let frame = frame.expect("a continuation starts with a frame that restarts");
         self.stack.pc = frame.pc();
-        self.stack.fp = self.stack.thaw_frame(frame);
+        self.stack.fp = self.stack.thaw_frame(frame, 0);
     }
 
     /// Empties the stack but for the running frame, and lets it grow if it is still small.
     pub(super) fn relieve_stack(&mut self) {
+        self.pack_deep_stack();
         let frames = self.freeze();
         if self.stack.size() < LARGEST_SIZE {
             self.stack = Stack::with_room(self.stack.size() * 4, self.stack.widest);
@@ -260,16 +304,22 @@ impl Engine {
 }
 
 impl Stack {
-    /// Makes `frame` the only one on the stack, and gives its first register.
+    /// Makes `frame` the only one on the stack, and gives its first register. `places` are the frame's.
     #[inline(always)]
-    fn thaw_frame(&mut self, frame: Frame) -> *mut Word {
+    fn thaw_frame(&mut self, frame: Frame, places: u32) -> *mut Word {
         // SAFETY: the inverse of `freeze_frame`; the stack has room for any one frame.
         unsafe {
             let fp = self.base().add(1 + LINKAGE);
             *fp.sub(1).cast::<u64>() = underflow_word();
             self.frozen = frame.below();
             let (registers, count) = frame.registers();
-            copy_chunks(registers, fp, count);
+            if places == 0 {
+                copy_chunks(registers, fp, count);
+            } else {
+                set_bits(places)
+                    .enumerate()
+                    .for_each(|(index, place)| *fp.add(place) = *registers.add(index));
+            }
             fp
         }
     }
@@ -281,7 +331,7 @@ impl Stack {
         let pc = frame.pc();
         // SAFETY: as in `thaw_frame`.
         unsafe {
-            let callee = self.thaw_frame(frame).add(usize::from(pc.op().frame) + LINKAGE);
+            let callee = self.thaw_frame(frame, frame.places()).add(usize::from(pc.op().frame) + LINKAGE);
             *callee.sub(1).cast::<u64>() = pc.address() | frame.suspension();
             Some(callee)
         }

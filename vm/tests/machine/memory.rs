@@ -77,3 +77,20 @@ fn long_runs_and_deep_recursion_fit_a_small_native_stack() {
     let found = std::thread::Builder::new().stack_size(64 << 10).spawn(run).unwrap().join().unwrap();
     assert_eq!(found, [["4500001500000"], ["3000000"]]);
 }
+
+#[test]
+fn a_deep_recursion_keeps_only_its_live_registers() {
+    let test = "
+        export function test(r0)
+            ifgt r0, 0, done
+            move r9, r0
+            sub r0, r0, 1
+            call r0, test(r0)
+            add r0, r0, r9
+        done:
+            return r0";
+    let mut machine = Machine::new(&program(test));
+    // Two fifths of this is 42 bytes a level.
+    machine.set_limits(Limits::default().heap(10 << 20));
+    assert_eq!(answers(&mut machine, "test", &[100_000.into()]), ["5000050000"]);
+}
