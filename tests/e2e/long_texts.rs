@@ -1,12 +1,12 @@
 //! A text that is read or written costs its bytes, and they count against the heap limit.
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{CVM, Outcome, Sandbox};
 
 const SIZE: usize = 1_000_000;
 /// As a list, the text would take twenty-four times its size.
 const ENOUGH: &str = "6M";
 
-fn run(sandbox: &Sandbox, goal: &str, heap: &str) -> crate::sandbox::Outcome {
+fn run(sandbox: &Sandbox, goal: &str, heap: &str) -> Outcome {
     sandbox.cvm(&["run", "Main.curry", "-e", goal, "--max-heap", heap])
 }
 
@@ -23,6 +23,13 @@ fn a_text_is_never_a_whole_list() {
     let copy = "readFile \"text\" >>= writeFile \"copy\" . map succ . map pred";
     run(&sandbox, &format!("{copy} >> {count}"), ENOUGH).prints("250000\n");
     assert!(sandbox.read("copy") == sandbox.read("text"));
+}
+
+#[test]
+fn standard_input_costs_its_bytes() {
+    let sandbox = with_text(SIZE);
+    let goal = ["run", "Main.curry", "-e", "getContents >>= print . length", "--max-heap", ENOUGH];
+    Outcome::of(sandbox.command(CVM).args(goal), &"a".repeat(SIZE)).prints("1000000\n");
 }
 
 #[test]

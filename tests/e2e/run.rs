@@ -204,3 +204,14 @@ fn a_terminal_gets_colour_and_progress() {
         assert!(long.contains(&format!(" branches, {answers} answers, ")), "{long:?}");
     }
 }
+
+#[test]
+fn a_conversion_is_no_step_whenever_the_collector_runs() {
+    let program = "roots :: Int -> Float -> Float
+roots i total = if i == 0 then total else roots (i - 1) $! (total + sqrt (fromIntegral i))
+main :: Int
+main = truncate (roots 2000 0)";
+    let sandbox = Sandbox::with("Main.curry", program);
+    sandbox.cvm(&["run", "Main.curry", "--max-steps", "2100"]).prints("59650\n");
+    sandbox.cvm(&["run", "Main.curry", "--max-steps", "2100", "--stress-gc"]).prints("59650\n");
+}

@@ -93,7 +93,9 @@ fn check(goal: &Goal) -> Result<Checked, String> {
         let outcome = run(arguments);
         Outcome { stderr: compiled.stderr.clone() + &outcome.stderr, ..outcome }
     };
-    expect(&["from .cbc"], run(&[&stored]))?;
+    let plain = run(&[&stored, &["--stats"]]);
+    let plain_steps = steps(&plain);
+    expect(&["from .cbc"], plain)?;
 
     if !goal.ordered && !flags.iter().any(|flag| ["--search", "--first", "--depth"].contains(flag)) {
         OTHER_SEARCHES.iter().try_for_each(|search| expect(search, run(&[&stored, search])))?;
@@ -102,12 +104,22 @@ fn check(goal: &Goal) -> Result<Checked, String> {
     if flags.contains(&"--max-steps") {
         return Ok(Checked::WithoutStress);
     }
-    let stressed = run(&[&stored, &STRESS]);
+    let stressed = run(&[&stored, &STRESS, &["--stats"]]);
     if stressed.status == Some(4) && stressed.stderr.contains("--max-steps") {
-        Ok(Checked::WithoutStress)
-    } else {
-        expect(&STRESS, stressed).map(|()| Checked::Wholly)
+        return Ok(Checked::WithoutStress);
     }
+    let stressed_steps = steps(&stressed);
+    expect(&STRESS, stressed)?;
+    // How workers share a search is left to chance.
+    if stressed_steps != plain_steps && !flags.contains(&"--threads") {
+        return Err(format!("it takes {plain_steps:?} steps, but {stressed_steps:?} under collector stress"));
+    }
+    Ok(Checked::Wholly)
+}
+
+/// What `--stats` has said.
+fn steps(outcome: &Outcome) -> Option<u64> {
+    outcome.stderr.lines().find_map(|line| line.strip_prefix("steps:")?.trim().parse().ok())
 }
 
 fn split_flags<'a>(mut flags: &[&'a str]) -> (Vec<&'a str>, Vec<&'a str>) {
