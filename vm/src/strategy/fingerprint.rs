@@ -32,6 +32,25 @@ impl Fingerprint {
         }
     }
 
+    /// Whether it was made for this answer. The first release listed bindings in the order of their
+    /// declaration, which is not known here, so the likely orders are tried too.
+    pub(super) fn fits(&self, decisions: &[bool], answer: &Answer) -> bool {
+        const MOST_TO_PERMUTE: usize = 5;
+        let is_for = |answer: &Answer| *self == Fingerprint::new(decisions.to_vec(), answer);
+        let count = answer.bindings.len();
+        let permutations: usize = if count <= MOST_TO_PERMUTE { (1..=count).product() } else { 1 };
+        let reordered = |mut number: usize| {
+            let mut answer = answer.clone();
+            answer.bindings.sort_by(|left, right| left.0.cmp(&right.0));
+            for position in 1..count {
+                answer.bindings.swap(position, position - number % (position + 1));
+                number /= position + 1;
+            }
+            answer
+        };
+        is_for(answer) || (0..permutations).any(|number| is_for(&reordered(number)))
+    }
+
     pub(super) fn decisions(&self) -> &[bool] {
         &self.decisions
     }

@@ -217,7 +217,7 @@ impl Scheduler {
         if self.options.fingerprints || self.options.replay.is_some() {
             let fingerprint = Fingerprint::new(engine.search.decisions(), &answer);
             if let Some(replayed) = &self.options.replay {
-                if *replayed != fingerprint {
+                if !replayed.fits(fingerprint.decisions(), &answer) {
                     return Err(misfit("it leads to another answer than the one it was made for"));
                 }
                 self.phase = Phase::Searching;

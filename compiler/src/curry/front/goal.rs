@@ -4,6 +4,7 @@ use bumpalo::Bump;
 
 use super::{Interface, Options, Scope};
 use crate::base::diagnostic::Diagnostic;
+use crate::base::dialect::Dialect;
 use crate::base::known::KNOWN;
 use crate::base::name::{Name, Symbol};
 use crate::base::source::Source;
@@ -26,7 +27,13 @@ pub(crate) fn compile_goal(
     with_goal(source, scope, interfaces, options.library, |cx, goal| {
         let free =
             |binding: &Binding| if let Binding::Free(variable) = *binding { Some(variable) } else { None };
-        let parameters: Vec<VariableId> = goal.locals.bindings.iter().filter_map(free).collect();
+        let mut parameters: Vec<VariableId> = goal.locals.bindings.iter().filter_map(free).collect();
+        // Answers list the variables as PAKCS does; the report has them in the order of their declaration.
+        if scope.settings.dialect != Dialect::Report {
+            parameters.sort_by_key(|&variable| {
+                goal.variables[variable].first_use.map_or(u32::MAX, |span| span.start)
+            });
+        }
         let (typing, signature) = Checker::new(cx, &goal.variables).goal(goal, &parameters);
         cx.checkpoint()?;
         let name = Name { module: options.name, base: Symbol::new("goal#") };

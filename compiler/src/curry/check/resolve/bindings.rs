@@ -172,6 +172,8 @@ impl<'a> Resolver<'a, '_, '_> {
 
     pub(super) fn note_use(&mut self, variable: VariableId, span: Span) {
         self.variables[variable].used = true;
+        let first_use = &mut self.variables[variable].first_use;
+        *first_use = first_use.filter(|first| first.start < span.start).or(Some(span));
         if let Some((block, binding)) = self.variables[variable].binding
             && let Dependencies { current: Some(user), edges, pattern_calls } = &mut self.blocks[block]
         {

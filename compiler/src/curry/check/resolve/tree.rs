@@ -27,6 +27,8 @@ pub struct Variable {
     /// The positions of its plural arguments.
     pub plural: Vec<u32>,
     pub(super) used: bool,
+    /// Where in the source it is first used.
+    pub first_use: Option<Span>,
     /// The block that binds it, and the position of the binding there.
     pub(super) binding: Option<(usize, usize)>,
 }
@@ -41,6 +43,7 @@ impl Variable {
             signature: None,
             plural: Vec::new(),
             used: false,
+            first_use: None,
             binding: None,
         }
     }
