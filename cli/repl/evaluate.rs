@@ -115,6 +115,7 @@ impl Evaluation<'_> {
                 let line = format!("{answer}\n");
                 self.caller.check()?;
                 print(&line)?;
+                crate::run::leftover_note(&answer).into_iter().for_each(tell);
             }
             if self.settings.first || is_action || (asks && !self.may_have_more()) {
                 return Ok(());

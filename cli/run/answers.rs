@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use serde_json::Value;
 use vm::{Answer, Machine, NoAnswer, Progress, Term};
 
-use crate::failure::{Failure, NO_ANSWER, Result};
+use crate::failure::{Failure, NO_ANSWER, Result, tell};
 use crate::progress::{self, ProgressLine, SharedLine};
 use crate::{output, supervisor};
 
@@ -119,11 +119,24 @@ impl Printer {
         }
         progress::erase();
         match &answer.fingerprint {
-            _ if self.json => output::lock().line(to_json(answer)),
-            Some(fingerprint) => output::lock().line(format_args!("{fingerprint} {answer}")),
-            None => output::lock().line(answer),
+            _ if self.json => return output::lock().line(to_json(answer)),
+            Some(fingerprint) => output::lock().line(format_args!("{fingerprint} {answer}"))?,
+            None => output::lock().line(answer)?,
         }
+        if let Some(note) = leftover_note(answer) {
+            output::lock().flush()?;
+            tell(note);
+        }
+        Ok(())
     }
+}
+
+/// What to say about the constraints that `answer` leaves open, if there are any.
+pub fn leftover_note(answer: &Answer) -> Option<String> {
+    const SHOWN: usize = 30;
+    let (shown, others) = answer.constraints().split_at(answer.constraints().len().min(SHOWN));
+    let more = if others.is_empty() { String::new() } else { format!(", and {} more", others.len()) };
+    (!shown.is_empty()).then(|| format!("  provided that {}{more}", shown.join(", ")))
 }
 
 /// Writes out what the program and the printer still hold. Losing it is worse than most of what
@@ -148,10 +161,14 @@ fn to_json(answer: &Answer) -> String {
         .fingerprint
         .as_ref()
         .map(|token| format!(r#","fingerprint":{}"#, Value::from(token.to_string())));
+    let constraints = Some(answer.constraints())
+        .filter(|constraints| !constraints.is_empty())
+        .map(|constraints| format!(r#","constraints":{}"#, Value::from(constraints)));
     format!(
-        r#"{{"value":{},"bindings":{{{}}}{}}}"#,
+        r#"{{"value":{},"bindings":{{{}}}{}{}}}"#,
         text(&answer.value),
         bindings.join(","),
+        constraints.unwrap_or_default(),
         fingerprint.unwrap_or_default()
     )
 }

@@ -11,6 +11,7 @@ use toolchain::{Loaded, why};
 use vm::{Fingerprint, Limits, Machine, Program, Search, Strategy};
 
 use self::answers::Printer;
+pub use self::answers::leftover_note;
 use crate::effects::Permit;
 use crate::failure::{Failure, NO_ANSWER, Result};
 use crate::options::{self, SemanticsFlag, command_with_loader};

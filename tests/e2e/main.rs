@@ -7,6 +7,7 @@ mod cluster;
 mod compile;
 mod conformance;
 mod constants;
+mod constraints;
 mod currypp;
 mod debug;
 mod faults;

@@ -4,6 +4,7 @@
 //! `ORACLE_PROGRAMS` sets how many programs each test tries, and `ORACLE_SEED` the first seed.
 
 mod answer;
+mod constraints;
 mod course;
 mod flat;
 mod seeds;

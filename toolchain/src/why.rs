@@ -86,6 +86,7 @@ fn rank(traced: &Traced, finding: &Finding) -> Option<u8> {
         _ if traced.legend.functions[site.function].name.to_string() == "Prelude.anyOf" => Some(OVERLAP),
         SiteKind::Rules { .. } | SiteKind::Match if !is_false => Some(0),
         SiteKind::Rules { .. } | SiteKind::Match | SiteKind::Guards | SiteKind::Failed => Some(1),
+        SiteKind::Constraint => Some(1),
         SiteKind::Unification => Some(2),
         SiteKind::Primitive | SiteKind::Call(_) => None,
     }
@@ -94,6 +95,9 @@ fn rank(traced: &Traced, finding: &Finding) -> Option<u8> {
 fn paragraph(traced: &Traced, finding: &Finding) -> String {
     let site = traced.legend.sites[finding.site];
     let from = traced.legend.sites[finding.caller_site];
+    if site.kind == SiteKind::Constraint && !finding.waits {
+        return refused_constraint(traced, finding, from);
+    }
     let function = &traced.legend.functions[site.function];
     let own = call(traced, site.function, &finding.arguments);
     let caller = call(traced, from.function, &finding.caller_arguments);
@@ -102,10 +106,7 @@ fn paragraph(traced: &Traced, finding: &Finding) -> String {
     let shown = if is_own { site } else { from };
     let mut text = location(traced, shown).map_or(String::new(), |location| location + ": ");
     text += &cause(traced, finding, site.kind, own.as_deref());
-    if finding.count > 1 {
-        text += &format!(" ({} branches end here)", finding.count);
-    }
-    text.extend(traced.excerpt(shown.function, shown.line).map(|line| format!("\n{line}")));
+    text += &count_and_excerpt(traced, finding, shown);
     if let SiteKind::Call(callee) = from.kind
         && let Some(entrance) = traced.legend.functions[callee].spelling.as_ref()
         && !is_own
@@ -118,6 +119,25 @@ fn paragraph(traced: &Traced, finding: &Finding) -> String {
         (Some(caller), _) => text + &format!("\n  in `{caller}`"),
         (None, _) => text,
     }
+}
+
+/// A constraint is known by the call that made it, however much later it fails.
+fn refused_constraint(traced: &Traced, finding: &Finding, from: Site) -> String {
+    let name = match from.kind {
+        SiteKind::Call(callee) => traced.legend.functions[callee].spelling.as_ref(),
+        _ => None,
+    };
+    let subject = name.map_or("a constraint".into(), |name| format!("the constraint `{name}`"));
+    let place = location(traced, from).map_or(String::new(), |location| location + ": ");
+    format!("{place}{subject} cannot be satisfied{}", count_and_excerpt(traced, finding, from))
+}
+
+fn count_and_excerpt(traced: &Traced, finding: &Finding, shown: Site) -> String {
+    let count = (finding.count > 1).then(|| format!(" ({} branches end here)", finding.count));
+    count
+        .into_iter()
+        .chain(traced.excerpt(shown.function, shown.line).map(|line| format!("\n{line}")))
+        .collect()
 }
 
 fn cause(traced: &Traced, finding: &Finding, kind: SiteKind, call: Option<&str>) -> String {

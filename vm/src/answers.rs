@@ -22,10 +22,17 @@ pub struct Answer {
     pub bindings: Vec<(String, Term)>,
     /// Present if the [`Search`](crate::Search) asks for it.
     pub fingerprint: Option<Fingerprint>,
+    pub(crate) constraints: Vec<String>,
     pub(crate) notation: Notation,
 }
 
 impl Answer {
+    /// The constraints that are left over, such as `x in 1..3`. If there are any, the answer holds only
+    /// where they do, which may be nowhere. The text is for people, and may change between releases.
+    pub fn constraints(&self) -> &[String] {
+        &self.constraints
+    }
+
     /// Prints `term` in the notation of this answer's program.
     pub fn text_of(&self, term: &Term) -> String {
         fmt::from_fn(|f| show(term, self.notation, f)).to_string()
@@ -110,7 +117,7 @@ impl Distinct {
     }
 
     pub fn admits(&mut self, answer: &Answer) -> bool {
-        self.0.as_mut().is_none_or(|seen| seen.insert(answer.to_string()))
+        self.0.as_mut().is_none_or(|seen| seen.insert(answer.to_string() + &answer.constraints.join("\n")))
     }
 }
 

@@ -184,7 +184,8 @@ impl Call {
         let mut exporter = Exporter::new(engine);
         let bindings = self.bindings(&mut exporter, &parts[1..])?;
         let value = exporter.term(parts[0], self.result.clone())?;
-        Ok(Answer { value, bindings, fingerprint: None, notation: self.notation })
+        let constraints = exporter.leftovers(&bindings)?;
+        Ok(Answer { value, bindings, fingerprint: None, constraints, notation: self.notation })
     }
 
     /// The free variables in the middle of an evaluation.

@@ -11,6 +11,7 @@ use crate::interpreter::{Ahead, Pc, Stack};
 use crate::link::Linker;
 use crate::primitives::{Globals, Hosts, Scratch};
 use crate::search::{RunningSearch, SearchRoots, Searches};
+use crate::solvers::Stores;
 use crate::system::System;
 use crate::{Error, ErrorKind, Limit, Place, Program, Result, Stats};
 
@@ -30,6 +31,7 @@ pub(crate) struct Engine {
     /// The innermost search.
     pub search: RunningSearch,
     pub searches: Searches,
+    pub stores: Stores,
     pub linker: Linker,
     pub scratch: Scratch,
     pub globals: Globals,
@@ -149,6 +151,7 @@ impl Engine {
             ahead: Ahead::new(0),
             effort: Effort::new(0),
             search,
+            stores: Stores::default(),
             linker: Linker::new(program),
             scratch: Scratch::default(),
             globals: Globals::default(),
@@ -219,6 +222,7 @@ impl Engine {
         }
         self.heap.release_all();
         self.reset_searches();
+        self.stores.reset();
         self.ahead = Ahead::new(self.steps());
         self.effort = Effort::new(self.steps());
         self.event = None;
@@ -313,7 +317,7 @@ impl Engine {
         if self.heap.has_room_for(words) { Ok(()) } else { Err(self.abort(Error::limit(Limit::Heap))) }
     }
 
-    /// The innermost line that is being executed, outside the Prelude if there is one nearby.
+    /// The innermost line that is being executed, outside the Prelude and the solvers' modules if there is one nearby.
     pub fn place(&mut self) -> Option<Place> {
         let callers = self.frozen_callers();
         self.place_in(self.pc(), callers)
@@ -322,7 +326,8 @@ impl Engine {
     /// The same for an op and its continuation.
     pub fn place_in(&self, pc: Pc, frames: Word) -> Option<Place> {
         let ops = [pc].into_iter().chain(Frame::list(frames).take(16).map(Frame::pc));
-        ops.filter_map(|pc| self.linker.place(pc)).min_by_key(|place| place.module == "Prelude")
+        ops.filter_map(|pc| self.linker.place(pc))
+            .min_by_key(|place| place.module == "Prelude" || place.module.starts_with("CLP"))
     }
 
     /// Hands control to the scheduler if the fuel is spent, and says whether it is.
@@ -344,6 +349,14 @@ impl Engine {
     /// The function that applies its first argument to `count` more.
     pub fn apply_function(&mut self, count: usize) -> FunId {
         let function = self.linker.apply(count);
+        self.stack.fit(self.linker.width());
+        function
+    }
+
+    /// A new function that runs a primitive which bytecode cannot name.
+    #[cfg(feature = "constraints")]
+    pub fn native_function(&mut self, native: &'static crate::primitives::Native) -> FunId {
+        let function = self.linker.native(native);
         self.stack.fit(self.linker.width());
         function
     }

@@ -47,6 +47,8 @@ mod primitives;
 mod program;
 mod search;
 mod settings;
+#[cfg_attr(not(feature = "constraints"), path = "solvers/absent.rs")]
+mod solvers;
 mod strategy;
 mod system;
 mod term;

@@ -26,7 +26,7 @@ macro_rules! folders {
     )*};
 }
 
-folders!(language library logic plural reject report search);
+folders!(constraints language library logic plural reject report search);
 
 pub fn check_folder(folder: &str) {
     let goals = goals_in(&project(folder));

@@ -19,6 +19,7 @@ fn the_reference_is_current() {
     let mut modules: Vec<_> =
         super::api::modules().chain(super::everyday::modules()).map(|(name, _)| name).collect();
     modules.extend(["Control.SetFunctions", "Network.Ports", "Network.Socket"]);
+    modules.extend(["CLP.FD", "CLP.FD.Extra", "CLP.R", "CLPB", "CLPFD", "CLPR"]);
     modules[1..].sort_unstable();
     let links: Vec<_> =
         modules.iter().map(|name| format!("[{name}](#{})", name.replace('.', "").to_lowercase())).collect();

@@ -23,7 +23,7 @@ pub(crate) use handles::Handle;
 pub(crate) use node::{Lazy, Node, Pairs};
 pub(crate) use privacy::Privacy;
 pub(crate) use records::{
-    Alternative, Branch, Capsule, Context, Entry, EntryKind, Field, Link, Text, Thread, World,
+    Alternative, Branch, Capsule, Context, Entry, EntryKind, Field, Link, Text, Thread, Version, World,
 };
 pub(crate) use space::Block;
 pub(crate) use walk::Walk;
@@ -272,6 +272,19 @@ impl Heap {
                 Header::new(Kind::Variable, 1, 0).0 | thunk.header().0 & (Header::PINNED | Header::MARKED);
             *thunk.slot(0) = Word::marker(Marker::Unbound, owner);
         }
+    }
+
+    /// A variable with the `tag` of a solver's. Its state differs from a plain one's in a bit that only the
+    /// fast paths see, which therefore pass it on.
+    #[cfg(feature = "constraints")]
+    pub fn constrained_variable(&mut self, owner: SearchId, tag: u32) -> Word {
+        let state = Word(Word::marker(Marker::Unbound, owner).0 | word::CONSTRAINED);
+        self.allocate(Header::new(Kind::Variable, 1, tag), [state]).lazy_word()
+    }
+
+    #[cfg(feature = "constraints")]
+    pub fn raw_words(&mut self, words: &[u64]) -> Word {
+        self.raw(Kind::Words, words)
     }
 
     #[inline]

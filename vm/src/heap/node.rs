@@ -119,6 +119,11 @@ impl Word {
         self.as_boxed(Kind::Float).map(|node| f64::from_bits(unsafe { *node.0.add(1) }))
     }
 
+    #[cfg(feature = "constraints")]
+    pub fn as_raw_words<'a>(self) -> Option<&'a [u64]> {
+        self.as_boxed(Kind::Words).map(Node::data)
+    }
+
     /// Whether a big integer is negative, and its magnitude, lowest digit first.
     #[inline]
     pub fn as_big<'a>(self) -> Option<(bool, &'a [u64])> {

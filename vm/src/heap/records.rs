@@ -81,6 +81,7 @@ macro_rules! records {
         #[repr(transparent)]
         pub(crate) struct $name(std::num::NonZeroU64);
 
+        #[cfg_attr(not(feature = "constraints"), allow(dead_code))]
         impl $name {
             /// Its payload tells the type. It counts down, out of reach of the numbers of functions.
             const HEADER: Header = Header::new(Kind::$kind, [$($index),*].len(), u32::MAX - RecordType::$name as u32);
@@ -216,6 +217,19 @@ records! {
         2 handlers: Option<Link>;
         /// Thunks to start as threads when all others wait, the latest first.
         3 reserves: Option<Link>;
+        /// The constraints that the branch has told.
+        4 store: Option<Version>;
+    }
+
+    /// A state of the constraint solvers, as its difference from an earlier one.
+    pub Version: Record, BOX_TAG {
+        0 parent: Option<Version>;
+        /// The number of versions from the first up to this one.
+        1 depth: u64;
+        /// Raw words, once it is sealed.
+        2 patches, set_patches: Word;
+        /// The constrained variables that it adds, each after its tag.
+        3 nodes, set_nodes: Option<Link>;
     }
 
     /// A thread that is not running.

@@ -23,6 +23,8 @@ pub(super) const BOX_TAG: u64 = 4;
 const ATOM_TAG: u64 = 6;
 const CHAR_TAG: u64 = 14;
 const MARKER: u64 = 1 << 63;
+/// In the marker of an unbound variable: a solver constrains it.
+pub(super) const CONSTRAINED: u64 = 1 << 5;
 
 /// Identifies a constructor within one machine. Those of one type are consecutive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -151,7 +153,7 @@ impl Word {
     pub fn as_marker(self) -> Option<(Marker, SearchId)> {
         let marker = match self.0 & (MARKER | 0xff) {
             MARKER => Marker::Fresh,
-            bits if bits == MARKER | 8 => Marker::Unbound,
+            bits if bits & !CONSTRAINED == MARKER | 8 => Marker::Unbound,
             bits if bits == MARKER | 16 => Marker::Hole,
             _ => return None,
         };
@@ -204,6 +206,8 @@ pub(crate) enum Kind {
     Float,
     PositiveBig,
     NegativeBig,
+    #[cfg(feature = "constraints")]
+    Words,
 }
 
 /// The first word of a node.

@@ -98,6 +98,11 @@ impl Linker {
         Ok(function)
     }
 
+    #[cfg(feature = "constraints")]
+    pub fn native(&mut self, native: &'static Native) -> FunId {
+        self.declare(Definition::Internal(Internal::Native(native, 0)), native.arity.unwrap_or(0))
+    }
+
     pub fn apply(&mut self, count: usize) -> FunId {
         if count == 1 { APPLY } else { self.helper(Helper::Apply(count), count + 1) }
     }

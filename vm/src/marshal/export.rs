@@ -185,6 +185,22 @@ impl<'a> Exporter<'a> {
     }
 }
 
+#[cfg(feature = "constraints")]
+impl Exporter<'_> {
+    pub fn engine(&mut self) -> &mut Engine {
+        self.engine
+    }
+
+    pub fn variable_count(&self) -> u32 {
+        self.variables.len() as u32
+    }
+
+    /// The number of the variable that `word` stands for, if that has been exported.
+    pub fn number_of(&mut self, word: Word) -> Option<u32> {
+        self.variables.get(&self.engine.normal_part(word).as_lazy()?).copied()
+    }
+}
+
 /// The term for a value that is no constructor.
 pub(crate) fn literal(word: Word) -> Term {
     let number = || word.as_int().map(Term::Int).or_else(|| word.as_float().map(Term::Float));

@@ -151,6 +151,15 @@ impl Engine {
         };
         let copy = match (head, purpose) {
             (Head::Value(_), _) => self.duplicate(original, None),
+            (Head::Variable(variable), Export(_) | Rename | Isolate(_))
+                if Engine::is_constrained(variable)
+                    && (self.owns(variable) || matches!(purpose, Isolate(_))) =>
+            {
+                let (Export(owner) | Isolate(owner)) = purpose else {
+                    return self.uncopyable(variable, self.search.id());
+                };
+                self.uncopyable(variable, owner)
+            }
             (Head::Variable(variable), Export(owner)) if self.owns(variable) => self.heap.variable(owner),
             (Head::Variable(variable), Rename) if self.owns(variable) => self.heap.variable(self.search.id()),
             (Head::Variable(variable), Isolate(owner)) => {

@@ -68,7 +68,7 @@ macro_rules! primitives {
         pub(crate) fn named(name: &str) -> Option<&'static Native> {
             match name {
                 $($(#[$condition])? $($name)|+ => Some(&const { $native }),)*
-                _ => crate::trace::probe(name),
+                _ => crate::solvers::primitive(name).or_else(|| crate::trace::probe(name)),
             }
         }
     };

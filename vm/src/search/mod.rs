@@ -9,6 +9,8 @@
 mod branches;
 mod capsule;
 mod catch;
+#[cfg(feature = "constraints")]
+mod constraints;
 mod decision_log;
 mod effects;
 mod nodes;

@@ -27,6 +27,9 @@ pub(crate) enum Unbound {
     Any(Lazy),
     /// One that [`Engine::resolve_quickly`] has given, so that nothing waits for it.
     Plain(Lazy),
+    /// A constrained one, whose solver need not be told.
+    #[cfg_attr(not(feature = "constraints"), allow(dead_code))]
+    Solved(Lazy),
 }
 
 /// A chain of indirections that is longer than this is checked for a cycle, and shortened.
@@ -296,12 +299,15 @@ impl Engine {
     #[inline(always)]
     pub fn bind(&mut self, variable: Unbound, value: Word) {
         self.searches.interruptions += 1;
-        let (Unbound::Any(node) | Unbound::Plain(node)) = variable;
+        let (Unbound::Any(node) | Unbound::Plain(node) | Unbound::Solved(node)) = variable;
         if node.is_checked() && value.is_pointer() {
             self.keep_checked(value);
         }
         match variable {
-            Unbound::Any(variable) => self.wake_and_record(variable, value),
+            Unbound::Any(variable) if Engine::is_constrained(variable) => {
+                self.bind_constrained(variable, value)
+            }
+            Unbound::Any(variable) | Unbound::Solved(variable) => self.wake_and_record(variable, value),
             Unbound::Plain(variable) => self.record_plainly(variable, value),
         }
     }

@@ -5,7 +5,7 @@
 
 use super::Head;
 use crate::engine::{Diverted, Engine, Step};
-use crate::heap::{Context, Entry, EntryKind, Field, Kind, Lazy, Link, Thread, Word};
+use crate::heap::{Context, Entry, EntryKind, Field, Kind, Lazy, Link, Thread, Version, Word};
 use crate::link::{THREAD as THREAD_FUNCTION, UNIT};
 use crate::primitives::Native;
 use crate::trace::Ending;
@@ -45,17 +45,22 @@ impl Engine {
     }
 
     pub(super) fn set_context(&mut self, thread: u64, ready: Option<Link>, handlers: Option<Link>) {
-        let reserves = self.reserves();
-        self.search.context = Some(Context::new(&mut self.heap, thread, ready, handlers, reserves));
+        let (reserves, store) = (self.reserves(), self.store_version());
+        self.search.context = Some(Context::new(&mut self.heap, thread, ready, handlers, reserves, store));
     }
 
-    fn reserves(&self) -> Option<Link> {
+    pub(super) fn reserves(&self) -> Option<Link> {
         self.search.context.and_then(Context::reserves)
     }
 
     fn set_reserves(&mut self, reserves: Option<Link>) {
         let (thread, ready, handlers) = (self.thread(), self.ready(), self.handlers());
-        self.search.context = Some(Context::new(&mut self.heap, thread, ready, handlers, reserves));
+        let store = self.store_version();
+        self.search.context = Some(Context::new(&mut self.heap, thread, ready, handlers, reserves, store));
+    }
+
+    pub fn store_version(&self) -> Option<Version> {
+        self.search.context.and_then(Context::store)
     }
 
     /// Offers `thunk` as a thread that starts only if all others wait. No answer waits for it to start.
@@ -80,7 +85,7 @@ impl Engine {
         Link::push(&mut self.heap, latest.item(), None)
     }
 
-    fn set_ready(&mut self, ready: Option<Link>) {
+    pub(super) fn set_ready(&mut self, ready: Option<Link>) {
         self.set_context(self.thread(), ready, self.handlers());
     }
 

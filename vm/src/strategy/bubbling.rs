@@ -42,8 +42,13 @@ impl Machine {
         let world = bubbler.engine.search.world().to_word();
         let subject =
             Subject { node: bubbler.hold(value), shape: call.result.clone(), world: bubbler.hold(world) };
-        let answer =
-            |value| Answer { value, bindings: Vec::new(), fingerprint: None, notation: call.notation };
+        let answer = |value| Answer {
+            value,
+            bindings: Vec::new(),
+            fingerprint: None,
+            constraints: Vec::new(),
+            notation: call.notation,
+        };
         Ok(bubbler.run(subject)?.map(answer))
     }
 }

@@ -16,6 +16,15 @@ pub(crate) fn probe(_: &str) -> Option<&'static Native> {
     None
 }
 
+#[cfg(feature = "constraints")]
+impl Engine {
+    pub(crate) fn trace_constraint(&mut self) -> Option<u32> {
+        None
+    }
+
+    pub(crate) fn trace_conflict(&mut self, _: Option<u32>) {}
+}
+
 impl Engine {
     #[inline(always)]
     pub(crate) fn trace_ending(&mut self, _: Ending) {}

@@ -80,8 +80,11 @@ impl Walk<'_, '_> {
             Expr::Primitive(call)
                 if !call.arguments.is_empty() && !RUN_CODE.contains(&call.name.as_str()) =>
             {
-                let unifies = matches!(call.name.as_str(), "Prelude.constrEq" | "Prelude.nonstrictEq");
-                let kind = if unifies { SiteKind::Unification } else { SiteKind::Primitive };
+                let kind = match call.name.as_str() {
+                    "Prelude.constrEq" | "Prelude.nonstrictEq" => SiteKind::Unification,
+                    name if name.starts_with("CLP") => SiteKind::Constraint,
+                    _ => SiteKind::Primitive,
+                };
                 let origin = call.origin;
                 let named = self.name_all(&mut call.arguments);
                 let operands = list(named.iter().map(|named| named.0));

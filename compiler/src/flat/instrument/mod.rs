@@ -78,6 +78,8 @@ pub enum SiteKind {
     /// `failed` itself.
     Failed,
     Unification,
+    /// A primitive of a constraint solver.
+    Constraint,
     /// Under `plural-beta`, the check that the values of a pattern's variables occur together.
     Combination,
     /// An operator or another primitive.

@@ -1,0 +1,111 @@
+//! Formulas, against their truth tables: their models, the variables that they fix, and what follows from them.
+
+use fastrand::Rng;
+
+use super::{Model, combinations, for_each_model, list, pick};
+
+const VARIABLES: usize = 5;
+
+/// A bit for each assignment, in whose number each variable has a bit.
+type Table = u32;
+
+fn table(holds: impl Fn(u32) -> bool) -> Table {
+    (0..1 << VARIABLES).filter(|&point| holds(point)).map(|point| 1 << point).sum()
+}
+
+fn holds(table: Table, point: u32) -> bool {
+    table >> point & 1 == 1
+}
+
+fn formula(random: &mut Rng, depth: u8) -> (String, Table) {
+    let variable = random.usize(..VARIABLES);
+    if depth == 0 || random.u8(..6) == 0 {
+        return (format!("x{variable}"), table(|point| point >> variable & 1 == 1));
+    }
+    let ((left, x), (right, y)) = (formula(random, depth - 1), formula(random, depth - 1));
+    let binary = [
+        (".&&", x & y),
+        (".||", x | y),
+        ("./=", x ^ y),
+        (".==", !(x ^ y)),
+        (".<=", !x | y),
+        (".>=", x | !y),
+        (".<", !x & y),
+        (".>", x & !y),
+    ];
+    match random.u8(..10) {
+        0 => (format!("(neg {left})"), !x),
+        1 => {
+            let allowed = [random.u32(..4), random.u32(..4)];
+            let count =
+                |point| u32::from(holds(x, point)) + u32::from(holds(y, point)) + (point >> variable & 1);
+            let text = format!("(count [{left}, {right}, x{variable}] {})", list(allowed));
+            (text, table(|point| allowed.contains(&count(point))))
+        }
+        2 => (format!("(let v free in exists v (v .&& {left} .|| {right} .> v))"), x | y),
+        _ => {
+            let (sign, table) = pick(random, &binary);
+            (format!("({left} {sign} {right})"), table)
+        }
+    }
+}
+
+fn constraint(random: &mut Rng) -> (String, Table) {
+    let ((left, x), (right, y)) = (formula(random, 2), formula(random, 1));
+    if random.u8(..4) == 0 {
+        (format!("{left} =:= {right}"), !(x ^ y))
+    } else {
+        (format!("satisfied {left}"), x)
+    }
+}
+
+/// The value that `formula` has in all `models`.
+fn verdict(models: Table, formula: Table) -> Option<bool> {
+    (models & formula == 0 || models & !formula == 0).then_some(models & formula != 0)
+}
+
+fn model(random: &mut Rng) -> Model {
+    let (mut texts, mut choices) = (Vec::new(), Vec::new());
+    for _ in 0..random.usize(2..6) {
+        let (sides, tables): (Vec<_>, Vec<_>) =
+            (0..pick(random, &[1, 1, 1, 2])).map(|_| constraint(random)).unzip();
+        texts.push(format!("({})", sides.join(" ? ")));
+        choices.push(tables);
+    }
+    let branches =
+        combinations(&choices).into_iter().map(|tables| tables.into_iter().fold(Table::MAX, |x, y| x & y));
+    let branches = branches.filter(|&models| models != 0);
+    let variables = |models: Table| {
+        let value = |variable: usize| verdict(models, table(|point| point >> variable & 1 == 1));
+        list(
+            (0..VARIABLES)
+                .map(value)
+                .map(|value| value.map_or("B _".into(), |value| format!("B {}", u8::from(value)))),
+        )
+    };
+    let (result, expected) = match random.u8(..3) {
+        0 => {
+            let points = |models| (0..1 << VARIABLES).filter(move |&point| holds(models, point));
+            ("bound xs &> xs".into(), branches.flat_map(points).map(|point| variables(1 << point)).collect())
+        }
+        1 => ("foldr (seq . neg) xs xs".into(), branches.map(variables).collect()),
+        _ => {
+            let (text, asked) = formula(random, 1);
+            let verdicts = branches.filter_map(|models| verdict(models, asked));
+            (
+                format!("check {text}"),
+                verdicts.map(|verdict| if verdict { "True" } else { "False" }.into()).collect(),
+            )
+        }
+    };
+    let source = format!(
+        "import CLPB\nmain | {} = {result}\n where\n  x0, x1, x2, x3, x4 free\n  xs = [x0, x1, x2, x3, x4] :: [Boolean]",
+        texts.join(" & ")
+    );
+    Model { source, expected }
+}
+
+#[test]
+fn formulas_are_decided_as_by_their_truth_tables() {
+    for_each_model(200, model);
+}

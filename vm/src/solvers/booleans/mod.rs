@@ -1,0 +1,190 @@
+//! Boolean constraints. All that has been told is one decision diagram, so every question about it is decided.
+//!
+//! Each variable stands for a diagram. That of an *atom* is a level of its own; a connective gives a
+//! variable whose diagram is over the atoms, and tells nothing.
+
+mod diagram;
+mod primitives;
+
+use biodivine_lib_bdd::op_function::{and, and_not, iff, or};
+pub(super) use primitives::primitive;
+
+use self::diagram::{Diagram, LEVELS};
+use super::table::{Lists, Table, Versioned};
+use super::{CONFLICT, Names, Operand, Outcome, Progress, Refusal, Solver, Value, Var};
+
+#[derive(Default)]
+pub(super) struct Booleans {
+    meanings: Table<Diagram>,
+    values: Table<Option<bool>>,
+    /// The atom of each level.
+    atoms: Table<Var>,
+    /// What has been told. It mentions no atom that is known.
+    told: Table<Diagram>,
+    /// For each level, the variables whose evaluation has stopped at it.
+    waiting: Lists<Var>,
+    solved: Vec<Var>,
+    work: usize,
+}
+
+fn known(value: bool) -> Operand {
+    Operand::Known(Value::Int(value.into()))
+}
+
+impl Booleans {
+    fn value_at(&self, level: u32) -> Option<bool> {
+        self.values[self.atoms[level as usize] as usize]
+    }
+
+    fn told(&self) -> Diagram {
+        self.told.first().cloned().unwrap_or_else(|| Diagram::constant(true))
+    }
+
+    fn meaning(&self, operand: &Operand) -> Diagram {
+        match operand {
+            Operand::Known(value) => Diagram::constant(*value == Value::Int(1)),
+            Operand::Unknown(variable) => {
+                self.meanings[*variable as usize].restricted(|level| self.value_at(level))
+            }
+        }
+    }
+
+    /// The value of `meaning`, or a new variable for it.
+    fn define(&mut self, meaning: Diagram) -> Operand {
+        self.work += meaning.size();
+        match meaning.evaluate(|level| self.value_at(level)) {
+            Ok(value) => known(value),
+            Err(level) => {
+                self.values.push(None);
+                let variable = self.meanings.push(meaning);
+                self.waiting.push(level, variable);
+                Operand::Unknown(variable)
+            }
+        }
+    }
+
+    fn exists(&mut self, atom: &Operand, formula: &Operand) -> Outcome<Operand> {
+        let (atom, formula) = (self.meaning(atom), self.meaning(formula));
+        if atom.as_constant().is_some() {
+            return Ok(self.define(formula));
+        }
+        let bound = atom.as_level().ok_or(Refusal::Error("`exists` needs a variable, not a formula"))?;
+        let [without, with] =
+            [false, true].map(|value| formula.restricted(|level| (level == bound).then_some(value)));
+        Ok(self.define(without.combined(or, &with)?))
+    }
+
+    /// The value that `formula` has in every model, if there is one.
+    fn verdict(&mut self, formula: &Operand) -> Outcome<Option<bool>> {
+        let (told, formula) = (self.told(), self.meaning(formula));
+        self.work += told.size() + formula.size();
+        for (verdict, counterexamples) in [(true, and_not as diagram::Connective), (false, and)] {
+            if told.combined(counterexamples, &formula)?.as_constant() == Some(false) {
+                return Ok(Some(verdict));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Tells that the two have the same value.
+    fn tell(&mut self, left: &Operand, right: &Operand) -> Outcome {
+        let told = self.told().combined(and, &self.meaning(left).combined(iff, &self.meaning(right))?)?;
+        if told.as_constant() == Some(false) {
+            return Err(CONFLICT);
+        }
+        self.work += told.size();
+        if let (&Operand::Unknown(variable), Some(value)) = (left, self.meaning(right).as_constant()) {
+            self.solve(variable, value);
+        }
+        let forced = told.forced();
+        forced.iter().for_each(|&(level, value)| self.solve(self.atoms[level as usize], value));
+        forced.iter().for_each(|&(level, _)| self.evaluate_further(level));
+        self.told.set_only(told.restricted(|level| self.value_at(level)));
+        Ok(())
+    }
+
+    fn solve(&mut self, variable: Var, value: bool) {
+        if self.values[variable as usize].is_none() {
+            self.values.set(variable, Some(value));
+            self.solved.push(variable);
+        }
+    }
+
+    fn evaluate_further(&mut self, level: u32) {
+        for variable in self.waiting.get(level).to_vec() {
+            self.work += 1;
+            match self.meanings[variable as usize].evaluate(|level| self.value_at(level)) {
+                Ok(value) => self.solve(variable, value),
+                Err(next) => self.waiting.push(next, variable),
+            }
+        }
+    }
+
+    fn describe(&self, diagram: &Diagram, names: &mut dyn Names) -> String {
+        const MOST_DECISIONS: usize = 24;
+        let name = &mut |level: u32| names.of(self.atoms[level as usize]);
+        diagram.formula(name, MOST_DECISIONS).unwrap_or_else(|| {
+            format!("a formula over {}", diagram.levels().into_iter().map(name).collect::<Vec<_>>().join(" "))
+        })
+    }
+}
+
+impl Solver for Booleans {
+    fn tables(&mut self, visit: &mut dyn FnMut(&mut dyn Versioned)) {
+        visit(&mut self.meanings);
+        visit(&mut self.values);
+        visit(&mut self.atoms);
+        visit(&mut self.told);
+        visit(&mut self.waiting);
+    }
+
+    fn accepts(&self, value: &Value) -> bool {
+        matches!(value, Value::Int(0 | 1))
+    }
+
+    fn new_variable(&mut self) -> Outcome<Var> {
+        if self.atoms.len() == LEVELS.into() {
+            return Err(Refusal::Error("a branch has too many Boolean variables"));
+        }
+        self.values.push(None);
+        let level = self.atoms.push(self.meanings.len() as Var);
+        Ok(self.meanings.push(Diagram::of_level(level)))
+    }
+
+    fn equate(&mut self, variable: Var, other: Operand) -> Outcome {
+        self.tell(&Operand::Unknown(variable), &other)
+    }
+
+    fn propagate(&mut self) -> Outcome<Progress> {
+        const STEPS_PER_NODE: usize = 16;
+        Ok(Progress { is_finished: true, work: STEPS_PER_NODE * std::mem::take(&mut self.work) })
+    }
+
+    fn next_solved(&mut self) -> Option<(Var, Value)> {
+        let variable = self.solved.pop()?;
+        Some((variable, Value::Int(self.values[variable as usize]?.into())))
+    }
+
+    fn forget_work(&mut self) {
+        self.solved.clear();
+        self.work = 0;
+    }
+
+    fn leftovers(&self, names: &mut dyn Names) -> Vec<String> {
+        let told = self.told.first().filter(|told| told.as_constant().is_none());
+        let mut lines: Vec<String> = told.map(|told| self.describe(told, names)).into_iter().collect();
+        for variable in 0..self.meanings.len() as Var {
+            if self.values[variable as usize].is_none() && names.is_visible(variable) {
+                let meaning = self.meaning(&Operand::Unknown(variable));
+                if meaning.as_level().is_some_and(|level| self.atoms[level as usize] == variable) {
+                    continue;
+                }
+                let text = meaning
+                    .as_constant()
+                    .map_or_else(|| self.describe(&meaning, names), |value| value.to_string());
+                lines.push(format!("{} = {text}", names.of(variable)));
+            }
+        }
+        lines
+    }
+}

@@ -1,0 +1,207 @@
+//! Linear equations in solved form, and a simplex for the inequalities among them.
+//!
+//! A *basic* variable has a row, which gives it in terms of those that are not basic. Each inequality has a
+//! *slack* variable, which is not negative. The row of a slack mentions only slacks, so the inequalities
+//! have a solution just if those rows have one.
+//!
+//! The simplex asks for more: that every slack be at least an infinitesimal. Where that cannot be had but 0
+//! can, the row that shows it names inequalities which hold with equality, and they become equations. So
+//! no equation stays hidden, and a variable is known exactly if its row has no terms.
+
+use std::collections::BTreeSet;
+
+use super::rational::Rational;
+use super::row::Row;
+use crate::solvers::table::{Table, Versioned, packed_enum};
+use crate::solvers::{CONFLICT, Outcome, Var};
+
+packed_enum! {
+    pub(super) enum Role {
+        Free,
+        Slack,
+        /// A slack that must not be 0.
+        StrictSlack,
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Tableau {
+    roles: Table<Role>,
+    rows: Table<Option<Row>>,
+    /// For each variable, the basic ones whose rows may mention it.
+    columns: Table<Vec<Var>>,
+    /// The slacks that may be too small.
+    suspects: Table<BTreeSet<Var>>,
+    newly_known: Vec<Var>,
+    work: usize,
+}
+
+/// How far a basic slack is above its bound while all others are at theirs: a number, and one of infinitesimals.
+fn margin(row: &Row) -> (Rational, Rational) {
+    (row.constant.clone(), row.terms.iter().fold(Rational::whole(-1), |sum, term| &sum + &term.1))
+}
+
+impl Tableau {
+    pub fn tables(&mut self, visit: &mut dyn FnMut(&mut dyn Versioned)) {
+        visit(&mut self.roles);
+        visit(&mut self.rows);
+        visit(&mut self.columns);
+        visit(&mut self.suspects);
+    }
+
+    pub fn count(&self) -> Var {
+        self.roles.len() as Var
+    }
+
+    /// A row must not mention a basic variable.
+    pub fn add(&mut self, role: Role, row: Option<Row>) -> Var {
+        self.rows.push(None);
+        self.columns.push(Vec::new());
+        let variable = self.roles.push(role);
+        if let Some(row) = row {
+            self.set_row(variable, row);
+        }
+        variable
+    }
+
+    pub fn value(&self, variable: Var) -> Option<&Rational> {
+        self.rows[variable as usize].as_ref().filter(|row| row.terms.is_empty()).map(|row| &row.constant)
+    }
+
+    pub fn next_known(&mut self) -> Option<Var> {
+        self.newly_known.pop()
+    }
+
+    /// The steps that have been spent and not taken yet.
+    pub fn work(&self) -> usize {
+        self.work
+    }
+
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.work)
+    }
+
+    /// The same expression without basic variables.
+    pub fn substituted(&self, row: &Row) -> Row {
+        row.expanded(|variable| self.rows[variable as usize].as_ref())
+    }
+
+    fn is_free(&self, variable: Var) -> bool {
+        self.roles[variable as usize] == Role::Free
+    }
+
+    fn set_row(&mut self, basic: Var, row: Row) {
+        for &(variable, _) in &row.terms {
+            if self.rows[basic as usize].as_ref().is_none_or(|old| old.factor(variable).is_none()) {
+                self.columns.edit(variable).push(basic);
+            }
+        }
+        if !self.is_free(basic) {
+            if self.suspects.is_empty() {
+                self.suspects.push(BTreeSet::new());
+            }
+            self.suspects.edit(0).insert(basic);
+        } else if row.terms.is_empty() {
+            self.newly_known.push(basic);
+        }
+        self.work += row.weight();
+        self.rows.set(basic, Some(row));
+    }
+
+    /// Makes `variable` basic, by solving `equation = 0` for it.
+    fn solve_for(&mut self, variable: Var, mut equation: Row) {
+        let factor = equation.take(variable).expect("the equation mentions the variable");
+        let solution = equation.scaled(&-&factor.inverse());
+        for basic in std::mem::take(self.columns.edit(variable)) {
+            let Some(mut row) = self.rows[basic as usize].clone() else { continue };
+            if let Some(factor) = row.take(variable) {
+                self.set_row(basic, row.plus(&factor, &solution));
+            }
+        }
+        self.set_row(variable, solution);
+    }
+
+    fn pivot(&mut self, leaving: Var, entering: Var) {
+        let row = self.rows.edit(leaving).take().expect("the leaving variable is basic");
+        self.solve_for(entering, row.minus(&Row::of(leaving)));
+    }
+
+    /// The variable to solve an equation for: a free one if possible, and one that few rows mention.
+    fn subject_of(&self, equation: &Row) -> Option<Var> {
+        let variables = equation.terms.iter().rev().map(|term| term.0);
+        variables.min_by_key(|&variable| (!self.is_free(variable), self.columns[variable as usize].len()))
+    }
+
+    /// Tells that `row` is 0.
+    pub fn equate(&mut self, row: &Row) -> Outcome {
+        let equation = self.substituted(row);
+        match self.subject_of(&equation) {
+            Some(subject) => self.solve_for(subject, equation),
+            None if equation.constant.is_zero() => {}
+            None => return Err(CONFLICT),
+        }
+        Ok(())
+    }
+
+    /// Tells that `row` is a slack of this `role`.
+    pub fn bound(&mut self, row: &Row, role: Role) {
+        let row = self.substituted(row);
+        let subject = self.subject_of(&row).filter(|&subject| self.is_free(subject));
+        let slack = self.add(role, Some(row));
+        if let Some(subject) = subject {
+            self.pivot(slack, subject);
+        }
+    }
+
+    /// Takes a step towards a solution of the inequalities, and says whether there was one to take. The least
+    /// variable goes first, which is Bland's rule against cycles.
+    pub fn repair(&mut self) -> Outcome<bool> {
+        if self.suspects.first().is_none_or(BTreeSet::is_empty) {
+            return Ok(false);
+        }
+        let slack = self.suspects.edit(0).pop_first().filter(|&slack| !self.is_free(slack));
+        let Some((slack, row)) = slack.and_then(|slack| Some((slack, self.rows[slack as usize].as_ref()?)))
+        else {
+            return Ok(true);
+        };
+        if row.constant.is_positive() || margin(row) >= Default::default() {
+            return Ok(true);
+        }
+        if let Some(&(entering, _)) = row.terms.iter().find(|term| term.1.is_positive()) {
+            self.pivot(slack, entering);
+            return Ok(true);
+        }
+        let tight: Vec<Var> = row.terms.iter().map(|term| term.0).collect();
+        let is_strict = |variable: &Var| self.roles[*variable as usize] == Role::StrictSlack;
+        if row.constant.is_negative() || tight.iter().chain([&slack]).any(is_strict) {
+            return Err(CONFLICT);
+        }
+        self.roles.set(slack, Role::Free);
+        for variable in tight {
+            self.roles.set(variable, Role::Free);
+            self.solve_for(variable, Row::of(variable));
+        }
+        Ok(true)
+    }
+
+    /// Takes a step towards the infimum of `objective`, and gives that if it is there. It refuses if there is
+    /// none. No suspect may be left.
+    pub fn descend(&mut self, objective: &Row) -> Outcome<Option<Rational>> {
+        let objective = self.substituted(objective);
+        if objective.terms.iter().any(|term| self.is_free(term.0)) {
+            return Err(CONFLICT);
+        }
+        let Some(&(entering, _)) = objective.terms.iter().find(|term| term.1.is_negative()) else {
+            return Ok(Some(objective.constant));
+        };
+        let limit = |&basic: &Var| {
+            let row = self.rows[basic as usize].as_ref().filter(|_| !self.is_free(basic))?;
+            let scale = -&row.factor(entering).filter(|factor| factor.is_negative())?.inverse();
+            let (number, infinitesimals) = margin(row);
+            Some((&number * &scale, &infinitesimals * &scale, basic))
+        };
+        let (.., leaving) = self.columns[entering as usize].iter().filter_map(limit).min().ok_or(CONFLICT)?;
+        self.pivot(leaving, entering);
+        Ok(None)
+    }
+}
