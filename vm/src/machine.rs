@@ -119,6 +119,7 @@ impl Machine {
         name: &str,
         function: impl FnMut(&[Term]) -> std::result::Result<Vec<Term>, String> + Send + 'static,
     ) -> &mut Self {
+        self.engine.linker.note_hosted(name);
         self.engine.hosts.define(name.into(), Box::new(function));
         self
     }

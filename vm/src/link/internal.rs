@@ -77,6 +77,10 @@ fixed_functions! {
 }
 
 impl Linker {
+    pub fn note_hosted(&mut self, name: &str) {
+        self.hosted.insert(name.into());
+    }
+
     /// The function that runs the primitive, service or host function `name`.
     pub fn primitive(&mut self, name: &str, arity: usize, is_action: bool) -> Result<FunId> {
         let key = (name.to_owned(), arity, is_action);
@@ -84,15 +88,18 @@ impl Linker {
             return Ok(function);
         }
         self.note_width(arity)?;
-        let internal = match primitives::named(name).filter(|native| native.arity == Some(arity)) {
-            Some(native) => Internal::Native(native, 0),
-            None => {
-                let foreign = Foreign::new(name, is_action);
-                let native = foreign.native(arity);
-                self.foreign.push(foreign);
-                Internal::Native(native, self.foreign.len() - 1)
-            }
-        };
+        // A host keeps an external that it has defined, also once the machine has learnt it.
+        let is_hosted = self.hosted.contains(name) && !name.starts_with("Prelude.");
+        let internal =
+            match primitives::named(name).filter(|native| native.arity == Some(arity) && !is_hosted) {
+                Some(native) => Internal::Native(native, 0),
+                None => {
+                    let foreign = Foreign::new(name, is_action);
+                    let native = foreign.native(arity);
+                    self.foreign.push(foreign);
+                    Internal::Native(native, self.foreign.len() - 1)
+                }
+            };
         let function = self.declare(Definition::Internal(internal), arity);
         self.primitives.insert(key, function);
         Ok(function)

@@ -17,7 +17,7 @@ pub(crate) use types::*;
 use std::sync::Arc;
 
 use bytecode_spec::{Body, ConstantId, FunctionId, Image, Line, QualifiedName, TypeId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::heap::{FunId, Heap, Word};
 use crate::interpreter::{CallSite, Code, Pc, translate};
@@ -37,6 +37,8 @@ pub(crate) struct Linker {
     callees: Vec<Callee>,
     functions: Vec<Function>,
     primitives: FxHashMap<(String, usize, bool), FunId>,
+    /// The names that the host has defined.
+    hosted: FxHashSet<String>,
     helpers: FxHashMap<Helper, FunId>,
     /// The module and the function of each top-level constant.
     held: Vec<(usize, FunctionId)>,
@@ -117,6 +119,7 @@ impl Linker {
             callees: Vec::with_capacity(32),
             functions: Vec::with_capacity(32),
             primitives: FxHashMap::default(),
+            hosted: FxHashSet::default(),
             helpers: FxHashMap::default(),
             held: Vec::new(),
             determinate: Determinate::default(),

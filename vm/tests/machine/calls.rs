@@ -59,6 +59,14 @@ fn a_host_function_may_choose_fail_or_raise() {
 }
 
 #[test]
+fn a_host_keeps_an_external_that_the_machine_also_knows() {
+    let show = "export function show(x)\n primitive x, ReadShowTerm.prim_showTerm(x)\n return x";
+    let machine = &mut vm::Machine::new(&crate::program(show));
+    machine.define("ReadShowTerm.prim_showTerm", |_| Ok(vec!["the host's".into()]));
+    assert_eq!(answers(machine, "show", &[1.into()]), ["\"the host's\""]);
+}
+
+#[test]
 fn each_limit_stops_a_call_and_leaves_the_machine_usable() {
     let machine = &mut machine();
     let cases = [
