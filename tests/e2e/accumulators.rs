@@ -32,6 +32,7 @@ inList n = let xs = map digits [1 .. n] in head xs `seq` length (filter (> 0) xs
 fn an_accumulator_does_not_pile_up() {
     let goals = [
         "(0 ? failed) + plain 99999 0",
+        "plain 99999 0 + (0 ? failed)",
         "rules 99999 0",
         "guards 99999 0",
         "acting 99999 0",
