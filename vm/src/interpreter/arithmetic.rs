@@ -46,7 +46,7 @@ fn are_small<const CONSTANT: bool>(left: Word, right: Word) -> bool {
 
 /// Computes on the tagged forms, `2n + 1`, of two small integers, unless that is not enough.
 #[inline(always)]
-fn small<const OPERATOR: u8>(left: i64, right: i64) -> Option<i64> {
+pub(super) fn small<const OPERATOR: u8>(left: i64, right: i64) -> Option<i64> {
     match OPERATOR {
         ADD => left.checked_add(right - 1),
         SUB => left.checked_sub(right - 1),

@@ -125,8 +125,8 @@ handlers! {
         if s.take_step() { s.next() } else { s.go(refuse_step) }
     }
 
-    /// The first two numbers in `regs` say whether the left and the right side start with a case that
-    /// has no default.
+    /// The first two numbers in `regs` are the forecasts of the two sides, whose tests lie at `immediate`. The
+    /// third says whether the right side is a later `choose`.
     fn choose(s) {
         s.save();
         s.engine.choose();
@@ -165,42 +165,32 @@ impl Engine {
     /// # Safety
     /// The current op must be a `choose`.
     unsafe fn choose(&mut self) {
-        // SAFETY: a `choose` has these two successors.
-        let (left, right) = unsafe { (self.stack.pc.skip(1), self.stack.pc.op().target()) };
-        if self.keep_order().is_err() || !self.may_fork() {
+        if self.keep_order().is_err() {
             return;
         }
-        let [left_may_fail, right_may_fail, ..] = self.stack.pc.op().regs;
-        if right_may_fail != 0 && self.fails_at_once(right) {
-            self.decide_without_fork(false);
-            self.stack.pc = left;
-        } else if left_may_fail != 0 && self.fails_at_once(left) {
-            self.decide_without_fork(true);
-            self.stack.pc = right;
-        } else {
+        while self.may_fork() {
             let origin = self.stack.pc;
-            // SAFETY: a `choose` writes no register.
-            let frames = unsafe { self.freeze_at(right) };
-            self.stack.pc = left;
-            self.fork(origin, Plan::Decided, frames, Plan::Decided);
+            let [left_forecast, right_forecast, is_chained, ..] = origin.op().regs;
+            // SAFETY: a `choose` has these two successors and these forecasts, and writes no register.
+            unsafe {
+                let (left, right) = (origin.skip(1), origin.op().target());
+                if self.foresees_failure(left_forecast) {
+                    self.decide_without_fork(true);
+                    self.stack.pc = right;
+                    if is_chained != 0 {
+                        continue;
+                    }
+                } else if self.foresees_failure(right_forecast) {
+                    self.decide_without_fork(false);
+                    self.stack.pc = left;
+                } else {
+                    let frames = self.freeze_at(right);
+                    self.stack.pc = left;
+                    self.fork(origin, Plan::Decided, frames, Plan::Decided);
+                }
+            }
+            return;
         }
-    }
-
-    /// Whether the case at `pc` fails, as far as the registers show.
-    #[inline(always)]
-    fn fails_at_once(&self, pc: Pc) -> bool {
-        if self.search.reports_forks() {
-            return false;
-        }
-        // SAFETY: the register is live at a successor of the current op.
-        let word = unsafe { *self.stack.fp.add(pc.op().regs[0].into()) };
-        let word = word.as_lazy().map_or(word, Lazy::state);
-        let found = constructor_of(word);
-        word.is_evaluated()
-            && !pc.arms().patterns.iter().any(|pattern| match *pattern {
-                ArmPattern::Constructor(constructor, _) => found == Some(constructor),
-                ArmPattern::Literal(literal) => word == literal || word.is_pointer(),
-            })
     }
 
     /// The current case has met an unbound variable.

@@ -14,6 +14,7 @@ mod call;
 mod dispatch;
 mod floats;
 mod force;
+mod foresight;
 mod form;
 mod liveness;
 mod op;

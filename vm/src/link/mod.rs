@@ -188,6 +188,14 @@ impl Linker {
         Ok(function)
     }
 
+    /// The verified code of a function that `scope` itself defines. Any fault in it is left for its first call.
+    pub fn stored_body(&self, scope: Scope, id: FunctionId) -> Option<Body> {
+        let Scope::Module(module) = scope else { return None };
+        let image = &self.file(module).image;
+        (!image.function(id).ok()?.imported).then_some(())?;
+        Some(image.body(id).ok()?.into_body())
+    }
+
     /// Translates `function` if need be, and gives its first op.
     pub fn link(&mut self, heap: &mut Heap, function: FunId) -> Result<Pc> {
         let callee = self.callee(function);

@@ -192,6 +192,13 @@ impl Engine {
         true
     }
 
+    /// Counts what a side that is known to fail would have cost.
+    #[inline(always)]
+    pub fn count_spared(&mut self, steps: u64, choices: u64) {
+        self.charge((steps + choices) as i64);
+        self.searches.total_choices += choices;
+    }
+
     #[cold]
     fn cut_unless_handler_waits(&mut self) -> bool {
         let is_cut = !self.search.has_waiting_handler();

@@ -124,6 +124,12 @@ impl RunningSearch {
         self.newest_read = Some(World::newest(self.newest_read, world));
     }
 
+    /// Whether the depth limit lets the running branch make so many more choices.
+    #[inline(always)]
+    pub fn allows_choices(&self, count: u64) -> bool {
+        self.choices + count <= self.max_choices
+    }
+
     /// The running evaluation depends on all that its branch has decided.
     #[inline(always)]
     pub fn note_decision(&mut self) {

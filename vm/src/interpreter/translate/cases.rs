@@ -62,10 +62,7 @@ impl Translator<'_> {
             Some(default) => {
                 self.emit_towards(Op { immediate, ..Op::new(branch::jump).of_form(Form::Jump) }, default)
             }
-            None => {
-                self.emit(Op { immediate, ..Op::new(branch::fail).of_form(Form::Fail) });
-                self.partial_cases.push(first);
-            }
+            None => self.emit(Op { immediate, ..Op::new(branch::fail).of_form(Form::Fail) }),
         }
         if has_switch {
             self.switches.push(Switch { position: first, arms: tests, end });

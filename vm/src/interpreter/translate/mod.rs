@@ -4,11 +4,13 @@
 mod ahead;
 mod calls;
 mod cases;
+mod forecasts;
 mod operators;
 
 use bytecode_spec::{Body, Dest, Instruction, Label, Line, Reg, Source};
 
 use super::dispatch::Handler;
+use super::foresight::UNKNOWN;
 use super::form::Form;
 use super::liveness::{self, Liveness};
 use super::op::{CallSite, Code, Op, RESULT};
@@ -57,13 +59,13 @@ pub(crate) fn translate(
         op_jumps: Vec::new(),
         calls: Vec::new(),
         switches: Vec::new(),
-        partial_cases: Vec::new(),
     };
     for (index, instruction) in body.code.iter().enumerate() {
         translator.begin(index);
         translator.instruction(instruction)?;
     }
     translator.fuse();
+    translator.forecast();
     let (code, starts, calls) = translator.finish();
     let lines = body
         .lines
@@ -93,8 +95,6 @@ struct Translator<'a> {
     op_jumps: Vec<(usize, usize)>,
     calls: Vec<(usize, FunId)>,
     switches: Vec<cases::Switch>,
-    /// The first op of each case that has no default, in ascending order.
-    partial_cases: Vec<usize>,
 }
 
 impl Translator<'_> {
@@ -152,9 +152,8 @@ impl Translator<'_> {
                 };
                 self.emit_towards(Op::new(handler).of_form(form), target);
             }
-            Instruction::Choose { right } => {
-                self.emit_branch(op(branch::choose, [Reg(0); 2]).of_form(Form::Choose), right)
-            }
+            Instruction::Choose { right } => self
+                .emit_branch(op(branch::choose, [UNKNOWN, UNKNOWN, 0].map(Reg)).of_form(Form::Choose), right),
             Instruction::Fail {} => self.emit(Op::new(branch::fail).of_form(Form::Fail)),
             Instruction::IfReady { node, otherwise } => {
                 self.emit_branch(op(force::if_ready, [node]).of_form(Form::IfReady), otherwise)
@@ -273,11 +272,6 @@ impl Translator<'_> {
                     ops[first].run = allocate::copy_twice;
                     ops[first].regs[1] = from.0;
                     ops[first].regs[2] = to.0.0;
-                }
-                [Instruction::Choose { right }, _] => {
-                    let may_fail = |position| self.partial_cases.binary_search(position).is_ok().into();
-                    ops[first].regs[..2]
-                        .copy_from_slice(&[&second, &self.starts[right.0 as usize]].map(may_fail));
                 }
                 [Instruction::IfReady { .. }, Instruction::IfReady { node, .. }] if is_one_op => {
                     ops[first].run = force::if_both_ready;
