@@ -13,6 +13,8 @@ mod debug;
 mod faults;
 mod fixtures;
 mod flatcurry;
+mod foresight;
+mod fusion;
 mod hostile;
 mod installing;
 mod interrupts;

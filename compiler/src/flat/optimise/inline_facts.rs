@@ -2,6 +2,7 @@
 
 use bitflags::bitflags;
 
+use super::consumers::Consumed;
 use super::term::{for_each_result, is_dead_end, is_value, weight};
 use crate::base::name::Name;
 use crate::flat::{Con, Expr, Function, Pattern, Role, Type, Var, builtin, deeper};
@@ -16,8 +17,7 @@ pub struct InlineFacts {
     pub arity: u32,
     pub size: u32,
     pub traits: Traits,
-    /// The list parameter that it matches before anything else, and whose tail it passes on.
-    pub consumed: Option<u8>,
+    pub consumed: Consumed,
     /// A bit for each parameter that is a tuple or record which this loop only takes apart and rebuilds.
     pub unpacked: u8,
 }
@@ -84,7 +84,7 @@ impl InlineFacts {
             arity: function.params.len() as u32,
             size,
             traits,
-            consumed: consumed_list(function),
+            consumed: Consumed::of(function),
             unpacked: if calls_itself && matches_record { unpacked_records(function) } else { 0 },
         }
     }
@@ -104,12 +104,22 @@ fn traits_of_result(result: &Expr, traits_of: &mut impl FnMut(Name) -> Traits) -
         Expr::Lambda(..) | Expr::Partial(..) | Expr::Call(..) => Traits::BUILDS_FUNCTION,
         Expr::Apply(function, _) if !matches!(**function, Expr::Var(_)) => Traits::BUILDS_FUNCTION,
         Expr::Construct(con, fields)
-            if matches!(fields[..], [_, Expr::Call(..)]) && *con == builtin::cons() =>
+            if matches!(&fields[..], [_, tail] if is_call(tail)) && *con == builtin::cons() =>
         {
             Traits::PRODUCES_LIST
         }
         _ => Traits::empty(),
     }
+}
+
+/// Whether it is a call, perhaps by way of `$!`, or one more cell in front of a call.
+fn is_call(mut list: &Expr) -> bool {
+    if let Expr::Construct(con, fields) = list
+        && *con == builtin::cons()
+    {
+        list = &fields[1];
+    }
+    matches!(if let Expr::Force(_, _, call) = list { call } else { list }, Expr::Call(..))
 }
 
 /// An action, a parser or the like gains more from being inlined than from being shared.
@@ -152,30 +162,6 @@ fn is_selector(function: &Function) -> bool {
     let [branch] = &case.branches[..] else { return false };
     let Expr::Case(inner) = &branch.body else { return false };
     matches!(&inner.branches[..], [only] if matches!(&only.pattern, Pattern::Constructor(con, _) if *con == builtin::anew()))
-}
-
-fn consumed_list(function: &Function) -> Option<u8> {
-    let mut body = &function.body;
-    while let Expr::Let(_, _, rest) = body {
-        body = rest;
-    }
-    let Expr::Case(case) = body else { return None };
-    let position = function.params.iter().position(|param| case.scrutinee == Expr::Var(*param))?;
-    let tail = case.branches.iter().find_map(|branch| match &branch.pattern {
-        Pattern::Constructor(con, fields) if fields.len() == 2 && *con == builtin::cons() => Some(fields[1]),
-        _ => None,
-    })?;
-    let mut list_uses = 0;
-    let mut tail_uses = 0;
-    let mut tail_arguments = 0;
-    function.body.walk(&mut |expr| match expr {
-        Expr::Var(var) if *var == function.params[position] => list_uses += 1,
-        Expr::Var(var) if *var == tail => tail_uses += 1,
-        Expr::Call(_, arguments, _) if arguments.contains(&Expr::Var(tail)) => tail_arguments += 1,
-        _ => {}
-    });
-    let streams = list_uses == 1 && tail_uses > 0 && tail_uses == tail_arguments;
-    u8::try_from(position).ok().filter(|&position| streams && position != u8::MAX)
 }
 
 /// Whether `con` is the only one of its type, and narrow enough to pass its fields in its place.

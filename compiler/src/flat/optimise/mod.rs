@@ -7,18 +7,20 @@
 //! is simplified, callees before callers (`workspace`). The simplifier (`simplify`, guided by `occurrence`)
 //! asks for copies of functions that suit their calls (`specialise`), and `arity` turns lambdas into
 //! parameters. What is then unused is dropped (`call_graph`), and the rest is rid of thunks by `sink`,
-//! `reuse`, `strictness`, `eagerness` and `ahead`, which `finish` runs. Last, the machine is asked to hold
-//! the `constants`.
+//! `reuse`, `strictness`, `eagerness` and `ahead`, which `finish` runs. The machine is asked to hold
+//! the `constants`. Last, `inner_loops` puts small loops in line.
 
 mod ahead;
 mod arity;
 mod call_graph;
 mod constants;
+mod consumers;
 mod determinism;
 mod eagerness;
 mod finish;
 mod goal;
 mod inline_facts;
+mod inner_loops;
 mod lift;
 mod occurrence;
 mod reuse;
@@ -97,6 +99,9 @@ pub fn optimise(mut module: Module, level: u8, imports: &dyn Imports) -> Optimis
     let mut workspace =
         Workspace::new(module.name, std::mem::take(&mut module.functions), level > 1, imports);
     let reached = call_graph::simplify_reachable(&mut workspace, &roots);
-    let (functions, exports) = finish::finish(workspace, &reached, entry);
+    let (mut functions, exports) = finish::finish(workspace, &reached, entry);
+    if level > 1 {
+        inner_loops::inline_loops(&mut functions);
+    }
     Optimised { module: Module { functions, ..module }, exports }
 }

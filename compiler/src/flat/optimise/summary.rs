@@ -1,5 +1,6 @@
 //! What callers may assume of a function without reading its body.
 
+use super::consumers::Consumed;
 use super::determinism::Effects;
 use super::inline_facts::{InlineFacts, Traits};
 use super::strictness::{Demand, Ending, Need, Step, Strictness};
@@ -27,7 +28,8 @@ impl Summary {
     pub fn to_bytes(&self) -> Vec<u8> {
         let InlineFacts { arity, size, traits, consumed, unpacked } = self.facts;
         let mut bytes = Vec::with_capacity(32);
-        bytes.extend([self.effects as u8, consumed.unwrap_or(u8::MAX), unpacked]);
+        bytes.extend([self.effects as u8, consumed.first.unwrap_or(u8::MAX), unpacked]);
+        bytes.extend(consumed.positions.to_le_bytes());
         bytes.extend(traits.bits().to_le_bytes());
         bytes.extend(arity.to_le_bytes());
         bytes.extend(size.to_le_bytes());
@@ -47,9 +49,12 @@ impl Summary {
         let [effects, consumed, unpacked] = take(&mut bytes)?;
         let effects = *Effects::ALL.get(usize::from(effects))?;
         let facts = InlineFacts {
+            consumed: Consumed {
+                first: (consumed != u8::MAX).then_some(consumed),
+                positions: u16::from_le_bytes(take(&mut bytes)?),
+            },
             traits: Traits::from_bits(u16::from_le_bytes(take(&mut bytes)?))?,
             unpacked,
-            consumed: (consumed != u8::MAX).then_some(consumed),
             arity: u32::from_le_bytes(take(&mut bytes)?),
             size: u32::from_le_bytes(take(&mut bytes)?),
         };

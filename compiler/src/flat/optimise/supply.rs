@@ -37,6 +37,14 @@ impl Supply {
         self.relocate(params, body, None);
     }
 
+    /// The parameters and the body of a function, with fresh names.
+    pub fn copy_of(&mut self, function: &Function) -> (Vec<Var>, Expr) {
+        let mut params = function.params.clone();
+        let mut body = function.body.clone();
+        self.rename(&mut params, &mut body);
+        (params, body)
+    }
+
     /// A definition as an expression with fresh names: a lambda, unless it has no parameters.
     /// With a `caller`, run-time messages about the copy name that place.
     pub fn instantiate(&mut self, function: &Function, caller: Option<Origin>) -> Expr {
@@ -153,6 +161,11 @@ pub struct Scoped<T> {
 impl<T: Default> Scoped<T> {
     pub fn get(&mut self, var: Var) -> &T {
         self.current.at(var.0)
+    }
+
+    /// The value, if it may have been set.
+    pub fn peek(&self, var: Var) -> Option<&T> {
+        self.current.peek(var.0)
     }
 
     pub fn set(&mut self, var: Var, value: T) {

@@ -91,6 +91,15 @@ private nest(d, n, x) = case n == 0 of { True -> apply(size(d), x); False -> nes
 deep(n) = nest(sizeInt(), n, 0)",
     lists_are_fused using LISTS: r"
 squares(n) = total(map(\x -> x * x, filter(\x -> x mod 2 == 0, upto(1, n))), 0)",
+    a_list_that_is_matched_late_is_fused using LISTS: r"
+private from(n) = n : (force m = n + 1 in from(m))
+private take(n, xs) = case n <= 0 of { True -> []; False -> fcase xs of { [] -> []; y : ys -> y : take(n - 1, ys) } }
+evens(n) = total(take(n, filter(\x -> x mod 2 == 0, from(1))), 0)",
+    a_loop_over_a_written_list_is_unrolled using LISTS: r"
+three(a, b, c) = total([a, b, c], 1)",
+    a_small_loop_jumps_to_the_arm_for_its_result: r"
+private find(k, ps) = fcase ps of { [] -> []; p : qs -> case p == k of { True -> qs; False -> find(k, qs) } }
+next(k, ps) = case find(k, ps) of { [] -> 0; n : _ -> n }",
     a_state_monad_loses_its_closures using STATE: r"
 private tick() = \s -> (s, s + 1)
 private loop(n) = case n == 0 of { True -> unit(0); False -> bind(tick(), \_ -> loop(n - 1)) }

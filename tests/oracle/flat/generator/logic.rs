@@ -36,6 +36,35 @@ impl Generator {
         })
     }
 
+    /// Overlapping rules on values that are evaluated in part, so that the machine may foresee which fail.
+    pub fn guarded_rules(&mut self, wanted: &Type, size: u32) -> String {
+        let number = self.expr(&Type::Int, 2);
+        let colours: Vec<String> = (0..2).map(|_| self.expr(&Type::Colour, 2)).collect();
+        let first = if self.rng.u8(..3) == 0 { "u" } else { &colours[0] };
+        let subject = format!("[{first}, {}]", colours[1]);
+        self.binding(&[Type::Int, list(Type::Colour)], |this, vars| {
+            let mut rule = |_| {
+                let guard = this.guard(&vars[0], &vars[1]);
+                format!("(case {guard} of {{ True -> {} }})", this.expr(wanted, size / 4))
+            };
+            let rules: Vec<String> = (0..3).map(&mut rule).collect();
+            let (n, cs) = (&vars[0], &vars[1]);
+            format!("(free u in force {n} = {number} in force {cs} = {subject} in {})", rules.join(" ? "))
+        })
+    }
+
+    fn guard(&mut self, number: &str, colours: &str) -> String {
+        let mut part = || ["Red", "Green", "Blue", "v"][self.rng.usize(..4)];
+        let (first, second) = (part(), part());
+        let equation = format!("(free v in primitive \"Prelude.constrEq\"({colours}, [{first}, {second}]))");
+        match self.rng.u8(..6) {
+            0 => format!("({number} * 2) < {}", self.rng.u8(..8)),
+            1 => format!("({number} - 1) == {}", self.rng.u8(1..4)),
+            2 => format!("Prelude.`&`({equation}, {})", self.guard(number, colours)),
+            _ => equation,
+        }
+    }
+
     /// A test of a new unknown beside the equation that binds it.
     pub fn conjunction(&mut self, wanted: &Type, size: u32) -> String {
         let value = self.expr(&Type::Int, size / 3);

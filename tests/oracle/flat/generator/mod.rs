@@ -4,6 +4,7 @@
 //! slow enough to be interrupted. Most of them end; the reference interpreter weeds out the rest.
 
 mod actions;
+mod lists;
 mod logic;
 
 use fastrand::Rng;
@@ -229,6 +230,11 @@ impl Generator {
     fn expr(&mut self, wanted: &Type, size: u32) -> String {
         if size <= 1 {
             return self.leaf(wanted);
+        }
+        match self.rng.u8(..24) {
+            0 if size > 5 => return self.consumed_list(wanted, size),
+            1 if size > 5 && self.has_logic => return self.guarded_rules(wanted, size),
+            _ => {}
         }
         let (half, third) = (size / 2, size / 3);
         match self.rng.u8(if self.has_logic { 0 } else { 8 }..42) {

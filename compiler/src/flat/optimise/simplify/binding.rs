@@ -7,12 +7,14 @@ use super::context::Context;
 use crate::flat::optimise::inline_facts::Traits;
 use crate::flat::optimise::occurrence::Usage;
 use crate::flat::optimise::sharing::Pinning;
-use crate::flat::optimise::supply::Progress;
+use crate::flat::optimise::supply::{Progress, Supply};
 use crate::flat::optimise::term::{fits, is_copyable, is_selection, is_value, variables};
 use crate::flat::{Case, Expr, Literal, Var};
 
 /// The largest expression that is copied into each arm that uses it.
 const MAX_COPIED: u32 = 10;
+/// The same for the call of a list's producer.
+const MAX_PRODUCER: u32 = 48;
 /// The largest dictionary that is treated as a constant.
 const MAX_DICTIONARY: u32 = 40;
 /// How many levels of a constructor term are remembered.
@@ -26,16 +28,25 @@ pub enum Substitute {
     Move(Expr),
     /// Output without binders, for each use.
     Copy(Expr),
+    /// Output for each use, with its binders renamed.
+    Rename(Expr),
 }
 
 impl Substitute {
-    pub fn take(&mut self) -> Option<Expr> {
-        if let Substitute::Copy(expr) = self {
-            return Some(expr.clone());
-        }
-        match std::mem::take(self) {
-            Substitute::Move(expr) => Some(expr),
-            _ => None,
+    pub fn take(&mut self, supply: &mut Supply) -> Option<Expr> {
+        match self {
+            Substitute::None => None,
+            Substitute::Move(expr) => {
+                let expr = expr.take();
+                *self = Substitute::None;
+                Some(expr)
+            }
+            Substitute::Copy(expr) => Some(expr.clone()),
+            Substitute::Rename(expr) => {
+                let mut copy = expr.clone();
+                supply.rename(&mut [], &mut copy);
+                Some(copy)
+            }
         }
     }
 }
@@ -73,6 +84,38 @@ impl Prefix {
     pub fn push_match(&mut self, case: Box<Case>) {
         self.anchored += 1;
         self.openings.push(Opening::Match(case));
+    }
+
+    /// Adds all the openings that some output starts with, and gives the rest.
+    pub fn push_openings(&mut self, mut expr: Expr) -> Expr {
+        while after_opening(&expr).is_some() {
+            expr = match expr {
+                Expr::Let(var, value, rest) => {
+                    self.openings.push(Opening::Let(var, *value));
+                    *rest
+                }
+                Expr::Force(var, value, rest) => {
+                    self.push_force(var, *value);
+                    *rest
+                }
+                Expr::Case(mut case) => {
+                    let rest = case.branches[0].body.take();
+                    self.push_match(case);
+                    rest
+                }
+                _ => unreachable!("it is an opening"),
+            };
+        }
+        expr
+    }
+}
+
+/// What follows a binding, or a match that has only one way to go on.
+pub fn after_opening(expr: &Expr) -> Option<&Expr> {
+    match expr {
+        Expr::Let(_, _, rest) | Expr::Force(_, _, rest) => Some(rest),
+        Expr::Case(case) if let ([only], None) = (&case.branches[..], &case.default) => Some(&only.body),
+        _ => None,
     }
 }
 
@@ -171,6 +214,7 @@ impl Simplifier<'_, '_> {
             }
             Usage::Once | Usage::OncePerPath
                 if self.may_pin(&value)
+                    && (usage != Usage::Once || self.sharing.pins(&value))
                     && self.occurrences.is_used_late(var)
                     && !matches!(value, Expr::Lambda(..)) =>
             {
@@ -189,6 +233,14 @@ impl Simplifier<'_, '_> {
             _ => match self.delayed(value) {
                 value if usage == Usage::OncePerPath && is_copyable(&value, MAX_COPIED) => {
                     *self.substitutes.at(var.0) = Substitute::Copy(value);
+                }
+                // Each arm may then fuse it with its consumer.
+                value
+                    if usage == Usage::OncePerPath
+                        && fits(&value, MAX_PRODUCER)
+                        && self.is_produced(&value) =>
+                {
+                    *self.substitutes.at(var.0) = Substitute::Rename(value);
                 }
                 value => self.bind_output(var, value),
             },
@@ -209,7 +261,7 @@ impl Simplifier<'_, '_> {
         while let Expr::Var(var) = expr
             && let substitute @ Substitute::Move(_) = self.substitutes.at(var.0)
         {
-            expr = substitute.take().unwrap_or(expr);
+            expr = substitute.take(&mut self.supply).unwrap_or(expr);
         }
         expr
     }

@@ -6,7 +6,7 @@ use super::{Focus, Simplifier};
 use crate::base::name::Name;
 use crate::flat::optimise::inline_facts::{InlineFacts, Traits, is_record};
 use crate::flat::optimise::specialise::{Shape, fuse, specialise};
-use crate::flat::{Con, Expr, Literal, Origin, builtin};
+use crate::flat::{Con, Expr, Literal, Origin};
 
 // The sizes up to which a function is inlined.
 const ALWAYS: u32 = 24;
@@ -48,15 +48,23 @@ impl Simplifier<'_, '_> {
         context: &mut Context,
     ) -> Focus {
         self.origin = origin;
-        if let Some(unfolding) = self.unfold(name, &arguments, context) {
+        if !self.is_better_fused(name, &arguments)
+            && let Some(unfolding) = self.unfold(name, &arguments, context)
+        {
             context.push_arguments(arguments);
             return Focus::Input(unfolding);
         }
         let mut name = name;
         let mut arguments = self.delayed_all(arguments);
         // Simplified arguments may show more, and each copy may be worth inlining or copying in turn.
-        for _ in 0..4 {
+        for _ in 0..6 {
             self.origin = origin;
+            if self.is_better_fused(name, &arguments)
+                && let Some(copy) = self.specialised(name, &mut arguments, context)
+            {
+                name = copy;
+                continue;
+            }
             match self.unfold(name, &arguments, context) {
                 Some(Expr::Lambda(params, body)) if !arguments.is_empty() => {
                     params
@@ -72,7 +80,7 @@ impl Simplifier<'_, '_> {
             self.found_work = true;
             name = copy;
         }
-        Focus::Output(Expr::Call(name, arguments, origin))
+        self.consume_in_arms(name, arguments, origin)
     }
 
     /// The function's definition as new input, if this call should be inlined.
@@ -104,11 +112,7 @@ impl Simplifier<'_, '_> {
             return false;
         }
         if facts.has(Traits::LOOP_BREAKER) {
-            // A loop over the empty list ends at once.
-            let list = facts.consumed.map(|position| &arguments[usize::from(position)]);
-            return matches!(list, Some(Expr::Construct(con, _)) if *con == builtin::nil())
-                && facts.size <= FOR_KNOWN_FUNCTION
-                && !self.workspace.is_active(name);
+            return self.is_worth_unrolling(name, facts, arguments);
         }
         let known = arguments.iter().map(|argument| self.known(argument)).max().unwrap_or(Known::Nothing);
         if facts.has(Traits::SELECTOR) {
@@ -208,6 +212,9 @@ impl Simplifier<'_, '_> {
                 }
                 return Some(copy);
             }
+        }
+        if let Some(position) = facts.consumed.first {
+            self.expose_producer(arguments, position.into());
         }
         fuse(self.workspace, name, arguments)
     }

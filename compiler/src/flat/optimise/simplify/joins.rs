@@ -1,7 +1,7 @@
 //! Join points: which are inlined, and which are split so that a jump skips the match that follows it.
 
 use super::binding::Substitute;
-use super::context::{Context, MAX_SHARED_BRANCHES, TRIVIAL};
+use super::context::{Context, Frame, MAX_SHARED_BRANCHES, TRIVIAL};
 use super::{Focus, Simplifier};
 use crate::flat::optimise::occurrence::Usage;
 use crate::flat::optimise::term::{fits, for_each_result, for_each_result_mut, is_copyable, variables};
@@ -69,14 +69,41 @@ impl Simplifier<'_, '_> {
 
     /// Simplifies `let var = value in body`. If the body matches the variable at once, and some arms of the
     /// value are constructors, it becomes a join point for those arms to jump to.
-    pub(super) fn lazy_binding(&mut self, var: Var, mut value: Expr, body: Expr) -> Focus {
-        let mut has_constructor = false;
-        if matched_variable(&body) == Some(var) && matches!(value, Expr::Case(_) | Expr::Join(_)) {
-            for_each_result(&value, &mut |result| has_constructor |= matches!(result, Expr::Construct(..)));
+    pub(super) fn lazy_binding(&mut self, var: Var, value: Expr, mut body: Expr) -> Focus {
+        // What `$!` leaves behind needs no thunk.
+        if let Expr::Force(same, forced, rest) = &mut body
+            && **forced == Expr::Var(var)
+        {
+            let rest = Expr::Let(*same, Box::new(Expr::Var(var)), Box::new(rest.take()));
+            return Focus::Input(Expr::Force(var, Box::new(value), Box::new(rest)));
         }
-        if !has_constructor || self.occurrences.usage(var) == Usage::Once || !fits(&body, MAX_SPLIT) {
+        if self.occurrences.usage(var) == Usage::Once || !decides_match(var, &value, &body) {
             self.bind(var, value);
             return Focus::Input(body);
+        }
+        self.jump_to_match(var, value, body)
+    }
+
+    /// Simplifies `force var = value in body`, likewise.
+    pub(super) fn strict_binding(
+        &mut self,
+        var: Var,
+        value: Expr,
+        body: Box<Expr>,
+        context: &mut Context,
+    ) -> Focus {
+        if decides_match(var, &value, &body) {
+            return self.jump_to_match(var, value, *body);
+        }
+        context.push(Frame::Force(var, body));
+        Focus::Input(value)
+    }
+
+    fn jump_to_match(&mut self, var: Var, mut value: Expr, mut body: Expr) -> Focus {
+        let mut outer = vec![];
+        while let Expr::Join(mut join) = body {
+            body = join.scope.take();
+            outer.push(*join);
         }
         let label = self.supply.label();
         for_each_result_mut(&mut value, &mut |result| {
@@ -84,7 +111,10 @@ impl Simplifier<'_, '_> {
             self.occurrences.see_jump(label, &arguments);
             *result = Expr::Jump(label, arguments);
         });
-        Focus::Input(Expr::Join(Box::new(Join { label, params: vec![var], body, scope: value })))
+        Focus::Input(around(
+            outer,
+            Expr::Join(Box::new(Join { label, params: vec![var], body, scope: value })),
+        ))
     }
 
     /// The position of the parameter that `body` matches at once, if a jump passes a constructor for it.
@@ -127,6 +157,25 @@ impl Simplifier<'_, '_> {
 /// `scope` inside `joins`, of which the first is the outermost. Their own scopes are dropped.
 pub fn around(joins: Vec<Join>, scope: Expr) -> Expr {
     joins.into_iter().rev().fold(scope, |scope, join| Expr::Join(Box::new(Join { scope, ..join })))
+}
+
+/// Whether `body` matches `var` at once, but for join points that do not use it, and some arms of its `value` are
+/// constructors.
+fn decides_match(var: Var, value: &Expr, body: &Expr) -> bool {
+    let parts = || {
+        std::iter::successors(
+            Some(body),
+            |part| if let Expr::Join(join) = part { Some(&join.scope) } else { None },
+        )
+    };
+    let branches = matches!(value, Expr::Case(_) | Expr::Join(_) | Expr::Force(..));
+    if !branches || parts().last().and_then(matched_variable) != Some(var) || !fits(body, MAX_SPLIT) {
+        return false;
+    }
+    let mut has_constructor = false;
+    for_each_result(value, &mut |result| has_constructor |= matches!(result, Expr::Construct(..)));
+    has_constructor
+        && !parts().any(|part| matches!(part, Expr::Join(join) if join.body.free_variables().contains(&var)))
 }
 
 /// The variable that `expr` matches at once, against so few patterns that the match may be copied.

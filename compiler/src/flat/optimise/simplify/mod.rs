@@ -12,6 +12,7 @@ mod call;
 mod context;
 mod fold;
 mod joins;
+mod lists;
 mod matching;
 
 use std::rc::Rc;
@@ -137,10 +138,7 @@ impl Simplifier<'_, '_> {
                 self.prefix.push_free(vars);
                 Focus::Input(*body)
             }
-            Expr::Force(var, value, body) => {
-                context.push(Frame::Force(var, body));
-                Focus::Input(*value)
-            }
+            Expr::Force(var, value, body) => self.strict_binding(var, *value, body, context),
             Expr::Case(mut case) => {
                 self.origin = case.origin;
                 let scrutinee = case.scrutinee.take();
@@ -178,7 +176,7 @@ impl Simplifier<'_, '_> {
     }
 
     fn variable(&mut self, var: Var, context: &Context) -> Focus {
-        if let Some(substitute) = self.substitutes.at(var.0).take() {
+        if let Some(substitute) = self.substitutes.at(var.0).take(&mut self.supply) {
             return Focus::Input(substitute);
         }
         match self.values.get(var).clone() {

@@ -5,6 +5,7 @@
 //! from the caller to the callee, so it keeps all sharing.
 
 mod fusion;
+mod remainder;
 mod shape;
 
 pub use fusion::fuse;
