@@ -6,8 +6,6 @@ module CLPB
   , satisfied, check, bound, simplify, evaluate
   ) where
 
-import System.IO.Unsafe (isVar)
-
 infixr 3 .&&
 infixr 2 .||
 infix 1 ./=, .==
@@ -25,67 +23,74 @@ false = B 0
 
 -- | The negation.
 neg :: Boolean -> Boolean
-neg x = x ./= true
+neg (B x) = B (prim_neg x)
 
 -- | And, or, exclusive or, and equivalence.
 (.&&), (.||), (./=), (.==) :: Boolean -> Boolean -> Boolean
-B x .&& B y = B (both x y)
-B x .|| B y = B (atLeastOne x y)
-B x ./= B y = B (differing x y)
-B x .== B y = B (agreeing x y)
+B x .&& B y = B (prim_and y x)
+B x .|| B y = B (prim_or y x)
+B x ./= B y = B (prim_xor y x)
+x .== y     = neg (x ./= y)
 
 -- | The order in which false is below true; `.<=` is implication.
 (.<=), (.>=), (.<), (.>) :: Boolean -> Boolean -> Boolean
-B x .<= B y = B (implying x y)
-B x .>= B y = B (implying y x)
-B x .< B y  = B (onlyFirst y x)
-B x .> B y  = B (onlyFirst x y)
+x .<= y = neg x .|| y
+x .>= y = x .|| neg y
+x .< y  = neg x .&& y
+x .> y  = x .&& neg y
 
 -- | The number of true formulas is in the list.
 count :: [Boolean] -> [Int] -> Boolean
-count xs allowed = foldr (.||) false [exactly | (n, exactly) <- zip [0 ..] counts, n `elem` allowed]
- where
-  -- For each number that matters, the formula that says that just so many are true.
-  counts        = foldr include (true : replicate (min (length xs) (foldr max 0 allowed)) false) xs
-  include x row = zipWith (\same fewer -> x .&& fewer .|| same .> x) row (false : row)
+count xs allowed = B (card allowed (map number xs))
 
 -- | The formula holds for some value of the variable, which comes first.
 exists :: Boolean -> Boolean -> Boolean
-exists (B variable) (B formula) = B (quantified variable formula)
+exists (B variable) (B formula) = B (prim_exists variable formula)
 
 -- * Telling and asking
 
 -- | Tells the formula.
 satisfied :: Boolean -> Bool
-satisfied (B x) = tellEqual x 1
+satisfied (B x) = sat x
 
 -- | `True` if the formula follows from what has been told, `False` if its negation does, and otherwise no value.
 check :: Boolean -> Bool
-check formula = case simplify formula of
-  B x -> not (isVar x) &> x == 1
+check (B x) = prim_check x == 1
 
 -- | Binds the variables by choices, false first.
 bound :: [Boolean] -> Bool
-bound []         = True
-bound (B x : xs) = (if isVar x then tellEqual x 0 ? tellEqual x 1 else True) &> bound xs
+bound xs = labeling (map number xs)
 
 -- | An equivalent formula, which is a truth value if what has been told decides it.
 simplify :: Boolean -> Boolean
-simplify (B x) = B (verdictOr x x)
+simplify (B x) = B (prim_simplify x)
 
 -- | Each value that the formula can have, false first.
 evaluate :: Boolean -> Bool
 evaluate formula = bound [formula] &> formula == true
 
-both, atLeastOne, differing, agreeing, implying, onlyFirst, quantified, verdictOr :: Int -> Int -> Int
-both external
-atLeastOne external
-differing external
-agreeing external
-implying external
-onlyFirst external
-quantified external
-verdictOr external
+-- | What the solver has for a formula: 0, 1 or a variable.
+number :: Boolean -> Int
+number (B x) = x
 
-tellEqual :: Int -> Int -> Bool
-tellEqual external
+-- But for `prim_simplify`, the externals are those of the package clpbool.
+
+prim_neg, prim_check, prim_simplify :: Int -> Int
+prim_neg external
+prim_check external
+prim_simplify external
+
+prim_and, prim_or, prim_xor, prim_exists :: Int -> Int -> Int
+prim_and external
+prim_or external
+prim_xor external
+prim_exists external
+
+card :: [Int] -> [Int] -> Int
+card external
+
+sat :: Int -> Bool
+sat external
+
+labeling :: [Int] -> Bool
+labeling external

@@ -50,9 +50,14 @@ fn the_explanation_names_the_constraint_that_fails() {
         "import CLPFD\nmain = domain [x, y] 1 3 &\n  x +# y =# 4 &\n  x ># 1 & y ># 2\n where x, y free";
     let reals = "import CLPR\nmain = x >. 2 &\n  x <. 1\n where x free";
     let booleans = "import CLPB\nmain = satisfied p &\n  satisfied (neg p)\n where p free";
-    for (source, line, name) in
-        [(models, 4, "allDifferent"), (variables, 4, ">#"), (reals, 3, "<."), (booleans, 3, "satisfied")]
-    {
+    let encapsulated = &models.replace("solveFD", "solveFDOne")[..];
+    for (source, line, name) in [
+        (models, 4, "allDifferent"),
+        (encapsulated, 4, "allDifferent"),
+        (variables, 4, ">#"),
+        (reals, 3, "<."),
+        (booleans, 3, "satisfied"),
+    ] {
         let cause = format!("M.curry:{line}: the constraint `{name}` cannot be satisfied");
         Sandbox::with("M.curry", source).cvm(&["run", "M.curry"]).fails(2, &cause);
     }

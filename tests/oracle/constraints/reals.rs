@@ -73,7 +73,7 @@ fn constraint(random: &mut Rng, earlier: &mut Vec<Inequality>) -> (String, Vec<I
         _ => inequality(random),
     };
     earlier.push(fresh);
-    let sum = fresh.sum_as_text();
+    let sum = format!("(sums !! {})", earlier.len() - 1);
     match random.u8(..8) {
         0 => (format!("{sum} =:= (0 :: Float)"), vec![fresh, fresh.turned()]),
         1 => (format!("0 <. {sum}"), vec![Inequality { is_strict: true, ..fresh }]),
@@ -92,7 +92,9 @@ fn model(random: &mut Rng) -> Model {
     let mut systems: Vec<Vec<Inequality>> =
         combinations(&choices).iter().map(|parts| parts.concat()).collect();
     systems.retain(|system| is_solvable(system));
-    let header = format!("import CLPR\nholds [x0, x1, x2] = {}\n", texts.join(" & "));
+    // The sums are built before anything is told, since operations on known numbers would round.
+    let (sums, told) = (list(earlier.iter().map(|each| each.sum_as_text())), texts.join(" & "));
+    let header = format!("import CLPR\nholds [x0, x1, x2] = (\\sums -> {told}) $!! {sums}\n");
     if random.bool() {
         let value = |system: &[Inequality], variable| {
             let fixed =
@@ -109,7 +111,7 @@ fn model(random: &mut Rng) -> Model {
     let (mut objective, sign) = (pick(random, &earlier), pick(random, &[1, 1, -1]));
     let optimiser = if sign == 1 { "minimumFor" } else { "maximumFor" };
     let source = format!(
-        "{header}main = head ({optimiser} (\\(cost : xs@[x0, x1, x2]) -> holds xs & cost =:= {}) head) :: Float",
+        "{header}main = head ({optimiser} (\\(cost : xs@[x0, x1, x2]) -> cost =:= {} & holds xs) head) :: Float",
         objective.sum_as_text()
     );
     objective.factors[VARIABLES - 1] = -1;

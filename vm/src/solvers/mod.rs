@@ -5,6 +5,13 @@
 //! [`tell`] connects a solver's variables with the machine's. To add a solver, write a folder with a
 //! [`Solver`] and its primitives, and name it in this file.
 
+/// A primitive without locals, for a solver's table of them.
+macro_rules! native {
+    ($arity:literal, $run:expr) => {
+        &const { Native::new($arity, $run) }
+    };
+}
+
 mod booleans;
 mod domains;
 mod leftovers;

@@ -120,6 +120,21 @@ impl Engine {
         if self.normal_part(rest) == NIL { Ok(elements) } else { Err(self.ill_typed("a list")) }
     }
 
+    /// Evaluates the arguments at `places`, in that order, and then opens the store.
+    pub(super) fn open_with_operands<const N: usize>(
+        &mut self,
+        sort: Sort,
+        places: [usize; N],
+    ) -> Step<[Operand; N]> {
+        places.iter().try_for_each(|&place| self.argument(place).map(drop))?;
+        self.open_store(sort);
+        let mut operands = [const { Operand::Unknown(0) }; N];
+        for (operand, place) in operands.iter_mut().zip(places) {
+            *operand = self.solver_operand(sort, self.operand(place))?;
+        }
+        Ok(operands)
+    }
+
     /// Ends the call if a solver needs more `words` than the heap could have, or if it must end anyway.
     pub(super) fn afford_store(&mut self, words: usize) -> Step<()> {
         let fits = self.heap.has_room_for(words) && words < Tag::MOST_VARIABLES as usize;

@@ -74,6 +74,21 @@ impl Booleans {
         Ok(self.define(without.combined(or, &with)?))
     }
 
+    /// Whether the number of true `formulas` is one that `is_allowed`, which has an entry for each number.
+    fn count(&mut self, formulas: &[Operand], is_allowed: &[bool]) -> Outcome<Operand> {
+        // For each number of true ones among the formulas that are left: whether those done make it up.
+        let mut completes: Vec<Diagram> = is_allowed.iter().map(|&flag| Diagram::constant(flag)).collect();
+        for formula in formulas.iter().rev() {
+            let formula = self.meaning(formula);
+            let either = |pair: &[Diagram]| match pair[0] == pair[1] {
+                true => Ok(pair[0].clone()),
+                false => pair[0].combined(and_not, &formula)?.combined(or, &pair[1].combined(and, &formula)?),
+            };
+            completes = completes.windows(2).map(either).collect::<Outcome<_>>()?;
+        }
+        Ok(self.define(completes.swap_remove(0)))
+    }
+
     /// The value that `formula` has in every model, if there is one.
     fn verdict(&mut self, formula: &Operand) -> Outcome<Option<bool>> {
         let (told, formula) = (self.told(), self.meaning(formula));

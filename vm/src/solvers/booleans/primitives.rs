@@ -1,65 +1,131 @@
-//! The externals of `CLPB`. A truth value is the integer 0 or 1.
+//! The externals of `CLPB`, which are those of the package clpbool. A truth value is the integer 0 or 1.
 
-use biodivine_lib_bdd::op_function::{and, and_not, iff, imp, or, xor};
+use biodivine_lib_bdd::op_function::{and, or, xor};
 
 use super::diagram::Connective;
 use super::{Booleans, known};
-use crate::engine::{Engine, Step};
-use crate::heap::Word;
+use crate::engine::{Diverted, Engine, Step};
+use crate::heap::{Link, Word};
+use crate::interpreter::Local;
 use crate::link::TRUE;
 use crate::primitives::Native;
-use crate::solvers::{Operand, Outcome, Sort};
+use crate::search::Plan;
+use crate::solvers::{CONFLICT, Operand, Outcome, Sort};
 
 const SORT: Sort = Sort::Boolean;
 
 pub(in crate::solvers) fn primitive(name: &str) -> Option<&'static Native> {
-    macro_rules! binary {
-        ($run:expr) => {
-            &const { Native::new(2, $run) }
-        };
-    }
     Some(match name.strip_prefix("CLPB.")? {
-        "both" => binary!(|engine| connect(engine, and)),
-        "atLeastOne" => binary!(|engine| connect(engine, or)),
-        "differing" => binary!(|engine| connect(engine, xor)),
-        "agreeing" => binary!(|engine| connect(engine, iff)),
-        "implying" => binary!(|engine| connect(engine, imp)),
-        "onlyFirst" => binary!(|engine| connect(engine, and_not)),
-        "quantified" => binary!(|engine| compute(engine, Booleans::exists)),
-        "verdictOr" => binary!(|engine| compute(engine, |booleans, formula, otherwise| {
-            Ok(booleans.verdict(formula)?.map_or_else(|| otherwise.clone(), known))
-        })),
-        "tellEqual" => {
-            binary!(|engine| apply(engine, Booleans::tell).and_then(|()| engine.conclude(SORT, TRUE)))
-        }
+        "prim_neg" => native!(1, |engine| {
+            compute(engine, [0], |booleans, [formula]| {
+                Ok(booleans.define(booleans.meaning(formula).negated()))
+            })
+        }),
+        "prim_and" => native!(2, |engine| connect(engine, and)),
+        "prim_or" => native!(2, |engine| connect(engine, or)),
+        "prim_xor" => native!(2, |engine| connect(engine, xor)),
+        "prim_exists" => native!(2, |engine| {
+            compute(engine, [0, 1], |booleans, [atom, formula]| booleans.exists(atom, formula))
+        }),
+        "card" => native!(2, count),
+        "prim_check" => native!(1, |engine| {
+            compute(engine, [0], |booleans, [formula]| booleans.verdict(formula)?.map(known).ok_or(CONFLICT))
+        }),
+        "prim_simplify" => native!(1, |engine| {
+            compute(engine, [0], |booleans, [formula]| {
+                Ok(booleans.verdict(formula)?.map_or(formula.clone(), known))
+            })
+        }),
+        "sat" => native!(1, |engine| {
+            apply(engine, [0], |booleans, [formula]| booleans.tell(formula, &known(true)))?;
+            engine.conclude(SORT, TRUE)
+        }),
+        "labeling" => &const { Native::with_locals(1, 2, label) },
         _ => return None,
     })
 }
 
-fn apply<T>(
+/// Evaluates the arguments at `places`, in that order, and hands them to the solver.
+fn apply<const N: usize, T>(
     engine: &mut Engine,
-    operation: impl FnOnce(&mut Booleans, &Operand, &Operand) -> Outcome<T>,
+    places: [usize; N],
+    operation: impl FnOnce(&mut Booleans, &[Operand; N]) -> Outcome<T>,
 ) -> Step<T> {
-    let (left, right) = (engine.argument(0)?, engine.argument(1)?);
-    engine.open_store(SORT);
-    let (left, right) = (engine.solver_operand(SORT, left)?, engine.solver_operand(SORT, right)?);
-    let outcome = operation(&mut engine.solvers().booleans, &left, &right);
+    let operands = engine.open_with_operands(SORT, places)?;
+    let outcome = operation(&mut engine.solvers().booleans, &operands);
     let result = engine.accept(SORT, outcome)?;
     let nodes = engine.solvers().booleans.work;
     engine.afford_store(nodes).map(|()| result)
 }
 
-fn compute(
+fn compute<const N: usize>(
     engine: &mut Engine,
-    operation: impl FnOnce(&mut Booleans, &Operand, &Operand) -> Outcome<Operand>,
+    places: [usize; N],
+    operation: impl FnOnce(&mut Booleans, &[Operand; N]) -> Outcome<Operand>,
 ) -> Step<Word> {
-    let result = apply(engine, operation)?;
+    let result = apply(engine, places, operation)?;
     let result = engine.solver_word(SORT, result)?;
     engine.conclude(SORT, result)
 }
 
+/// The right operand comes first.
 fn connect(engine: &mut Engine, connective: Connective) -> Step<Word> {
-    compute(engine, |booleans, left, right| {
+    compute(engine, [1, 0], |booleans, [left, right]| {
         Ok(booleans.define(booleans.meaning(left).combined(connective, &booleans.meaning(right))?))
     })
+}
+
+/// The arguments are the numbers that are allowed, and the formulas.
+fn count(engine: &mut Engine) -> Step<Word> {
+    let (allowed, words) = (engine.arguments(0)?, engine.arguments(1)?);
+    let mut is_allowed = vec![false; words.len() + 1];
+    for number in allowed {
+        let number = engine.bound_part(number)?.as_int().and_then(|number| usize::try_from(number).ok());
+        number.and_then(|number| is_allowed.get_mut(number)).into_iter().for_each(|flag| *flag = true);
+    }
+    engine.open_store(SORT);
+    let formulas = engine.solver_operands(SORT, &words)?;
+    compute(engine, [], |booleans, []| booleans.count(&formulas, &is_allowed))
+}
+
+/// The locals of `label`: the formulas that are left, and the value to give the first of them.
+const OPEN: Local<Option<Link>> = Local::at(1);
+const VALUE: usize = 2;
+
+fn label(engine: &mut Engine) -> Step<Word> {
+    if engine.operand(0) != TRUE {
+        let words = engine.arguments(0)?;
+        let open = words.into_iter().rfold(None, |rest, word| Link::push(&mut engine.heap, word, rest));
+        engine.set_local(OPEN, open);
+        engine.set_operand(0, TRUE);
+    }
+    while let Some(first) = engine.local(OPEN) {
+        engine.continue_loop()?;
+        engine.open_store(SORT);
+        let formula = engine.solver_operand(SORT, first.item())?;
+        if let Some(value) = engine.operand(VALUE).as_int() {
+            engine.set_operand(VALUE, Word::NONE);
+            let outcome = engine.solvers().booleans.tell(&formula, &known(value == 1));
+            engine.accept(SORT, outcome)?;
+            engine.propagate(SORT)?;
+        } else if matches!(formula, Operand::Known(_)) {
+            engine.set_local(OPEN, first.rest());
+        } else if !engine.has_woken_threads() {
+            choose_value(engine)?;
+        }
+        if engine.yield_to_woken() {
+            return Err(Diverted);
+        }
+    }
+    Ok(TRUE)
+}
+
+fn choose_value(engine: &mut Engine) -> Step<()> {
+    if !engine.may_fork() {
+        return Err(Diverted);
+    }
+    engine.set_operand(VALUE, Word::int(1));
+    let frames = engine.freeze();
+    engine.set_operand(VALUE, Word::int(0));
+    engine.fork(engine.pc(), Plan::Decided, frames, Plan::Decided).then_some(()).ok_or(Diverted)
 }

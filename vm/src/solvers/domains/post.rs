@@ -235,6 +235,7 @@ impl Domains {
         if let Operand::Known(known) = &value
             && let Some(value) = small(&integer(known.clone()))
         {
+            // It starts open even for an empty list, so that propagation is what binds it.
             let total = self.bounded(0, operands.len() as i64 + 1);
             let terms = self.terms_for(operands);
             self.add(Rule::Count, terms, value, Some(total), Event::Changed);

@@ -17,11 +17,6 @@ const SORT: Sort = Sort::Integer;
 
 pub(in crate::solvers) fn primitive(name: &str) -> Option<&'static Native> {
     use Comparison::*;
-    macro_rules! native {
-        ($arity:literal, $run:expr) => {
-            &const { Native::new($arity, $run) }
-        };
-    }
     Some(match name {
         "CLPFD.prim_FD_plus" => {
             native!(2, |engine| operate(engine, |domains, x, y| domains.define(signed(x, 1, y))))
@@ -125,12 +120,8 @@ fn open(engine: &mut Engine) {
 
 /// Evaluates the arguments at `places`, in that order, and opens the store.
 fn operands<const N: usize>(engine: &mut Engine, places: [usize; N]) -> Step<[Operand; N]> {
-    places.iter().try_for_each(|&place| engine.argument(place).map(drop))?;
-    open(engine);
-    let mut operands = [const { Operand::Unknown(0) }; N];
-    for (operand, place) in operands.iter_mut().zip(places) {
-        *operand = engine.solver_operand(SORT, engine.operand(place))?;
-    }
+    let operands = engine.open_with_operands(SORT, places)?;
+    engine.solvers().domains.origin = engine.trace_constraint();
     Ok(operands)
 }
 

@@ -19,25 +19,22 @@ use crate::solvers::{Operand, Outcome, Sort};
 const SORT: Sort = Sort::Real;
 
 pub(in crate::solvers) fn primitive(name: &str) -> Option<&'static Native> {
-    macro_rules! binary {
-        ($run:expr) => {
-            &const { Native::new(2, $run) }
-        };
-    }
     Some(match name.strip_prefix("CLPR.").or_else(|| name.strip_prefix("CLP.R."))? {
         "prim_CLPR_plus" => {
-            binary!(|engine| operate(engine, |x, y| Some(x + y), |reals, x, y| add(reals, x, 1, y)))
+            native!(2, |engine| operate(engine, |x, y| Some(x + y), |reals, x, y| add(reals, x, 1, y)))
         }
         "prim_CLPR_minus" => {
-            binary!(|engine| operate(engine, |x, y| Some(x - y), |reals, x, y| add(reals, x, -1, y)))
+            native!(2, |engine| operate(engine, |x, y| Some(x - y), |reals, x, y| add(reals, x, -1, y)))
         }
-        "prim_CLPR_times" => binary!(|engine| operate(engine, |x, y| Some(x * y), Reals::multiply)),
-        "prim_CLPR_div" => binary!(|engine| operate(engine, |x, y| (y != 0.0).then(|| x / y), Reals::divide)),
-        "prim_CLPR_le" => binary!(|engine| compare(engine, [0, 1], Statement::Greater)),
-        "prim_CLPR_leq" => binary!(|engine| compare(engine, [0, 1], Statement::AtLeast)),
-        "prim_CLPR_ge" => binary!(|engine| compare(engine, [1, 0], Statement::Greater)),
-        "prim_CLPR_geq" => binary!(|engine| compare(engine, [1, 0], Statement::AtLeast)),
-        "prim_CLPR_i2f" => &const { Native::new(1, to_float) },
+        "prim_CLPR_times" => native!(2, |engine| operate(engine, |x, y| Some(x * y), Reals::multiply)),
+        "prim_CLPR_div" => {
+            native!(2, |engine| operate(engine, |x, y| (y != 0.0).then(|| x / y), Reals::divide))
+        }
+        "prim_CLPR_le" => native!(2, |engine| compare(engine, [0, 1], Statement::Greater)),
+        "prim_CLPR_leq" => native!(2, |engine| compare(engine, [0, 1], Statement::AtLeast)),
+        "prim_CLPR_ge" => native!(2, |engine| compare(engine, [1, 0], Statement::Greater)),
+        "prim_CLPR_geq" => native!(2, |engine| compare(engine, [1, 0], Statement::AtLeast)),
+        "prim_CLPR_i2f" => native!(1, to_float),
         "minimumFor" | "prim_minimumFor" => &const { Native::with_locals(2, 1, |engine| optimum(engine, 1)) },
         "maximumFor" | "prim_maximumFor" => {
             &const { Native::with_locals(2, 1, |engine| optimum(engine, -1)) }
@@ -55,14 +52,6 @@ fn floats(engine: &mut Engine) -> Step<Option<(f64, f64)>> {
     Ok(engine.argument(1)?.as_float().zip(engine.argument(0)?.as_float()))
 }
 
-fn operands(engine: &mut Engine, [first, second]: [usize; 2]) -> Step<[Operand; 2]> {
-    engine.open_store(SORT);
-    Ok([
-        engine.solver_operand(SORT, engine.operand(first))?,
-        engine.solver_operand(SORT, engine.operand(second))?,
-    ])
-}
-
 fn operate(
     engine: &mut Engine,
     on_floats: fn(f64, f64) -> Option<f64>,
@@ -71,7 +60,7 @@ fn operate(
     if let Some((left, right)) = floats(engine)? {
         return on_floats(left, right).map(|result| engine.heap.float(result)).ok_or_else(|| engine.fail());
     }
-    let [left, right] = operands(engine, [1, 0])?;
+    let [left, right] = engine.open_with_operands(SORT, [1, 0])?;
     let outcome = on_unknowns(&mut engine.solvers().reals, &left, &right);
     let result = engine.accept(SORT, outcome)?;
     let result = engine.solver_word(SORT, result)?;
@@ -85,7 +74,7 @@ fn compare(engine: &mut Engine, places: [usize; 2], statement: Statement) -> Ste
         let holds = if statement == Statement::Greater { high > low } else { high >= low };
         return if holds { Ok(TRUE) } else { Err(engine.fail()) };
     }
-    let [high, low] = operands(engine, places)?;
+    let [high, low] = engine.open_with_operands(SORT, places)?;
     let difference = row_of(&high).and_then(|high| Ok(high.minus(&row_of(&low)?)));
     let outcome = difference.and_then(|difference| engine.solvers().reals.tell(statement, difference));
     engine.accept(SORT, outcome)?;

@@ -3,6 +3,9 @@
 //! A probe's first operands are its site, the arguments of its function, and the same two for the
 //! nearest call that the user wrote. The fifth is the value that is matched or awaited.
 
+#[cfg(feature = "constraints")]
+mod constraints;
+
 use std::collections::HashMap;
 
 use super::seen::{Names, Reader, Seen, State, state};
@@ -60,40 +63,8 @@ pub(super) struct Collector {
     has_missed: bool,
     /// The effects that had happened at the last finding.
     effects: u64,
-    /// The site and the caller's site of each place where constraints have been told.
     #[cfg(feature = "constraints")]
-    constraints: Vec<(usize, usize)>,
-}
-
-/// A constraint may fail long after it was told, so its solver keeps a number for that place.
-#[cfg(feature = "constraints")]
-impl Engine {
-    /// The number for the place where the running primitive tells a constraint.
-    pub(crate) fn trace_constraint(&mut self) -> Option<u32> {
-        let mut number = None;
-        self.with_tracer(|engine, tracer| {
-            let Task::Explain(Collector { attempts, constraints, .. }) = &mut tracer.task else { return };
-            let Some(attempt) = attempts.iter().rfind(|attempt| attempt.is_under_way(engine)) else { return };
-            let sites = (attempt.site, attempt.caller_site);
-            number = Some(constraints.iter().position(|&known| known == sites).unwrap_or_else(|| {
-                constraints.push(sites);
-                constraints.len() - 1
-            }));
-        });
-        number.map(|number| number as u32)
-    }
-
-    /// The branch is about to fail because of a constraint from the place with this number.
-    pub(crate) fn trace_conflict(&mut self, number: Option<u32>) {
-        let Some(number) = number else { return };
-        self.with_tracer(|engine, Tracer { names, task, .. }| {
-            let Task::Explain(collector) = task else { return };
-            let (site, caller_site) = collector.constraints[number as usize];
-            let words = [crate::link::NIL, crate::link::NIL, UNIT];
-            collector.note(engine, names, false, &Place { site, caller_site, words });
-            collector.has_missed = true;
-        });
-    }
+    constraints: constraints::Constraints,
 }
 
 impl Machine {
@@ -106,6 +77,8 @@ impl Machine {
         let task = Task::Explain(Collector::default());
         let (tracer, course) = self.trace(task, functions, &mut |answers| answers == 0)?;
         let Task::Explain(collector) = tracer.task else { unreachable!("a tracer keeps its task") };
+        #[cfg(feature = "constraints")]
+        let collector = collector.with_fruitless_searches();
         Ok((collector.findings, course))
     }
 }
@@ -174,6 +147,8 @@ impl Attempt {
 
 impl Collector {
     pub fn look(&mut self, engine: &mut Engine, names: &Names, ending: Ending) {
+        #[cfg(feature = "constraints")]
+        self.constraints.note_ending(engine, ending);
         let waits = ending == Ending::Suspension;
         if std::mem::take(&mut self.has_missed) || !(waits || ending == Ending::Failure) {
             return;
