@@ -53,7 +53,7 @@ fn formula(random: &mut Rng, depth: u8) -> (String, Table) {
 fn constraint(random: &mut Rng) -> (String, Table) {
     let ((left, x), (right, y)) = (formula(random, 2), formula(random, 1));
     if random.u8(..4) == 0 {
-        (format!("{left} =:= {right}"), !(x ^ y))
+        (format!("same {left} {right}"), !(x ^ y))
     } else {
         (format!("satisfied {left}"), x)
     }
@@ -83,7 +83,10 @@ fn model(random: &mut Rng) -> Model {
                 .map(|value| value.map_or("B _".into(), |value| format!("B {}", u8::from(value)))),
         )
     };
-    let (result, expected) = match random.u8(..3) {
+    let question = random.u8(..3);
+    // A variable that `=:=` has bound to a formula waits for that formula's variables, as the manual says.
+    let same = if question == 1 { "satisfied (p .== q)" } else { "p =:= (q :: Boolean)" };
+    let (result, expected) = match question {
         0 => {
             let points = |models| (0..1 << VARIABLES).filter(move |&point| holds(models, point));
             ("bound xs &> xs".into(), branches.flat_map(points).map(|point| variables(1 << point)).collect())
@@ -99,7 +102,7 @@ fn model(random: &mut Rng) -> Model {
         }
     };
     let source = format!(
-        "import CLPB\nmain | {} = {result}\n where\n  x0, x1, x2, x3, x4 free\n  xs = [x0, x1, x2, x3, x4] :: [Boolean]",
+        "import CLPB\nsame p q = {same}\nmain | {} = {result}\n where\n  x0, x1, x2, x3, x4 free\n  xs = [x0, x1, x2, x3, x4] :: [Boolean]",
         texts.join(" & ")
     );
     Model { source, expected }
