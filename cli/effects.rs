@@ -24,9 +24,9 @@ pub struct Permit {
 }
 
 impl Permit {
-    /// Lets `machine` do all that a program can, for as long as this holds.
+    /// Lets `machine` do all that a program can, for as long as this holds, and in native code.
     pub fn grant<'m>(&self, machine: &'m mut Machine) -> &'m mut System {
-        machine.system().grant(Grants::all()).supervise(self.clone())
+        machine.set_native(true).system().grant(Grants::all()).supervise(self.clone())
     }
 
     /// Makes a Ctrl-C last for this work, before the prompt forgets it.

@@ -4,7 +4,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use compiler::{Language, Semantics};
-use vm::{Limit, Strategy};
+use vm::{Limit, NativeMode, Strategy};
 
 /// Declares a command that reads a program: the given struct, with the flags of the compiler added
 /// and a method `loader` that holds them. argh cannot flatten one struct into another.
@@ -89,6 +89,15 @@ pub fn strategy(text: &str) -> Parsed<Strategy> {
         text,
         &[("dfs", Strategy::Dfs), ("bfs", Strategy::Bfs), ("ids", Strategy::Ids), ("fair", Strategy::Fair)],
     )
+}
+
+/// `eager` and `chaos:SEED` are for testing cvm itself.
+pub fn native(text: &str) -> Parsed<NativeMode> {
+    match text.strip_prefix("chaos:") {
+        Some(seed) => count(seed).map(NativeMode::Chaos),
+        None if text == "eager" => Ok(NativeMode::Eager),
+        None => one_of(text, &[("on", NativeMode::Hot), ("off", NativeMode::Off)]),
+    }
 }
 
 pub fn flag_for(limit: Limit) -> &'static str {

@@ -1,4 +1,4 @@
-//! Chooses how the interpreter goes from one instruction to the next.
+//! Chooses how the interpreter goes from one instruction to the next, and whether there is native code.
 //!
 //! Stable Rust does not promise that a call in tail position is a jump, and a handler whose call is none
 //! overflows the stack. LLVM makes it one in plain optimised builds for the processors below. In any other
@@ -9,6 +9,20 @@ use std::env;
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rustc-check-cfg=cfg(tail_calls)");
+    println!("cargo::rustc-check-cfg=cfg(native_code)");
+    let is_set = |name| env::var_os(name).is_some();
+    let is_x64 = env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|processor| processor == "x86_64");
+    let has_wide_pointers = env::var("CARGO_CFG_TARGET_POINTER_WIDTH").is_ok_and(|bits| bits == "64");
+    let has_windows_abi = env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "cygwin");
+    if is_set("CARGO_FEATURE_NATIVE")
+        && is_set("CARGO_CFG_UNIX")
+        && is_x64
+        && has_wide_pointers
+        && !has_windows_abi
+        && !is_set("CARGO_CFG_MIRI")
+    {
+        println!("cargo::rustc-cfg=native_code");
+    }
     if has_tail_calls(|name| env::var(name).ok()) {
         println!("cargo::rustc-cfg=tail_calls");
     }

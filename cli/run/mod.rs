@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use toolchain::{Loaded, why};
-use vm::{Fingerprint, Limits, Machine, Program, Search, Strategy};
+use vm::{Fingerprint, Limits, Machine, NativeMode, Program, Search, Strategy};
 
 use self::answers::Printer;
 pub use self::answers::leftover_note;
@@ -89,6 +89,12 @@ cvm run Tool.curry -- input.txt",
         /// list the functions by steps, allocation and choices on standard error
         #[argh(switch)]
         profile: bool,
+        /// compile hot functions to machine code: on (default) or off; never changes the answers
+        #[argh(option, arg_name = "on|off", default = "NativeMode::Hot", from_str_fn(options::native))]
+        native: NativeMode,
+        /// name the machine code for the profiler perf, in /tmp/perf-PID.map
+        #[argh(switch)]
+        perf_map: bool,
         /// collect at every allocation and check the heap; for testing cvm itself
         #[argh(switch)]
         stress_gc: bool,
@@ -146,6 +152,9 @@ impl Run {
         let stats = machine.stats();
         if self.profile {
             statistics::report_profile(&machine.profile());
+        }
+        if self.perf_map {
+            statistics::write_perf_map(&machine.native_symbols())?;
         }
         if self.stats {
             statistics::report(&stats, printer.count(), loaded - start, loaded.elapsed());
@@ -235,6 +244,7 @@ impl Run {
         machine.set_limits(limits).set_search(search).set_profiling(self.profile).set_stress(self.stress_gc);
         let name = self.file.as_deref().and_then(|file| file.file_stem()?.to_str()).unwrap_or("cvm");
         Permit::default().grant(&mut machine).set_arguments(name, arguments).record_inputs(why::INPUT_BYTES);
+        machine.set_native_mode(self.native);
         machine
     }
 }

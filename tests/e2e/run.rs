@@ -162,6 +162,7 @@ fn statistics_and_profile_go_to_standard_error() {
         "allocation:",
         "collections:",
         "peak heap:",
+        "native code:",
         "run time:",
     ] {
         outcome.fails(0, part);

@@ -98,6 +98,11 @@ pub fn machine(program: &Program, search: Search) -> Machine {
     machine
 }
 
+/// One of the ways to run with or without native code.
+pub fn native_mode(rng: &mut fastrand::Rng) -> vm::NativeMode {
+    [vm::NativeMode::Off, vm::NativeMode::Eager, vm::NativeMode::Chaos(rng.u32(..).into())][rng.usize(..3)]
+}
+
 pub fn run(machine: &mut Machine) -> Run {
     let output = Output::default();
     machine.system().set_stdout(output.clone());

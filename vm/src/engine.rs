@@ -9,6 +9,7 @@ use crate::effort::Effort;
 use crate::heap::{Alternative, Frame, FunId, Heap, Privacy, Roots, Visitor, Word};
 use crate::interpreter::{Ahead, Pc, Stack};
 use crate::link::Linker;
+use crate::native::Tier;
 use crate::primitives::{Globals, Hosts, Scratch};
 use crate::search::{RunningSearch, SearchRoots, Searches};
 use crate::solvers::Stores;
@@ -33,6 +34,7 @@ pub(crate) struct Engine {
     pub searches: Searches,
     pub stores: Stores,
     pub linker: Linker,
+    pub native: Tier,
     pub scratch: Scratch,
     pub globals: Globals,
     pub constants: Constants,
@@ -141,6 +143,9 @@ impl Watch {
 }
 
 impl Engine {
+    #[cfg(native_code)]
+    pub const FUEL: usize = std::mem::offset_of!(Engine, fuel);
+
     pub fn new(program: Program) -> Engine {
         let mut heap = Heap::new();
         let search = RunningSearch::top_level(&mut heap);
@@ -153,6 +158,7 @@ impl Engine {
             search,
             stores: Stores::default(),
             linker: Linker::new(program),
+            native: Tier::default(),
             scratch: Scratch::default(),
             globals: Globals::default(),
             constants: Constants::default(),
@@ -178,6 +184,7 @@ impl Engine {
                 return event;
             }
             if self.steps >= self.ahead.next_look() {
+                self.sample();
                 self.look_at_regions(self.steps);
             }
             if self.steps >= end {
@@ -343,7 +350,7 @@ impl Engine {
     pub fn link(&mut self, function: FunId) -> Result<Pc> {
         let entry = self.linker.link(&mut self.heap, function);
         self.stack.fit(self.linker.width());
-        entry
+        entry.inspect(|&entry| self.note_link(entry))
     }
 
     /// The function that applies its first argument to `count` more.
@@ -387,7 +394,7 @@ impl Engine {
             constants: Some(&mut self.constants),
             shortcuts: self.shortcuts,
         };
-        self.heap.collect(&mut roots, words).is_ok()
+        self.heap.collect(&mut roots, words + self.native.headroom()).is_ok()
     }
 
     /// Says whether it has freed any.

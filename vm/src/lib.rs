@@ -43,6 +43,8 @@ mod interpreter;
 mod link;
 mod machine;
 mod marshal;
+#[cfg_attr(not(native_code), path = "native/absent.rs")]
+mod native;
 mod primitives;
 mod program;
 mod search;
@@ -59,9 +61,13 @@ pub mod trace;
 pub use answers::{Answer, Answers, NoAnswer, Progress};
 pub use error::{Error, ErrorKind, Limit, Place, Result};
 pub use link::ProfileEntry;
+#[doc(hidden)]
+pub use machine::NativeSymbol;
 pub use machine::{Canceller, Machine, Stats};
 pub use num_bigint::BigInt;
 pub use program::Program;
+#[doc(hidden)]
+pub use settings::NativeMode;
 pub use settings::{Limits, Search, Strategy};
 pub use strategy::{Fingerprint, SearchTree, TreeNode, TreeNodeKind};
 #[doc(hidden)]

@@ -12,7 +12,7 @@ use crate::call::{Call, Entrance, WATCH_INTERVAL};
 use crate::engine::Engine;
 use crate::heap::Word;
 use crate::strategy::Scheduler;
-use crate::{Answers, Error, Limits, ProfileEntry, Program, Result, Search, System, Term};
+use crate::{Answers, Error, Limits, NativeMode, ProfileEntry, Program, Result, Search, System, Term};
 
 /// Runs the functions of one [`Program`], one call at a time, in a heap of its own.
 ///
@@ -56,11 +56,25 @@ pub struct Stats {
     pub peak_heap_bytes: u64,
     /// The time spent collecting.
     pub collection_time: Duration,
+    /// The functions that were compiled to machine code.
+    pub native_functions: u64,
+    /// The size of that code.
+    pub native_bytes: u64,
+}
+
+/// A piece of machine code, for a profiler.
+#[derive(Clone, Debug)]
+pub struct NativeSymbol {
+    /// Its addresses.
+    pub code: std::ops::Range<u64>,
+    /// The function that it was compiled from.
+    pub name: String,
 }
 
 impl Stats {
     pub(crate) fn of(engine: &Engine) -> Stats {
         let heap = engine.heap.stats;
+        let (native_functions, native_bytes) = engine.native.spent();
         Stats {
             steps: engine.steps(),
             choices: engine.searches.total_choices(),
@@ -69,6 +83,8 @@ impl Stats {
             full_collections: heap.full_collections,
             peak_heap_bytes: heap.peak_words as u64 * 8,
             collection_time: heap.collecting,
+            native_functions,
+            native_bytes,
         }
     }
 
@@ -81,6 +97,8 @@ impl Stats {
             full_collections: self.full_collections + other.full_collections,
             peak_heap_bytes: self.peak_heap_bytes + other.peak_heap_bytes,
             collection_time: self.collection_time + other.collection_time,
+            native_functions: self.native_functions + other.native_functions,
+            native_bytes: self.native_bytes + other.native_bytes,
         }
     }
 }
@@ -101,6 +119,7 @@ impl Machine {
     pub fn set_limits(&mut self, limits: Limits) -> &mut Self {
         self.limits = limits;
         self.engine.heap.set_max_bytes(limits.heap);
+        self.engine.fit_native_code();
         self
     }
 
@@ -222,6 +241,24 @@ impl Machine {
     /// The functions that have run under [`Machine::set_profiling`], here or in a worker, the most steps first.
     pub fn profile(&self) -> Vec<ProfileEntry> {
         self.engine.linker.profile.entries()
+    }
+
+    /// Lets the machine compile hot functions to machine code, which changes only the time and the memory
+    /// that a call takes. It is off at first. It does nothing without the feature `native`, on a processor other
+    /// than x86-64, outside Unix, or where the system refuses executable memory.
+    pub fn set_native(&mut self, on: bool) -> &mut Self {
+        self.set_native_mode(if on { NativeMode::Hot } else { NativeMode::Off })
+    }
+
+    #[doc(hidden)]
+    pub fn set_native_mode(&mut self, mode: NativeMode) -> &mut Self {
+        self.engine.set_native_mode(mode);
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn native_symbols(&self) -> Vec<NativeSymbol> {
+        self.engine.native_symbols()
     }
 
     /// Collects garbage at every allocation and checks the heap each time. This is very slow, and for

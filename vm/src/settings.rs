@@ -120,3 +120,17 @@ impl Limits {
         Limits { time: Some(time), ..self }
     }
 }
+
+/// When functions are compiled to machine code. The last two are for finding faults of the machine itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum NativeMode {
+    /// Never.
+    #[default]
+    Off,
+    /// Once they have run for a while.
+    Hot,
+    /// At their first call.
+    Eager,
+    /// At random moments, by this seed. The code exits at random, and is dropped at random.
+    Chaos(u64),
+}

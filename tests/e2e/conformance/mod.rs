@@ -96,6 +96,7 @@ fn check(goal: &Goal) -> Result<Checked, String> {
     let plain = run(&[&stored, &["--stats"]]);
     let plain_steps = steps(&plain);
     expect(&["from .cbc"], plain)?;
+    check_native_code(goal, |flags| run(&[&stored, flags]))?;
 
     if !goal.ordered && !flags.iter().any(|flag| ["--search", "--first", "--depth"].contains(flag)) {
         OTHER_SEARCHES.iter().try_for_each(|search| expect(search, run(&[&stored, search])))?;
@@ -104,7 +105,8 @@ fn check(goal: &Goal) -> Result<Checked, String> {
     if flags.contains(&"--max-steps") {
         return Ok(Checked::WithoutStress);
     }
-    let stressed = run(&[&stored, &STRESS, &["--stats"]]);
+    let native = ["off", "eager", "chaos:1"][goal.line % 3];
+    let stressed = run(&[&stored, &STRESS, &["--stats", "--native", native]]);
     if stressed.status == Some(4) && stressed.stderr.contains("--max-steps") {
         return Ok(Checked::WithoutStress);
     }
@@ -120,6 +122,29 @@ fn check(goal: &Goal) -> Result<Checked, String> {
 /// What `--stats` has said.
 fn steps(outcome: &Outcome) -> Option<u64> {
     outcome.stderr.lines().find_map(|line| line.strip_prefix("steps:")?.trim().parse().ok())
+}
+
+/// Native code changes neither the answers, nor the steps and choices that lead to them.
+fn check_native_code(goal: &Goal, run: impl Fn(&[&str]) -> Outcome) -> Result<(), String> {
+    let is_excluded = |flag: &String| {
+        ["--stats", "--native", "--threads", "--timeout", "--max-heap"].contains(&flag.as_str())
+    };
+    if goal.flags.iter().any(is_excluded) {
+        return Ok(());
+    }
+    let observe = |mode: &str| {
+        let Outcome { status, stdout, stderr, .. } = run(&["--stats", "--native", mode]);
+        let is_count = |line: &&str| line.starts_with("steps:") || line.starts_with("choices:");
+        (status, stdout, stderr.lines().filter(is_count).collect::<Vec<_>>().join(" "))
+    };
+    let expected = observe("off");
+    for mode in ["eager", &format!("chaos:{}", goal.line)] {
+        let found = observe(mode);
+        if found != expected {
+            return Err(format!("--native {mode} gives {found:?}, and off {expected:?}"));
+        }
+    }
+    Ok(())
 }
 
 fn split_flags<'a>(mut flags: &[&'a str]) -> (Vec<&'a str>, Vec<&'a str>) {

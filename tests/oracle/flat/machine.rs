@@ -34,11 +34,12 @@ pub fn check_searches(specimen: &Specimen, seed: u64) -> Outcome<()> {
     for strategy in STRATEGIES {
         let (slice, stress) = (rng.u64(1..12), rng.u8(..4) == 0);
         let search = Search::default().strategy(strategy).time_slice(slice);
-        let found = run(machine(&subject.program, search).set_stress(stress));
+        let native = crate::toolchain::native_mode(&mut rng);
+        let found = run(machine(&subject.program, search).set_stress(stress).set_native_mode(native));
         subject.expect(
             meaning.admits(&found),
             &found,
-            &format!("{strategy:?}, slice {slice}, stress {stress}"),
+            &format!("{strategy:?}, slice {slice}, stress {stress}, {native:?}"),
         )?;
     }
     if meaning.answers.len() < 2 {

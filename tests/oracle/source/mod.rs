@@ -49,18 +49,22 @@ fn source_programs_mean_what_their_trees_do() {
 fn check(Specimen { files, meaning }: &Specimen, level: u8, rng: &mut Rng) -> Result<(), String> {
     let storage = Storage::ALL[rng.usize(..Storage::ALL.len())];
     let program = files.build(level, storage)?;
-    let attempt = |strategy: Strategy, slice: u64, stress: bool| {
+    let attempt = |strategy: Strategy, slice: u64, stress: bool, native: vm::NativeMode| {
         let mut machine =
             toolchain::machine(&program, Search::default().strategy(strategy).time_slice(slice));
-        let found = run(machine.set_stress(stress));
+        let found = run(machine.set_stress(stress).set_native_mode(native));
         if meaning.admits(&found) {
             return Ok(machine.stats().steps);
         }
         Err(format!(
-            "level {level}, {storage:?}, {strategy:?}, slice {slice}, stress {stress} gives {found:?}"
+            "level {level}, {storage:?}, {strategy:?}, slice {slice}, stress {stress}, {native:?} gives {found:?}"
         ))
     };
-    let steps = attempt(Strategy::Dfs, 1, false)?;
+    let steps = attempt(Strategy::Dfs, 1, false, vm::NativeMode::Off)?;
+    let native = toolchain::native_mode(rng);
+    if native != vm::NativeMode::Off && attempt(Strategy::Dfs, 1, false, native)? != steps {
+        return Err(format!("level {level}, {storage:?}: {native:?} takes other steps"));
+    }
     let (strategy, slice) = (STRATEGIES[rng.usize(1..STRATEGIES.len())], rng.u64(1..40));
-    attempt(strategy, slice, rng.u8(..16) == 0 && steps < STRESSED_STEPS).map(drop)
+    attempt(strategy, slice, rng.u8(..16) == 0 && steps < STRESSED_STEPS, native).map(drop)
 }

@@ -100,7 +100,7 @@ impl Heap {
         }
         self.stats.collecting += started.elapsed();
         // Copying needs as much room again, and some must be left to make progress in.
-        if full && self.old.used() / 2 * 5 + self.texts.words() > self.max_words {
+        if full && self.old.used() / 2 * 5 + self.texts.words() + self.code_words > self.max_words {
             Err(HeapExhausted)
         } else {
             Ok(())
@@ -183,7 +183,7 @@ impl Heap {
 
     fn note_peak(&mut self, elsewhere: usize) {
         let words = self.nursery.words() + self.old.reserved() + self.constants.reserved() + elsewhere;
-        self.stats.peak_words = self.stats.peak_words.max(words + self.texts.words());
+        self.stats.peak_words = self.stats.peak_words.max(words + self.texts.words() + self.code_words);
     }
 }
 

@@ -8,6 +8,8 @@
 mod collector;
 mod frame;
 mod handles;
+#[cfg(native_code)]
+pub(crate) mod layout;
 mod node;
 mod privacy;
 mod records;
@@ -58,6 +60,8 @@ pub(crate) struct Heap {
     /// The size of `old` at which the next collection is a full one.
     full_at: usize,
     max_words: usize,
+    /// What native code takes of that.
+    code_words: usize,
     /// The nodes that primitives have gone through since the last collection.
     walked: usize,
     /// Whether a node that is flagged as checked is.
@@ -100,6 +104,7 @@ impl Heap {
             texts: Texts::default(),
             full_at: 0,
             max_words: usize::MAX,
+            code_words: 0,
             walked: 0,
             trusts_checks: true,
             stress: None,

@@ -95,6 +95,15 @@ macro_rules! records {
                 unsafe { Self::from_word(Word(node.0 as u64 | $tag)) }
             }
 
+            /// The bytes from the word of such a record to the field `name`.
+            #[cfg(native_code)]
+            #[allow(dead_code, reason = "native code reads only some records")]
+            pub fn offset(name: &str) -> i32 {
+                let fields = [$((stringify!($field), $index)),*];
+                let (_, index) = fields.iter().find(|field| field.0 == name).expect("the record has this field");
+                8 * (1 + index) - $tag as i32
+            }
+
             #[inline(always)]
             fn node(self) -> Node {
                 Node((self.0.get() - $tag) as *mut u64)

@@ -56,6 +56,11 @@ pub(crate) struct Region {
 }
 
 impl Region {
+    #[cfg(native_code)]
+    pub const START: usize = std::mem::offset_of!(Region, start);
+    #[cfg(native_code)]
+    pub const WORDS: usize = std::mem::offset_of!(Region, words);
+
     pub fn new(start: *mut u64, end: *mut u64) -> Region {
         let bytes = end as u64 - start as u64;
         Region { start: start as u64, bytes, words: bytes / 8 }

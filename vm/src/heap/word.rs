@@ -16,12 +16,12 @@
 #[repr(transparent)]
 pub(crate) struct Word(pub(super) u64);
 
-const TAG: u64 = 7;
+pub(super) const TAG: u64 = 7;
 pub(super) const LAZY_TAG: u64 = 0;
 pub(super) const CONSTRUCTOR_TAG: u64 = 2;
 pub(super) const BOX_TAG: u64 = 4;
-const ATOM_TAG: u64 = 6;
-const CHAR_TAG: u64 = 14;
+pub(super) const ATOM_TAG: u64 = 6;
+pub(super) const CHAR_TAG: u64 = 14;
 const MARKER: u64 = 1 << 63;
 /// In the marker of an unbound variable: a solver constrains it.
 pub(super) const CONSTRAINED: u64 = 1 << 5;

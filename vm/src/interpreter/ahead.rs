@@ -30,6 +30,9 @@ pub(super) struct Region {
 }
 
 impl Region {
+    #[cfg(native_code)]
+    pub const SKIPS: usize = std::mem::offset_of!(Region, skips);
+
     pub fn new(may_be_skipped: bool) -> Region {
         Region {
             skips: Cell::new(0),
@@ -45,7 +48,7 @@ impl Region {
 }
 
 /// In `open`: the outermost region was open at the last look.
-const WATCHED: i64 = 1 << 28;
+pub(crate) const WATCHED: i64 = 1 << 28;
 /// As `open`: no region is entered until the next look.
 const RESTING: i64 = -1;
 /// The steps between two looks at how long a region has been open.
@@ -66,6 +69,9 @@ pub(crate) struct Ahead {
 }
 
 impl Ahead {
+    #[cfg(native_code)]
+    pub const OPEN: usize = std::mem::offset_of!(Ahead, open);
+
     /// For a call that starts at `step`.
     pub fn new(step: u64) -> Ahead {
         Ahead { open: 0, watched_since: 0, allowance: 1 << 15, rest: 1 << 9, next_look: step + LOOK_INTERVAL }

@@ -11,12 +11,12 @@ use crate::link::boolean;
 use crate::primitives::integers::{self, ADD, DIV, MOD, MUL, QUOT, SUB};
 
 /// A comparison is the set of outcomes for which it holds.
-pub(super) const LESS: u8 = 1;
-pub(super) const EQUAL: u8 = 2;
-pub(super) const GREATER: u8 = 4;
-pub(super) const DIFFERENT: u8 = LESS | GREATER;
-pub(super) const AT_MOST: u8 = LESS | EQUAL;
-pub(super) const AT_LEAST: u8 = GREATER | EQUAL;
+pub(crate) const LESS: u8 = 1;
+pub(crate) const EQUAL: u8 = 2;
+pub(crate) const GREATER: u8 = 4;
+pub(crate) const DIFFERENT: u8 = LESS | GREATER;
+pub(crate) const AT_MOST: u8 = LESS | EQUAL;
+pub(crate) const AT_LEAST: u8 = GREATER | EQUAL;
 
 #[inline(always)]
 fn holds<const TEST: u8, T: PartialOrd>(left: T, right: T) -> bool {

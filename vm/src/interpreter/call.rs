@@ -309,7 +309,7 @@ unsafe extern "C-unwind" fn apply_slowly(
 }
 
 /// The code of a function value that is complete at once.
-static RETURN_FIRST: Op = Op { frame: 1, live: 1, ..Op::new(return_register) };
+pub(super) static RETURN_FIRST: Op = Op { frame: 1, live: 1, ..Op::new(return_register) };
 
 impl Engine {
     /// Lets the running primitive return `result`.

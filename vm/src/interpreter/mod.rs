@@ -17,6 +17,8 @@ mod force;
 mod foresight;
 mod form;
 mod liveness;
+#[cfg(native_code)]
+mod meaning;
 mod op;
 mod operands;
 mod protocol;
@@ -29,6 +31,14 @@ pub(crate) use op::{CallSite, Code, Pc};
 pub(crate) use operands::Local;
 pub(crate) use stack::Stack;
 pub(crate) use translate::translate;
+#[cfg(native_code)]
+pub(crate) use {
+    ahead::WATCHED,
+    arithmetic::{AT_LEAST, AT_MOST, DIFFERENT, EQUAL, GREATER, LESS},
+    dispatch::Handler,
+    meaning::{APPLIED, Conversion, Meaning, Operands, REQUEST, Site, Source},
+    protocol::{AFTER_CALL, AFTER_EVAL, LINKAGE, RETURN_KIND},
+};
 
 use crate::engine::Engine;
 

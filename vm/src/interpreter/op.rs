@@ -44,7 +44,7 @@ const _: () = {
 };
 
 /// The address of an op. Code lives as long as its machine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(transparent)]
 pub(crate) struct Pc(*const Op);
 

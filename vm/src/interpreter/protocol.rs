@@ -48,10 +48,10 @@
 use crate::heap::Suspension;
 
 /// The words between a caller's registers and its callee's.
-pub(super) const LINKAGE: usize = 2;
+pub(crate) const LINKAGE: usize = 2;
 
-pub(super) const AFTER_CALL: u64 = Suspension::AFTER_CALL;
-pub(super) const AFTER_EVAL: u64 = Suspension::AFTER_EVAL;
-pub(super) const RESTART: u64 = Suspension::RESTART;
+pub(crate) const AFTER_CALL: u64 = Suspension::AFTER_CALL;
+pub(crate) const AFTER_EVAL: u64 = Suspension::AFTER_EVAL;
+pub(crate) const RESTART: u64 = Suspension::RESTART;
 /// The bits of a return word that say how the caller waits.
-pub(super) const RETURN_KIND: u64 = Suspension::MASK;
+pub(crate) const RETURN_KIND: u64 = Suspension::MASK;

@@ -42,6 +42,9 @@ pub(crate) struct Stack {
 unsafe impl Send for Stack {}
 
 impl Stack {
+    #[cfg(native_code)]
+    pub const LIMIT: usize = std::mem::offset_of!(Stack, limit);
+
     pub fn new() -> Stack {
         Stack::with_room(FIRST_SIZE, 32)
     }

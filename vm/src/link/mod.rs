@@ -334,6 +334,29 @@ impl Linker {
     }
 }
 
+/// For the native tier. Each takes a search.
+#[cfg(native_code)]
+impl Linker {
+    /// The function that `pc` lies in, with its ops.
+    pub fn function_at(&mut self, pc: Pc) -> Option<(FunId, Vec<crate::interpreter::Site>)> {
+        let index = self.functions.iter().position(|function| function.code.position(pc).is_some())?;
+        Some((FunId(index as u32), self.functions[index].code.sites()))
+    }
+
+    /// `pc` itself, or for a stub the entry of its function, once that is linked.
+    pub fn behind_stub(&self, pc: Pc) -> Option<Pc> {
+        match self.functions.iter().position(|function| function.stub.entry() == pc) {
+            Some(index) => Some(self.callees[index].entry).filter(|&entry| entry != pc),
+            None => Some(pc),
+        }
+    }
+
+    /// The entry of the function that `number` picks, if that is linked.
+    pub fn some_entry(&self, number: u64) -> Option<Pc> {
+        self.behind_stub(self.callees[number as usize % self.callees.len()].entry)
+    }
+}
+
 impl Module {
     fn new(file: Arc<ModuleFile>) -> Module {
         Module {

@@ -49,6 +49,16 @@ impl RunningSearch {
     }
 }
 
+/// Where native code finds these fields.
+#[cfg(native_code)]
+impl RunningSearch {
+    pub const FRESH: usize = std::mem::offset_of!(RunningSearch, fresh);
+    pub const UNBOUND: usize = std::mem::offset_of!(RunningSearch, unbound);
+    pub const CLAIM: usize = std::mem::offset_of!(RunningSearch, claim);
+    pub const NEWEST_READ: usize = std::mem::offset_of!(RunningSearch, newest_read);
+    pub const ACTIVE_STATUS: usize = std::mem::offset_of!(RunningSearch, active_status);
+}
+
 /// For schedulers.
 impl RunningSearch {
     pub fn world(&self) -> World {
