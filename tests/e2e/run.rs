@@ -2,7 +2,7 @@
 
 use crate::sandbox::{Outcome, Sandbox};
 
-const SPLITS: &str = "xs ++ ys =:= [1] where ys, xs free";
+const SPLITS: &str = "ys ++ xs =:= [1] where xs, ys free";
 const COINS: &str = "(0 ? 1, 0 ? 1, 0 ? 1)";
 
 fn run(goal: &str, flags: &[&str]) -> Outcome {
@@ -89,7 +89,7 @@ fn an_action_gets_the_arguments_and_prints_its_result() {
 #[test]
 fn json() {
     run(SPLITS, &["--json", "--first", "1"])
-        .prints("{\"value\":\"True\",\"bindings\":{\"ys\":\"[1]\",\"xs\":\"[]\"}}\n");
+        .prints("{\"value\":\"True\",\"bindings\":{\"ys\":\"[]\",\"xs\":\"[1]\"}}\n");
     let answer: serde_json::Value =
         serde_json::from_str(&run(r#""a\"\n""#, &["--json", "--fingerprints"]).output()).unwrap();
     assert_eq!(answer["value"], r#""a\"\n""#);

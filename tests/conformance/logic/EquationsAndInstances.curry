@@ -97,7 +97,7 @@ lookUp'default _ _ = '?'
 
 -- >>> (isEmpty (set2 same x 1), x) =:= (b, y) & x == 2 where x, y, b free
 -- @basis the set function waits for a number of its caller
--- {x=2, y=2, b=True} True
+-- {x=2, b=True, y=2} True
 
 -- >>> map (`lookUp` [(1, 'a'), (2, 'b')]) [2, 3]
 -- @basis the default rule applies if the equation has no solution
