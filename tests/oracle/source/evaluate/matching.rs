@@ -1,6 +1,6 @@
 //! Rules, alternatives, guards and patterns, tried from top to bottom and from left to right.
 
-use super::{Env, Evaluator, FAIL, Node, State, Work, position};
+use super::{Env, Evaluator, FAIL, Node, State, UNSPECIFIED, Work, position};
 use crate::course::Outcome;
 use crate::source::tree::{Expr, Pattern, Rule};
 
@@ -27,9 +27,32 @@ impl<'p> Evaluator<'p, '_> {
 
     /// The first alternative whose pattern matches and one of whose guards holds.
     pub fn first_alternative(&mut self, rules: &'p [Rule], env: &Env<'p>, subject: Node) -> Outcome<Node> {
-        let mut results =
-            rules.iter().map(|rule| self.try_rule(rule, env.clone(), &[subject], Unknowns::Await));
+        let mut results = rules.iter().map(|rule| {
+            // The report fixes no order within a pattern, so a system need not look at the rest of one that clashes.
+            let is_ruled_out = rule.patterns.iter().any(|pattern| self.clashes(pattern, subject));
+            let result = self.try_rule(rule, env.clone(), &[subject], Unknowns::Await);
+            if is_ruled_out && result.is_err() { Err(UNSPECIFIED) } else { result }
+        });
         results.find_map(Result::transpose).unwrap_or(Err(FAIL))
+    }
+
+    /// Whether what has been evaluated of `subject` already differs from `pattern`.
+    fn clashes(&self, pattern: &Pattern, subject: Node) -> bool {
+        match (pattern, &self.heap[subject]) {
+            (_, &State::Indirection(target)) => self.clashes(pattern, target),
+            (Pattern::As(_, inner), _) => self.clashes(inner, subject),
+            (Pattern::Construct("Score", inner), _) => self.clashes(&inner[0], subject),
+            (_, value) if !may_match(pattern, value) => true,
+            (Pattern::Construct(_, parts), State::Constructor(_, fields)) => {
+                parts.iter().zip(fields).any(|(part, &field)| self.clashes(part, field))
+            }
+            (Pattern::Record(name, parts), State::Constructor(_, fields)) => {
+                parts.iter().any(|(label, part)| {
+                    position(name, label).is_ok_and(|index| self.clashes(part, fields[index]))
+                })
+            }
+            _ => false,
+        }
     }
 
     fn try_rule(
