@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::determinism::{Effects, effects};
 use super::supply::Supply;
-use super::term::fits;
+use super::term::{fits, is_selection};
 use crate::base::name::{Name, Symbol};
 use crate::flat::{Expr, Function, Primitive, Var, builtin};
 
@@ -16,6 +16,27 @@ pub type Needed = FxHashSet<Var>;
 
 /// Larger expressions are tried without a look at what they reach.
 const MAX_SURVEYED: u32 = 200;
+
+/// Drops from `needed` what reads a part of a lazy pattern. Ahead of its turn, that could compute one half of a
+/// pair while the other is unread, and so hold all of it. In a loop, thunks that pile up are the greater risk.
+pub fn spare_lazy_patterns(function: &Function, needed: &mut Needed) {
+    if needed.is_empty() {
+        return;
+    }
+    let mut parts = FxHashSet::default();
+    function.body.walk(&mut |expr| {
+        let Expr::Let(var, value, _) = expr else { return };
+        if is_selection(value) {
+            parts.insert(*var);
+        } else if needed.contains(var) && fits(value, MAX_SURVEYED) {
+            value.walk(&mut |part| {
+                if is_selection(part) || matches!(part, Expr::Var(used) if parts.contains(used)) {
+                    needed.remove(var);
+                }
+            });
+        }
+    });
+}
 
 /// `effects_of` tells what a function reaches.
 pub fn evaluate_ahead(

@@ -60,7 +60,11 @@ pub fn finish(
                 &mut supply,
                 workspace.sharing(function.name),
             );
-            (strictness::name_needed(function, &findings.any_order, &mut supply), supply)
+            let mut needed = strictness::name_needed(function, &findings.any_order, &mut supply);
+            if !group.is_recursive {
+                ahead::spare_lazy_patterns(function, &mut needed);
+            }
+            (needed, supply)
         };
         let needs: Vec<_> = members.iter_mut().map(name_needed).collect();
         strictness::analyse(&mut members, group.is_recursive, Order::Free, &mut findings.any_order);
