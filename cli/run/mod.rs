@@ -59,9 +59,9 @@ cvm run Tool.curry -- input.txt",
         /// print one term with its choices in it, not every answer
         #[argh(switch)]
         choices: bool,
-        /// search on N threads
-        #[argh(option, arg_name = "N", default = "1", from_str_fn(options::positive))]
-        threads: usize,
+        /// search on N threads; of several, the last counts
+        #[argh(option, arg_name = "N", from_str_fn(options::positive))]
+        threads: Vec<usize>,
         /// search only share K of N; the shares give every answer once
         #[argh(option, arg_name = "K/N", from_str_fn(options::part))]
         part: Option<(u32, u32)>,
@@ -138,11 +138,11 @@ impl Run {
         let loaded = Instant::now();
         let time_left = || self.time_left(start);
 
-        let heap = self.max_heap.unwrap_or_else(|| memory::default_heap_limit() / self.threads);
+        let heap = self.max_heap.unwrap_or_else(|| memory::default_heap_limit() / self.threads());
         let new_machine = || self.machine(program, heap, time_left(), arguments);
         let mut machine = new_machine();
         let mut printer = Printer::new(self.json, self.first);
-        let searched = match self.threads {
+        let searched = match self.threads() {
             _ if self.choices => printer.choices(&mut machine),
             1 => printer.search(&mut machine),
             threads => printer.search_on_threads(&mut machine, threads, new_machine),
@@ -189,8 +189,12 @@ impl Run {
         Failure::explanation(&why::explain(source, self.eval.as_deref(), search, journal))
     }
 
+    fn threads(&self) -> usize {
+        self.threads.last().copied().unwrap_or(1)
+    }
+
     fn check_flags(&self) -> Result<()> {
-        let threads = ("--threads", self.threads > 1);
+        let threads = ("--threads", self.threads() > 1);
         let choices = ("--choices", self.choices);
         let part = ("--part", self.part.is_some());
         let replay = ("--replay", self.replay.is_some());
@@ -207,7 +211,7 @@ impl Run {
             None if self.file.is_none() && self.eval.is_none() => {
                 Err(Failure::usage("name a file, or a goal with -e"))
             }
-            None if self.threads > MAX_THREADS => {
+            None if self.threads() > MAX_THREADS => {
                 Err(Failure::usage(format_args!("--threads is at most {MAX_THREADS}")))
             }
             None => Ok(()),

@@ -99,9 +99,7 @@ fn check(goal: &Goal) -> Result<Checked, String> {
     check_native_code(goal, |flags| run(&[&stored, flags]))?;
 
     if !goal.ordered && !flags.iter().any(|flag| ["--search", "--first", "--depth"].contains(flag)) {
-        // A flag cannot be given twice.
-        let mut others = OTHER_SEARCHES.iter().filter(|[flag, _]| !flags.contains(flag));
-        others.try_for_each(|search| expect(search, run(&[&stored, search])))?;
+        OTHER_SEARCHES.iter().try_for_each(|search| expect(search, run(&[&stored, search])))?;
     }
     // A goal that sets its own limit is a long one, and the flag cannot be given twice.
     if flags.contains(&"--max-steps") {
