@@ -85,6 +85,8 @@ void cvm_raise(cvm_results *results, const char *message);
 
 /* Starts a call of an exported function, in place of any earlier call. Nothing runs until cvm_next. */
 int cvm_call(cvm_machine *machine, const char *function, cvm_term *const *arguments, size_t count);
+/* The same, but arguments that do not fit the function's type are a CVM_ERROR_USAGE that names the first. */
+int cvm_call_checked(cvm_machine *machine, const char *function, cvm_term *const *arguments, size_t count);
 /* The same for the goal that the program was compiled with, or else `main`. */
 int cvm_call_goal(cvm_machine *machine);
 /* Searches for the next answer, for about `steps` steps; 0 means as long as it takes. */

@@ -151,6 +151,28 @@ pub unsafe extern "C" fn cvm_call(
     arguments: *const *mut Term,
     count: usize,
 ) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe { start_call(handle, function, arguments, count, Machine::call) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cvm_call_checked(
+    handle: Option<&Handle>,
+    function: *const c_char,
+    arguments: *const *mut Term,
+    count: usize,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe { start_call(handle, function, arguments, count, Machine::call_checked) }
+}
+
+unsafe fn start_call(
+    handle: Option<&Handle>,
+    function: *const c_char,
+    arguments: *const *mut Term,
+    count: usize,
+    call: impl for<'m> FnOnce(&'m mut Machine, &str, &[Term]) -> vm::Result<Answers<'m>>,
+) -> c_int {
     status(|| {
         // SAFETY: the caller's promise.
         let (arguments, function) =
@@ -159,7 +181,7 @@ pub unsafe extern "C" fn cvm_call(
         // Even a call that cannot start replaces the earlier one, whose answers could be taken for its own.
         state.idle_machine();
         let (arguments, function) = (arguments?, function?);
-        state.start(|machine| machine.call(function, &arguments))
+        state.start(|machine| call(machine, function, &arguments))
     })
 }
 

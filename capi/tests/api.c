@@ -82,6 +82,12 @@ static void host_functions(void) {
     EXPECT(call("viaHost", cvm_int(-1)) == CVM_ERROR_RUNTIME && strstr(cvm_error(), "negative") && calls == 3);
 }
 
+static void checked_calls(void) {
+    EXPECT(cvm_call_checked(machine, "spin", (cvm_term *[]){cvm_int(3)}, 1) == CVM_OK && next_is("0"));
+    EXPECT(cvm_call_checked(machine, "spin", (cvm_term *[]){cvm_string("3")}, 1) == CVM_ERROR_USAGE);
+    EXPECT(strcmp(cvm_error(), "argument 1 of spin: expected Int, found \"3\"") == 0);
+}
+
 static void searches(void) {
     EXPECT(cvm_set_search(machine, CVM_BFS, -1, 1) == CVM_OK && cvm_call(machine, "deep", NULL, 0) == CVM_OK);
     EXPECT(next_is("Nothing") && next_is("Just False") && cvm_next(machine, 0) == CVM_DONE);
@@ -129,6 +135,7 @@ int main(int argc, char **argv) {
     terms();
     mistakes();
     host_functions();
+    checked_calls();
     searches();
     grants();
     limits();

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use serde_json::Value;
 use vm::{Answer, Machine, NoAnswer, Progress, Term};
 
+use super::json;
 use crate::failure::{Failure, NO_ANSWER, Result, tell};
 use crate::progress::{self, ProgressLine, SharedLine};
 use crate::{output, supervisor};
@@ -157,6 +158,9 @@ fn to_json(answer: &Answer) -> String {
         format!("{}:{}", Value::from(name.as_str()), Value::from(answer.text_of(term)))
     };
     let bindings: Vec<String> = answer.bindings.iter().map(binding).collect();
+    let datum =
+        |(name, term): &(String, Term)| format!("{}:{}", Value::from(name.as_str()), json::data(term));
+    let bound: Vec<String> = answer.bindings.iter().map(datum).collect();
     let fingerprint = answer
         .fingerprint
         .as_ref()
@@ -165,9 +169,11 @@ fn to_json(answer: &Answer) -> String {
         .filter(|constraints| !constraints.is_empty())
         .map(|constraints| format!(r#","constraints":{}"#, Value::from(constraints)));
     format!(
-        r#"{{"value":{},"bindings":{{{}}}{}{}}}"#,
+        r#"{{"value":{},"bindings":{{{}}},"term":{},"bound":{{{}}}{}{}}}"#,
         text(&answer.value),
         bindings.join(","),
+        json::data(&answer.value),
+        bound.join(","),
         constraints.unwrap_or_default(),
         fingerprint.unwrap_or_default()
     )

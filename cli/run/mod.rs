@@ -2,6 +2,7 @@
 
 mod answers;
 mod comparison;
+mod json;
 mod statistics;
 
 use std::path::PathBuf;

@@ -32,8 +32,9 @@ fn what_is_left_over_goes_to_standard_error() {
 #[test]
 fn json_has_what_is_left_over_and_distinct_tells_it_apart() {
     let goal = "domain [x] 1 9 & (x <# 3 ? x ># 7 ? x <=# 2) where x free";
+    let data = r#""term":{"constructor":"True","fields":[]},"bound":{"x":{"variable":"_a"}}"#;
     let line = |domain| {
-        format!(r#"{{"value":"True","bindings":{{"x":"_a"}},"constraints":["x in {domain}"]}}"#) + "\n"
+        format!(r#"{{"value":"True","bindings":{{"x":"_a"}},{data},"constraints":["x in {domain}"]}}"#) + "\n"
     };
     for threads in ["1", "2"] {
         let output = run("CLPFD", goal, &["--json", "--distinct", "--threads", threads]).output();

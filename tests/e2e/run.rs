@@ -89,11 +89,25 @@ fn an_action_gets_the_arguments_and_prints_its_result() {
 #[test]
 fn json() {
     run(SPLITS, &["--json", "--first", "1"])
-        .prints("{\"value\":\"True\",\"bindings\":{\"ys\":\"[]\",\"xs\":\"[1]\"}}\n");
+        .prints("{\"value\":\"True\",\"bindings\":{\"ys\":\"[]\",\"xs\":\"[1]\"},\"term\":{\"constructor\":\"True\",\"fields\":[]},\"bound\":{\"ys\":[],\"xs\":[1]}}\n");
     let answer: serde_json::Value =
         serde_json::from_str(&run(r#""a\"\n""#, &["--json", "--fingerprints"]).output()).unwrap();
     assert_eq!(answer["value"], r#""a\"\n""#);
+    assert_eq!(answer["term"], "a\"\n");
     assert!(answer["fingerprint"].is_string());
+}
+
+#[test]
+fn json_has_every_kind_of_value_as_data() {
+    let goal = r#"(Just (2 ^ 70), [-0.5, 1 / 0], "", 'c', "a\55296", True : x, not) where x free"#;
+    let term = concat!(
+        r#""term":{"constructor":"(,,,,,,)","fields":[{"constructor":"Just","fields":[1180591620717411303424]},"#,
+        r#"[-0.5,{"float":"Infinity"}],"",{"char":"c"},"a�",{"constructor":":","fields":"#,
+        r#"[{"constructor":"True","fields":[]},{"variable":"_a"}]},{"function":true}]},"#,
+        r#""bound":{"x":{"variable":"_a"}}}"#
+    );
+    let line = run(goal, &["--json"]).output();
+    assert!(line.trim_end().ends_with(term), "{line}");
 }
 
 #[test]
@@ -141,7 +155,8 @@ main = let t = after 9 (Node x x) in x =:= Node (Leaf (after (3000000 ? 1) 0)) t
 #[test]
 fn choices() {
     run("(0 ? 1, [2])", &["--choices"]).prints("(0 ? 1, [2])\n");
-    run("[0 ? 1]", &["--choices", "--json"]).prints("{\"value\":\"[0 ? 1]\",\"bindings\":{}}\n");
+    run("[0 ? 1]", &["--choices", "--json"])
+        .prints("{\"value\":\"[0 ? 1]\",\"bindings\":{},\"term\":[{\"choice\":[0,1]}],\"bound\":{}}\n");
     Sandbox::with("Pair.plural", "(plural PAIR is f -> c(a ? b, a) . endp)")
         .cvm(&["run", "Pair.plural", "-e", "f", "--choices"])
         .prints("c(a ? b, a)\n");

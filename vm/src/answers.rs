@@ -163,6 +163,12 @@ impl Answers<'_> {
         Ok(Progress::Paused)
     }
 
+    /// Gives the free variables, in the order of their first occurrence, the names that answers use.
+    #[doc(hidden)]
+    pub fn name_variables(&mut self, names: &[String]) {
+        self.call.variables.iter_mut().zip(names).for_each(|((name, _), given)| name.clone_from(given));
+    }
+
     /// Why the branches that have ended so far gave no answer.
     pub fn no_answer(&self) -> NoAnswer {
         NoAnswer::of(self.engine)

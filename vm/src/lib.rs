@@ -57,6 +57,7 @@ mod term;
 #[doc(hidden)]
 #[cfg_attr(not(feature = "trace"), path = "trace/absent.rs")]
 pub mod trace;
+mod typing;
 
 pub use answers::{Answer, Answers, NoAnswer, Progress};
 pub use error::{Error, ErrorKind, Limit, Place, Result};
@@ -74,3 +75,5 @@ pub use strategy::{Fingerprint, SearchTree, TreeNode, TreeNodeKind};
 pub use system::{Blocking, PendingOutput, Supervisor, read_stdin_line};
 pub use system::{Grants, System};
 pub use term::{ConstructorName, FromTerm, Term, Terms};
+#[doc(hidden)]
+pub use typing::{Declarations, Fit, Typing};

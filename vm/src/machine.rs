@@ -12,6 +12,7 @@ use crate::call::{Call, Entrance, WATCH_INTERVAL};
 use crate::engine::Engine;
 use crate::heap::Word;
 use crate::strategy::Scheduler;
+use crate::typing::{Declarations, Fit, Typing};
 use crate::{Answers, Error, Limits, NativeMode, ProfileEntry, Program, Result, Search, System, Term};
 
 /// Runs the functions of one [`Program`], one call at a time, in a heap of its own.
@@ -22,6 +23,8 @@ pub struct Machine {
     pub(crate) search: Search,
     limits: Limits,
     entrances: FxHashMap<String, Entrance>,
+    /// Read at the first checked call.
+    declarations: Option<Box<Declarations>>,
     /// What the workers on other threads have spent.
     pub(crate) helped: Stats,
 }
@@ -111,6 +114,7 @@ impl Machine {
             search: Search::default(),
             limits: Limits::default(),
             entrances: FxHashMap::default(),
+            declarations: None,
             helped: Stats::default(),
         }
     }
@@ -164,7 +168,7 @@ impl Machine {
     ///
     /// # Errors
     /// If there is no such function, or the arguments are not terms of the program. Their types are
-    /// not checked: an ill-typed call fails or ends in an error.
+    /// not checked: an ill-typed call fails or ends in an error. [`Machine::call_checked`] checks them.
     pub fn call(&mut self, name: &str, arguments: &[Term]) -> Result<Answers<'_>> {
         if !self.entrances.contains_key(name) {
             self.entrances.insert(name.into(), Entrance::named(&mut self.engine, name)?);
@@ -172,6 +176,25 @@ impl Machine {
         self.engine.constants.await_calls();
         let (call, root) = Call::prepare(&mut self.engine, &self.entrances[name], arguments, self.limits)?;
         self.start(call, root, self.search.distinct, false)
+    }
+
+    /// As [`Machine::call`], once the arguments have been checked against the function's type.
+    ///
+    /// # Errors
+    /// Also if their number is wrong, if one does not fit, which the message then names, or if the function
+    /// has a class constraint or a plural argument.
+    pub fn call_checked(&mut self, name: &str, arguments: &[Term]) -> Result<Answers<'_>> {
+        let declarations = match &mut self.declarations {
+            Some(declarations) => declarations,
+            absent => absent.insert(Box::new(Declarations::of(self.engine.linker.program(), None)?)),
+        };
+        let mut typing = Typing::of(declarations, name)?;
+        if typing.needs_compiler() {
+            let cause = "has a class constraint or a plural argument; export a function that calls it";
+            return Err(Error::usage(format!("{name} {cause}")));
+        }
+        let arguments = typing.arguments(declarations, name, arguments, Fit::Exact)?;
+        self.call(name, &arguments)
     }
 
     /// Evaluates the goal that the program was compiled with, or else its `main`.

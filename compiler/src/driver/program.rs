@@ -246,6 +246,13 @@ impl Program {
         }
     }
 
+    /// The main module's interface with its private names too, in which a host finds the types of externals.
+    #[doc(hidden)]
+    pub fn private_interface(&self) -> Option<String> {
+        let scope = self.checked().ok()??.scope.as_ref()?;
+        scope.private.as_ref().map(|private| Interface::bundle(std::slice::from_ref(private)))
+    }
+
     /// What a Curry goal is checked against.
     #[doc(hidden)]
     pub fn context(&self) -> Result<(&Scope, Dialect, Vec<Interface>), Error> {

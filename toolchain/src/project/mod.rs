@@ -80,6 +80,16 @@ impl Loader {
         })
     }
 
+    /// A program in which a host can call every export of `source`.
+    pub fn exports(&self, source: &compiler::Program) -> Result<Program> {
+        Ok(self.with_imports(Program::from_bytes(source.link(None)?)?))
+    }
+
+    /// A program that runs `goal`, or the default goal, over `source`.
+    pub fn goal(&self, source: &compiler::Program, goal: Option<&str>) -> Result<Program> {
+        Ok(self.with_imports(join(source.runnable(goal)?)?))
+    }
+
     /// The errors and warnings about a file of any kind, and about its package.
     pub fn check(&self, file: &Path, warnings: WarningOptions) -> Vec<Diagnostic> {
         let checked = match Input::of(file) {
@@ -140,7 +150,7 @@ impl Loader {
     }
 
     fn with_goal(&self, source: compiler::Program, goal: Option<&str>) -> Result<Loaded> {
-        let program = self.with_imports(join(source.runnable(goal)?)?);
+        let program = self.goal(&source, goal)?;
         Ok(Loaded { program, source: Some(source) })
     }
 

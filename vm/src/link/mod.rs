@@ -304,6 +304,10 @@ impl Linker {
         Ok(file.read(|image| image.find_export(module, name))?.map(|id| (self.load(file), id)))
     }
 
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
     fn load(&mut self, file: Arc<ModuleFile>) -> usize {
         self.modules.iter().position(|module| Arc::ptr_eq(&module.file, &file)).unwrap_or_else(|| {
             self.modules.push(Module::new(file));
