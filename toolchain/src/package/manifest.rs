@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use compiler::{Diagnostic, Severity};
 use serde_json::Value;
 
+#[cfg(feature = "install")]
 use super::version::Version;
 use crate::Result;
 use crate::project::placed;
@@ -35,6 +36,7 @@ impl Manifest {
         self.fields[key].as_str().filter(|text| !text.is_empty())
     }
 
+    #[cfg(feature = "install")]
     pub fn version(&self) -> Option<Version> {
         Version::parse(self.text("version")?)
     }
