@@ -1,4 +1,5 @@
 import _thread
+import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count, islice
@@ -29,6 +30,15 @@ def test_a_limit_ends_one_call(rules, limit):
     assert next(rules.call("main")).value == 42
 
 
+@pytest.fixture
+def interruptible():
+    """A job that a shell starts in the background ignores Ctrl-C."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("interruptible")
 @pytest.mark.parametrize("call", [("spin", 0), ("nap",)])
 def test_another_thread_runs_and_interrupts(rules, values, call):
     answers = rules.call(*call, timeout=120)
