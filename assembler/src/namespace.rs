@@ -24,7 +24,8 @@ enum Meaning {
 
 impl Namespace {
     pub fn new(noun: &'static str, home: &str, names: Vec<QualifiedName>) -> Self {
-        let (mut by_name, mut by_qualified_name) = (HashMap::new(), HashMap::new());
+        let mut by_name = HashMap::new();
+        let mut by_qualified_name = HashMap::new();
         let several = |meaning: &mut Meaning| *meaning = Meaning::Several;
         for (number, name) in names.iter().enumerate() {
             by_name.entry(name.name.clone()).and_modify(several).or_insert(Meaning::Only(number));

@@ -211,7 +211,8 @@ impl<'a> Printer<'a> {
 
     /// Defines the constants that the assembler would not number rightly by meeting them in `body`.
     fn prepare_constants(&mut self, body: &Body) {
-        let (mut known, mut defined) = (self.known_constants, self.known_constants);
+        let mut known = self.known_constants;
+        let mut defined = self.known_constants;
         for id in body.code.iter().flat_map(Instruction::operands).flat_map(constants_of) {
             let id = id.0 as usize;
             if id > known || id == known && !self.inline[id] {

@@ -1,8 +1,8 @@
-//! Files as every tool that makes bytecode reads and writes them.
+//! Files as every tool for bytecode finds, reads and writes them.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 /// The text of a file as people save it: UTF-8, UTF-16 with a byte order mark, or else Latin-1.
@@ -23,6 +23,16 @@ pub fn decode_text(bytes: &[u8]) -> String {
         },
     };
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
+/// The bytecode file of `module` in the first of the `folders` that has one.
+#[doc(hidden)]
+pub fn find_module_file<'a>(folders: impl IntoIterator<Item = &'a Path>, module: &str) -> Option<PathBuf> {
+    // The name comes from a file that is not trusted, so it must not lead out of the folders.
+    if module.contains(['/', '\\', ':']) {
+        return None;
+    }
+    folders.into_iter().map(|folder| folder.join(format!("{module}.cbc"))).find(|file| file.is_file())
 }
 
 /// Replaces the file at `path` in one step. Whatever goes wrong, a loss of power included, the old

@@ -42,7 +42,7 @@ mod write;
 
 pub use container::{FORMAT_VERSION, MAGIC, repair_checksums};
 pub use error::{Error, ErrorKind, Place};
-pub use file::{decode_text, write_disposable_file, write_file};
+pub use file::{decode_text, find_module_file, write_disposable_file, write_file};
 pub use instruction::{Description, Instruction};
 pub use link::link;
 pub use module::*;

@@ -243,7 +243,8 @@ impl<'a> Writer<'a> {
 
     fn lines(&mut self, mut function: &'a QualifiedName, lines: &'a [Line]) -> Result<()> {
         self.count(lines.len());
-        let (mut from, mut line) = (0, 0);
+        let mut from = 0;
+        let mut line = 0;
         for entry in lines {
             require!(entry.from.0 >= from, "its line table is not in ascending order");
             let renamed = entry.function != *function;
@@ -252,7 +253,9 @@ impl<'a> Writer<'a> {
                 self.qualified_name(&entry.function)?;
             }
             self.signed(i64::from(entry.line) - i64::from(line));
-            (from, function, line) = (entry.from.0, &entry.function, entry.line);
+            from = entry.from.0;
+            function = &entry.function;
+            line = entry.line;
         }
         Ok(())
     }

@@ -35,7 +35,7 @@ pub use curry::syntax::WarningOptions;
 pub use driver::analysis;
 pub use driver::analysis::{Analysis, Meaning};
 #[doc(hidden)]
-pub use driver::{BuiltLibrary, Traced, Translator, build_library};
+pub use driver::{BuiltLibrary, CURRY_SUFFIXES, Traced, Translator, build_library, reads_as_curry};
 pub use driver::{Compiler, Error, Language, Program, Stage, cache_folder};
 #[doc(hidden)]
 pub use flat::{codegen, instrument, optimise, uniform};

@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use bytecode_spec::Image;
+use bytecode_spec::{Image, find_module_file};
 use memmap2::Mmap;
 use rustc_hash::FxHashMap;
 
@@ -134,11 +134,8 @@ impl Program {
         if let Some(file) = found.get(module) {
             return Ok(Some(file.clone()));
         }
-        // The name comes from a file that is not trusted, so it must not lead out of the folders.
-        let is_plain = !module.contains(['/', '\\', ':']);
-        let paths =
-            self.folders.iter().filter(|_| is_plain).map(|folder| folder.join(format!("{module}.cbc")));
-        let file = match (paths.into_iter().find(|path| path.is_file()), self.library) {
+        let path = find_module_file(self.folders.iter().map(PathBuf::as_path), module);
+        let file = match (path, self.library) {
             (Some(path), _) => ModuleFile::open(&path)?,
             (None, Some(library)) if let Some(bytes) = library(module) => {
                 ModuleFile::new(Bytes::Static(bytes), None)?

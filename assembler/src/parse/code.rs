@@ -86,7 +86,9 @@ pub fn body<'a>(
 ) -> Result<(Body, Vec<usize>)> {
     let mut statements = statements.to_vec();
     let labels = strip_labels(&mut statements)?;
-    let (mut body, mut offsets, mut declared) = (Body::default(), Vec::new(), None);
+    let mut body = Body::default();
+    let mut offsets = Vec::new();
+    let mut declared = None;
     for mut cursor in statements.into_iter().filter(|cursor| !cursor.at_end()) {
         if cursor.eat("registers") {
             declared = Some(cursor.number("a number of registers")?);

@@ -140,7 +140,8 @@ impl<'a> Parser<'a> {
         if !imported {
             let (body, offsets) =
                 code::body(&mut self.scope, &function.name, &mut text.registers, std::mem::take(code))?;
-            (function.body, text.instruction_offsets) = (Some(body), offsets);
+            function.body = Some(body);
+            text.instruction_offsets = offsets;
         }
         self.module.functions.push(function);
         self.functions.push(text);

@@ -32,8 +32,10 @@ impl<'a> Scope<'a> {
     /// Collects the declared names, so that they may be used before their declarations.
     pub fn declare(statements: &[Cursor]) -> Result<Self> {
         let mut module = String::from("Main");
-        let (mut types, mut constructors, mut constructor_ids, mut functions) =
-            (vec![], vec![], vec![], vec![]);
+        let mut types = vec![];
+        let mut constructors = vec![];
+        let mut constructor_ids = vec![];
+        let mut functions = vec![];
         for (position, mut cursor) in statements.iter().copied().enumerate() {
             let start = cursor.offset();
             while cursor.eat("export") || cursor.eat("action") {}

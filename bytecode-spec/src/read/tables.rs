@@ -210,7 +210,8 @@ impl<'a> Tables<'a> {
         require!(id.index < head.constructors, "type {} has no constructor {}", id.data_type.0, id.index);
         require!(!head.transparent, "the constructor of a newtype is never built or matched");
         let mut record = self.constructor_record(id.data_type, head.first_constructor + id.index)?;
-        let (_name, _infix) = (record.varint::<u32>()?, record.optional::<u8>()?);
+        let _name = record.varint::<u32>()?;
+        let _infix = record.optional::<u8>()?;
         record.varint::<u16>().map(usize::from)
     }
 

@@ -30,7 +30,8 @@ impl Tables<'_> {
             Instruction::Delay { function, arguments, .. }
             | Instruction::Call { function, arguments, .. }
             | Instruction::TailCall { function, arguments } => {
-                let (arity, given) = (self.arity(*function)?, arguments.len());
+                let arity = self.arity(*function)?;
+                let given = arguments.len();
                 require!(
                     given == arity,
                     "{} has arity {arity} but is given {given}",

@@ -64,7 +64,9 @@ impl Graph {
                 }
             }
         };
-        let (mut block, mut ended, mut falls_in) = (0, true, false);
+        let mut block = 0;
+        let mut ended = true;
+        let mut falls_in = false;
         for (instruction, start) in body.code.iter().zip(&mut starts) {
             if ended || *start != NONE {
                 *start = graph.new_block();
@@ -104,7 +106,8 @@ impl Graph {
         if self.accesses.iter().all(|access| access.writes) {
             return Ok(None);
         }
-        (self.edges, self.accesses) = (sorted(self.edges), sorted(self.accesses));
+        self.edges = sorted(self.edges);
+        self.accesses = sorted(self.accesses);
         let mut masks = vec![Masks::default(); self.blocks as usize];
         // Taking the last block first visits each block once, unless there are loops.
         let mut queue = BinaryHeap::new();
@@ -156,7 +159,8 @@ fn first_read(body: &Body, register: Reg) -> Label {
             continue;
         }
         let instruction = &body.code[at.0 as usize];
-        let (mut reads, mut writes) = (false, false);
+        let mut reads = false;
+        let mut writes = false;
         instruction.reads(|read| reads |= read == register);
         instruction.writes(|written| writes |= written == register);
         if reads {

@@ -15,6 +15,15 @@ use crate::flat::{self, Flaw};
 /// The size of the largest source file, in bytes.
 const LARGEST: usize = 64 << 20;
 
+/// The suffixes of modules in Curry, in the order in which an import tries them.
+pub const CURRY_SUFFIXES: [&str; 2] = ["curry", "lcurry"];
+
+/// Whether the compiler takes `file` for Curry, as it does one without a suffix.
+pub fn reads_as_curry(file: &Path) -> bool {
+    let suffix = file.extension().unwrap_or_default();
+    suffix.is_empty() || CURRY_SUFFIXES.iter().any(|known| suffix.eq_ignore_ascii_case(known))
+}
+
 #[derive(Clone)]
 pub struct Input {
     pub name: Symbol,
@@ -51,7 +60,7 @@ pub trait Lowered: Send + Sync {
 
     /// The suffixes of the files that it can import, besides the library's modules.
     fn import_suffixes(&self) -> &'static [&'static str] {
-        &["flat", "curry", "lcurry"]
+        &["flat", CURRY_SUFFIXES[0], CURRY_SUFFIXES[1]]
     }
 
     /// What its bytecode must hold for later goals.
@@ -84,11 +93,11 @@ impl Input {
         }
         let suffix = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let input = match suffix.as_str() {
-            "curry" | "lcurry" | "" if compiler.salvages => {
+            _ if reads_as_curry(path) && compiler.salvages => {
                 let header = front::analysis::salvage_header(&source, compiler.dialect);
                 Input::with_header(source, name, compiler.dialect, header)
             }
-            "curry" | "lcurry" | "" => {
+            _ if reads_as_curry(path) => {
                 let source = integrated_code::translated(compiler, path, source, compiler.dialect)?;
                 Input::curry(source, name, compiler.dialect)?
             }
@@ -148,7 +157,7 @@ impl Input {
     /// The suffixes of the files that it can import.
     pub fn import_suffixes(&self) -> &'static [&'static str] {
         match self.kind {
-            Kind::Curry(_) => &["curry", "lcurry"],
+            Kind::Curry(_) => &CURRY_SUFFIXES,
             Kind::Lowered(ref lowered) => lowered.import_suffixes(),
         }
     }

@@ -27,6 +27,7 @@ mod unit;
 
 pub use cache::cache_folder;
 pub use error::Error;
+pub use input::{CURRY_SUFFIXES, reads_as_curry};
 pub use integrated_code::Translator;
 pub use library::{BuiltLibrary, build_library};
 pub use outputs::Stage;

@@ -114,7 +114,8 @@ impl Installer<'_> {
         index: Option<&Index>,
         manifest: Option<&str>,
     ) -> Result<Vec<Change>> {
-        let (root, home) = (&request.package.root, request.home());
+        let root = &request.package.root;
+        let home = request.home();
         let mut wanted: Vec<(&String, Version, Fetched)> = vec![];
         for (name, entry) in &mut lock.0 {
             let folder = home.join(format!("{name}-{}", entry.version));

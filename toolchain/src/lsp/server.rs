@@ -186,8 +186,9 @@ impl Server<'_> {
             return Ok(());
         }
         if note.method == notes::Initialized::METHOD && self.can_watch_files {
-            let watchers =
-                ["**/*.curry", "**/*.lcurry", "**/package.json"].map(|glob| json!({ "globPattern": glob }));
+            let modules = crate::CURRY_SUFFIXES.map(|suffix| format!("**/*.{suffix}"));
+            let globs = modules.into_iter().chain(["**/package.json".into()]);
+            let watchers: Vec<_> = globs.map(|glob| json!({ "globPattern": glob })).collect();
             let method = notes::DidChangeWatchedFiles::METHOD;
             let watch =
                 json!({ "id": "files", "method": method, "registerOptions": { "watchers": watchers } });

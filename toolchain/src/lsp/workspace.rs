@@ -12,7 +12,8 @@ use compiler::{Analysis, Compiler, Diagnostic};
 use lsp_types::{DidChangeTextDocumentParams, Location, TextDocumentItem, TextDocumentPositionParams, Uri};
 
 use super::{Answer, Refusal, places};
-use crate::{CURRY_SUFFIXES, Error, Loader};
+use crate::project::is_curry_module;
+use crate::{Error, Loader};
 
 /// How many entries of folders one search for modules looks at. The root may be someone's home.
 const MOST_ENTRIES: usize = 100_000;
@@ -234,10 +235,7 @@ fn modules_in(mut folders: BTreeSet<(PathBuf, bool)>) -> Vec<PathBuf> {
             }
             if descends && entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                 folders.insert((path, true));
-            } else if path
-                .extension()
-                .is_some_and(|suffix| CURRY_SUFFIXES.iter().any(|known| suffix == *known))
-            {
+            } else if is_curry_module(&path) {
                 files.push(path);
             }
         }

@@ -37,7 +37,8 @@ impl Package {
         if lenient_needs(&wanted[0]).is_empty() {
             return Ok((vec![], vec![]));
         }
-        let (mut used, mut warnings) = (vec![], vec![]);
+        let mut used = vec![];
+        let mut warnings = vec![];
         let locked = Lock::read(&self.root).map(|lock| lock.versions()).unwrap_or_else(|_| {
             let warning = self.manifest.warning(format!("{LOCK} cannot be read, and is ignored"));
             warnings.push(warning.hint("`cvm upgrade` writes it anew"));

@@ -102,7 +102,8 @@ pub fn parse_json(path: &Path, text: &str) -> Result<Value> {
 
 /// `text` with spaces for the line breaks and other control characters in its strings. Offsets stay.
 pub fn strict_json(text: &str) -> String {
-    let (mut in_string, mut is_escaped) = (false, false);
+    let mut in_string = false;
+    let mut is_escaped = false;
     let blanked = |c: char| {
         in_string ^= c == '"' && !is_escaped;
         is_escaped = in_string && c == '\\' && !is_escaped;

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use super::{Package, entries};
-use crate::{CURRY_SUFFIXES, Result};
+use crate::Result;
+use crate::project::is_curry_module;
 
 /// One entry of `testsuite`.
 #[non_exhaustive]
@@ -74,7 +75,7 @@ fn modules_in(folder: &Path) -> Vec<String> {
         };
         if path.is_dir() && !path.is_symlink() {
             names.extend(modules_in(&path).iter().map(|inner| format!("{stem}.{inner}")));
-        } else if path.extension().is_some_and(|suffix| CURRY_SUFFIXES.iter().any(|known| suffix == *known)) {
+        } else if is_curry_module(&path) {
             names.push(stem.to_owned());
         }
     }

@@ -9,7 +9,7 @@ use compiler::Diagnostic;
 use crate::Result;
 
 /// The suffixes of modules in Curry.
-pub const CURRY_SUFFIXES: [&str; 2] = ["curry", "lcurry"];
+pub const CURRY_SUFFIXES: [&str; 2] = compiler::CURRY_SUFFIXES;
 
 const PLURAL_SUFFIX: &str = "plural";
 
@@ -77,6 +77,11 @@ impl Input {
 /// Whether `file` is in the notation that has several semantics.
 pub fn is_plural(file: &Path) -> bool {
     has_suffix(file, PLURAL_SUFFIX)
+}
+
+/// Whether `file` is named as a module in Curry must be for an import to find it.
+pub(crate) fn is_curry_module(file: &Path) -> bool {
+    file.extension().is_some_and(|suffix| CURRY_SUFFIXES.iter().any(|known| suffix == *known))
 }
 
 fn has_suffix(file: &Path, suffix: &str) -> bool {

@@ -9,6 +9,7 @@ use bytecode_spec::{Function, FunctionFlags, FunctionId, Goal, GoalFlags, Image,
 use compiler::{Compiler, Diagnostic, Language, Semantics, WarningOptions};
 use vm::Program;
 
+pub(crate) use self::input::is_curry_module;
 pub use self::input::{CURRY_SUFFIXES, Input, is_plural, placed};
 use crate::package::{Package, known};
 use crate::{Error, Host, Result, host};

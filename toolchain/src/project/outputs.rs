@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use bytecode_spec::{FunctionId, Image, link};
+use bytecode_spec::{FunctionId, Image, find_module_file, link};
 use compiler::Stage;
 
-use super::{CURRY_SUFFIXES, Input, Loader, folder_of, stored_file};
+use super::{Input, Loader, folder_of, stored_file};
 use crate::{Error, Host, Result};
 
 impl Loader {
@@ -19,10 +19,7 @@ impl Loader {
 
     /// As [`Loader::link`], but it must have a goal to run: `goal`, or else the default of `file`.
     pub fn link_goal(&self, file: Option<&Path>, goal: Option<&str>, host: &dyn Host) -> Result<Vec<u8>> {
-        let is_curry = |file: &Path| {
-            file.extension().is_none_or(|suffix| CURRY_SUFFIXES.iter().any(|known| suffix == *known))
-        };
-        if goal.is_none() && stored_file(file).is_none() && file.is_some_and(is_curry) {
+        if goal.is_none() && stored_file(file).is_none() && file.is_some_and(compiler::reads_as_curry) {
             // Naming the goal leaves out the other exports. If there is no `main`, not naming it says so best.
             let source = self.source(file, host)?;
             return Ok(source
@@ -104,8 +101,7 @@ impl Loader {
 
     fn find_module(&self, beside: &Path, name: &str) -> Result<Vec<u8>> {
         let folders = [beside].into_iter().chain(self.module_folders.iter().map(PathBuf::as_path));
-        let mut files = folders.map(|folder| folder.join(format!("{name}.cbc")));
-        match files.find(|file| !name.contains(['/', '\\', ':']) && file.is_file()) {
+        match find_module_file(folders, name) {
             Some(file) => Input::Bytecode.verified_bytes(&file),
             None => {
                 stdlib::bytecode(name).map(<[u8]>::to_vec).ok_or_else(|| Error::MissingModule(name.into()))

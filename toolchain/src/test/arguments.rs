@@ -174,12 +174,13 @@ fn positions(size: usize) -> Range<usize> {
 
 /// The value at a position in the row of a built-in type.
 fn atom(type_name: &str, position: usize) -> Option<Term> {
-    let (magnitude, sign) =
-        (position.div_ceil(2) as i64, if position % 2 == 1 || position == 0 { 1 } else { -1 });
+    let magnitude = position.div_ceil(2) as i64;
+    let sign = if position % 2 == 1 || position == 0 { 1 } else { -1 };
     match type_name {
         "Int" => Some(shape("IntShape", [(sign * magnitude).into()])),
         "Float" => {
-            let (whole, fraction) = ((magnitude + 2) / 3, [0.1, 0.0, -0.5][magnitude as usize % 3]);
+            let whole = (magnitude + 2) / 3;
+            let fraction = [0.1, 0.0, -0.5][magnitude as usize % 3];
             let value = if magnitude == 0 { 0.0 } else { sign as f64 * (whole as f64 + fraction) };
             Some(shape("FloatShape", [value.into()]))
         }

@@ -73,8 +73,10 @@ impl Collection {
                 Err(reason) if candidate.is_contract => Err(Verdict::NotRun(reason)),
                 Err(reason) => Err(Verdict::failed(reason)),
             };
-            let (name, line, file, module) =
-                (candidate.name, candidate.line, file.clone(), Arc::clone(&module));
+            let name = candidate.name;
+            let line = candidate.line;
+            let file = file.clone();
+            let module = Arc::clone(&module);
             Box::new(move |process| Test { name, file, line, module, process, plan })
         });
         match self.groups.last_mut().filter(|group| group.0.agree_with(&modules)) {

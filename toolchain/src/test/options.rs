@@ -29,7 +29,8 @@ const WITHOUT_EFFECT: [&str; 9] =
 impl Options {
     /// The options that `words` set, and those among them that are not understood.
     pub fn parse(words: &[String]) -> (Options, Vec<String>) {
-        let (mut options, mut unknown) = (Options::default(), vec![]);
+        let mut options = Options::default();
+        let mut unknown = vec![];
         let mut words = words.iter().map(String::as_str);
         while let Some(word) = words.next() {
             let with_value = WITH_VALUE.iter().find_map(|&(short, long)| {

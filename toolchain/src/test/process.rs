@@ -101,7 +101,8 @@ impl Process {
     pub fn with_machine<T>(&self, work: impl FnOnce(&mut Machine) -> T) -> T {
         let mut idle = self.idle();
         idle.turn += 1;
-        let (machine, turn) = (idle.machine.take(), idle.turn);
+        let machine = idle.machine.take();
+        let turn = idle.turn;
         drop(idle);
         let mut machine = machine.unwrap_or_else(|| Machine::new(&self.program));
         let result = work(&mut machine);

@@ -52,7 +52,8 @@ impl Exporter<'_> {
         }
         self.engine().read_store();
         let mut solvers = std::mem::take(self.engine().solvers());
-        let (visible, helpers) = (self.variable_count(), FxHashMap::default());
+        let visible = self.variable_count();
+        let helpers = FxHashMap::default();
         let mut namer =
             Namer { exporter: self, bindings, visible, sort: Sort::Integer, helpers, outcome: Ok(()) };
         let mut leftovers = Vec::new();

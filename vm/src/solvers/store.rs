@@ -98,7 +98,8 @@ impl Store {
     }
 
     fn set_node(&mut self, heap: &mut Heap, tag: Tag, node: Option<Word>) {
-        let (nodes, index) = (&mut self.nodes[tag.sort() as usize], tag.variable() as usize);
+        let nodes = &mut self.nodes[tag.sort() as usize];
+        let index = tag.variable() as usize;
         if nodes.len() <= index {
             nodes.resize_with(index + 1, || None);
         }
@@ -131,12 +132,14 @@ impl Store {
             let starts = (patches.undo.len(), patches.redo.len());
             patches.undo.push(0);
             patches.redo.push(0);
-            let (mut head, mut bit) = (sort as u64, 1 << 8);
+            let mut head = sort as u64;
+            let mut bit = 1 << 8;
             self.solvers.of(sort).tables(&mut |table| {
                 head |= if table.save(patches) { bit } else { 0 };
                 bit <<= 1;
             });
-            (patches.undo[starts.0], patches.redo[starts.1]) = (head, head);
+            patches.undo[starts.0] = head;
+            patches.redo[starts.1] = head;
         }
         let Patches { undo, redo } = &mut self.patches;
         let undo_len = undo.len() as u64;
@@ -174,7 +177,8 @@ impl Store {
     /// Undoes versions up to an ancestor of `target`, and gives those that lead on to it, the last first.
     fn climb_towards(&mut self, heap: &mut Heap, mut target: Option<Version>) -> Vec<Version> {
         self.close(heap);
-        let (start, mut descent) = (self.version(heap), Vec::new());
+        let start = self.version(heap);
+        let mut descent = Vec::new();
         let mut current = start;
         while current != target {
             if let Some(version) = current.filter(|version| version.depth() >= depth_of(target)) {
@@ -226,8 +230,10 @@ impl Engine {
     pub(super) fn read_store(&mut self) {
         // Without this, a thunk that has told a constraint would be `True` for all branches.
         self.search.note_decision();
-        let (target, depth) = (self.store_version(), self.search_depth());
-        let (stores, heap) = (&mut self.stores, &mut self.heap);
+        let target = self.store_version();
+        let depth = self.search_depth();
+        let stores = &mut self.stores;
+        let heap = &mut self.heap;
         if stores.by_depth.len() <= depth {
             stores.by_depth.resize_with(depth + 1, Store::default);
         }
@@ -248,7 +254,9 @@ impl Engine {
     /// The same, so that the solver for `sort` may be changed.
     pub(super) fn open_store(&mut self, sort: Sort) {
         self.read_store();
-        let (world, store, heap) = (self.search.world(), self.stores.current(), &mut self.heap);
+        let world = self.search.world();
+        let store = self.stores.current();
+        let heap = &mut self.heap;
         if store.opened_in(heap) != Some(world) {
             store.close(heap);
             let parent = store.version(heap);

@@ -13,7 +13,7 @@ use crate::base::source::Span;
 use crate::base::stack::{deeper, with_stack_for};
 use crate::curry::front::{self, Interface};
 use crate::driver::cache::{self, Key};
-use crate::driver::input::Input;
+use crate::driver::input::{Input, reads_as_curry};
 use crate::driver::program::default_name;
 use crate::driver::{Compiler, Error, sources};
 
@@ -75,8 +75,7 @@ impl Analyser {
 fn read_main(compiler: &Compiler, file: &Path) -> Result<Input, Error> {
     let bytes = (compiler.loader)(file).map_err(|error| Error::unreadable(file, &error))?;
     // The other notations keep names in statics, so they must not be read while names are temporary.
-    let suffix = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    if !["curry", "lcurry", ""].contains(&suffix.as_str()) {
+    if !reads_as_curry(file) {
         return Err(Error::about(&file.to_string_lossy(), "only modules in Curry can be analysed"));
     }
     with_stack_for(bytes.len(), || Input::new(compiler, file, &bytes, default_name(compiler, file)))

@@ -55,7 +55,8 @@ pub fn evaluate_ahead(
             && needed.contains(var)
             && !searches(value)
         {
-            let (name, arguments) = (Symbol::new(builtin::AHEAD), vec![Expr::Var(*var)]);
+            let name = Symbol::new(builtin::AHEAD);
+            let arguments = vec![Expr::Var(*var)];
             let request = Expr::Primitive(Box::new(Primitive { name, arguments, action: false, origin }));
             **body = Expr::Force(supply.var(), Box::new(request), Box::new(body.take()));
         }

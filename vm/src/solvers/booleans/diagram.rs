@@ -119,7 +119,8 @@ impl Diagram {
                 }
             }
         }
-        let (mut forced, mut skipped_until) = (Vec::new(), 0);
+        let mut forced = Vec::new();
+        let mut skipped_until = 0;
         for (rank, [may_be_false, may_be_true]) in may_be.into_iter().enumerate() {
             if rank >= skipped_until && may_be_false != may_be_true {
                 forced.push((levels[rank], may_be_true));
@@ -141,8 +142,9 @@ impl Diagram {
         budget: &mut usize,
     ) -> Option<String> {
         *budget = budget.checked_sub(1)?;
-        let (variable, low, high) =
-            (name(self.level_of(node)), self.0.low_link_of(node), self.0.high_link_of(node));
+        let variable = name(self.level_of(node));
+        let low = self.0.low_link_of(node);
+        let high = self.0.high_link_of(node);
         let mut part = |node| {
             let text = self.formula_at(node, name, budget)?;
             Some(if text.contains('.') { format!("({text})") } else { text })

@@ -64,7 +64,8 @@ impl Booleans {
     }
 
     fn exists(&mut self, atom: &Operand, formula: &Operand) -> Outcome<Operand> {
-        let (atom, formula) = (self.meaning(atom), self.meaning(formula));
+        let atom = self.meaning(atom);
+        let formula = self.meaning(formula);
         if atom.as_constant().is_some() {
             return Ok(self.define(formula));
         }
@@ -91,7 +92,8 @@ impl Booleans {
 
     /// The value that `formula` has in every model, if there is one.
     fn verdict(&mut self, formula: &Operand) -> Outcome<Option<bool>> {
-        let (told, formula) = (self.told(), self.meaning(formula));
+        let told = self.told();
+        let formula = self.meaning(formula);
         self.work += told.size() + formula.size();
         for (verdict, counterexamples) in [(true, and_not as diagram::Connective), (false, and)] {
             if told.combined(counterexamples, &formula)?.as_constant() == Some(false) {

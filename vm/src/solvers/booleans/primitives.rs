@@ -77,7 +77,8 @@ fn connect(engine: &mut Engine, connective: Connective) -> Step<Word> {
 
 /// The arguments are the numbers that are allowed, and the formulas.
 fn count(engine: &mut Engine) -> Step<Word> {
-    let (allowed, words) = (engine.arguments(0)?, engine.arguments(1)?);
+    let allowed = engine.arguments(0)?;
+    let words = engine.arguments(1)?;
     let mut is_allowed = vec![false; words.len() + 1];
     for number in allowed {
         let number = engine.bound_part(number)?.as_int().and_then(|number| usize::try_from(number).ok());

@@ -89,7 +89,8 @@ impl Sum {
 
     /// Whether the relation holds, if the bounds decide that.
     pub fn verdict(&self, variables: &Variables, relation: Relation) -> Option<bool> {
-        let (low, negated_high) = (self.least(variables), self.clone().negated().least(variables));
+        let low = self.least(variables);
+        let negated_high = self.clone().negated().least(variables);
         let is_positive = low.is_some_and(|low| low.is_positive());
         if relation == Relation::AtMost {
             let holds = negated_high.is_some_and(|high| !high.is_negative());

@@ -40,7 +40,8 @@ pub(super) fn distinct(variables: &mut Variables, terms: &[Term]) -> Outcome {
 }
 
 pub(super) fn count(variables: &mut Variables, terms: &[Term], value: i64, total: Var) -> Outcome<Sequel> {
-    let (mut certain, mut possible) = (0, 0);
+    let mut certain = 0;
+    let mut possible = 0;
     for term in terms {
         if variables.contains(term.variable, value) {
             possible += 1;
@@ -48,7 +49,8 @@ pub(super) fn count(variables: &mut Variables, terms: &[Term], value: i64, total
         }
     }
     let old = variables.domain(total);
-    let (is_full, needs_all) = (old.max == certain, old.min == possible);
+    let is_full = old.max == certain;
+    let needs_all = old.min == possible;
     // The total may be one of the terms, so it is narrowed after they have been dealt with as they were counted.
     if certain < possible && (is_full || needs_all) {
         for &Term { variable, .. } in terms {
@@ -72,8 +74,10 @@ pub(super) fn element(
     result: Var,
 ) -> Outcome<Sequel> {
     variables.narrow(index, 0, entries.len() as i64 - 1)?;
-    let (range, wanted) = (variables.domain(index), variables.domain(result));
-    let (mut low, mut high) = (INFINITY, -INFINITY);
+    let range = variables.domain(index);
+    let wanted = variables.domain(result);
+    let mut low = INFINITY;
+    let mut high = -INFINITY;
     let mut candidates = Vec::new();
     for position in range.min..=range.max {
         let entry = entries[position as usize].variable;
@@ -85,7 +89,8 @@ pub(super) fn element(
         if !may_match {
             variables.remove(index, position)?;
         } else if variables.contains(index, position) {
-            (low, high) = (low.min(domain.min), high.max(domain.max));
+            low = low.min(domain.min);
+            high = high.max(domain.max);
             candidates.push(entry);
         }
     }

@@ -103,7 +103,8 @@ impl Decision {
     }
 
     pub fn decode([head, value]: [Word; 2]) -> Option<Decision> {
-        let (head, value) = (head.as_int()?, value.as_int()?);
+        let head = head.as_int()?;
+        let value = value.as_int()?;
         Some(Decision { variable: (head >> 3) as Var, test: Test::numbered(head as usize & 7), value })
     }
 
@@ -203,7 +204,8 @@ impl Domains {
         let random = || scatter(options.seed, variable, domain);
         if options.branching == Branching::Bisect {
             let middle = (min + max) >> 1;
-            let (lower, upper) = (decision(Test::AtMost, middle), decision(Test::AtLeast, middle + 1));
+            let lower = decision(Test::AtMost, middle);
+            let upper = decision(Test::AtLeast, middle + 1);
             return match options.direction {
                 Direction::Up => Next::Choice(lower, upper),
                 Direction::Random if random() & 1 == 0 => Next::Choice(lower, upper),
@@ -309,7 +311,8 @@ fn read_options(engine: &mut Engine, list: &[Word]) -> Step<Request> {
         let Some((constructor, fields)) = engine.bound_part(option)?.as_constructor() else {
             return Err(engine.ill_typed("an option for labelling"));
         };
-        let (name, options) = (engine.linker.types.name(constructor).clone(), &mut request.options);
+        let name = engine.linker.types.name(constructor).clone();
+        let options = &mut request.options;
         match (&*name, fields) {
             ("LeftMost", []) => options.selection = Selection::LeftMost,
             ("FirstFail", []) => options.selection = Selection::FirstFail,
@@ -369,7 +372,9 @@ fn start(
         let variable = variable_for(engine, word)?;
         open = Link::push(&mut engine.heap, variable, open);
     }
-    let (options, open, none) = (options.encode().to_word(), open.to_word(), Word::NONE);
+    let options = options.encode().to_word();
+    let open = open.to_word();
+    let none = Word::NONE;
     match objective {
         None => {
             let label = engine.solver_function(&LABEL);

@@ -36,9 +36,11 @@ fn least(factor: i64, domain: Domain) -> i64 {
 /// The sum, times `SIGN`, is at most `bound`.
 #[inline(always)]
 fn at_most<const SIGN: i64>(variables: &mut Variables, terms: &[Term], bound: i64) -> Outcome {
-    let (mut slack, mut widest) = (bound, 0);
+    let mut slack = bound;
+    let mut widest = 0;
     for term in terms {
-        let (factor, domain) = (SIGN * term.factor, variables.domain(term.variable));
+        let factor = SIGN * term.factor;
+        let domain = variables.domain(term.variable);
         slack -= least(factor, domain);
         widest = widest.max(factor.abs() * (domain.max - domain.min));
     }
@@ -92,7 +94,8 @@ fn open_terms<const N: usize>(
     terms: &[Term],
     mut constant: i64,
 ) -> Option<([Option<Term>; N], i64)> {
-    let (mut open, mut count) = ([None; N], 0);
+    let mut open = [None; N];
+    let mut count = 0;
     for term in terms {
         let domain = variables.domain(term.variable);
         if domain.is_fixed() {
@@ -122,7 +125,8 @@ pub(super) fn verdict(
     relation: Relation,
     constant: i64,
 ) -> Option<bool> {
-    let (mut low, mut high) = (0, 0);
+    let mut low = 0;
+    let mut high = 0;
     for term in terms {
         let domain = variables.domain(term.variable);
         low += least(term.factor, domain);

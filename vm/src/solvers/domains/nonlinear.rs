@@ -32,10 +32,11 @@ pub(super) fn product(variables: &mut Variables, left: Var, right: Var, result: 
         return even_function(variables, left, result, |value| times(value, value), roots)
             .map(|()| Sequel::Stay);
     }
-    let (x, y) = (variables.domain(left), variables.domain(right));
+    let x = variables.domain(left);
+    let y = variables.domain(right);
     let corners = [times(x.min, y.min), times(x.min, y.max), times(x.max, y.min), times(x.max, y.max)];
-    let (min, max) =
-        (corners.into_iter().fold(INFINITY, i64::min), corners.into_iter().fold(-INFINITY, i64::max));
+    let min = corners.into_iter().fold(INFINITY, i64::min);
+    let max = corners.into_iter().fold(-INFINITY, i64::max);
     variables.narrow(result, min, max)?;
     divide(variables, result, right, left)?;
     divide(variables, result, left, right)?;
@@ -51,14 +52,16 @@ fn divide(variables: &mut Variables, product: Var, divisor: Var, quotient: Var) 
     }
     let (z, Domain { min, max, .. }) = (variables.domain(product), variables.domain(divisor));
     let parts = [(min, max.min(-1)), (min.max(1), max)].into_iter().filter(|(from, to)| from <= to);
-    let (mut low, mut high) = (INFINITY, -INFINITY);
+    let mut low = INFINITY;
+    let mut high = -INFINITY;
     for divisor in parts.flat_map(|(from, to)| [from, to]) {
         for dividend in [z.min, z.max] {
             let (floor, ceiling) = match dividend.abs() {
                 INFINITY => (dividend * divisor.signum(), dividend * divisor.signum()),
                 _ => (Integer::div_floor(&dividend, &divisor), Integer::div_ceil(&dividend, &divisor)),
             };
-            (low, high) = (low.min(ceiling), high.max(floor));
+            low = low.min(ceiling);
+            high = high.max(floor);
         }
     }
     if low > high { Err(CONFLICT) } else { variables.narrow(quotient, low, high) }

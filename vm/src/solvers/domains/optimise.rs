@@ -61,14 +61,15 @@ pub(super) static SEARCH: Native = Native::new(6, |engine| {
         };
         engine.solvers().domains.forget_work();
         if !backtrack(engine) {
-            return adopt_best(engine, refusal);
+            return go_on_from_best(engine, refusal);
         }
     }
 });
 
 /// Tells the decision and the bound, and says what comes next unless propagation needs another slice.
 fn advance(engine: &mut Engine, task: &Task) -> Outcome<Option<Next>> {
-    let (told, mut open) = (label::decision(engine), engine.local(OPEN));
+    let told = label::decision(engine);
+    let mut open = engine.local(OPEN);
     let last = told.and_then(Decision::remainder);
     label::set_decision(engine, last);
     let best = fields(engine.operand(BEST)).get(1).and_then(|cost| cost.as_int());
@@ -114,7 +115,7 @@ fn backtrack(engine: &mut Engine) -> bool {
     true
 }
 
-fn adopt_best(engine: &mut Engine, last_refusal: Option<Refusal>) -> Step<Word> {
+fn go_on_from_best(engine: &mut Engine, last_refusal: Option<Refusal>) -> Step<Word> {
     let Some(&version) = fields(engine.operand(BEST)).first() else {
         return engine.accept(Sort::Integer, Err(last_refusal.unwrap_or(crate::solvers::CONFLICT)));
     };

@@ -80,7 +80,8 @@ impl Domains {
             self.watchers.push(event.of(result), number);
         }
         let (first, end) = self.add_terms(terms);
-        let (relation, origin) = (Relation::Equal, self.origin);
+        let relation = Relation::Equal;
+        let origin = self.origin;
         self.propagators.push(Propagator { rule, relation, first, end, constant, result, origin })
     }
 
@@ -220,7 +221,8 @@ impl Domains {
 
     /// A variable for the result of a rule.
     pub(super) fn function(&mut self, rule: Rule, operands: impl IntoIterator<Item = Operand>) -> Operand {
-        let (terms, result) = (self.terms_for(operands), self.unbounded());
+        let terms = self.terms_for(operands);
+        let result = self.unbounded();
         self.add(rule, terms, 0, Some(result), Event::Changed);
         Operand::Unknown(result)
     }

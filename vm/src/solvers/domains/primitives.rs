@@ -157,7 +157,8 @@ fn compare(engine: &mut Engine, comparison: Comparison) -> Step<Word> {
 
 fn domain(engine: &mut Engine) -> Step<Word> {
     let words = engine.arguments(0)?;
-    let (min, max) = (known_at(engine, 1)?, known_at(engine, 2)?);
+    let min = known_at(engine, 1)?;
+    let max = known_at(engine, 2)?;
     open(engine);
     let operands = engine.solver_operands(SORT, &words)?;
     let domains = &mut engine.solvers().domains;
@@ -177,8 +178,8 @@ fn distinct(engine: &mut Engine) -> Step<()> {
 /// Applies the relation at `place` to `total` and the next argument.
 fn relate(engine: &mut Engine, total: Operand, place: usize) -> Step<Word> {
     let total = engine.solver_word(SORT, total)?;
-    let (apply, arguments) =
-        (engine.apply_function(2), [engine.operand(place), total, engine.operand(place + 1)]);
+    let apply = engine.apply_function(2);
+    let arguments = [engine.operand(place), total, engine.operand(place + 1)];
     let holds = engine.heap.thunk(apply, engine.search.id(), &arguments);
     engine.conclude(SORT, holds)
 }
@@ -195,7 +196,8 @@ fn sum(engine: &mut Engine) -> Step<Word> {
 
 /// The sum of products of the first two arguments. `rest` asks for the others, and then the store is opened.
 fn products<T>(engine: &mut Engine, rest: impl FnOnce(&mut Engine) -> Step<T>) -> Step<(Sum, T)> {
-    let (factors, words) = (engine.arguments(0)?, engine.arguments(1)?);
+    let factors = engine.arguments(0)?;
+    let words = engine.arguments(1)?;
     let factors = factors.into_iter().map(|factor| known(engine, factor)).collect::<Step<Vec<_>>>()?;
     let rest = rest(engine)?;
     if factors.len() != words.len() {
@@ -246,7 +248,8 @@ fn element(engine: &mut Engine) -> Step<Word> {
 }
 
 fn new_variable(engine: &mut Engine) -> Step<Word> {
-    let (min, max) = (known_at(engine, 0)?, known_at(engine, 1)?);
+    let min = known_at(engine, 0)?;
+    let max = known_at(engine, 1)?;
     if min >= max {
         return if min == max { Ok(engine.operand(0)) } else { Err(engine.fail()) };
     }
@@ -289,7 +292,8 @@ enum Part {
 /// The parts of a formula in prefix order. It waits until they are all bound.
 fn parts_of(engine: &mut Engine, formula: Word) -> Step<Vec<Part>> {
     use Comparison::*;
-    let (mut parts, mut pending) = (Vec::new(), vec![formula]);
+    let mut parts = Vec::new();
+    let mut pending = vec![formula];
     while let Some(word) = pending.pop() {
         let Some((constructor, fields)) = engine.bound_part(word)?.as_constructor() else {
             return Err(engine.ill_typed("a formula"));

@@ -79,7 +79,8 @@ impl Domains {
 
     #[inline(always)]
     fn start_new_propagators(&mut self) {
-        let (started, count) = (self.started.first().copied().unwrap_or(0), self.propagators.len() as u32);
+        let started = self.started.first().copied().unwrap_or(0);
+        let count = self.propagators.len() as u32;
         if started < count {
             (started..count).rev().for_each(|propagator| self.agenda.add(propagator));
             self.started.set_only(count);
@@ -99,7 +100,8 @@ impl Domains {
 
     /// Disequalities need no agenda: each acts once, on the value that has become known.
     fn spread_value(&mut self, variable: Var) -> Outcome<usize> {
-        let (domain, differences) = (self.variables.domain(variable), self.differences.get(variable));
+        let domain = self.variables.domain(variable);
+        let differences = self.differences.get(variable);
         for difference in differences {
             let outcome = match domain.is_fixed() {
                 true => self.variables.remove(difference.other, domain.min + difference.offset),
@@ -142,7 +144,8 @@ impl Domains {
             self.run_exact(number, propagator)?;
             return Ok(COST_OF_BIG_NUMBERS * self.sums[propagator.first as usize].terms.len());
         }
-        let (variables, terms) = (&mut self.variables, propagator.terms(&self.terms));
+        let variables = &mut self.variables;
+        let terms = propagator.terms(&self.terms);
         let work = terms.len();
         let sequel = match propagator.rule {
             Rule::Retired | Rule::Linear | Rule::Exact => return Ok(0),

@@ -236,7 +236,8 @@ impl Variables {
     /// Keeps the values from `min` to `max`, and perhaps huge ones beyond.
     pub fn narrow(&mut self, variable: Var, min: i64, max: i64) -> Outcome {
         let old = self.domain(variable);
-        let (min, max) = (min.max(old.min), max.min(old.max));
+        let min = min.max(old.min);
+        let max = max.min(old.max);
         if min > max {
             return Err(CONFLICT);
         }

@@ -83,7 +83,8 @@ impl Reals {
 
     fn multiply(&mut self, left: &Operand, right: &Operand) -> Outcome<Operand> {
         let (&Operand::Unknown(left), &Operand::Unknown(right)) = (left, right) else {
-            let (left, right) = (row_of(left)?, row_of(right)?);
+            let left = row_of(left)?;
+            let right = row_of(right)?;
             let (known, other) = if left.terms.is_empty() { (left, right) } else { (right, left) };
             return Ok(self.define(other.scaled(&known.constant)));
         };
@@ -98,7 +99,8 @@ impl Reals {
                 Some(row_of(divisor)?.constant).filter(|divisor| !divisor.is_zero()).ok_or(CONFLICT)?;
             return Ok(self.define(row_of(dividend)?.scaled(&divisor.inverse())));
         };
-        let (result, left) = (self.variable_for(dividend)?, self.tableau.add(Role::Free, None));
+        let result = self.variable_for(dividend)?;
+        let left = self.tableau.add(Role::Free, None);
         self.add_product(Product { left, right, result, is_division: true, is_linear: false })?;
         Ok(Operand::Unknown(left))
     }

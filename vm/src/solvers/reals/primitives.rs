@@ -135,8 +135,8 @@ fn improve(reals: &mut Reals, objective: &Operand, sign: i64) -> Outcome<bool> {
 
 /// Waits until the two functions mention no unbound variable, since binding one could move the optimum.
 fn await_free_variables(engine: &mut Engine) -> Step<()> {
-    let (mut pending, mut seen) =
-        (vec![engine.operand(CONSTRAINT), engine.operand(OBJECTIVE)], FxHashSet::default());
+    let mut pending = vec![engine.operand(CONSTRAINT), engine.operand(OBJECTIVE)];
+    let mut seen = FxHashSet::default();
     while let Some(word) = pending.pop() {
         let (node, first) = match engine.resolve(word) {
             Head::Variable(variable) => return Err(engine.suspend_on(variable)),

@@ -16,7 +16,8 @@ use crate::solvers::table::Pack;
 pub(super) struct Rational(BigRational);
 
 fn gcd(first: &BigInt, second: &BigInt) -> BigInt {
-    let (mut larger, mut smaller) = (first.abs(), second.abs());
+    let mut larger = first.abs();
+    let mut smaller = second.abs();
     while !smaller.is_zero() {
         if let (Some(larger), Some(smaller)) = (larger.to_u64(), smaller.to_u64()) {
             return larger.gcd(&smaller).into();
@@ -81,7 +82,8 @@ impl Rational {
 /// The best approximations, with ever larger denominators.
 fn convergents(exact: BigRational) -> impl Iterator<Item = Rational> {
     let (mut dividend, mut divisor) = exact.into_raw();
-    let (mut earlier, mut latest) = ([BigInt::zero(), BigInt::one()], [BigInt::one(), BigInt::zero()]);
+    let mut earlier = [BigInt::zero(), BigInt::one()];
+    let mut latest = [BigInt::one(), BigInt::zero()];
     std::iter::from_fn(move || {
         let (quotient, remainder) = (!divisor.is_zero()).then(|| dividend.div_mod_floor(&divisor))?;
         dividend = std::mem::replace(&mut divisor, remainder);
@@ -95,7 +97,10 @@ impl Add for &Rational {
     type Output = Rational;
 
     fn add(self, other: &Rational) -> Rational {
-        let (a, b, c, d) = (self.0.numer(), self.0.denom(), other.0.numer(), other.0.denom());
+        let a = self.0.numer();
+        let b = self.0.denom();
+        let c = other.0.numer();
+        let d = other.0.denom();
         let common = gcd(b, d);
         let own_part = b / &common;
         let sum = a * (d / &common) + c * &own_part;
@@ -111,8 +116,12 @@ impl Mul for &Rational {
     type Output = Rational;
 
     fn mul(self, other: &Rational) -> Rational {
-        let (a, b, c, d) = (self.0.numer(), self.0.denom(), other.0.numer(), other.0.denom());
-        let (first, second) = (gcd(a, d), gcd(c, b));
+        let a = self.0.numer();
+        let b = self.0.denom();
+        let c = other.0.numer();
+        let d = other.0.denom();
+        let first = gcd(a, d);
+        let second = gcd(c, b);
         Rational(BigRational::new_raw((a / &first) * (c / &second), (b / &second) * (d / &first)))
     }
 }

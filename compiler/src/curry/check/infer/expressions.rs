@@ -201,7 +201,8 @@ impl Checker<'_, '_> {
         expected: Type,
     ) {
         let Sort::Label(data) = self.cx.env.value(label).sort.clone() else { return };
-        let (mut replaced, mut kept) = (vec![Type::UNKNOWN; fields.len()], Vec::new());
+        let mut replaced = vec![Type::UNKNOWN; fields.len()];
+        let mut kept = Vec::new();
         for constructor in &data.constructors {
             for (index, &field) in constructor.fields.iter().enumerate() {
                 match fields.iter().position(|(label, _)| constructor.labels.get(index) == Some(label)) {

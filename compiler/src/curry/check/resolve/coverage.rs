@@ -65,7 +65,8 @@ pub fn check(
     if !is_wanted || rules.iter().flat_map(|rule| rule.patterns).any(|&pattern| is_faulty(pattern)) {
         return Vec::new();
     }
-    let (known, reached) = (vec![None; rules[0].patterns.len()], vec![false; rules.len()]);
+    let known = vec![None; rules[0].patterns.len()];
+    let reached = vec![false; rules.len()];
     let budget = Some(BUDGET * (rules.len() + 20));
     let mut walk =
         Walk { env: &cx.env, rules, matching, budget, known, missing: Vec::new(), reached, overlap: None };
