@@ -27,7 +27,9 @@ impl Domains {
             self.variables.exact(variable).map_or_else(|| names.of(variable), |value| value.to_string())
         };
         let mut lines = Vec::new();
-        for &variable in &open {
+        let is_shown =
+            |variable: &&Var| !is_defined(**variable) || shown_definitions.binary_search(variable).is_ok();
+        for &variable in open.iter().filter(is_shown) {
             let domain = self.variables.domain(variable);
             if (domain.min, domain.max) != (-INFINITY, INFINITY) || !self.variables.holes(variable).is_empty()
             {
@@ -92,12 +94,17 @@ impl Domains {
         match rule {
             Rule::Linear => return self.open_relation(sum(-constant), relation, result, name),
             Rule::Retired | Rule::Definition => return None,
-            _ if open <= usize::from(rule == Rule::Distinct) => return None,
+            _ if open <= usize::from(matches!(rule, Rule::Distinct | Rule::Staggered)) => return None,
             _ => {}
         }
-        let names: Vec<String> = terms.iter().map(|term| name(term.variable)).collect();
+        let text = |term: &Term| match term.factor {
+            1.. if rule == Rule::Staggered => format!("{} + {}", name(term.variable), term.factor),
+            ..=-1 if rule == Rule::Staggered => format!("{} - {}", name(term.variable), -term.factor),
+            _ => name(term.variable),
+        };
+        let names: Vec<String> = terms.iter().map(text).collect();
         let function = match rule {
-            Rule::Distinct => return Some(format!("allDifferent [{}]", names.join(", "))),
+            Rule::Distinct | Rule::Staggered => return Some(format!("allDifferent [{}]", names.join(", "))),
             Rule::Count => format!("count {constant} [{}]", names.join(", ")),
             Rule::Product => names.join(" * "),
             Rule::Absolute => format!("abs {}", names[0]),
@@ -122,20 +129,10 @@ impl Domains {
         // Over the integers, `s + 1 <= 0` is `s < 0`.
         let is_strict = relation == Relation::AtMost && sum.constant == 1.into();
         let sign = match (relation, is_false) {
-            (Relation::AtMost, false) => {
-                if is_strict {
-                    "<"
-                } else {
-                    "<="
-                }
-            }
-            (Relation::AtMost, true) => {
-                if is_strict {
-                    ">="
-                } else {
-                    ">"
-                }
-            }
+            (Relation::AtMost, false) if is_strict => "<",
+            (Relation::AtMost, false) => "<=",
+            (Relation::AtMost, true) if is_strict => ">=",
+            (Relation::AtMost, true) => ">",
             (Relation::Equal, false) | (Relation::Different, true) => "=",
             (Relation::Equal, true) | (Relation::Different, false) => "/=",
         };

@@ -83,7 +83,7 @@ impl Sum {
     }
 
     /// Its least value, if it has one.
-    fn least(&self, variables: &Variables) -> Option<BigInt> {
+    pub fn least(&self, variables: &Variables) -> Option<BigInt> {
         self.terms.iter().try_fold(self.constant.clone(), |sum, term| Some(sum + least(variables, term)?))
     }
 

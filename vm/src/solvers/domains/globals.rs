@@ -28,15 +28,30 @@ pub(super) fn exclude_value(variables: &mut Variables, terms: &[Term], known: Va
     }
 }
 
+/// The same for terms whose factors are offsets.
+pub(super) fn exclude_staggered(variables: &mut Variables, terms: &[Term], known: Var) -> Outcome {
+    let domain = variables.domain(known);
+    for own in terms.iter().filter(|term| term.variable == known) {
+        for other in terms.iter().filter(|term| term.variable != known) {
+            let offset = own.factor - other.factor;
+            match domain.is_fixed() {
+                true => variables.remove(other.variable, domain.min + offset)?,
+                false => keep_apart(variables, known, other.variable, offset)?,
+            }
+        }
+    }
+    Ok(())
+}
+
 /// The first run of `allDifferent`. After it, each variable that becomes known excludes its value.
 pub(super) fn distinct(variables: &mut Variables, terms: &[Term]) -> Outcome {
-    let mut members: Vec<Var> = terms.iter().map(|term| term.variable).collect();
+    let mut members: Vec<(Var, i64)> = terms.iter().map(|term| (term.variable, term.factor)).collect();
     members.sort_unstable();
     if members.windows(2).any(|pair| pair[0] == pair[1]) {
         return Err(CONFLICT);
     }
-    members.retain(|&member| variables.is_known(member));
-    members.into_iter().try_for_each(|known| exclude_value(variables, terms, known))
+    members.retain(|&(member, _)| variables.is_known(member));
+    members.into_iter().try_for_each(|(known, _)| exclude_staggered(variables, terms, known))
 }
 
 pub(super) fn count(variables: &mut Variables, terms: &[Term], value: i64, total: Var) -> Outcome<Sequel> {

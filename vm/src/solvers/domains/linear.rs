@@ -82,6 +82,9 @@ fn keep_partners(variables: &mut Variables, own: Term, other: Term, sum: i64) ->
     if partners.bits & partners.bits.wrapping_add(1) == 0 && partners.bits != 0 {
         return Ok(());
     }
+    if partners.bits == 0 {
+        variables.copy_holes(other.variable, own.variable, own.factor == other.factor, sum * own.factor)?;
+    }
     variables.filter_narrow(own.variable, |variables, value| {
         variables.contains(other.variable, (sum - own.factor * value) * other.factor)
     })

@@ -11,6 +11,7 @@ mod label;
 mod linear;
 mod nonlinear;
 mod optimise;
+mod parts;
 mod post;
 mod primitives;
 mod propagate;
@@ -67,7 +68,10 @@ packed_enum! {
         Exact,
         /// The result is the sum of the terms and the constant. It acts only once they are all known.
         Definition,
+        /// The variables of the terms differ.
         Distinct,
+        /// The same once each has its factor *added*, as the diagonals of queens have.
+        Staggered,
         /// The result is the number of terms that equal the constant.
         Count,
         /// The result is the product of the two terms.

@@ -9,6 +9,7 @@ use num_traits::Signed;
 
 use super::exact::{Sum, integer};
 use super::linear::SHORT;
+use super::parts::LONG;
 use super::variables::{Event, INFINITY, LIMIT, small};
 use super::{Difference, Domains, Propagator, Relation, Rule, Term};
 use crate::solvers::table::{pack_fields, packed_enum};
@@ -148,6 +149,7 @@ impl Domains {
         if sum.terms.is_empty() {
             return Operand::Known(Value::Big(sum.constant));
         }
+        let sum = self.shortened(sum, Domains::define);
         let variable = self.unbounded();
         match sum.small_parts() {
             Some((terms, constant)) => {
@@ -167,7 +169,8 @@ impl Domains {
         self.add_linear(sum, relation, truth);
     }
 
-    fn add_linear(&mut self, sum: Sum, relation: Relation, truth: Option<Var>) {
+    pub(super) fn add_linear(&mut self, sum: Sum, relation: Relation, truth: Option<Var>) {
+        let sum = self.shortened(sum, Domains::partial_sum);
         let origin = self.origin;
         let tame = sum.tame_parts(&self.variables);
         if truth.is_none() && sum.terms.is_empty() && sum.verdict(&self.variables, relation) == Some(true) {
@@ -228,12 +231,30 @@ impl Domains {
     }
 
     pub(super) fn post_distinct(&mut self, operands: Vec<Operand>) {
-        let terms = self.terms_for(operands);
-        self.add(Rule::Distinct, terms, 0, None, Event::Known);
+        let terms: Vec<Term> = operands.into_iter().map(|operand| self.staggered(operand)).collect();
+        let is_level = terms.iter().all(|term| term.factor == terms[0].factor);
+        self.add(if is_level { Rule::Distinct } else { Rule::Staggered }, terms, 0, None, Event::Known);
+    }
+
+    /// A term for [`Rule::Staggered`], so that `x +# 1` needs no variable with a domain of its own.
+    fn staggered(&mut self, operand: Operand) -> Term {
+        if let Operand::Unknown(view) = operand
+            && self.is_view(view)
+            && let Some((terms, offset)) = self.definition(view).small_parts()
+            && let [Term { factor: 1, variable }] = terms[..]
+        {
+            return Term { factor: offset, variable: self.variable_for(Operand::Unknown(variable)) };
+        }
+        Term { factor: 0, variable: self.variable_for(operand) }
     }
 
     /// How many of the `operands` equal `value`.
     pub(super) fn count(&mut self, value: Operand, operands: Vec<Operand>) -> Operand {
+        if operands.len() > LONG {
+            let parts = operands.chunks(LONG).map(|part| self.count(value.clone(), part.to_vec()));
+            let total = parts.fold(Sum::default(), |total, part| total.plus(1, part));
+            return self.define(total);
+        }
         if let Operand::Known(known) = &value
             && let Some(value) = small(&integer(known.clone()))
         {
@@ -270,6 +291,15 @@ impl Domains {
                 self.post_linear(below, Relation::AtMost, None);
                 Ok(())
             }
+        }
+    }
+
+    /// Notes bounds that a constraint has just put on the definition of `variable`, if it has one, so that the
+    /// variable is bound once they meet. This too may narrow at once.
+    pub(super) fn note_bounds(&mut self, variable: Var, min: i64, max: i64) -> Outcome {
+        match self.definitions[variable as usize].status {
+            Status::Free => Ok(()),
+            _ => self.variables.narrow(variable, min, max),
         }
     }
 

@@ -5,7 +5,7 @@
 use num_bigint::BigInt;
 
 use super::exact::{Sum, integer};
-use super::variables::{INFINITY, small};
+use super::variables::{INFINITY, LIMIT, small};
 use super::{Domains, Relation, Rule, label, optimise};
 use crate::engine::{Engine, Step};
 use crate::heap::Word;
@@ -95,6 +95,18 @@ impl Comparison {
             [self as usize]
     }
 
+    /// The least and the greatest value that compare so with `bound`.
+    fn range(self, bound: i64) -> (i64, i64) {
+        match self {
+            Comparison::Equal => (bound, bound),
+            Comparison::Different => (-INFINITY, INFINITY),
+            Comparison::Less => (-INFINITY, bound - 1),
+            Comparison::AtMost => (-INFINITY, bound),
+            Comparison::Greater => (bound + 1, INFINITY),
+            Comparison::AtLeast => (bound, INFINITY),
+        }
+    }
+
     /// `sum` compares so with 0, just when `truth` is 1.
     fn post(self, domains: &mut Domains, sum: Sum, truth: Option<Var>) {
         let (sum, relation) = match self {
@@ -151,7 +163,21 @@ fn compare(engine: &mut Engine, comparison: Comparison) -> Step<Word> {
         return if comparison.holds(left, right) { Ok(TRUE) } else { Err(engine.fail()) };
     }
     let [left, right] = operands(engine, [1, 0])?;
-    comparison.post(&mut engine.solvers().domains, signed(left, -1, right), None);
+    let domains = &mut engine.solvers().domains;
+    comparison.post(domains, signed(left.clone(), -1, right.clone()), None);
+    let is_small = |bound: i64| bound.unsigned_abs() < LIMIT as u64;
+    let outcome = match (left, right) {
+        (Operand::Unknown(variable), Operand::Known(Value::Int(bound))) if is_small(bound) => {
+            let (min, max) = comparison.range(bound);
+            domains.note_bounds(variable, min, max)
+        }
+        (Operand::Known(Value::Int(bound)), Operand::Unknown(variable)) if is_small(bound) => {
+            let (min, max) = comparison.range(-bound);
+            domains.note_bounds(variable, -max, -min)
+        }
+        _ => Ok(()),
+    };
+    engine.accept(SORT, outcome)?;
     engine.conclude(SORT, TRUE)
 }
 

@@ -114,14 +114,20 @@ impl Domains {
         let mut work = 1 + differences.len();
         for &watcher in self.watchers.get(Event::Known.of(variable)) {
             let propagator = &self.propagators[watcher as usize];
-            if propagator.rule == Rule::Distinct {
-                let terms = propagator.terms(&self.terms);
-                globals::exclude_value(&mut self.variables, terms, variable)
-                    .map_err(blame(propagator.origin))?;
-                work += terms.len();
-            } else {
-                self.agenda.add(watcher);
-            }
+            let outcome = match propagator.rule {
+                Rule::Distinct => {
+                    globals::exclude_value(&mut self.variables, propagator.terms(&self.terms), variable)
+                }
+                Rule::Staggered => {
+                    globals::exclude_staggered(&mut self.variables, propagator.terms(&self.terms), variable)
+                }
+                _ => {
+                    self.agenda.add(watcher);
+                    continue;
+                }
+            };
+            outcome.map_err(blame(propagator.origin))?;
+            work += (propagator.end - propagator.first) as usize;
         }
         Ok(work)
     }
@@ -150,7 +156,7 @@ impl Domains {
         let sequel = match propagator.rule {
             Rule::Retired | Rule::Linear | Rule::Exact => return Ok(0),
             Rule::Definition => linear::compute(variables, terms, propagator).map(|()| Sequel::Stay),
-            Rule::Distinct => globals::distinct(variables, terms).map(|()| Sequel::Stay),
+            Rule::Distinct | Rule::Staggered => globals::distinct(variables, terms).map(|()| Sequel::Stay),
             Rule::Count => globals::count(variables, terms, propagator.constant, propagator.result()),
             Rule::Element => globals::element(variables, terms[0].variable, &terms[1..], propagator.result()),
             Rule::Product => {

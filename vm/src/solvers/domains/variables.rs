@@ -166,6 +166,12 @@ impl Variables {
         holes.binary_search_by_key(&page, |&(page, _)| page).map_or(0, |index| holes[index].1)
     }
 
+    /// The same from any value on.
+    fn holes_from(&self, variable: Var, start: i64) -> u64 {
+        let [low, high] = [0, 1].map(|next| u128::from(self.page(variable, (start >> 6) + next)));
+        ((high << 64 | low) >> (start & 63)) as u64
+    }
+
     /// The values between the bounds that the domain lacks, in order.
     pub fn holes(&self, variable: Var) -> Vec<i64> {
         let Domain { min, max, bits } = self.domain(variable);
@@ -272,8 +278,7 @@ impl Variables {
         let max = (min..=max).rfind(|&value| self.contains(variable, value)).ok_or(CONFLICT)?;
         let mut part = Domain::between(min, max);
         if part.bits != 0 {
-            let [low, high] = [0, 1].map(|next| u128::from(self.page(variable, (min >> 6) + next)));
-            part.bits &= !((high << 64 | low) >> (min & 63)) as u64;
+            part.bits &= !self.holes_from(variable, min);
         }
         Ok(part)
     }
@@ -311,6 +316,25 @@ impl Variables {
             Err(index) => holes.insert(index, (value >> 6, 1 << (value & 63))),
         }
         self.note(variable, Event::Changed.bit());
+        Ok(())
+    }
+
+    /// Gives `target` the holes of the wide `source`, which it equals if that is perhaps negated and then moved.
+    pub fn copy_holes(&mut self, source: Var, target: Var, is_negated: bool, offset: i64) -> Outcome {
+        for index in 0..self.holes[source as usize].len() {
+            let (page, bits) = self.holes[source as usize][index];
+            let (start, bits) = match is_negated {
+                false => (offset + (page << 6), bits),
+                true => (offset - (page << 6) - 63, bits.reverse_bits()),
+            };
+            let new = bits & !self.holes_from(target, start);
+            let Domain { min, max, .. } = self.domain(target);
+            if new != 0 && start <= max && start + 63 >= min {
+                Domain::of_bits(start, new)
+                    .narrow_values()
+                    .try_for_each(|value| self.remove(target, value))?;
+            }
+        }
         Ok(())
     }
 
