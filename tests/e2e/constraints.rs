@@ -19,6 +19,18 @@ fn what_is_left_over_goes_to_standard_error() {
             "x in 1..2, y in 2..3, x < y",
         ),
         ("CLPFD", "let x free in domain [x] 1 2 &> 2 *# x +# 1", "_a", "_b in 1..2, _a = 2 * _b + 1"),
+        (
+            "CLPFD",
+            "allDifferent [x +# 1, y -# 2, z] where x, y, z free",
+            "{x=_a, y=_b, z=_c} True",
+            "allDifferent [x + 1, y - 2, z]",
+        ),
+        (
+            "CLPFD",
+            "domain [x] 0 200 & y =# x +# 70 & z =# 5 -# x & x /=# 100 where x, y, z free",
+            "{x=_a, y=_b, z=_c} True",
+            r"x in 0..99 \/ 101..200, y in 70..169 \/ 171..270, z in -195..-96 \/ -94..5, y = x + 70, x + z = 5",
+        ),
         ("CLPR", "x +. y <=. 4 & x >. 1 where x, y free", "{x=_a, y=_b} True", "x + y <= 4, x > 1"),
         ("CLPB", "satisfied (p .|| q) where p, q free", "{p=B _a, q=B _b} True", "_a .|| _b"),
     ] {
@@ -49,6 +61,7 @@ fn the_explanation_names_the_constraint_that_fails() {
     let models = "import CLP.FD\nmain = solveFD [] xs $\n  allC (<# 3) xs /\\\n  allDifferent xs\n where xs = take 3 (domain 1 9)";
     let variables =
         "import CLPFD\nmain = domain [x, y] 1 3 &\n  x +# y =# 4 &\n  x ># 1 & y ># 2\n where x, y free";
+    let passed_on = "import CLPFD\nmain = domain [x, y] 1 1 &\n  all allDifferent [[x, y]]\n where x, y free";
     let reals = "import CLPR\nmain = x >. 2 &\n  x <. 1\n where x free";
     let booleans = "import CLPB\nmain = satisfied p &\n  satisfied (neg p)\n where p free";
     let encapsulated = &models.replace("solveFD", "solveFDOne")[..];
@@ -56,11 +69,26 @@ fn the_explanation_names_the_constraint_that_fails() {
         (models, 4, "allDifferent"),
         (encapsulated, 4, "allDifferent"),
         (variables, 4, ">#"),
+        (passed_on, 3, "allDifferent"),
         (reals, 3, "<."),
         (booleans, 3, "satisfied"),
     ] {
         let cause = format!("M.curry:{line}: the constraint `{name}` cannot be satisfied");
         Sandbox::with("M.curry", source).cvm(&["run", "M.curry"]).fails(2, &cause);
+    }
+}
+
+#[test]
+fn the_explanation_names_a_binding_that_the_constraints_refuse() {
+    for (module, told, binding) in [
+        ("CLPFD", "domain [x] 1 3", "x =:= 7"),
+        ("CLPFD", "domain [x] 1 3", "x == 7"),
+        ("CLPFD", "x /=# y", "x =:= y"),
+        ("CLPR", "x >. 1", "[x] =:= [0]"),
+    ] {
+        let source = format!("import {module}\nmain | {told} &\n  {binding} = ()\n where x, y free");
+        let outcome = Sandbox::with("M.curry", source).cvm(&["run", "M.curry"]);
+        outcome.fails(2, "M.curry:3: a variable is bound against its constraints");
     }
 }
 
@@ -88,6 +116,27 @@ fn posting_takes_steps_in_proportion_to_the_model() {
             Sandbox::with("M.curry", source).cvm(&["run", "M.curry", "-e", &goal, "--max-steps", &steps]);
         outcome.prints(&format!("{size}\n"));
     }
+}
+
+#[test]
+fn long_sums_take_steps_in_proportion_to_their_length() {
+    for (module, goal) in [
+        ("CLPFD", "domain xs 0 1 & sum xs (=#) (div n 2) & labeling [] xs"),
+        ("CLPFD", "domain xs 0 3 & count 2 xs (=#) (div n 2) & labeling [] xs"),
+        ("CLPFD", "let total free in domain xs 0 9 & sum xs (=#) total & labeling [Minimize total] xs"),
+        ("CLPR", "let total = foldr (+.) 0 xs in total =:= total & all (=:= 1) xs & total >. 0"),
+    ] {
+        let goal = format!("let n = 4000; xs = map (\\_ -> unknown) [1 .. n] in {goal}");
+        run(module, &goal, &["--first", "1", "--max-steps", "800000"]).prints("True\n");
+    }
+}
+
+#[test]
+fn a_recurrence_with_a_bound_in_each_round_takes_few_steps() {
+    let source = "import CLP.R\n\
+        debt n payment loan = loan >= 0 &> if n == 0 then loan else debt (n - 1) payment (loan * 1.01 - payment)\n\
+        main | debt 120 payment 1000 =:= (0 :: CFloat) = round (100 * toFloat payment) where payment free";
+    Sandbox::with("M.curry", source).cvm(&["run", "M.curry", "--max-steps", "500000"]).prints("1435\n");
 }
 
 #[test]

@@ -81,6 +81,7 @@ fn rank(traced: &Traced, finding: &Finding) -> Option<u8> {
     let is_false = finding.value == Term::from(false);
     match site.kind {
         _ if finding.waits => Some(0),
+        _ if finding.breaks_constraints => Some(1),
         SiteKind::Rules { overlap: true } | SiteKind::Combination => Some(OVERLAP),
         // It is the end of the alternatives, and no mistake.
         _ if traced.legend.functions[site.function].name.to_string() == "Prelude.anyOf" => Some(OVERLAP),
@@ -99,6 +100,14 @@ fn paragraph(traced: &Traced, finding: &Finding) -> String {
         return refused_constraint(traced, finding, from);
     }
     let function = &traced.legend.functions[site.function];
+    if finding.breaks_constraints {
+        let shown = if function.is_library { from } else { site };
+        let place = location(traced, shown).map_or(String::new(), |location| location + ": ");
+        return format!(
+            "{place}a variable is bound against its constraints{}",
+            count_and_excerpt(traced, finding, shown)
+        );
+    }
     let own = call(traced, site.function, &finding.arguments);
     let caller = call(traced, from.function, &finding.caller_arguments);
     let is_own = function.is_goal || (!function.is_library && own.is_some());

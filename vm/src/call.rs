@@ -184,6 +184,9 @@ impl Call {
         let mut exporter = Exporter::new(engine);
         let bindings = self.bindings(&mut exporter, &parts[1..])?;
         let value = exporter.term(parts[0], self.result.clone())?;
+        if exporter.bind_solved_variables() {
+            return self.answer(engine);
+        }
         let constraints = exporter.leftovers(&bindings)?;
         Ok(Answer { value, bindings, fingerprint: None, constraints, notation: self.notation })
     }

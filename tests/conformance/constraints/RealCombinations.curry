@@ -31,3 +31,22 @@ half y | x +. x =:= y +. (0 ? 1) = x where x free
 -- >>> minimumFor (\x -> x >. 1) id
 -- @basis a strict bound is never reached
 -- @exit 2
+
+-- The result of an operator has its value as soon as the constraints fix it, also while its operands are open.
+
+-- >>> s =:= x +. y & 2 *. x +. 2 *. y =:= 6 where s, x, y free
+-- @basis half of the equation
+-- {s=3.0, x=_a, y=_b} True
+
+-- >>> let x, y free in r =:= sqrt (x +. y) & x =:= (4 ? 9) -. y where r free
+-- @basis the thread that waits for the sum is woken
+-- {r=2.0} True
+-- {r=3.0} True
+
+-- >>> sortValues (set1 (\n -> let x free in x +. n -. x) 2)
+-- @basis a value may leave a search, though its operand is open
+-- [2.0]
+
+-- >>> let xs = map (\_ -> unknown) [1 .. 40] in (and (zipWith (<=.) xs (tail xs ++ [head xs])) & foldr (+.) 0 xs =:= 60) &> xs !! 20
+-- @basis a ring of inequalities makes them all equal
+-- 1.5

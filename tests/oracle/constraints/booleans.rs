@@ -75,25 +75,24 @@ fn model(random: &mut Rng) -> Model {
     let branches =
         combinations(&choices).into_iter().map(|tables| tables.into_iter().fold(Table::MAX, |x, y| x & y));
     let branches = branches.filter(|&models| models != 0);
-    let variables = |models: Table| {
-        let value = |variable: usize| verdict(models, table(|point| point >> variable & 1 == 1));
-        list(
-            (0..VARIABLES)
-                .map(value)
-                .map(|value| value.map_or("B _".into(), |value| format!("B {}", u8::from(value)))),
-        )
+    let (text, asked) = formula(random, 1);
+    // The variables, and then the formula that is asked about.
+    let values = |models: Table| {
+        let variables = (0..VARIABLES).map(|variable| table(|point| point >> variable & 1 == 1));
+        let verdicts = variables.chain([asked]).map(|formula| verdict(models, formula));
+        list(verdicts.map(|value| value.map_or("B _".into(), |value| format!("B {}", u8::from(value)))))
     };
     let question = random.u8(..3);
-    // A variable that `=:=` has bound to a formula waits for that formula's variables, as the manual says.
-    let same = if question == 1 { "satisfied (p .== q)" } else { "p =:= (q :: Boolean)" };
     let (result, expected) = match question {
         0 => {
             let points = |models| (0..1 << VARIABLES).filter(move |&point| holds(models, point));
-            ("bound xs &> xs".into(), branches.flat_map(points).map(|point| variables(1 << point)).collect())
+            (
+                format!("bound xs &> xs ++ [{text}]"),
+                branches.flat_map(points).map(|point| values(1 << point)).collect(),
+            )
         }
-        1 => ("foldr (seq . neg) xs xs".into(), branches.map(variables).collect()),
+        1 => (format!("foldr (seq . neg) (xs ++ [{text}]) xs"), branches.map(values).collect()),
         _ => {
-            let (text, asked) = formula(random, 1);
             let verdicts = branches.filter_map(|models| verdict(models, asked));
             (
                 format!("check {text}"),
@@ -102,7 +101,7 @@ fn model(random: &mut Rng) -> Model {
         }
     };
     let source = format!(
-        "import CLPB\nsame p q = {same}\nmain | {} = {result}\n where\n  x0, x1, x2, x3, x4 free\n  xs = [x0, x1, x2, x3, x4] :: [Boolean]",
+        "import CLPB\nsame p q = p =:= (q :: Boolean)\nmain | {} = {result}\n where\n  x0, x1, x2, x3, x4 free\n  xs = [x0, x1, x2, x3, x4] :: [Boolean]",
         texts.join(" & ")
     );
     Model { source, expected }

@@ -95,6 +95,10 @@ fn model(random: &mut Rng) -> Model {
     // The sums are built before anything is told, since operations on known numbers would round.
     let (sums, told) = (list(earlier.iter().map(|each| each.sum_as_text())), texts.join(" & "));
     let header = format!("import CLPR\nholds [x0, x1, x2] = (\\sums -> {told}) $!! {sums}\n");
+    let mut objective = if random.bool() { pick(random, &earlier) } else { inequality(random) };
+    let cost = objective.sum_as_text();
+    objective.factors[VARIABLES - 1] = -1;
+    systems.iter_mut().for_each(|system| system.extend([objective, objective.turned()]));
     if random.bool() {
         let value = |system: &[Inequality], variable| {
             let fixed =
@@ -102,26 +106,19 @@ fn model(random: &mut Rng) -> Model {
             fixed.map_or("_".into(), |value| Term::Float(value).to_string())
         };
         let expected =
-            systems.iter().map(|system| list((0..VARIABLES - 1).map(|variable| value(system, variable))));
-        return Model {
-            source: header + "main | holds xs = xs where xs = [_, _, _] :: [Float]",
-            expected: expected.collect(),
-        };
+            systems.iter().map(|system| list((0..VARIABLES).map(|variable| value(system, variable))));
+        let main = format!(
+            "main | cost `seq` holds [x0, x1, x2] = [x0, x1, x2, cost]\n where\n  x0, x1, x2 free\n  cost = {cost} :: Float"
+        );
+        return Model { source: header + &main, expected: expected.collect() };
     }
-    let (mut objective, sign) = (pick(random, &earlier), pick(random, &[1, 1, -1]));
+    let sign = pick(random, &[1, 1, -1]);
     let optimiser = if sign == 1 { "minimumFor" } else { "maximumFor" };
     let source = format!(
-        "{header}main = head ({optimiser} (\\(cost : xs@[x0, x1, x2]) -> cost =:= {} & holds xs) head) :: Float",
-        objective.sum_as_text()
+        "{header}main = head ({optimiser} (\\(cost : xs@[x0, x1, x2]) -> cost =:= {cost} & holds xs) head) :: Float"
     );
-    objective.factors[VARIABLES - 1] = -1;
-    let optimum = |system: &Vec<Inequality>| {
-        extreme(&[&system[..], &[objective, objective.turned()]].concat(), VARIABLES - 1, sign)
-    };
-    Model {
-        source,
-        expected: systems.iter().filter_map(optimum).map(|best| Term::Float(best).to_string()).collect(),
-    }
+    let optima = systems.iter().filter_map(|system| extreme(system, VARIABLES - 1, sign));
+    Model { source, expected: optima.map(|best| Term::Float(best).to_string()).collect() }
 }
 
 #[test]

@@ -126,7 +126,13 @@ impl Engine {
         if self.is_ahead() {
             return self.give_up();
         }
-        if self.owns(variable) { self.wait_for(variable) } else { self.wait_outside_for(variable) }
+        if !self.owns(variable) {
+            return self.wait_outside_for(variable);
+        }
+        if Engine::is_constrained(variable) && self.bind_on_demand(variable) {
+            return Diverted;
+        }
+        self.wait_for(variable)
     }
 
     /// The current op needs a thunk that is under evaluation. If that is by this thread, it needs itself.

@@ -25,12 +25,20 @@ impl Engine {
 
     pub(crate) fn bind_constrained(&mut self, _: Lazy, _: Word) {}
 
+    pub(crate) fn bind_on_demand(&mut self, _: Lazy) -> bool {
+        false
+    }
+
     pub(crate) fn uncopyable(&mut self, variable: Lazy, _: crate::heap::SearchId) -> Word {
         variable.lazy_word()
     }
 }
 
 impl Exporter<'_> {
+    pub(crate) fn bind_solved_variables(&mut self) -> bool {
+        false
+    }
+
     pub(crate) fn leftovers(&mut self, _: &[(String, Term)]) -> Result<Vec<String>> {
         Ok(Vec::new())
     }

@@ -45,6 +45,26 @@ impl Names for Namer<'_, '_> {
 }
 
 impl Exporter<'_> {
+    /// Binds those of the exported variables that have only one value left, and says whether there were any.
+    pub(crate) fn bind_solved_variables(&mut self) -> bool {
+        if self.variable_count() == 0 || self.engine().store_version().is_none() {
+            return false;
+        }
+        self.engine().read_store();
+        let mut has_bound = false;
+        for sort in Sort::ALL.into_iter().filter(|sort| sort.solves_on_demand()) {
+            for variable in 0..self.engine().stores.current().node_count(sort) {
+                let engine = self.engine();
+                let Some(node) = engine.stores.current().node(&engine.heap, sort, variable) else { continue };
+                let is_open = engine.normal_part(node) == node;
+                if is_open && self.number_of(node).is_some() {
+                    has_bound |= node.as_lazy().is_some_and(|node| self.engine().bind_on_demand(node));
+                }
+            }
+        }
+        has_bound
+    }
+
     /// Comes after the rest of the answer, whose `bindings` these are.
     pub(crate) fn leftovers(&mut self, bindings: &[(String, Term)]) -> Result<Vec<String>> {
         if self.engine().store_version().is_none() {

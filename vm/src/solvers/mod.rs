@@ -39,6 +39,11 @@ enum Sort {
 
 impl Sort {
     const ALL: [Sort; 3] = [Sort::Integer, Sort::Real, Sort::Boolean];
+
+    /// Whether its solver has a use for [`Solver::follow`].
+    fn solves_on_demand(self) -> bool {
+        self != Sort::Integer
+    }
 }
 
 #[derive(Default)]
@@ -126,7 +131,13 @@ trait Solver {
     /// A variable that has just been left with one value.
     fn next_solved(&mut self) -> Option<(Var, Value)>;
 
-    /// Drops what is pending outside the tables, after a refusal.
+    /// The machine needs the value of `variable`: this gives it if only one is left, and otherwise `next_solved`
+    /// will. Until then a solver need not notice when the result of an operator is fixed while its operands are open.
+    fn follow(&mut self, _variable: Var) -> Option<Value> {
+        None
+    }
+
+    /// Drops what is pending outside the tables, after a refusal or `follow`.
     fn forget_work(&mut self);
 
     /// The constraints that are still open, for people.

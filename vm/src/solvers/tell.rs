@@ -23,8 +23,10 @@ static EQUATE: Native = Native::new(2, |engine| {
     engine.open_store(tag.sort());
     let other = engine.solver_operand(tag.sort(), other)?;
     let outcome = engine.solvers().of(tag.sort()).equate(tag.variable(), other);
-    engine.accept(tag.sort(), outcome)?;
-    engine.conclude(tag.sort(), TRUE)
+    engine.trace_binding(true);
+    let result = engine.accept(tag.sort(), outcome).and_then(|()| engine.conclude(tag.sort(), TRUE));
+    engine.trace_binding(false);
+    result
 });
 
 /// Goes on with a long propagation for a sort, and then returns its second operand.
@@ -73,10 +75,38 @@ impl Engine {
         self.wake_new_thread(telling);
     }
 
-    /// What stands for a constrained variable in a copy for the search `owner`: an error, if it is needed.
-    /// A fresh variable would admit values that the constraints exclude.
+    /// Binds a variable of the running search whose value is needed, if its solver has left it only one.
     #[cold]
-    pub(crate) fn uncopyable(&mut self, _: Lazy, owner: SearchId) -> Word {
+    pub(crate) fn bind_on_demand(&mut self, variable: Lazy) -> bool {
+        let Some(value) = self.demand_value(variable) else { return false };
+        self.bind(Unbound::Solved(variable), value);
+        true
+    }
+
+    fn demand_value(&mut self, variable: Lazy) -> Option<Word> {
+        let tag = tag_of(variable);
+        if !tag.sort().solves_on_demand() {
+            return None;
+        }
+        self.open_store(tag.sort());
+        if !self.is_in_store(variable) {
+            return None;
+        }
+        let solver = self.solvers().of(tag.sort());
+        let value = solver.follow(tag.variable());
+        solver.forget_work();
+        value.map(|value| self.word_for(value))
+    }
+
+    /// What stands for a constrained variable in a copy for the search `owner`: unless it has only one value,
+    /// an error if it is needed. A fresh variable would admit values that the constraints exclude.
+    #[cold]
+    pub(crate) fn uncopyable(&mut self, variable: Lazy, owner: SearchId) -> Word {
+        if self.owns(variable)
+            && let Some(value) = self.demand_value(variable)
+        {
+            return value;
+        }
         let complain = self.solver_function(&UNCOPYABLE);
         self.heap.thunk(complain, owner, &[])
     }

@@ -23,6 +23,8 @@ impl Engine {
     }
 
     pub(crate) fn trace_conflict(&mut self, _: Option<u32>) {}
+
+    pub(crate) fn trace_binding(&mut self, _: bool) {}
 }
 
 impl Engine {

@@ -53,7 +53,12 @@ impl Walk<'_, '_> {
                 self.rewriter.pass_caller(expr);
             }
             _ => {
-                expr.for_each_child_mut(|child| self.expr(child, None));
+                // A function that is passed on has no place of its own, and takes that of the call.
+                let call = if let Expr::Call(.., origin) = expr { Some(*origin) } else { None };
+                expr.for_each_child_mut(|child| {
+                    self.rewriter.origin = call.unwrap_or(self.rewriter.origin);
+                    self.expr(child, None);
+                });
                 self.other(expr);
             }
         });

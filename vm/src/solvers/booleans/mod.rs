@@ -1,7 +1,8 @@
 //! Boolean constraints. All that has been told is one decision diagram, so every question about it is decided.
 //!
 //! Each variable stands for a diagram. That of an *atom* is a level of its own; a connective gives a
-//! variable whose diagram is over the atoms, and tells nothing.
+//! variable whose diagram is over the atoms, and tells nothing. It gets its value when its atoms
+//! have theirs, or as soon as all models agree if the machine has asked for it.
 
 mod diagram;
 mod primitives;
@@ -23,6 +24,8 @@ pub(super) struct Booleans {
     told: Table<Diagram>,
     /// For each level, the variables whose evaluation has stopped at it.
     waiting: Lists<Var>,
+    /// The formulas whose values the machine has asked for.
+    followed: Table<Var>,
     solved: Vec<Var>,
     work: usize,
 }
@@ -117,6 +120,18 @@ impl Booleans {
         forced.iter().for_each(|&(level, value)| self.solve(self.atoms[level as usize], value));
         forced.iter().for_each(|&(level, _)| self.evaluate_further(level));
         self.told.set_only(told.restricted(|level| self.value_at(level)));
+        self.review_followed()
+    }
+
+    fn review_followed(&mut self) -> Outcome {
+        for position in 0..self.followed.len() {
+            let variable = self.followed[position];
+            if self.values[variable as usize].is_none()
+                && let Some(value) = self.verdict(&Operand::Unknown(variable))?
+            {
+                self.solve(variable, value);
+            }
+        }
         Ok(())
     }
 
@@ -153,6 +168,7 @@ impl Solver for Booleans {
         visit(&mut self.atoms);
         visit(&mut self.told);
         visit(&mut self.waiting);
+        visit(&mut self.followed);
     }
 
     fn accepts(&self, value: &Value) -> bool {
@@ -180,6 +196,19 @@ impl Solver for Booleans {
     fn next_solved(&mut self) -> Option<(Var, Value)> {
         let variable = self.solved.pop()?;
         Some((variable, Value::Int(self.values[variable as usize]?.into())))
+    }
+
+    fn follow(&mut self, variable: Var) -> Option<Value> {
+        let mut value = self.values[variable as usize];
+        let is_atom = self.atoms.binary_search(&variable).is_ok();
+        if value.is_none() && !is_atom {
+            // If the question is too large, the formula waits for its atoms.
+            value = self.verdict(&Operand::Unknown(variable)).ok()?;
+            if value.is_none() && !self.followed.contains(&variable) {
+                self.followed.push(variable);
+            }
+        }
+        value.map(|value| Value::Int(value.into()))
     }
 
     fn forget_work(&mut self) {

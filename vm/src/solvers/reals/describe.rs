@@ -58,20 +58,10 @@ impl Reals {
             }
             let is_turned = row.terms.iter().all(|term| term.1.is_negative());
             let sign = match statement {
-                Statement::AtLeast => {
-                    if is_turned {
-                        "<="
-                    } else {
-                        ">="
-                    }
-                }
-                Statement::Greater => {
-                    if is_turned {
-                        "<"
-                    } else {
-                        ">"
-                    }
-                }
+                Statement::AtLeast if is_turned => "<=",
+                Statement::AtLeast => ">=",
+                Statement::Greater if is_turned => "<",
+                Statement::Greater => ">",
                 Statement::Equal | Statement::Defines => "=",
             };
             if !row.terms.is_empty() {

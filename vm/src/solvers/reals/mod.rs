@@ -1,5 +1,6 @@
 //! Constraints over the reals: linear ones are decided exactly, and a product waits until it is linear.
 
+mod definitions;
 mod describe;
 mod primitives;
 mod rational;
@@ -8,6 +9,7 @@ mod tableau;
 
 pub(super) use primitives::primitive;
 
+use self::definitions::Definition;
 use self::describe::{Record, Statement};
 use self::rational::Rational;
 use self::row::Row;
@@ -21,12 +23,16 @@ const SLICE: usize = 1 << 14;
 #[derive(Default)]
 pub(super) struct Reals {
     tableau: Tableau,
+    /// For each variable that is the result of an operator.
+    definitions: Table<Option<Definition>>,
+    /// For each variable, those that it helps to define.
+    operand_of: Lists<Var>,
     products: Table<Product>,
     /// For each variable, the products that it is a factor of.
     factor_of: Lists<u32>,
     /// The linear constraints as they were told, to show those that are left over.
     records: Table<Record>,
-    /// The variables that have become known, whose products have yet to hear of it.
+    /// The variables that have become known, whose products and definitions have yet to hear of it.
     unheard: Table<Vec<Var>>,
     solved: Vec<Var>,
 }
@@ -52,19 +58,9 @@ fn row_of(operand: &Operand) -> Outcome<Row> {
 }
 
 impl Reals {
-    /// The value of `row`, or a new variable for it.
-    fn define(&mut self, row: Row) -> Operand {
-        let solved_form = self.tableau.substituted(&row);
-        if solved_form.terms.is_empty() {
-            return Operand::Known(Value::Float(solved_form.constant.to_float()));
-        }
-        let variable = self.tableau.add(Role::Free, Some(solved_form));
-        self.records.push(Record { statement: Statement::Defines, row, variable });
-        Operand::Unknown(variable)
-    }
-
     /// Tells how `row` compares with 0.
     fn tell(&mut self, statement: Statement, row: Row) -> Outcome {
+        row.terms.iter().for_each(|&(variable, _)| self.enter(variable));
         match statement {
             Statement::AtLeast => self.tableau.bound(&row, Role::Slack),
             Statement::Greater => self.tableau.bound(&row, Role::StrictSlack),
@@ -106,10 +102,20 @@ impl Reals {
     }
 
     fn add_product(&mut self, product: Product) -> Outcome {
+        for variable in [product.left, product.right, product.result] {
+            self.watch(variable);
+        }
         let number = self.products.push(product);
         self.factor_of.push(product.left, number);
         self.factor_of.push(product.right, number);
         self.review_product(number)
+    }
+
+    fn spread_value(&mut self, known: Var) -> Outcome {
+        for variable in self.operand_of.get(known).to_vec() {
+            self.review_definition(variable);
+        }
+        self.factor_of.get(known).to_vec().into_iter().try_for_each(|number| self.review_product(number))
     }
 
     /// Makes a product linear, if a factor is known.
@@ -132,6 +138,8 @@ impl Reals {
 impl Solver for Reals {
     fn tables(&mut self, visit: &mut dyn FnMut(&mut dyn Versioned)) {
         self.tableau.tables(visit);
+        visit(&mut self.definitions);
+        visit(&mut self.operand_of);
         visit(&mut self.products);
         visit(&mut self.factor_of);
         visit(&mut self.records);
@@ -162,11 +170,7 @@ impl Solver for Reals {
             if self.tableau.work() > SLICE {
                 break false;
             } else if let Some(variable) = unheard.pop() {
-                self.factor_of
-                    .get(variable)
-                    .to_vec()
-                    .into_iter()
-                    .try_for_each(|number| self.review_product(number))?;
+                self.spread_value(variable)?;
             } else if !self.tableau.repair()? {
                 break true;
             }
@@ -180,6 +184,11 @@ impl Solver for Reals {
     fn next_solved(&mut self) -> Option<(Var, Value)> {
         let variable = self.solved.pop()?;
         Some((variable, Value::Float(self.tableau.value(variable)?.to_float())))
+    }
+
+    fn follow(&mut self, variable: Var) -> Option<Value> {
+        self.watch(variable);
+        self.tableau.value(variable).map(|value| Value::Float(value.to_float()))
     }
 
     fn forget_work(&mut self) {

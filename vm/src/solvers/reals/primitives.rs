@@ -129,6 +129,7 @@ fn optimum(engine: &mut Engine, sign: i64) -> Step<Word> {
 /// Says whether the objective is now fixed at its best value.
 fn improve(reals: &mut Reals, objective: &Operand, sign: i64) -> Outcome<bool> {
     let objective = row_of(objective)?.scaled(&Rational::whole(sign));
+    objective.terms.iter().for_each(|&(variable, _)| reals.enter(variable));
     let Some(best) = reals.tableau.descend(&objective)? else { return Ok(false) };
     reals.tell(Statement::Equal, objective.minus(&Row::constant(best))).map(|()| true)
 }

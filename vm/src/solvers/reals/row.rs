@@ -22,6 +22,20 @@ impl Row {
         Row { terms: Vec::new(), constant }
     }
 
+    /// From terms in any order, with any repeats.
+    pub fn collected(mut terms: Vec<(Var, Rational)>, constant: Rational) -> Row {
+        terms.sort_by_key(|term| term.0);
+        terms.dedup_by(|later, earlier| {
+            let is_same = later.0 == earlier.0;
+            if is_same {
+                earlier.1 = &earlier.1 + &later.1;
+            }
+            is_same
+        });
+        terms.retain(|term| !term.1.is_zero());
+        Row { terms, constant }
+    }
+
     pub fn factor(&self, variable: Var) -> Option<&Rational> {
         let position = self.terms.binary_search_by_key(&variable, |term| term.0).ok()?;
         Some(&self.terms[position].1)
@@ -61,11 +75,20 @@ impl Row {
 
     /// The row with the meaning of each variable that has one in its place.
     pub fn expanded<'a>(&self, meaning: impl Fn(Var) -> Option<&'a Row>) -> Row {
-        let kept = self.terms.iter().filter(|term| meaning(term.0).is_none()).cloned().collect();
-        let replaced = self.terms.iter().filter_map(|(variable, factor)| Some((factor, meaning(*variable)?)));
-        replaced.fold(Row { terms: kept, constant: self.constant.clone() }, |sum, (factor, row)| {
-            sum.plus(factor, row)
-        })
+        let mut terms = Vec::new();
+        let mut constant = self.constant.clone();
+        for (variable, factor) in &self.terms {
+            match meaning(*variable) {
+                None => terms.push((*variable, factor.clone())),
+                Some(row) => {
+                    terms.extend(
+                        row.terms.iter().map(|(inner, inner_factor)| (*inner, factor * inner_factor)),
+                    );
+                    constant = &constant + &(factor * &row.constant);
+                }
+            }
+        }
+        Row::collected(terms, constant)
     }
 
     /// Roughly the steps that computing it has taken.

@@ -7,6 +7,8 @@
 //! The simplex asks for more: that every slack be at least an infinitesimal. Where that cannot be had but 0
 //! can, the row that shows it names inequalities which hold with equality, and they become equations. So
 //! no equation stays hidden, and a variable is known exactly if its row has no terms.
+//!
+//! A row that nobody watches is not rewritten at each pivot. It *rests*, still true, until it is needed.
 
 use std::collections::BTreeSet;
 
@@ -18,6 +20,8 @@ use crate::solvers::{CONFLICT, Outcome, Var};
 packed_enum! {
     pub(super) enum Role {
         Free,
+        /// A free one whose row may rest.
+        Unwatched,
         Slack,
         /// A slack that must not be 0.
         StrictSlack,
@@ -28,6 +32,8 @@ packed_enum! {
 pub(super) struct Tableau {
     roles: Table<Role>,
     rows: Table<Option<Row>>,
+    /// These may mention any variable.
+    resting: Table<Option<Row>>,
     /// For each variable, the basic ones whose rows may mention it.
     columns: Table<Vec<Var>>,
     /// The slacks that may be too small.
@@ -45,6 +51,7 @@ impl Tableau {
     pub fn tables(&mut self, visit: &mut dyn FnMut(&mut dyn Versioned)) {
         visit(&mut self.roles);
         visit(&mut self.rows);
+        visit(&mut self.resting);
         visit(&mut self.columns);
         visit(&mut self.suspects);
     }
@@ -56,6 +63,7 @@ impl Tableau {
     /// A row must not mention a basic variable.
     pub fn add(&mut self, role: Role, row: Option<Row>) -> Var {
         self.rows.push(None);
+        self.resting.push(None);
         self.columns.push(Vec::new());
         let variable = self.roles.push(role);
         if let Some(row) = row {
@@ -81,16 +89,41 @@ impl Tableau {
         std::mem::take(&mut self.work)
     }
 
-    /// The same expression without basic variables.
+    /// Brings the row of `variable` up to date, if it rests.
+    pub fn wake(&mut self, variable: Var) {
+        let mut pending = vec![variable];
+        while let Some(basic) = pending.pop() {
+            let Some(row) = &self.resting[basic as usize] else { continue };
+            let is_resting = |&other: &Var| self.resting[other as usize].is_some();
+            let mut earlier = row.terms.iter().map(|term| term.0).filter(is_resting).peekable();
+            if earlier.peek().is_some() {
+                pending.push(basic);
+                pending.extend(earlier);
+            } else {
+                self.set_row(basic, self.substituted(row));
+                self.resting.set(basic, None);
+            }
+        }
+    }
+
+    /// Keeps the row of `variable`, which is awake, from resting.
+    pub fn watch(&mut self, variable: Var) {
+        if self.roles[variable as usize] == Role::Unwatched {
+            self.roles.set(variable, Role::Free);
+        }
+    }
+
+    /// The same expression without basic variables. It must mention none whose row rests.
     pub fn substituted(&self, row: &Row) -> Row {
         row.expanded(|variable| self.rows[variable as usize].as_ref())
     }
 
     fn is_free(&self, variable: Var) -> bool {
-        self.roles[variable as usize] == Role::Free
+        matches!(self.roles[variable as usize], Role::Free | Role::Unwatched)
     }
 
-    fn set_row(&mut self, basic: Var, row: Row) {
+    /// The row must not mention a basic variable, and no row may mention this one.
+    pub fn set_row(&mut self, basic: Var, row: Row) {
         for &(variable, _) in &row.terms {
             if self.rows[basic as usize].as_ref().is_none_or(|old| old.factor(variable).is_none()) {
                 self.columns.edit(variable).push(basic);
@@ -113,9 +146,18 @@ impl Tableau {
         let factor = equation.take(variable).expect("the equation mentions the variable");
         let solution = equation.scaled(&-&factor.inverse());
         for basic in std::mem::take(self.columns.edit(variable)) {
-            let Some(mut row) = self.rows[basic as usize].clone() else { continue };
-            if let Some(factor) = row.take(variable) {
-                self.set_row(basic, row.plus(&factor, &solution));
+            let Some(row) = &self.rows[basic as usize] else { continue };
+            let Some(factor) = row.factor(variable) else { continue };
+            let is_implied = !self.is_free(basic)
+                && row.constant.is_positive()
+                && row.terms.iter().all(|term| term.1.is_positive());
+            if is_implied || self.roles[basic as usize] == Role::Unwatched {
+                self.roles.set(basic, Role::Unwatched);
+                self.resting.set(basic, self.rows.edit(basic).take());
+            } else {
+                let mut rest = row.clone();
+                rest.take(variable);
+                self.set_row(basic, rest.plus(factor, &solution));
             }
         }
         self.set_row(variable, solution);
@@ -177,11 +219,24 @@ impl Tableau {
             return Err(CONFLICT);
         }
         self.roles.set(slack, Role::Free);
-        for variable in tight {
-            self.roles.set(variable, Role::Free);
-            self.solve_for(variable, Row::of(variable));
-        }
+        self.fix_at_zero(&tight);
         Ok(true)
+    }
+
+    /// The `slacks` are in order, and not basic. A row that mentions many of them is still rewritten only once.
+    fn fix_at_zero(&mut self, slacks: &[Var]) {
+        let mut users = BTreeSet::new();
+        for &slack in slacks {
+            self.roles.set(slack, Role::Free);
+            users.extend(std::mem::take(self.columns.edit(slack)));
+            self.set_row(slack, Row::default());
+        }
+        let is_stale = |row: &&Row| row.terms.iter().any(|term| slacks.binary_search(&term.0).is_ok());
+        for basic in users {
+            if let Some(row) = self.rows[basic as usize].as_ref().filter(is_stale) {
+                self.set_row(basic, self.substituted(row));
+            }
+        }
     }
 
     /// Takes a step towards the infimum of `objective`, and gives that if it is there. It refuses if there is

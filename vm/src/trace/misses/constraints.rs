@@ -46,6 +46,7 @@ impl Collector {
             let (arguments, caller_arguments, value) = (Vec::new(), Vec::new(), Term::unit());
             self.findings.push(Finding {
                 waits: false,
+                breaks_constraints: false,
                 site,
                 arguments,
                 caller_site,
@@ -72,6 +73,15 @@ impl Engine {
             }));
         });
         number.map(|number| number as u32)
+    }
+
+    /// A solver starts or stops checking what one of its variables has been bound to.
+    pub(crate) fn trace_binding(&mut self, is_binding: bool) {
+        self.with_tracer(|_, tracer| {
+            if let Task::Explain(collector) = &mut tracer.task {
+                collector.is_binding = is_binding;
+            }
+        });
     }
 
     /// The branch is about to fail because of a constraint from the place with this number.

@@ -25,6 +25,8 @@ const ATTEMPTS: usize = 64;
 pub struct Finding {
     /// Whether they wait there; otherwise they have failed.
     pub waits: bool,
+    /// Whether they have bound a variable there against its constraints.
+    pub breaks_constraints: bool,
     /// The compiler's number for the place.
     pub site: usize,
     /// The arguments of the function that it is in.
@@ -61,6 +63,8 @@ pub(super) struct Collector {
     attempts: Vec<Attempt>,
     /// Whether the failure that comes next is accounted for.
     has_missed: bool,
+    /// Whether a solver is checking a binding.
+    is_binding: bool,
     /// The effects that had happened at the last finding.
     effects: u64,
     #[cfg(feature = "constraints")]
@@ -185,6 +189,7 @@ impl Collector {
         let value = reader.read(value).to_term();
         self.findings.push(Finding {
             waits,
+            breaks_constraints: self.is_binding,
             site,
             arguments,
             caller_site,
