@@ -60,7 +60,8 @@ fn quoted(lines: &[String]) -> String {
     format!("\"{}\"", lines.iter().map(escaped).collect::<Vec<_>>().join("\\n"))
 }
 
-fn label(node: &TreeNode) -> Vec<String> {
+/// What `node` comes to, and then where, if that is known.
+pub fn label(node: &TreeNode) -> Vec<String> {
     let (what, place) = match &node.kind {
         TreeNodeKind::Choice { place, .. } => ("choice".into(), place.as_ref()),
         TreeNodeKind::Value(answer) => (answer.text_of(&answer.value), None),
@@ -74,7 +75,7 @@ fn label(node: &TreeNode) -> Vec<String> {
 }
 
 /// The bindings that were made on the way from `parent`, as `x=1`.
-fn new_bindings(node: &TreeNode, parent: Option<&TreeNode>) -> Vec<String> {
+pub fn new_bindings(node: &TreeNode, parent: Option<&TreeNode>) -> Vec<String> {
     let is_new = |index: usize, term: &Term| {
         let before = parent
             .and_then(|parent| parent.bindings.get(index))

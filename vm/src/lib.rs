@@ -77,3 +77,6 @@ pub use system::{Grants, System};
 pub use term::{ConstructorName, FromTerm, Term, Terms};
 #[doc(hidden)]
 pub use typing::{Declarations, Fit, Typing};
+
+/// WebAssembly in a browser has none, and asking for the time panics there.
+const HAS_CLOCK: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));

@@ -51,7 +51,7 @@ pub(crate) struct HeapExhausted;
 impl Heap {
     /// Collects, and leaves room for an instruction to allocate `needed` words.
     pub fn collect(&mut self, roots: &mut impl Roots, needed: usize) -> Result<(), HeapExhausted> {
-        let started = Instant::now();
+        let started = crate::HAS_CLOCK.then(Instant::now);
         self.stats.allocated_words = self.allocated_bytes() / 8;
         self.stats.collections += 1;
         self.walked = 0;
@@ -98,7 +98,7 @@ impl Heap {
             verify(self, roots);
             self.limit = self.top.wrapping_add(needed);
         }
-        self.stats.collecting += started.elapsed();
+        self.stats.collecting += started.map(|started| started.elapsed()).unwrap_or_default();
         // Copying needs as much room again, and some must be left to make progress in.
         if full && self.old.used() / 2 * 5 + self.texts.words() + self.code_words > self.max_words {
             Err(HeapExhausted)

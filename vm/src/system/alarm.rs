@@ -73,7 +73,7 @@ fn is_too_early(error: &io::Error) -> bool {
         || (cfg!(windows) && error.kind() == io::ErrorKind::TimedOut)
 }
 
-/// A limit in milliseconds, of which a negative one is none.
+/// A limit in milliseconds, of which a negative one is none. Where there is no clock, input never waits.
 pub(super) fn limit(milliseconds: i64) -> Option<Duration> {
-    u64::try_from(milliseconds).ok().map(Duration::from_millis)
+    u64::try_from(milliseconds).ok().filter(|_| crate::HAS_CLOCK).map(Duration::from_millis)
 }
