@@ -6,7 +6,7 @@ const PROGRAM: &str = "
 import Control.Search.SetFunctions
 
 data T = A | B | S T | P T T
- deriving Show
+ deriving (Eq, Show)
 
 rule :: T -> Int
 rule t | t =:= A          = 1
@@ -39,6 +39,11 @@ scan (t : ts) | t =:= A & t =:= A = scan ts
 scan (t : _)  | t =:= A & t =:= B = 1
 scan []                           = 0
 
+same :: T -> Int
+same t | t =:= P x x     = 1 where x free
+same t | t =:= P x (S x) = 2 where x free
+same t | t =:= P (S x) y && x == A && y == B = 3 where x, y free
+
 waits :: T -> Bool
 waits t = case t of { A -> error \"woken\"; _ -> True }
 
@@ -59,6 +64,8 @@ fn answers_fingerprints_errors_and_depths_are_those_of_a_run_that_forks() {
         "waits t & rule (P t (S A)) == 0 & rule (P (S t) B) > 0 where t free",
         "waits t & both t (S A) > 0 where t free",
         "(both s (A ? B), s) where s free",
+        "same $## anyOf [P A A, P A B, P A (S A), P (S A) B, P (S B) B]",
+        "(same (P t (S B)), t) where t free",
         "both (A ? B) (error \"second\")",
         "sign $! anyOf [1, -1, -3, 2 ^ 70, 0]",
         "sortValues (set1 rule (P (S t) B)) where t free",
@@ -77,12 +84,23 @@ fn answers_fingerprints_errors_and_depths_are_those_of_a_run_that_forks() {
                 .map(Into::into)
                 .collect()
         };
-        // A set function that has no choice open saves the step of asking it for more.
-        if !goal.contains("set1") {
-            assert_eq!(costs(&foreseen.stderr), costs(&forked.stderr), "{goal} at {depth}");
-        }
+        assert_eq!(costs(&foreseen.stderr), costs(&forked.stderr), "{goal} at {depth}");
         let is_cut = |stderr: &str| stderr.contains("depth");
         assert_eq!(is_cut(&foreseen.stderr), is_cut(&forked.stderr), "{goal} at {depth}");
+    }
+}
+
+#[test]
+fn a_spared_side_takes_its_steps_when_it_would_have_run() {
+    let sandbox = Sandbox::with("Main.curry", PROGRAM);
+    for goal in ["down $! 100", "isEmpty (set1 down $! 100)"] {
+        let [foreseen, forked] = [&[][..], &["--profile"]].map(|flags| {
+            let outcome =
+                sandbox.cvm(&[&["run", "Main.curry", "--first", "1", "--stats", "-e", goal], flags].concat());
+            outcome.stderr.lines().find(|line| line.starts_with("steps:")).map(String::from)
+        });
+        assert!(foreseen.is_some());
+        assert_eq!(foreseen, forked, "{goal}");
     }
 }
 

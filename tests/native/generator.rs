@@ -1,5 +1,5 @@
 //! Random assembly programs that lean on what native code does differently: registers beyond those that
-//! the processor holds, raw floats, loops, and numbers at the edges. Some of their operands are ill-typed.
+//! the processor holds, raw floats, loops, guarded choices, and numbers at the edges. Some of their operands are ill-typed.
 
 use fastrand::Rng;
 
@@ -60,6 +60,9 @@ function blend(a, b, c, d, e, f, g, h, i, j, k)
 function curried(a)
     partial f, plus(a)
     return f
+function equal(a, b)
+    primitive c, Prelude.constrEq(a, b)
+    return c
 function either(a, b)
     choose right
     return a
@@ -352,7 +355,8 @@ impl Generator {
     fn logical(&mut self) {
         let kind = pick(&mut self.rng, &TYPES[..7]);
         let to = self.register(kind);
-        match self.rng.usize(..8) {
+        match self.rng.usize(..12) {
+            8.. => self.rules(),
             0 => line!(self, " free {to}\n primitive unit, Prelude.constrEq({to}, {})", self.literal(kind)),
             1 => line!(self, " free {}", self.register(Data)),
             2 => line!(
@@ -369,6 +373,62 @@ impl Generator {
             }
             _ => line!(self, " delay {to}, either({})", self.sources(&[kind; 2])),
         }
+    }
+
+    /// Overlapping rules with guards, as forecasts see through them.
+    fn rules(&mut self) {
+        let done = self.label();
+        for _ in 0..self.rng.usize(1..4) {
+            let next = self.label();
+            line!(self, " choose {next}");
+            (0..self.rng.usize(1..4)).for_each(|_| self.guard());
+            line!(self, " jump {done}\n{next}:");
+        }
+        if self.one_in(3) {
+            self.guard();
+        }
+        line!(self, "{done}:");
+    }
+
+    fn guard(&mut self) {
+        let (holds, fails) = (self.label(), self.label());
+        match self.rng.usize(..7) {
+            0 | 1 => {
+                let operator = pick(&mut self.rng, &["add", "sub", "mul", "div", "mod", "quot", "rem"]);
+                let test = pick(&mut self.rng, &["ifeq", "ifne", "iflt", "ifle", "ifgt", "ifge"]);
+                line!(self, " {operator} tested, {}", self.sources(&[Int; 2]));
+                line!(self, " {test} tested, {}, {fails}", self.source(Int));
+            }
+            2 => {
+                let kind = pick(&mut self.rng, &[Int, Char]);
+                line!(self, " ifle {}, {fails}", self.sources(&[kind; 2]));
+            }
+            3 => {
+                let (name, arity) = pick(&mut self.rng, &CONSTRUCTORS);
+                let (case, subject) = (pick(&mut self.rng, &["case", "fcase"]), self.register(Data));
+                line!(self, " {case} {subject} | {} -> {holds}", self.pattern(name, arity));
+            }
+            4 => line!(self, " primitive unit, Prelude.constrEq({})", self.sources(&[Data; 2])),
+            5 => {
+                let (sides, subject) = (self.sources(&[Data; 2]), self.register(Data));
+                line!(self, " delay other, equal({sides})\n primitive unit, Prelude.spawn(other)");
+                line!(
+                    self,
+                    " primitive unit, Prelude.constrEq({subject}, {})\n eval other",
+                    self.source(Data)
+                );
+            }
+            _ => {
+                line!(self, " free unknown\n free rest");
+                for _ in 0..self.rng.usize(1..3) {
+                    let first = if self.rng.bool() { "unknown".into() } else { self.source(Int) };
+                    let second = if self.one_in(4) { self.source(Data) } else { "rest".into() };
+                    line!(self, " construct rest, Two({first}, {second})");
+                }
+                line!(self, " primitive unit, Prelude.constrEq({}, rest)", self.register(Data));
+            }
+        }
+        line!(self, " jump {holds}\n{fails}:\n fail\n{holds}:");
     }
 
     fn control(&mut self, depth: usize) {

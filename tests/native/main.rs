@@ -53,13 +53,14 @@ fn random_programs_do_the_same_in_both_tiers() {
         let Some(whole) = run(NativeMode::Off, 5000, false) else { continue };
         with_a_value += u64::from(whole.answers.iter().any(|answer| answer.starts_with("Two")));
         let cut = rng.u64(..=whole.steps);
-        // In a search, the collector has a say in where a step limit stops the interpreter. Under stress the
-        // tiers collect at different ops, so a search is then run to its end, if that is near.
-        let stressed =
-            if whole.choices == 0 { Some(cut.min(300)) } else { (whole.steps < 300).then_some(5000) };
-        for (steps, stress) in
-            [(5000, false), (cut, false)].into_iter().chain(stressed.map(|steps| (steps, true)))
-        {
+        for (steps, stress) in [(5000, false), (cut, false), (cut.min(300), true)] {
+            // How far a run overshoots its limit depends on when it stops to collect.
+            let run = |mode, steps, stress| {
+                run(mode, steps, stress).map(|seen| match stress && seen.steps >= steps {
+                    true => Observed { steps, choices: 0, ..seen },
+                    false => seen,
+                })
+            };
             let expected = run(NativeMode::Off, steps, stress);
             for mode in [NativeMode::Eager, NativeMode::Chaos(seed)] {
                 let found = run(mode, steps, stress);
@@ -72,6 +73,24 @@ fn random_programs_do_the_same_in_both_tiers() {
     }
     println!("{with_a_value} of {cases} programs have a value");
     assert!(cases < 100 || with_a_value * 4 > cases, "too many programs end early");
+}
+
+/// A profile makes no forecasts, so it runs every side.
+#[test]
+fn random_programs_have_the_same_answers_without_forecasts() {
+    let first = setting("NATIVE_SEED", 0);
+    for seed in first..first + setting("NATIVE_CASES", 300) {
+        let text = generator::program(seed);
+        let [foreseen, forked] = [false, true].map(|is_profiled| {
+            let mut machine = Machine::new(&assemble(&text));
+            machine.set_limits(Limits::default().heap(32 << 20).steps(5000));
+            machine.set_search(Search::default().fingerprints(true)).set_profiling(is_profiled);
+            observe(&mut machine).filter(|seen| seen.steps < 5000).map(|seen| seen.answers)
+        });
+        if let (Some(foreseen), Some(forked)) = (foreseen, forked) {
+            assert_eq!(foreseen, forked, "{text}\nseed {seed}");
+        }
+    }
 }
 
 const LOOP: &str = "

@@ -8,7 +8,7 @@ use crate::engine::Engine;
 use crate::interpreter::Pc;
 use crate::strategy::Scheduler;
 use crate::term::{Notation, show};
-use crate::{Fingerprint, Place, Result, Stats, System, Term};
+use crate::{ErrorKind, Fingerprint, Place, Result, Stats, System, Term};
 
 /// One value of a call, with the bindings of its free variables.
 ///
@@ -154,7 +154,11 @@ impl Answers<'_> {
     fn search(&mut self, end: u64) -> Result<Progress> {
         while self.engine.steps() < end {
             let steps = self.call.allowance(self.engine, end - self.engine.steps())?;
-            match self.scheduler.advance(self.engine, &self.call, steps)? {
+            let progress = self.scheduler.advance(self.engine, &self.call, steps);
+            if progress.as_ref().err().is_none_or(|error| error.kind() == ErrorKind::Runtime) {
+                self.call.check_overdraft(self.engine)?;
+            }
+            match progress? {
                 Progress::Paused => {}
                 Progress::Answer(answer) if !self.distinct.admits(&answer) => {}
                 progress => return Ok(progress),

@@ -166,6 +166,11 @@ impl Call {
         }
     }
 
+    /// Some steps are counted without a look at the fuel, so a result may come after the limit.
+    pub fn check_overdraft(&self, engine: &Engine) -> Result<()> {
+        if engine.steps() > self.last_step { Err(Error::limit(Limit::Steps)) } else { Ok(()) }
+    }
+
     /// Runs the current branch to its next event, or for `steps`, within the limits.
     pub fn run(&self, engine: &mut Engine, steps: u64) -> Result<Event> {
         let end = engine.steps().saturating_add(steps);
@@ -180,7 +185,8 @@ impl Call {
 
     /// The answer that the engine has just reported.
     pub fn answer(&self, engine: &mut Engine) -> Result<Answer> {
-        let parts = engine.operand(0).as_constructor().map_or(&[][..], |(_, parts)| parts);
+        let bundle = engine.operand(0);
+        let parts = bundle.parts();
         let mut exporter = Exporter::new(engine);
         let bindings = self.bindings(&mut exporter, &parts[1..])?;
         let value = exporter.term(parts[0], self.result.clone())?;

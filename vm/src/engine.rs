@@ -51,14 +51,14 @@ pub(crate) struct Engine {
     event: Option<Event>,
     /// Whether the last run has stopped at any op, and not at the end or the fork of a branch.
     is_interrupted: bool,
-    shortcuts: Shortcuts,
+    savings: Savings,
 }
 
 bitflags::bitflags! {
-    /// Savings whose effect depends on when collections happen. Without them, every run of a goal takes
+    /// Ways to spare work whose effect depends on when collections happen. Without them, every run of a goal takes
     /// the same steps and shares the same nodes.
     #[derive(Clone, Copy)]
-    pub(crate) struct Shortcuts: u8 {
+    pub(crate) struct Savings: u8 {
         /// The collector makes permanent what only the running branch can reach.
         const PRIVATE_NODES = 1;
         /// The collector replaces a selector by its field, once the subject is known.
@@ -171,7 +171,7 @@ impl Engine {
             steps: 0,
             event: None,
             is_interrupted: false,
-            shortcuts: Shortcuts::all(),
+            savings: Savings::all(),
         }
     }
 
@@ -233,7 +233,7 @@ impl Engine {
         self.ahead = Ahead::new(self.steps());
         self.effort = Effort::new(self.steps());
         self.event = None;
-        self.shortcuts = Shortcuts::all();
+        self.savings = Savings::all();
         self.watch.cancelled.store(false, Ordering::Relaxed);
     }
 
@@ -260,6 +260,12 @@ impl Engine {
         self.fuel >= 0
     }
 
+    /// Whether there is fuel for a call, and some left for the callee.
+    #[inline(always)]
+    pub fn has_fuel_to_spare(&self) -> bool {
+        self.fuel > 1
+    }
+
     /// As `take_step`, for any number.
     #[inline(always)]
     pub fn take_steps(&mut self, steps: i64) -> bool {
@@ -269,7 +275,7 @@ impl Engine {
 
     /// Lets the scheduler have its say as soon as may be.
     pub fn spend_all_fuel(&mut self) {
-        self.fuel = self.fuel.min(0);
+        self.fuel = self.fuel.min(-1);
     }
 
     /// A step that was counted has not been taken after all.
@@ -285,16 +291,16 @@ impl Engine {
     }
 
     /// Allows just these, until the end of the call.
-    pub fn allow(&mut self, shortcuts: Shortcuts) {
-        self.shortcuts = shortcuts;
-        if !self.allows(Shortcuts::CONSTANTS) {
+    pub fn allow(&mut self, savings: Savings) {
+        self.savings = savings;
+        if !self.allows(Savings::CONSTANTS) {
             self.constants.clear();
         }
     }
 
     #[inline(always)]
-    pub fn allows(&self, shortcut: Shortcuts) -> bool {
-        self.shortcuts.contains(shortcut)
+    pub fn allows(&self, saving: Savings) -> bool {
+        self.savings.contains(saving)
     }
 
     /// Ends the whole call.
@@ -346,6 +352,12 @@ impl Engine {
         self.fuel <= 0
     }
 
+    /// As `pause_if_spent`, for work that takes no steps and may so follow the last one.
+    #[inline(always)]
+    pub fn pause_if_overdrawn(&mut self) -> bool {
+        self.fuel < 0 && self.pause_if_spent()
+    }
+
     /// Translates `function` if need be, and gives its first op.
     pub fn link(&mut self, function: FunId) -> Result<Pc> {
         let entry = self.linker.link(&mut self.heap, function);
@@ -392,7 +404,7 @@ impl Engine {
             searches: SearchRoots::new(&mut self.search, &mut self.searches),
             globals: &mut self.globals,
             constants: Some(&mut self.constants),
-            shortcuts: self.shortcuts,
+            savings: self.savings,
         };
         self.heap.collect(&mut roots, words + self.native.headroom()).is_ok()
     }
@@ -400,8 +412,8 @@ impl Engine {
     /// Says whether it has freed any.
     fn free_constants(&mut self, frames: &mut Word, is_urgent: bool) -> bool {
         let words = self.heap.old_words();
-        let is_due = self.allows(Shortcuts::CONSTANTS)
-            && (self.constants.is_look_due(words) || self.heap.is_stressed());
+        let is_due =
+            self.allows(Savings::CONSTANTS) && (self.constants.is_look_due(words) || self.heap.is_stressed());
         if !(is_urgent || is_due) {
             return false;
         }
@@ -410,7 +422,7 @@ impl Engine {
             searches: SearchRoots::new(&mut self.search, &mut self.searches),
             globals: &mut self.globals,
             constants: None,
-            shortcuts: self.shortcuts,
+            savings: self.savings,
         });
         self.constants.free_unused(walk, &mut self.linker, words)
     }
@@ -421,7 +433,7 @@ struct EngineRoots<'a> {
     searches: SearchRoots<'a>,
     globals: &'a mut Globals,
     constants: Option<&'a mut Constants>,
-    shortcuts: Shortcuts,
+    savings: Savings,
 }
 
 impl Roots for EngineRoots<'_> {
@@ -443,10 +455,10 @@ impl Roots for EngineRoots<'_> {
     }
 
     fn privacy(&self) -> Option<Privacy> {
-        self.shortcuts.contains(Shortcuts::PRIVATE_NODES).then(|| self.searches.privacy())?
+        self.savings.contains(Savings::PRIVATE_NODES).then(|| self.searches.privacy())?
     }
 
     fn may_reduce_selectors(&self) -> bool {
-        self.shortcuts.contains(Shortcuts::SELECTOR_REDUCTION)
+        self.savings.contains(Savings::SELECTOR_REDUCTION)
     }
 }

@@ -221,6 +221,12 @@ fn entry_in(state: Word) -> Option<Entry> {
     Some(unsafe { Entry::from_word(state) })
 }
 
+/// What an entry that may have moved says.
+#[inline(always)]
+fn is_of_kind(entry: Entry, kind: EntryKind) -> bool {
+    header_of(Node(entry.to_word().address())).payload() == kind.header().payload()
+}
+
 /// A field of a node that may have moved; the caller knows that it exists.
 #[inline(always)]
 fn field_of(node: Node, index: usize) -> Word {
@@ -414,7 +420,9 @@ impl Copier {
             return if reducible { selected(node) } else { None };
         }
         match entry_in(state) {
-            Some(entry) => (entry.is(EntryKind::Value) && self.is_final(node, entry)).then(|| entry.data()),
+            Some(entry) => {
+                (is_of_kind(entry, EntryKind::Value) && self.is_final(node, entry)).then(|| entry.data())
+            }
             None => Some(state),
         }
     }
@@ -443,7 +451,7 @@ impl Copier {
 
     fn copy_lazy(&mut self, node: Node) -> Word {
         let state = self.visible_state(node);
-        let is_claim = |entry: &Entry| entry.is(EntryKind::Claim) && self.is_final(node, *entry);
+        let is_claim = |entry: &Entry| is_of_kind(*entry, EntryKind::Claim) && self.is_final(node, *entry);
         let top = entry_in(state);
         let never_restarts =
             top.into_iter().chain(top.and_then(|top| entry_in(top.previous()))).any(|e| is_claim(&e));
@@ -468,7 +476,7 @@ fn selected(selector: Node) -> Option<Word> {
         let Some(lazy) = subject.as_lazy_node() else { break };
         subject = field_of(lazy, 0);
         if let Some(entry) = entry_in(subject) {
-            let holds = entry.is(EntryKind::Value) && entry.world().depth() == 0;
+            let holds = is_of_kind(entry, EntryKind::Value) && entry.world().depth() == 0;
             subject = holds.then(|| entry.data())?;
         }
     }

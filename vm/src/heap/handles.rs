@@ -10,8 +10,9 @@ pub(crate) struct Handle(usize);
 
 #[derive(Default)]
 pub(super) struct Handles {
+    /// A vacant place holds the number of the next, if there is one.
     pub words: Vec<Word>,
-    free: Vec<usize>,
+    vacant: Option<usize>,
     /// The handles that may refer to young nodes, so that a minor collection skips the rest.
     pub recent: Vec<usize>,
 }
@@ -19,11 +20,12 @@ pub(super) struct Handles {
 impl Heap {
     pub fn hold(&mut self, word: Word) -> Handle {
         let handles = &mut self.handles;
-        let index = handles.free.pop().unwrap_or_else(|| {
+        let index = handles.vacant.unwrap_or_else(|| {
             handles.words.push(Word::NONE);
             handles.words.len() - 1
         });
-        handles.words[index] = word;
+        handles.vacant =
+            std::mem::replace(&mut handles.words[index], word).as_int().map(|next| next as usize);
         handles.recent.push(index);
         Handle(index)
     }
@@ -33,8 +35,8 @@ impl Heap {
     }
 
     pub fn release(&mut self, handle: Handle) -> Word {
-        self.handles.free.push(handle.0);
-        std::mem::replace(&mut self.handles.words[handle.0], Word::NONE)
+        let next = self.handles.vacant.replace(handle.0).map_or(Word::NONE, |next| Word::int(next as i64));
+        std::mem::replace(&mut self.handles.words[handle.0], next)
     }
 
     /// Gives back every handle at once; none of them may be used again.

@@ -2,9 +2,9 @@
 
 use std::mem::offset_of;
 
-use super::Heap;
 use super::space::Region;
 use super::word::{self, Header, Kind};
+use super::{Frame, Heap};
 
 pub(crate) const TAG: u8 = word::TAG as u8;
 pub(crate) const LAZY: i32 = word::LAZY_TAG as i32;
@@ -20,6 +20,10 @@ pub(crate) const KIND_BITS: i32 = 31;
 pub(crate) const FIELDS_SHIFT: u8 = Header::new(Kind::Thunk, 1, 0).0.ilog2() as u8;
 pub(crate) const FLOAT_HEADER: u64 = Header::new(Kind::Float, 0, 1).0 | Header::GROUND;
 
+/// That of a frame in the eden, but for its registers and how it waits.
+pub(crate) const FRAME_HEADER: u64 = Header::new(Kind::Frame, Frame::REGISTERS, 0).0 | Header::UNTIDY;
+pub(crate) const GROUND: u8 = Header::GROUND as u8;
+
 pub(crate) const fn kind_bits(kind: Kind) -> i32 {
     Header::new(kind, 0, 0).0 as i32
 }
@@ -29,6 +33,7 @@ pub(crate) fn tag_of(header: Header) -> i32 {
 }
 
 impl Heap {
+    pub const TOP: usize = offset_of!(Heap, top);
     pub const LIMIT: usize = offset_of!(Heap, limit);
     pub const YOUNG_START: usize = offset_of!(Heap, young) + Region::START;
     pub const YOUNG_WORDS: usize = offset_of!(Heap, young) + Region::WORDS;

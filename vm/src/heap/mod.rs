@@ -267,15 +267,28 @@ impl Heap {
         self.allocate(Header::new(Kind::Variable, 1, 0), [Word::marker(Marker::Unbound, owner)]).lazy_word()
     }
 
-    /// Makes a thunk without arguments an unbound variable, for all branches.
+    /// `constructor`, which has fields, with a new variable for each.
     #[inline(always)]
-    pub fn turn_into_variable(&mut self, thunk: Lazy, owner: SearchId) {
-        assert!(thunk.header().fields() == 1);
+    pub fn construct_with_variables(&mut self, constructor: ConId, arity: usize, owner: SearchId) -> Word {
+        let (header, state) = (Header::new(Kind::Variable, 1, 0), Word::marker(Marker::Unbound, owner));
+        let start = self.reserve(1 + 3 * arity);
+        // SAFETY: there is room for the constructor, and behind it for the variables.
+        unsafe {
+            let variable = |index| initialise(start.add(1 + arity + 2 * index), header, [state]).lazy_word();
+            initialise(start, Header::new(Kind::Constructor, arity, constructor.0), (0..arity).map(variable))
+                .word()
+        }
+    }
+
+    /// Makes a thunk without arguments a variable with the marker `unbound`, for all branches.
+    #[inline(always)]
+    pub fn turn_into_variable(&mut self, thunk: Lazy, unbound: Word) {
+        assert!(thunk.header().fields() == 1 && !unbound.is_pointer());
         // SAFETY: both kinds of node are just a state, and a marker needs no barrier.
         unsafe {
             *thunk.0 =
                 Header::new(Kind::Variable, 1, 0).0 | thunk.header().0 & (Header::PINNED | Header::MARKED);
-            *thunk.slot(0) = Word::marker(Marker::Unbound, owner);
+            *thunk.slot(0) = unbound;
         }
     }
 
@@ -283,6 +296,7 @@ impl Heap {
     /// fast paths see, which therefore pass it on.
     #[cfg(feature = "constraints")]
     pub fn constrained_variable(&mut self, owner: SearchId, tag: u32) -> Word {
+        assert!(tag < 1 << 31, "higher payloads are those of records");
         let state = Word(Word::marker(Marker::Unbound, owner).0 | word::CONSTRAINED);
         self.allocate(Header::new(Kind::Variable, 1, tag), [state]).lazy_word()
     }
@@ -456,15 +470,4 @@ pub(crate) unsafe fn build_float(top: *mut u64, value: f64) -> (Word, *mut u64) 
     let header = Header::new(Kind::Float, 0, 1).0 | Header::GROUND;
     // SAFETY: the caller's promise; the one word is raw data.
     unsafe { build(top, Kind::Float, header, 1, |_| Word(value.to_bits())) }
-}
-
-impl Word {
-    /// Reads a word that the interpreter keeps among raw bits.
-    ///
-    /// # Safety
-    /// `bits` must come from [`Word::bits`] of a word that is still valid, or be used as raw data only.
-    #[inline(always)]
-    pub unsafe fn from_bits(bits: u64) -> Word {
-        Word(bits)
-    }
 }

@@ -41,6 +41,23 @@ impl std::ops::Deref for Lazy {
     }
 }
 
+/// A node that is known to be a constructor.
+#[derive(Clone, Copy)]
+pub(crate) struct Compound(Node);
+
+impl Compound {
+    #[inline(always)]
+    pub fn constructor(self) -> ConId {
+        self.0.constructor()
+    }
+
+    #[inline(always)]
+    pub fn first_field(self) -> Word {
+        // SAFETY: a constructor that is a node has a field.
+        unsafe { *self.0.slot(0) }
+    }
+}
+
 impl Word {
     #[inline(always)]
     pub fn as_node(self) -> Option<Node> {
@@ -95,20 +112,31 @@ impl Word {
         (untagged & 7 == 0).then_some(Node(untagged as *mut u64))
     }
 
-    /// The first field, if the word, or its value in all branches, is a constructor of the shape of `model`.
+    /// A constructor with fields, also if that is the value of a lazy node in all branches.
     #[inline(always)]
-    pub fn only_field_like(self, model: Node) -> Option<Word> {
-        let value = self.as_lazy().map_or(self, Lazy::state);
-        let node = value.as_compound().filter(|node| node.header().has_shape_of(model.header()))?;
-        // SAFETY: a constructor that is a node has a field.
-        Some(unsafe { *node.slot(0) })
+    pub fn as_compound_for_good(self) -> Option<Compound> {
+        if let Some(node) = self.as_compound() {
+            return Some(Compound(node));
+        }
+        std::hint::cold_path();
+        self.as_lazy()?.state().as_compound().map(Compound)
+    }
+
+    /// The fields of a constructor or the arguments of a function value; none for any other word.
+    #[inline(always)]
+    pub fn parts(&self) -> &[Word] {
+        match self.as_compound().or_else(|| self.as_boxed(Kind::Partial)) {
+            // SAFETY: the module's invariant; the header counts the words that follow it.
+            Some(node) => unsafe { std::slice::from_raw_parts(node.slot(0), node.header().fields()) },
+            None => &[],
+        }
     }
 
     /// Any constructor, with its fields.
     #[inline]
-    pub fn as_constructor<'a>(self) -> Option<(ConId, &'a [Word])> {
+    pub fn as_constructor(&self) -> Option<(ConId, &[Word])> {
         match self.as_compound() {
-            Some(node) => Some((node.constructor(), node.fields())),
+            Some(node) => Some((node.constructor(), self.parts())),
             None => self.as_nullary().map(|constructor| (constructor, &[][..])),
         }
     }
@@ -120,15 +148,23 @@ impl Word {
     }
 
     #[cfg(feature = "constraints")]
-    pub fn as_raw_words<'a>(self) -> Option<&'a [u64]> {
-        self.as_boxed(Kind::Words).map(Node::data)
+    pub fn as_raw_words(&self) -> Option<&[u64]> {
+        self.data_if(Kind::Words)
     }
 
     /// Whether a big integer is negative, and its magnitude, lowest digit first.
     #[inline]
-    pub fn as_big<'a>(self) -> Option<(bool, &'a [u64])> {
-        let positive = self.as_boxed(Kind::PositiveBig).map(|node| (false, node.data()));
-        positive.or_else(|| self.as_boxed(Kind::NegativeBig).map(|node| (true, node.data())))
+    pub fn as_big(&self) -> Option<(bool, &[u64])> {
+        let positive = self.data_if(Kind::PositiveBig).map(|digits| (false, digits));
+        positive.or_else(|| self.data_if(Kind::NegativeBig).map(|digits| (true, digits)))
+    }
+
+    /// For a kind that holds raw data.
+    #[inline(always)]
+    fn data_if(&self, kind: Kind) -> Option<&[u64]> {
+        // SAFETY: the module's invariant; the payload of a raw node counts its words.
+        self.as_boxed(kind)
+            .map(|node| unsafe { std::slice::from_raw_parts(node.0.add(1), node.payload() as usize) })
     }
 }
 
@@ -164,19 +200,24 @@ impl Node {
     }
 
     #[inline(always)]
+    pub fn payload(self) -> u32 {
+        // SAFETY: the module's invariant. The payload is a half of the header, and is read alone.
+        unsafe { *self.0.cast::<u32>().add(usize::from(cfg!(target_endian = "little"))) }
+    }
+
+    #[inline(always)]
     pub fn constructor(self) -> ConId {
-        ConId(self.header().payload())
+        ConId(self.payload())
     }
 
     #[inline(always)]
     pub fn function(self) -> FunId {
-        FunId(self.header().payload())
+        FunId(self.payload())
     }
 
-    /// The slice is valid for as long as the node is: until the next collection. It must not be held while
-    /// one of its fields is written. An untidy frame has none that may be read.
+    /// The slice must not be held while one of the fields is written. An untidy frame has none that may be read.
     #[inline(always)]
-    pub fn fields<'a>(self) -> &'a [Word] {
+    pub fn fields(&self) -> &[Word] {
         let header = self.header();
         let count = if header.has(Header::UNTIDY) { 0 } else { header.fields() };
         // SAFETY: the module's invariant; the header counts the words that follow it.
@@ -197,11 +238,6 @@ impl Node {
     #[inline(always)]
     pub fn as_lazy(self) -> Option<Lazy> {
         (self.kind() < Kind::Entry).then_some(Lazy(self))
-    }
-
-    fn data<'a>(self) -> &'a [u64] {
-        // SAFETY: the module's invariant; the payload of a raw node counts its words.
-        unsafe { std::slice::from_raw_parts(self.0.add(1), self.header().payload() as usize) }
     }
 
     #[inline]
@@ -264,8 +300,6 @@ pub(crate) struct Pairs {
 }
 
 impl Pairs {
-    pub const NONE: Pairs = Pairs { next: std::ptr::null(), end: std::ptr::null(), distance: 0 };
-
     #[inline(always)]
     pub fn of(left: Word, right: Word) -> Option<Pairs> {
         let (left, right) = (left.as_compound()?, right.as_compound()?);
@@ -276,13 +310,6 @@ impl Pairs {
             end: fields.end,
             distance,
         })
-    }
-
-    /// The last pair, if it is the only one.
-    #[inline(always)]
-    pub fn only(self) -> Option<(Word, Word)> {
-        // SAFETY: it lies before the end.
-        (self.next.wrapping_add(1) == self.end).then(|| unsafe { self.at(self.next) })
     }
 
     #[inline(always)]

@@ -52,7 +52,8 @@ impl Privacy {
         roots.global(visitor);
         while let Some(word) = pending.pop() {
             let Some(node) = word.as_node() else { continue };
-            if node.header().has(Header::MARKED | Header::GROUND) {
+            // A ground node may still lead to a mutable cell.
+            if node.header().has(Header::MARKED | Header::STATIC) || node.header().fields() == 0 {
                 continue;
             }
             node.set_marked(true);

@@ -3,7 +3,7 @@
 //! Bytecode never holds one of these in a register, so a field's declared type is always right.
 
 use super::Heap;
-use super::node::Node;
+use super::node::{Lazy, Node};
 use super::word::{BOX_TAG, Header, Kind, LAZY_TAG, SearchId, Word};
 
 /// What a field of a record can hold.
@@ -83,8 +83,9 @@ macro_rules! records {
 
         #[cfg_attr(not(feature = "constraints"), allow(dead_code))]
         impl $name {
-            /// Its payload tells the type. It counts down, out of reach of the numbers of functions.
-            const HEADER: Header = Header::new(Kind::$kind, [$($index),*].len(), u32::MAX - RecordType::$name as u32);
+            /// Its payload tells the type. It counts down, out of reach of the numbers of functions and of tags.
+            pub const HEADER: Header = Header::new(Kind::$kind, Self::WORDS - 1, u32::MAX - RecordType::$name as u32);
+            pub const WORDS: usize = 1 + [$($index),*].len();
 
             #[inline(always)]
             #[allow(clippy::too_many_arguments, reason = "one for each field")]
@@ -137,8 +138,10 @@ macro_rules! records {
         impl Field for $name {
             #[inline(always)]
             fn fits(word: Word) -> bool {
-                let node = if $tag == LAZY_TAG { word.as_lazy_node() } else { word.as_any_boxed() };
-                node.is_some_and(|node| node.header().has_shape_of(Self::HEADER))
+                match Kind::$kind {
+                    Kind::Entry => Entry::of(word).is_some(),
+                    _ => word.as_any_boxed().is_some_and(|node| node.header().has_shape_of(Self::HEADER)),
+                }
             }
 
             #[inline(always)]
@@ -190,14 +193,12 @@ records! {
         5 shared_root, set_shared_root: Option<World>;
     }
 
-    /// A fact about a lazy node that holds while `world` is active.
-    pub Entry: Entry, LAZY_TAG {
+    /// A fact about a lazy node that holds while `world` is active. Its header has the [`EntryKind`].
+    Entry: Entry, LAZY_TAG {
         0 world: World;
         /// The state of the node without this entry.
         1 previous: Word;
-        /// An [`EntryKind`].
-        2 role: u64;
-        3 data: Word;
+        2 data: Word;
     }
 
     /// A branch that is not running.
@@ -214,6 +215,8 @@ records! {
         6 path: Option<Link>;
         /// The next one to try, in a depth-first search.
         7 next, set_next: Option<Alternative>;
+        /// The steps that it owes when it ends.
+        8 debt: u64;
     }
 
     /// The part of a branch that most programs never need.
@@ -281,23 +284,36 @@ pub(crate) enum EntryKind {
     Waiter,
 }
 
-impl Entry {
-    pub const WORDS: usize = 5;
+impl EntryKind {
+    /// No other lazy node has this payload, so one comparison tells an entry of this kind.
+    pub const fn header(self) -> Header {
+        Header::new(Kind::Entry, Entry::WORDS - 1, Entry::HEADER.payload() - ((self as u32) << 8))
+    }
+}
 
-    /// As `new`, for the interpreter: see [`build`](super::build).
+impl Entry {
+    #[inline(always)]
+    pub fn of_kind(heap: &mut Heap, kind: EntryKind, world: World, previous: Word, data: Word) -> Entry {
+        let entry = Entry::new(heap, world, previous, data);
+        // SAFETY: the headers of entries differ only in their payload.
+        unsafe { *entry.node().0 = kind.header().0 };
+        entry
+    }
+
+    /// A copy that lies on another state.
+    pub fn with_previous(self, heap: &mut Heap, previous: Word) -> Entry {
+        let fields = [self.world().to_word(), previous, self.data()];
+        heap.allocate(self.node().header().without_flags(), fields).lazy_word().cast()
+    }
+
+    /// An entry with a value, for the interpreter: see [`build`](super::build).
     ///
     /// # Safety
     /// `top` must have room for an entry.
     #[inline(always)]
-    pub unsafe fn build(
-        top: *mut u64,
-        world: World,
-        previous: Word,
-        role: u64,
-        data: Word,
-    ) -> (Word, *mut u64) {
-        let fields = [world.to_word(), previous, role.to_word(), data];
-        let header = Entry::HEADER.0;
+    pub unsafe fn build(top: *mut u64, world: World, previous: Word, value: Word) -> (Word, *mut u64) {
+        let fields = [world.to_word(), previous, value];
+        let header = EntryKind::Value.header().0;
         // SAFETY: the caller's promise.
         unsafe { super::build(top, Kind::Entry, header, fields.len(), |index| fields[index]) }
     }
@@ -310,9 +326,17 @@ impl Entry {
         is_entry.then(|| unsafe { Entry::from_word(state) })
     }
 
+    /// The entry that `node`, a lazy node or an entry in a state, is, if it is of this kind.
+    #[inline(always)]
+    pub fn in_state(node: Lazy, kind: EntryKind) -> Option<Entry> {
+        // SAFETY: only an entry has this payload.
+        (node.payload() == kind.header().payload()).then(|| unsafe { Entry::from_word(Word(node.0 as u64)) })
+    }
+
+    /// Not for the collector, which replaces headers.
     #[inline(always)]
     pub fn is(self, kind: EntryKind) -> bool {
-        self.role() == kind as u64
+        self.node().payload() == kind.header().payload()
     }
 }
 
@@ -326,19 +350,21 @@ pub(crate) struct Branch {
     pub choices: u64,
     pub path: Option<Link>,
     pub next: Option<Alternative>,
+    pub debt: u64,
 }
 
 impl Branch {
     /// One that has read nothing, has made no choice, and is the last to try.
     #[inline(always)]
     pub fn new(world: World, frames: Word, plan: u64) -> Branch {
-        Branch { world, frames, plan, newest_read: None, context: None, choices: 0, path: None, next: None }
+        let (newest_read, context, path, next) = (None, None, None, None);
+        Branch { world, frames, plan, newest_read, context, choices: 0, path, next, debt: 0 }
     }
 
     #[inline(always)]
     pub fn store(self, heap: &mut Heap) -> Alternative {
-        let Branch { world, frames, plan, newest_read, context, choices, path, next } = self;
-        Alternative::new(heap, world, frames, plan, newest_read, context, choices, path, next)
+        let Branch { world, frames, plan, newest_read, context, choices, path, next, debt } = self;
+        Alternative::new(heap, world, frames, plan, newest_read, context, choices, path, next, debt)
     }
 }
 
@@ -358,15 +384,18 @@ impl Alternative {
 }
 
 impl World {
+    /// A bit of the status.
+    pub const ACTIVE: u64 = 1;
+
     /// The first world of `search`: active, with one user.
     pub fn root(heap: &mut Heap, search: SearchId) -> World {
         World::new(heap, None, 0, 1, World::status_of(search, true), None, None)
     }
 
-    /// A world just below this one, with one user.
+    /// A world just below this one, which must be active, with one user.
     #[inline(always)]
-    pub fn child(self, heap: &mut Heap, status: u64) -> World {
-        World::new(heap, Some(self), self.depth() + 1, 1, status, None, self.shared_root())
+    pub fn child(self, heap: &mut Heap) -> World {
+        World::new(heap, Some(self), self.depth() + 1, 1, self.status(), None, self.shared_root())
     }
 
     /// Says that no branch will run in this world again, and that one world lies below it. The collector
@@ -387,7 +416,7 @@ impl World {
 
     #[inline(always)]
     pub fn is_active(self) -> bool {
-        self.status() & 1 == 1
+        self.status() & World::ACTIVE != 0
     }
 
     #[inline(always)]
@@ -403,7 +432,13 @@ impl World {
     /// The world that depends on both, of two that are active in one search.
     #[inline(always)]
     pub fn newest(first: Option<World>, second: World) -> World {
-        first.filter(|first| first.depth() >= second.depth()).unwrap_or(second)
+        first.filter(|first| !first.is_above(second)).unwrap_or(second)
+    }
+
+    /// Whether it lies nearer to the root than `other`.
+    #[inline(always)]
+    pub fn is_above(self, other: World) -> bool {
+        self.depth().to_word().0 < other.depth().to_word().0
     }
 }
 

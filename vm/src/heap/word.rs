@@ -93,7 +93,7 @@ impl Word {
     }
 
     #[inline(always)]
-    pub fn bits(self) -> u64 {
+    pub const fn bits(self) -> u64 {
         self.0
     }
 
@@ -163,6 +163,18 @@ impl Word {
     #[inline(always)]
     pub(super) fn tag(self) -> u64 {
         self.0 & TAG
+    }
+
+    /// Whether it is a node other than a constructor, a thunk or a variable.
+    #[inline(always)]
+    pub fn is_boxed(self) -> bool {
+        self.tag() == BOX_TAG
+    }
+
+    /// Whether it is a node, and not a lazy one.
+    #[inline(always)]
+    pub fn is_evaluated_node(self) -> bool {
+        self.0.wrapping_sub(CONSTRUCTOR_TAG) & TAG & !(BOX_TAG - CONSTRUCTOR_TAG) == 0
     }
 
     #[inline(always)]
@@ -286,7 +298,7 @@ impl Header {
     }
 
     #[inline(always)]
-    pub fn payload(self) -> u32 {
+    pub const fn payload(self) -> u32 {
         (self.0 >> 32) as u32
     }
 

@@ -103,13 +103,14 @@ impl Ahead {
 #[inline(always)]
 unsafe fn region(op: &Op) -> &Region {
     // SAFETY: the translator stores it there, and the function owns it.
-    unsafe { &*(op.immediate as *const Region) }
+    unsafe { &*op.immediate.region }
 }
 
 handlers! {
     /// The target is for when the region is passed over. [`DETAIL`] is 1 if its call is no step, as the thunk would be none.
     fn begin(s) {
-        let (op, open) = (s.pc.op(), s.engine.ahead.open);
+        let (pc, open) = (s.pc, s.engine.ahead.open);
+        let op = pc.op();
         let skips = &region(op).skips;
         if (open | skips.get()) < 0 {
             skips.set((skips.get() + 1).min(0));

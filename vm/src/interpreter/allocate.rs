@@ -72,13 +72,13 @@ handlers! {
     fn select(s) {
         let (subject, op) = (s.get(0), s.pc.op());
         if let Some(node) = subject.as_compound().filter(|node| u64::from(node.constructor().0) == op.subject) {
-            s.set(RESULT, *node.slot(op.immediate as usize));
+            s.set(RESULT, *node.slot(op.immediate.number));
             return s.next();
         }
         if s.lacks_heap(5) {
             return s.go(collect::<LARGEST>);
         }
-        let fields = [s.engine.search.fresh(), subject, Word::int(op.subject as i64), Word::int(op.immediate as i64)];
+        let fields = [s.engine.search.fresh(), subject, Word::int(op.subject as i64), Word::int(op.immediate.number as i64)];
         let header = const { Header::new(Kind::Selector, 4, SELECT.0).bits() };
         let word;
         (word, s.hp) = build(s.hp, Kind::Selector, header, 4, |index| fields[index]);
@@ -121,16 +121,16 @@ handlers! {
 
     /// Loads the top-level constant whose number is in `immediate`, and whose function is in `subject`.
     fn load_held(s) {
-        let Some(constant) = s.engine.held_constant(s.pc.op().immediate as usize) else { return s.go(hold) };
+        let Some(constant) = s.engine.held_constant(s.pc.op().immediate.number) else { return s.go(hold) };
         s.set(RESULT, constant);
         s.next()
     }
 
     #[cold]
     fn hold(s) {
-        let (op, result) = (s.pc.op(), s.register(RESULT));
+        let (op, result) = (*s.pc.op(), s.register(RESULT));
         s.pc = s.pc.skip(1);
-        s.slow(|engine| *result = engine.hold_constant(op.immediate as usize, FunId(op.subject as u32)))
+        s.slow(|engine| *result = engine.hold_constant(op.immediate.number, FunId(op.subject as u32)))
     }
 
     fn load(s) {

@@ -100,7 +100,7 @@ handlers! {
     fn integer_if_ready<const OPERATOR: u8>(s) {
         let (left, after) = (s.get(0), s.pc.skip(1));
         if left.is_int()
-            && let Some(result) = small::<OPERATOR>(left.bits() as i64, after.op().immediate as i64)
+            && let Some(result) = small::<OPERATOR>(left.bits() as i64, after.op().immediate.constant.bits() as i64)
         {
             s.pc = after;
             s.set(RESULT, Word::from_int_bits(result));

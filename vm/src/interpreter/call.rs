@@ -8,8 +8,9 @@ use super::force::{AWAIT, force};
 use super::op::{DETAIL, Op, Pc, RESULT};
 use super::protocol::{AFTER_CALL, AFTER_EVAL, LINKAGE, RETURN_KIND};
 use crate::engine::{Diverted, Engine};
-use crate::heap::{Entry, EntryKind, Field, FunId, Header, Kind, Word, World};
-use crate::primitives::Native;
+use crate::heap::{Entry, Field, FunId, Header, Kind, Word, World};
+use crate::primitives::{DECLINED, FAILED, Native};
+use crate::search::permanent_target;
 
 /// The `N` of the handlers for lists of any length, which is then at [`DETAIL`].
 pub(super) const MANY: usize = 13;
@@ -195,15 +196,15 @@ handlers! {
     /// `leave`, for a thunk that is old or whose result, in the first register, may not be final.
     fn update_shared(s) {
         let (mut state, thunk) = (*s.fp, *waiting_frame(&s).2);
-        // A thunk that is still fresh leads nowhere, so it cannot close a cycle.
-        let is_plain = state.is_evaluated() || state.assume_lazy().state() == s.engine.search.fresh();
+        // A node that leads nowhere for good cannot close a cycle.
+        let is_plain = state.is_evaluated() || (state != thunk && permanent_target(state.assume_lazy()).is_none());
         let Some(thunk) = thunk.as_lazy().filter(|_| is_plain) else { return s.go(update_slowly) };
         let mut read: Option<World> = Field::from_word(*s.fp.sub(2));
         if let Some(world) = s.engine.search.newest_read() {
             let Some(below) = s.engine.state_below_result(thunk, world).filter(|_| !s.lacks_heap(Entry::WORDS)) else {
                 return s.go(update_slowly);
             };
-            (state, s.hp) = Entry::build(s.hp, world, below, EntryKind::Value as u64, state);
+            (state, s.hp) = Entry::build(s.hp, world, below, state);
             read = Some(World::newest(read, world));
         }
         if !s.engine.heap.try_set_state(thunk, state) {
@@ -222,7 +223,9 @@ handlers! {
         let (pc, caller, register) = waiting_frame(&s);
         s.pc = pc;
         s.fp = caller;
-        s.slow(|engine| *register = engine.update(*register, result, outer_read))
+        s.save();
+        *register = s.engine.update(*register, result, outer_read);
+        s.go_on()
     }
 
     /// The lowest frame on the stack has returned.
@@ -237,11 +240,32 @@ handlers! {
 
     /// The entry of the function in `immediate`, until that is translated.
     fn link(s) {
-        let function = FunId(s.pc.op().immediate as u32);
+        let function = s.pc.op().immediate.function;
         s.slow(|engine| match engine.link(function) {
             Ok(entry) => engine.stack.pc = entry,
             Err(error) => _ = engine.abort(error),
         })
+    }
+
+    /// Stands before the call of a primitive, and skips it and its `eval` if the short cut in `immediate` does the work.
+    fn short_cut(s) {
+        if s.engine.is_ahead() || !s.engine.has_fuel_to_spare() {
+            return s.next();
+        }
+        s.save();
+        let (first, second) = (s.get(0), s.get(1));
+        let result = (s.pc.op().immediate.short_cut)(s.engine, first, second);
+        s.hp = s.engine.heap.top();
+        if result == DECLINED {
+            return s.next();
+        }
+        s.engine.charge(1);
+        if result == FAILED {
+            return s.go(super::branch::fail);
+        }
+        s.set(RESULT, result);
+        s.engine.stack.pc = s.pc.skip(3);
+        s.go_on()
     }
 
     /// Empties the locals of a primitive, which start at the op's first register.
@@ -253,13 +277,13 @@ handlers! {
 
     /// The body of a primitive.
     fn native(s) {
-        let Native { run, is_pure, .. } = *(s.pc.op().immediate as *const Native);
+        let Native { run, is_pure, .. } = *s.pc.op().immediate.native;
         s.save();
         if s.engine.is_ahead() && !is_pure {
             s.engine.give_up();
             return;
         }
-        let Ok(result) = run(s.engine) else { return };
+        let Ok(result) = run(s.engine) else { return s.go_on() };
         if s.engine.needs_its_loop() {
             return s.engine.finish(result);
         }

@@ -80,7 +80,7 @@ impl State<'_> {
     #[inline(always)]
     pub unsafe fn constant(&self) -> Word {
         // SAFETY: the translator stores constants there, which never move.
-        unsafe { Word::from_bits(self.pc.op().immediate) }
+        unsafe { self.pc.op().immediate.constant }
     }
 
     /// Argument `index` of an op that has `count` of them.
@@ -94,7 +94,7 @@ impl State<'_> {
             if count <= INLINE {
                 self.get(index)
             } else {
-                *self.fp.add((*(self.pc.op().immediate as *const u16).add(index)).into())
+                *self.fp.add((*self.pc.op().immediate.registers.add(index)).into())
             }
         }
     }

@@ -127,19 +127,33 @@ handlers! {
     fn force_shared<const PLACE: usize, const DEMAND: u8>(s) {
         let node = s.get(PLACE).assume_lazy();
         let (mut state, pc) = (node.state(), s.pc);
-        let mut entry = Entry::of(state);
-        // What a failed branch has left behind is passed over.
-        if let Some(stale) = entry.filter(|entry| entry.world().is_dead()) {
-            state = stale.previous();
-            entry = Entry::of(state);
-        }
-        if let Some(entry) = entry {
-            if entry.is(EntryKind::Value) && s.engine.search.is_in(entry.world()) && entry.data().is_evaluated() {
+        while let Some(top) = state.as_lazy() {
+            let value = if let Some(entry) = Entry::in_state(top, EntryKind::Value).filter(|it| s.engine.search.is_in(it.world())) {
                 s.engine.search.note_read(entry.world());
-                s.set(PLACE, entry.data());
-                return s.jump(pc);
+                entry.data()
+            } else if let Some(entry) = Entry::of(state) {
+                // What a failed branch has left behind is passed over.
+                if !entry.world().is_dead() {
+                    break;
+                }
+                state = entry.previous();
+                continue;
+            } else {
+                top.state()
+            };
+            if !value.is_evaluated() {
+                break;
             }
-        } else if state == s.engine.search.fresh() {
+            s.set(PLACE, value);
+            return s.jump(pc);
+        }
+        if DEMAND == MATCH && state == s.engine.search.unbound() && !s.engine.logs_decisions() {
+            s.save();
+            s.engine.search.note_decision();
+            s.engine.match_variable(node);
+            return s.go_on();
+        }
+        if state == s.engine.search.fresh() {
             let callee = s.callee(node.header());
             if !take_thunk_steps(&mut s, callee) {
                 return s.go(refuse_step);
@@ -148,21 +162,10 @@ handlers! {
                 return enter_thunk(s, node, callee, PLACE);
             }
             s.engine.charge(-callee.thunk_steps());
-        } else if let Some(value) = state.as_lazy().map(Lazy::state).filter(|value| value.is_evaluated()) {
-            s.set(PLACE, value);
-            return s.jump(pc);
         }
-        s.slow(|engine| {
-            if let Some(variable) = engine.evaluate_lazy(PLACE, node.lazy_word())?.as_lazy() {
-                match DEMAND {
-                    AWAIT => return Err(engine.suspend_on(variable)),
-                    ACCEPT => engine.stack.pc = engine.stack.pc.skip(1),
-                    MATCH => return Err(engine.match_variable(variable)),
-                    _ => return Err(engine.select_from_variable(variable)),
-                }
-            }
-            Ok(())
-        })
+        s.save();
+        _ = s.engine.force_slowly(PLACE, DEMAND, node);
+        s.go_on()
     }
 
     fn eval(s) {
@@ -212,6 +215,31 @@ impl Engine {
         let register = usize::from(op.regs[place]);
         debug_assert!(op.map().is_live(register));
         self.stack.fp.wrapping_add(register)
+    }
+
+    /// # Safety
+    /// The current op must have `node` in the register at `place`, and be able to do what `demand` says.
+    #[inline(never)]
+    unsafe fn force_slowly(&mut self, place: usize, demand: u8, node: Lazy) -> Step<()> {
+        if let Some(value) = self.follow_values(node) {
+            // SAFETY: the caller's promise.
+            unsafe { *self.register(place) = value };
+            return Ok(());
+        }
+        // SAFETY: the caller's promise.
+        let Some(variable) = unsafe { self.evaluate_lazy(place, node.lazy_word()) }?.as_lazy() else {
+            return Ok(());
+        };
+        match demand {
+            AWAIT => Err(self.suspend_on(variable)),
+            MATCH => Err(self.match_variable(variable)),
+            SELECT => Err(self.select_from_variable(variable)),
+            _ => {
+                // SAFETY: an `eval` has a successor.
+                self.stack.pc = unsafe { self.stack.pc.skip(1) };
+                Ok(())
+            }
+        }
     }
 
     /// As [`Engine::evaluate`], for a lazy `word` of any op.

@@ -3,331 +3,261 @@
 //! A *forecast* is the start of a side, as tests that only read. It says "fails" if the side would fail
 //! without evaluating a thunk of the heap, waiting, or waking a thread; so nobody can tell that it never ran.
 //! Its steps and choices are counted all the same, since the collector has a say in what can be foreseen.
-
-use std::mem::MaybeUninit;
+//!
+//! A forecast need not note what it reads, since a choice follows, and that depends on the whole branch.
 
 use super::arithmetic::{EQUAL, GREATER, LESS, small};
+use super::liveness::members;
 use crate::engine::Engine;
-use crate::heap::{ConId, Kind, Pairs, Word};
+use crate::heap::Word;
 use crate::primitives::integers::{ADD, DIV, MOD, MUL, QUOT, REM, SUB};
+use crate::primitives::{Meeting, is_plain, meet};
 
-/// The position of a test among those of its function, or a verdict.
-pub(super) type Next = u16;
-pub(super) const UNKNOWN: Next = Next::MAX;
-pub(super) const FAILS: Next = Next::MAX - 1;
+/// The position of a test among those of its function.
+pub(crate) type Next = u16;
+/// That of [`Test::Unknown`].
+pub(crate) const UNKNOWN: Next = 0;
 
-/// How many words a forecast may keep.
-pub(super) const SLOTS: usize = 32;
-/// How many terms one forecast may bind variables to.
-const MOST_BOUND: usize = 16;
-/// How many constructors of the heap one forecast looks at.
-const MOST_VISITS: u32 = 64;
+/// How many choices may wait for their right sides at once.
+pub(super) const DEEPEST: u32 = u64::BITS / Next::BITS;
 
+/// A register is live at the `choose`, or is a *slot*: one beyond the function's own, which an earlier test has written.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Operand {
-    /// One that is live at the `choose`.
+pub(crate) enum Operand {
     Register(u16),
-    /// One that an earlier test on the path has written.
-    Slot(u8),
     Constant(Word),
 }
 
 /// Each gives up if an operand is not what it can handle.
-pub(super) enum Test {
-    Evaluate {
-        subject: Operand,
-        may_be_unbound: bool,
-        next: Next,
-    },
-    Match {
-        subject: Operand,
-        arms: Box<[Arm]>,
-        otherwise: Next,
-    },
-    Compute {
-        operator: u8,
-        left: Operand,
-        right: Operand,
-        slot: u8,
-        next: Next,
-    },
-    Compare {
-        holds_for: u8,
-        left: Operand,
-        right: Operand,
-        yes: Next,
-        no: Next,
-    },
-    /// `=:=`, which fails at a clash. No variable is bound, which can only hide later clashes.
-    Unify {
-        subject: Operand,
-        term: Term,
-        /// The steps to count at a clash.
-        clash_steps: u16,
-        next: Next,
-    },
-    /// The side would have taken so many steps to get here.
-    Count {
+#[repr(u8)]
+pub(crate) enum Test {
+    Unknown,
+    /// The side has failed, after so many steps since its last choice.
+    Fail {
         steps: u16,
-        next: Next,
     },
-    /// A further choice, which fails if both its sides do.
+    /// A further choice, after so many steps, its own included. It fails if both its sides do.
     Choice {
+        steps: u16,
         left: Next,
         right: Next,
     },
+    Evaluate {
+        subject: u16,
+        may_be_unbound: bool,
+        next: Next,
+    },
+    /// With `may_be_unbound`, a variable takes the first arm, and stands for each of its fields.
+    Match {
+        subject: u16,
+        may_be_unbound: bool,
+        otherwise: Next,
+        arms: Box<[Arm]>,
+    },
+    Compute {
+        operator: u8,
+        slot: u16,
+        next: Next,
+        left: Operand,
+        right: Operand,
+    },
+    Compare {
+        holds_for: u8,
+        yes: Next,
+        no: Next,
+        left: Operand,
+        right: Operand,
+    },
+    /// `=:=` on two terms of the heap.
+    Meet {
+        clash: Next,
+        next: Next,
+        left: Operand,
+        right: Operand,
+    },
+    /// A variable would have been bound to the subject, so that must hold no thunk.
+    Plain {
+        subject: u16,
+        next: Next,
+    },
 }
 
-pub(super) struct Arm {
+pub(crate) struct Arm {
     /// An atom; for a constructor with fields, the word that it would be without.
     pub head: Word,
-    /// The position and the slot of each field that is used.
-    pub fields: Box<[(u32, u8)]>,
+    pub has_fields: bool,
+    /// The positions of the fields that are used, as a set. Each has the slot that lies as far behind `first_slot`.
+    pub fields: u64,
+    pub first_slot: u16,
     pub next: Next,
 }
 
-/// What a side would build for `=:=`.
-pub(super) enum Term {
-    Known(Operand),
-    /// A variable that the side makes.
-    Fresh,
-    Node(ConId, Box<[Term]>),
-    Opaque,
+impl Arm {
+    /// The position and the slot of each field that is used.
+    #[inline(always)]
+    pub fn slots(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let first_slot = usize::from(self.first_slot);
+        members(self.fields).map(move |field| (field, first_slot + field))
+    }
 }
 
-/// Why a forecast ends inside a unification.
-enum Stop {
-    Clash,
-    Unknown,
+/// The forecast of one side.
+#[derive(Clone, Copy)]
+pub(crate) struct Forecast {
+    pub start: Next,
+    /// The most choices on a way through it.
+    pub reach: u16,
+}
+
+/// What a side that fails would have cost, in all its branches. Each choice is a step too.
+pub(super) struct Spared {
+    pub steps: u64,
+    pub choices: u64,
 }
 
 impl Engine {
-    /// Whether the side of the current `choose` that `start` describes is sure to fail.
+    /// A quick look that spares most of the forecasts which would give up at once, on a thunk.
     ///
     /// # Safety
-    /// The current op must be a `choose`, and `start` one of its two forecasts.
+    /// As for `foresee_failure`.
     #[inline(always)]
-    pub(super) unsafe fn foresees_failure(&mut self, start: Next) -> bool {
-        // SAFETY: the caller's promise.
-        start != UNKNOWN && !self.search.reports_forks() && unsafe { self.run_forecast(start) }
+    pub(super) unsafe fn may_foresee(&self, forecast: Forecast) -> bool {
+        // SAFETY: the caller's promise; the first test reads a live register.
+        forecast.start != UNKNOWN
+            && match *unsafe { &*self.stack.pc.op().immediate.tests.add(forecast.start.into()) } {
+                Test::Match { subject, may_be_unbound: false, .. } => {
+                    // SAFETY: as above.
+                    let word = unsafe { *self.stack.fp.add(subject.into()) };
+                    word.as_lazy().is_none_or(|node| node.state() != self.search.fresh())
+                }
+                _ => true,
+            }
     }
 
-    /// Stays out of line: in a handler, its buffers would turn the final jump into a call.
+    /// What the side of the current `choose` that `forecast` describes would cost, if it is sure to fail.
     ///
     /// # Safety
-    /// As for `foresees_failure`.
-    #[inline(never)]
-    unsafe fn run_forecast(&mut self, start: Next) -> bool {
-        let mut look = Look {
-            tests: self.stack.pc.op().immediate as *const Test,
-            registers: self.stack.fp,
-            slots: [MaybeUninit::uninit(); SLOTS],
-            bound: [MaybeUninit::uninit(); MOST_BOUND],
-            bound_count: 0,
-            visits: 0,
-            steps: 0,
-            choices: 0,
-            engine: self,
-        };
-        let fails = look.follow(start, 1).is_some();
-        if fails {
-            let Look { steps, choices, .. } = look;
-            self.count_spared(steps, choices);
-        }
-        fails
-    }
-}
-
-/// One run of a forecast. Invariant: it is that of the current op, so its operands and positions are valid.
-struct Look<'a> {
-    engine: &'a mut Engine,
-    tests: *const Test,
-    registers: *const Word,
-    slots: [MaybeUninit<Word>; SLOTS],
-    /// The terms that variables would have been bound to. That evaluates them, so a failure is sure only if
-    /// they hold no thunk.
-    bound: [MaybeUninit<Word>; MOST_BOUND],
-    bound_count: usize,
-    visits: u32,
-    /// What the side would have cost, in all its branches.
-    steps: u64,
-    choices: u64,
-}
-
-impl Look<'_> {
-    /// The branch has made `choices` more choices when it gets to `start`.
-    fn fails(&mut self, start: Next, choices: u64) -> bool {
-        self.follow(start, choices).is_some()
-    }
-
+    /// The current op must be a `choose`, and `forecast` one of its two.
     #[inline(always)]
-    fn follow(&mut self, mut at: Next, mut choices: u64) -> Option<()> {
-        while at < FAILS {
-            // SAFETY: the invariant.
-            at = match *unsafe { &*self.tests.add(at.into()) } {
-                Test::Evaluate { subject, may_be_unbound, next } => {
-                    (self.head(subject)?.is_evaluated() || may_be_unbound).then_some(next)?
-                }
-                Test::Match { subject, ref arms, otherwise } => self.select(subject, arms, otherwise)?,
-                Test::Compute { operator, left, right, slot, next } => {
-                    let result = compute(operator, self.head(left)?, self.head(right)?)?;
-                    self.slots[usize::from(slot) % SLOTS].write(result);
-                    next
-                }
-                Test::Compare { holds_for, left, right, yes, no } => {
-                    if holds_for & compare(self.head(left)?, self.head(right)?)? != 0 { yes } else { no }
-                }
-                Test::Count { steps, next } => {
-                    self.steps += u64::from(steps);
-                    next
-                }
-                Test::Unify { subject, ref term, clash_steps, next } => {
-                    match self.meet(self.word(subject), term) {
-                        Ok(()) => next,
-                        Err(Stop::Clash) => {
-                            self.steps += u64::from(clash_steps);
-                            FAILS
-                        }
-                        Err(Stop::Unknown) => UNKNOWN,
-                    }
-                }
-                Test::Choice { left, right } => {
-                    // A branch that the depth limit cuts has not failed.
-                    self.engine.search.allows_choices(choices + 1).then_some(())?;
-                    choices += 1;
-                    self.choices += 1;
-                    let (bound_count, visits) = (self.bound_count, self.visits);
-                    self.fails(left, choices).then_some(())?;
-                    (self.bound_count, self.visits) = (bound_count, visits);
-                    right
-                }
-            };
+    pub(super) unsafe fn foresee_failure(&mut self, forecast: Forecast) -> Option<Spared> {
+        // A branch that the depth limit cuts has not failed.
+        if forecast.start == UNKNOWN || !self.search.allows_choices(1 + u64::from(forecast.reach)) {
+            return None;
         }
-        (at == FAILS && (self.bound_count == 0 || self.are_bound_terms_plain())).then_some(())
-    }
-
-    #[inline(always)]
-    fn word(&self, operand: Operand) -> Word {
-        // SAFETY: the invariant.
+        // SAFETY: the tests of a forecast lead to each other, and name only what is live or what they have written.
+        // The frame has room for the slots.
         unsafe {
-            match operand {
-                Operand::Register(register) => *self.registers.add(register.into()),
-                Operand::Slot(slot) => self.slots[usize::from(slot) % SLOTS].assume_init(),
+            let (tests, registers) = (self.stack.pc.op().immediate.tests, self.stack.fp);
+            let word = |operand: Operand| match operand {
+                Operand::Register(register) => *registers.add(register.into()),
                 Operand::Constant(word) => word,
+            };
+            let mut spared = Spared { steps: 0, choices: 0 };
+            // The right sides that wait, the latest in the lowest bits.
+            let mut waiting = 0_u64;
+            let mut at = forecast.start;
+            loop {
+                at = match *tests.add(at.into()) {
+                    Test::Unknown => return None,
+                    Test::Fail { steps } => {
+                        spared.steps += u64::from(steps);
+                        if waiting == 0 {
+                            return Some(spared);
+                        }
+                        let right = waiting as Next;
+                        waiting >>= Next::BITS;
+                        right
+                    }
+                    Test::Choice { steps, left, right } => {
+                        spared.steps += u64::from(steps);
+                        spared.choices += 1;
+                        waiting = waiting << Next::BITS | u64::from(right);
+                        left
+                    }
+                    Test::Evaluate { subject, may_be_unbound, next } => {
+                        let head = self.head(*registers.add(subject.into()))?;
+                        (head.is_evaluated() || may_be_unbound).then_some(next)?
+                    }
+                    Test::Match { subject, may_be_unbound, otherwise, ref arms } => {
+                        let head = self.head(*registers.add(subject.into()))?;
+                        (head.is_evaluated() || may_be_unbound).then_some(())?;
+                        select(head, arms, registers).unwrap_or(otherwise)
+                    }
+                    Test::Compute { operator, slot, next, left, right } => {
+                        let (left, right) = self.atoms::<false>(word(left), word(right))?;
+                        *registers.add(slot.into()) = compute(operator, left, right)?;
+                        next
+                    }
+                    Test::Compare { holds_for, yes, no, left, right } => {
+                        let (left, right) = self.atoms::<true>(word(left), word(right))?;
+                        if holds_for & compare(left, right) != 0 { yes } else { no }
+                    }
+                    Test::Meet { clash, next, left, right } => {
+                        let meet = if next == UNKNOWN { meet::<false> } else { meet::<true> };
+                        match meet(self, word(left), word(right)) {
+                            Meeting::Unknown => return None,
+                            Meeting::Clash => clash,
+                            Meeting::Passed => next,
+                        }
+                    }
+                    Test::Plain { subject, next } => {
+                        is_plain(self, *registers.add(subject.into())).then_some(next)?
+                    }
+                };
             }
         }
     }
 
     /// A value or a plain variable.
     #[inline(always)]
-    fn head(&mut self, operand: Operand) -> Option<Word> {
-        self.engine.resolve_quickly(self.word(operand))
-    }
-
-    #[inline(always)]
-    fn select(&mut self, subject: Operand, arms: &[Arm], otherwise: Next) -> Option<Next> {
-        let word = self.head(subject)?;
-        let node = word.as_compound();
-        let head = node.map_or(word, |node| Word::nullary(node.constructor()));
-        if !head.is_evaluated() || head.is_pointer() {
-            return None;
+    fn head(&mut self, word: Word) -> Option<Word> {
+        if word.is_evaluated() {
+            return Some(word);
         }
-        let Some(arm) = arms.iter().find(|arm| arm.head == head) else { return Some(otherwise) };
-        for &(field, slot) in &arm.fields {
-            self.slots[usize::from(slot) % SLOTS].write(*node?.fields().get(field as usize)?);
+        let state = word.as_lazy()?.state();
+        if state.is_evaluated() {
+            Some(state)
+        } else {
+            Some(self.peek_out_of_line(word)).filter(|head| !head.is_none())
         }
-        Some(arm.next)
-    }
-
-    /// Goes through the pairs in the order of `=:=`.
-    fn meet(&mut self, word: Word, term: &Term) -> Result<(), Stop> {
-        if let Term::Known(operand) = *term {
-            return self.meet_words(word, self.word(operand));
-        }
-        let word = self.engine.resolve_quickly(word).ok_or(Stop::Unknown)?;
-        let Term::Node(constructor, parts) = term else {
-            return if matches!(term, Term::Fresh) { self.note_bound(word) } else { Err(Stop::Unknown) };
-        };
-        match word.as_compound() {
-            Some(node) if node.constructor() == *constructor => {
-                node.fields().iter().zip(parts).try_for_each(|(&field, part)| self.meet(field, part))
-            }
-            Some(_) => Err(Stop::Clash),
-            None if !word.is_evaluated() => self.note_bound_term(term),
-            None => Err(if word.is_pointer() { Stop::Unknown } else { Stop::Clash }),
-        }
-    }
-
-    #[inline(always)]
-    fn meet_words(&mut self, left: Word, right: Word) -> Result<(), Stop> {
-        let left = self.engine.resolve_quickly(left).ok_or(Stop::Unknown)?;
-        let right = self.engine.resolve_quickly(right).ok_or(Stop::Unknown)?;
-        if !left.is_evaluated() || !right.is_evaluated() {
-            return self.note_bound(if left.is_evaluated() { left } else { right });
-        }
-        if !left.is_pointer() && !right.is_pointer() {
-            return if left == right { Ok(()) } else { Err(Stop::Clash) };
-        }
-        match (left.as_compound(), right.as_compound()) {
-            (Some(_), Some(_)) => self.meet_fields(left, right),
-            (Some(_), None) if !right.is_pointer() => Err(Stop::Clash),
-            (None, Some(_)) if !left.is_pointer() => Err(Stop::Clash),
-            _ => Err(Stop::Unknown),
-        }
-    }
-
-    fn meet_fields(&mut self, left: Word, right: Word) -> Result<(), Stop> {
-        let mut pairs = Pairs::of(left, right).ok_or(Stop::Clash)?;
-        self.may_visit().then_some(()).ok_or(Stop::Unknown)?;
-        pairs.try_for_each(|(left, right)| self.meet_words(left, right))
-    }
-
-    fn note_bound_term(&mut self, term: &Term) -> Result<(), Stop> {
-        match term {
-            Term::Known(operand) => {
-                let word = self.head(*operand).ok_or(Stop::Unknown)?;
-                self.note_bound(word)
-            }
-            Term::Fresh => Ok(()),
-            Term::Node(_, parts) => parts.iter().try_for_each(|part| self.note_bound_term(part)),
-            Term::Opaque => Err(Stop::Unknown),
-        }
-    }
-
-    /// `word` is a value or a plain variable.
-    #[inline(always)]
-    fn note_bound(&mut self, word: Word) -> Result<(), Stop> {
-        if word.is_evaluated() && word.is_pointer() {
-            self.bound.get_mut(self.bound_count).ok_or(Stop::Unknown)?.write(word);
-            self.bound_count += 1;
-        }
-        Ok(())
     }
 
     #[inline(never)]
-    fn are_bound_terms_plain(&mut self) -> bool {
-        // SAFETY: those below the count have been written.
-        (0..self.bound_count).all(|index| self.is_plain(unsafe { self.bound[index].assume_init() }))
+    fn peek_out_of_line(&mut self, word: Word) -> Word {
+        self.peek_quickly(word).unwrap_or(Word::NONE)
     }
 
-    /// Whether `word` is seen to hold only data and plain variables.
-    fn is_plain(&mut self, word: Word) -> bool {
-        self.engine.resolve_quickly(word).is_some_and(|word| match word.as_compound() {
-            Some(node) if node.is_ground() || (node.is_checked() && self.engine.heap.trusts_checks()) => true,
-            Some(node) => self.may_visit() && node.fields().iter().all(|&field| self.is_plain(field)),
-            None => word.as_boxed(Kind::Partial).is_none(),
-        })
+    /// The values of both, if they are two small integers, or with `CHARACTERS` two characters.
+    #[inline(always)]
+    fn atoms<const CHARACTERS: bool>(&mut self, left: Word, right: Word) -> Option<(Word, Word)> {
+        if left.bits() & right.bits() & 1 == 1 {
+            return Some((left, right));
+        }
+        std::hint::cold_path();
+        let (left, right) = (self.head(left)?, self.head(right)?);
+        ((left.is_int() && right.is_int()) || (CHARACTERS && left.as_char().and(right.as_char()).is_some()))
+            .then_some((left, right))
     }
+}
 
-    fn may_visit(&mut self) -> bool {
-        self.visits += 1;
-        self.visits <= MOST_VISITS
+/// Finds the arm for `head`, a value or a variable, and fills its slots.
+///
+/// # Safety
+/// The slots of `arms` must lie in the frame `registers`.
+#[inline(always)]
+unsafe fn select(head: Word, arms: &[Arm], registers: *mut Word) -> Option<Next> {
+    let node = head.as_compound();
+    let key = node.map_or(head, |node| Word::nullary(node.constructor()));
+    let arm = arms.iter().find(|arm| arm.head == key || !head.is_evaluated())?;
+    for (field, slot) in arm.slots() {
+        // SAFETY: the caller's promise; a constructor has all the fields that an arm for it names.
+        unsafe { *registers.add(slot) = node.map_or(head, |node| *node.slot(field)) };
     }
+    Some(arm.next)
 }
 
 #[inline(always)]
 fn compute(operator: u8, left: Word, right: Word) -> Option<Word> {
-    (left.is_int() && right.is_int()).then_some(())?;
     let (left, right) = (left.bits() as i64, right.bits() as i64);
     let result = match operator {
         ADD => small::<ADD>(left, right),
@@ -342,17 +272,12 @@ fn compute(operator: u8, left: Word, right: Word) -> Option<Word> {
     result.map(|bits| unsafe { Word::from_int_bits(bits) })
 }
 
+/// The words of characters are in the order of their codes, as those of integers are.
 #[inline(always)]
-fn compare(left: Word, right: Word) -> Option<u8> {
-    let (left, right) = match (left.as_int(), right.as_int()) {
-        (Some(left), Some(right)) => (left, right),
-        _ => (left.as_char()?.into(), right.as_char()?.into()),
-    };
-    Some(if left < right {
-        LESS
-    } else if left == right {
-        EQUAL
-    } else {
-        GREATER
-    })
+fn compare(left: Word, right: Word) -> u8 {
+    let (left, right) = (left.bits() as i64, right.bits() as i64);
+    if left == right {
+        return EQUAL;
+    }
+    if left < right { LESS } else { GREATER }
 }

@@ -17,6 +17,7 @@ pub(super) enum Form {
         constant: bool,
     },
     Select,
+    SelectField,
     Variable {
         is_hole: bool,
     },
@@ -65,6 +66,7 @@ pub(super) enum Form {
     Convert {
         conversion: u8,
     },
+    ShortCut,
     Begin,
     BeginUnlessEvaluated,
     End,

@@ -52,6 +52,16 @@ impl Liveness {
     }
 }
 
+/// The indices of the bits that are set.
+#[inline(always)]
+pub(crate) fn members(mut set: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (set != 0).then(|| set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(lowest)
+    })
+}
+
 pub(super) fn insert(set: &mut [u64], register: Reg) {
     set[usize::from(register.0) / 64] |= 1 << (register.0 % 64);
 }

@@ -5,10 +5,12 @@ use std::mem::offset_of;
 use super::ahead::Region;
 use super::arithmetic::{CHR, INT_TO_FLOAT, IS_UNKNOWN, NEGATE, ORD, SQUARE_ROOT};
 use super::dispatch::{Handler, handlers};
+use super::foresight::{Forecast, Next, Test};
 use super::form::Form;
 use super::op::{Code, DETAIL, INLINE, Op, Pc, RESULT};
 use crate::engine::Engine;
 use crate::heap::{ConId, Header, Word};
+use crate::primitives::ShortCut;
 
 /// An op with a longer list has no meaning here, so that the work for each op is bounded.
 const LONGEST_LIST: usize = 64;
@@ -45,6 +47,7 @@ pub(crate) enum Meaning {
     Unknown,
     Choose {
         right: Pc,
+        forecasts: [Forecast; 2],
     },
     Fail,
     Move {
@@ -62,6 +65,8 @@ pub(crate) enum Meaning {
         constructor: ConId,
         field: usize,
     },
+    /// Returns a field of its first register. The next two have the constructor and the position.
+    SelectField,
     Variable {
         to: usize,
         is_hole: bool,
@@ -137,6 +142,13 @@ pub(crate) enum Meaning {
         from: usize,
         after: Pc,
     },
+    /// The same with a function of Rust, which may also decline or fail.
+    ShortCut {
+        to: usize,
+        function: ShortCut,
+        arguments: [usize; 2],
+        after: Pc,
+    },
     /// `skips` is the address of the region's counter. With a `node` that is evaluated, there is nothing to do.
     Begin {
         node: Option<usize>,
@@ -159,10 +171,10 @@ impl Op {
         unsafe {
             let registers = match count {
                 ..=INLINE => &self.regs[..count],
-                _ => std::slice::from_raw_parts(self.immediate as *const u16, detail.into()),
+                _ => std::slice::from_raw_parts(self.immediate.registers, detail.into()),
             };
             let source = |&register: &u16| match constant && register == detail {
-                true => Source::Constant(Word::from_bits(self.immediate)),
+                true => Source::Constant(self.immediate.constant),
                 false => Source::Register(register.into()),
             };
             (registers.len() <= LONGEST_LIST).then(|| registers.iter().map(source).collect())
@@ -183,18 +195,18 @@ impl Pc {
         let [node, second, .., to, _] = op.regs.map(usize::from);
         // SAFETY: each case reads what that handler reads.
         unsafe {
-            let immediate = || Word::from_bits(op.immediate);
+            let immediate = || op.immediate.constant;
             let operands = |constant| Operands {
                 left: node,
                 right: if constant { Source::Constant(immediate()) } else { Source::Register(second) },
             };
-            let table = |index: u64| *(op.immediate as *const u64).add(index as usize);
+            let table = |index: u64| *op.immediate.switch.add(index as usize);
             let pc = |address: u64| Pc::at(address as *const Op);
-            let skips = op.immediate.wrapping_add(Region::SKIPS as u64);
+            let skips = || op.immediate.region as u64 + Region::SKIPS as u64;
             let target = op.target();
             Some(match op.form {
                 Form::Unknown => return None,
-                Form::Choose => Meaning::Choose { right: target },
+                Form::Choose => Meaning::Choose { right: target, forecasts: op.forecasts() },
                 Form::Fail => Meaning::Fail,
                 Form::Copy => Meaning::Move { to, from: Source::Register(node) },
                 Form::Load => Meaning::Move { to, from: Source::Constant(immediate()) },
@@ -207,8 +219,9 @@ impl Pc {
                     to,
                     from: node,
                     constructor: ConId(op.subject as u32),
-                    field: op.immediate as usize,
+                    field: op.immediate.number,
                 },
+                Form::SelectField => Meaning::SelectField,
                 Form::Variable { is_hole } => Meaning::Variable { to, is_hole },
                 Form::Evaluate => Meaning::Evaluate { node },
                 Form::IfReady => Meaning::IfReady { node, otherwise: target },
@@ -225,10 +238,10 @@ impl Pc {
                 Form::Step => Meaning::Step,
                 Form::MatchFields { count } => {
                     let fields = (0..count.into()).map(|index| [index, op.regs[1 + index].into()]).collect();
-                    Meaning::MatchFields { node, constructor: ConId(op.immediate as u32), fields, target }
+                    Meaning::MatchFields { node, constructor: op.immediate.constructor, fields, target }
                 }
                 Form::MatchManyFields => {
-                    let pair = |index: u32| *(op.immediate as *const [u32; 2]).add(index as usize);
+                    let pair = |index: u32| *op.immediate.fields.add(index as usize);
                     let [constructor, used] = pair(0);
                     let fields = (1..=used).map(|index| pair(index).map(|number| number as usize)).collect();
                     Meaning::MatchFields { node, constructor: ConId(constructor), fields, target }
@@ -267,12 +280,21 @@ impl Pc {
                     };
                     Meaning::Convert { to, conversion, from: node, after: self.skip(3) }
                 }
-                Form::Begin => {
-                    Meaning::Begin { node: None, skips, refund: op.regs[DETAIL].into(), passed_over: target }
-                }
+                Form::ShortCut => Meaning::ShortCut {
+                    to,
+                    function: op.immediate.short_cut,
+                    arguments: [node, second],
+                    after: self.skip(3),
+                },
+                Form::Begin => Meaning::Begin {
+                    node: None,
+                    skips: skips(),
+                    refund: op.regs[DETAIL].into(),
+                    passed_over: target,
+                },
                 Form::BeginUnlessEvaluated => Meaning::Begin {
                     node: Some(node),
-                    skips,
+                    skips: skips(),
                     refund: op.regs[DETAIL].into(),
                     passed_over: target,
                 },
@@ -281,8 +303,18 @@ impl Pc {
         }
     }
 
-    /// Where in an op its handler and its landing place lie.
-    pub const OFFSETS: [usize; 2] = [offset_of!(Op, run), offset_of!(Op, land)];
+    /// Where in an op its handler, its landing place, its registers and the size of its frame lie.
+    pub const OFFSETS: [usize; 4] =
+        [offset_of!(Op, run), offset_of!(Op, land), offset_of!(Op, regs), offset_of!(Op, frame)];
+
+    /// A test of the forecasts in this op's function.
+    ///
+    /// # Safety
+    /// The op must be a `choose`, and a forecast of its function must lead to `position`.
+    pub unsafe fn test(&self, position: Next) -> &Test {
+        // SAFETY: the caller's promise.
+        unsafe { &*self.op().immediate.tests.add(position.into()) }
+    }
 
     pub fn bits(self) -> u64 {
         self.address()
@@ -357,6 +389,14 @@ handlers! {
     fn request(s) {
         s.slow(Engine::compile_requested)
     }
+
+    /// Native code has often gone on in the interpreter, and this time at the current op.
+    #[cold]
+    fn request_here(s) {
+        s.slow(Engine::compile_current)
+    }
 }
 
 pub(crate) const REQUEST: Handler = request;
+pub(crate) const REQUEST_HERE: Handler = request_here;
+pub(crate) const FAIL: Handler = super::branch::fail;

@@ -36,8 +36,11 @@ pub(crate) use {
     ahead::WATCHED,
     arithmetic::{AT_LEAST, AT_MOST, DIFFERENT, EQUAL, GREATER, LESS},
     dispatch::Handler,
-    meaning::{APPLIED, Conversion, Meaning, Operands, REQUEST, Site, Source},
-    protocol::{AFTER_CALL, AFTER_EVAL, LINKAGE, RETURN_KIND},
+    foresight::{Arm, Forecast, Next, Operand, Test, UNKNOWN},
+    liveness::members,
+    meaning::{APPLIED, Conversion, FAIL, Meaning, Operands, REQUEST, REQUEST_HERE, Site, Source},
+    protocol::{AFTER_CALL, AFTER_EVAL, LINKAGE, RESTART, RETURN_KIND},
+    stack::{CHUNK, underflow_word},
 };
 
 use crate::engine::Engine;

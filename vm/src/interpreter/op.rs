@@ -2,10 +2,13 @@
 
 use std::mem::offset_of;
 
+use super::ahead::Region;
 use super::dispatch::Handler;
+use super::foresight::Test;
 use super::form::Form;
 use super::protocol::RETURN_KIND;
-use crate::heap::{ConId, StackMap, Word};
+use crate::heap::{ConId, FunId, StackMap, Word};
+use crate::primitives::{Native, ShortCut};
 
 /// How many arguments or fields an op names itself; longer lists lie behind its `immediate`.
 pub(super) const INLINE: usize = 5;
@@ -27,8 +30,7 @@ pub(crate) struct Op {
     /// The registers that are live before this op, as a [`StackMap`] holds them.
     pub(super) live: u64,
     pub(super) run: Handler,
-    /// Data for the handler, which says what it is: a constant, a number, or the address of a table.
-    pub(super) immediate: u64,
+    pub(super) immediate: Immediate,
     /// The address of the op to jump to, the header of the node to build, or a float op's sequel.
     pub(super) subject: u64,
     pub(super) form: Form,
@@ -36,6 +38,34 @@ pub(crate) struct Op {
     #[allow(dead_code, reason = "only native code reads it")]
     pub(super) land: u32,
 }
+
+/// The one further operand of an op. Its handler says which. The function's [`Code`] owns what it points to.
+#[derive(Clone, Copy)]
+pub(super) union Immediate {
+    /// A word that never moves.
+    pub constant: Word,
+    /// That of a field, a top-level constant, or a line of the profile.
+    pub number: usize,
+    pub constructor: ConId,
+    pub function: FunId,
+    /// A list of more than [`INLINE`].
+    pub registers: *const u16,
+    /// A constructor and the number of its fields that are used; then for each its index and register.
+    pub fields: *const [u32; 2],
+    /// The table of a switch.
+    pub switch: *const u64,
+    pub arms: *const Arms,
+    /// Those of all forecasts in the function.
+    pub tests: *const Test,
+    pub region: *const Region,
+    pub native: &'static Native,
+    pub short_cut: ShortCut,
+}
+
+// SAFETY: the tables go from thread to thread with their machine, and a static op has none.
+unsafe impl Send for Immediate {}
+// SAFETY: as above.
+unsafe impl Sync for Immediate {}
 
 const _: () = {
     assert!(align_of::<Op>() as u64 > RETURN_KIND);
@@ -54,7 +84,16 @@ unsafe impl Send for Pc {}
 impl Op {
     pub(super) const fn new(run: Handler) -> Op {
         let regs = [0, 1, 2, 3, 4, 5, 0];
-        Op { run, regs, frame: 0, immediate: 0, subject: 0, live: 0, form: Form::Unknown, land: 0 }
+        Op {
+            run,
+            regs,
+            frame: 0,
+            immediate: Immediate { number: 0 },
+            subject: 0,
+            live: 0,
+            form: Form::Unknown,
+            land: 0,
+        }
     }
 
     pub(super) fn of_form(self, form: Form) -> Op {
@@ -89,7 +128,7 @@ impl Pc {
     }
 
     #[inline(always)]
-    pub(super) fn op<'a>(self) -> &'a Op {
+    pub(super) fn op(&self) -> &Op {
         // SAFETY: whoever made this `Pc` has promised that it leads to an op.
         unsafe { &*self.0 }
     }
@@ -147,8 +186,8 @@ impl Code {
     }
 
     /// Keeps `table` for as long as the code, and gives its address.
-    pub(super) fn keep<T: Send + 'static>(&mut self, table: Vec<T>) -> u64 {
-        let address = table.as_ptr() as u64;
+    pub(super) fn keep<T: Send + 'static>(&mut self, table: Vec<T>) -> *const T {
+        let address = table.as_ptr();
         self.tables.push(Box::new(table));
         address
     }

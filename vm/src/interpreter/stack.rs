@@ -11,6 +11,7 @@
 use std::mem::MaybeUninit;
 
 use super::call::underflow;
+use super::liveness::members;
 use super::op::{Op, Pc};
 use super::protocol::{AFTER_CALL, LINKAGE, RESTART, RETURN_KIND};
 use crate::engine::Engine;
@@ -30,6 +31,8 @@ pub(crate) struct Stack {
     pub(super) pc: Pc,
     /// The first register of the running function.
     pub(super) fp: *mut Word,
+    /// The first register of a frame that has been thawed.
+    bottom: *mut Word,
     /// No frame is pushed from here on.
     pub(super) limit: *mut Word,
     /// The frame size that there is room for, twice, beyond `limit`.
@@ -44,6 +47,10 @@ unsafe impl Send for Stack {}
 impl Stack {
     #[cfg(native_code)]
     pub const LIMIT: usize = std::mem::offset_of!(Stack, limit);
+    #[cfg(native_code)]
+    pub const BOTTOM: usize = std::mem::offset_of!(Stack, bottom);
+    #[cfg(native_code)]
+    pub const FROZEN: usize = std::mem::offset_of!(Stack, frozen);
 
     pub fn new() -> Stack {
         Stack::with_room(FIRST_SIZE, 32)
@@ -55,6 +62,7 @@ impl Stack {
         Stack {
             pc: Pc::nowhere(),
             fp: base,
+            bottom: base.wrapping_add(1 + LINKAGE),
             limit: base.wrapping_add(size),
             widest,
             frozen: Word::NONE,
@@ -85,12 +93,12 @@ impl Stack {
 }
 
 #[inline(always)]
-fn underflow_word() -> u64 {
+pub(crate) fn underflow_word() -> u64 {
     UNDERFLOW.as_ptr() as u64 | AFTER_CALL
 }
 
 /// So many words of a frame are copied at a time; blocks are padded for that.
-const CHUNK: usize = 4;
+pub(crate) const CHUNK: usize = 4;
 
 /// Copies at least `count` words, and at most a chunk more.
 ///
@@ -124,15 +132,6 @@ impl Frame {
 #[inline(always)]
 fn is_after_eval(kind: u64) -> bool {
     kind != AFTER_CALL && kind != RESTART
-}
-
-#[inline(always)]
-fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (bits != 0).then_some(bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        lowest
-    })
 }
 
 impl Engine {
@@ -182,7 +181,7 @@ impl Engine {
         let fields = Frame::REGISTERS + places.count_ones() as usize;
         let header = Header::new(Kind::Frame, fields, places << Frame::PLACES | kind as u32);
         // SAFETY: the frame keeps these words.
-        let words = set_bits(places).map(|place| unsafe { *fp.add(place) });
+        let words = members(places.into()).map(|place| unsafe { *fp.add(place) });
         self.heap.allocate(header, [below, pc.to_word()].into_iter().chain(words))
     }
 
@@ -312,14 +311,14 @@ impl Stack {
     fn thaw_frame(&mut self, frame: Frame, places: u32) -> *mut Word {
         // SAFETY: the inverse of `freeze_frame`; the stack has room for any one frame.
         unsafe {
-            let fp = self.base().add(1 + LINKAGE);
+            let fp = self.bottom;
             *fp.sub(1).cast::<u64>() = underflow_word();
             self.frozen = frame.below();
             let (registers, count) = frame.registers();
             if places == 0 {
                 copy_chunks(registers, fp, count);
             } else {
-                set_bits(places)
+                members(places.into())
                     .enumerate()
                     .for_each(|(index, place)| *fp.add(place) = *registers.add(index));
             }

@@ -62,7 +62,7 @@ fixed_functions! {
     5 ANSWER = Internal::Native(&search::ANSWER, 0), 1;
     6 THREAD = Internal::Native(&search::THREAD, 0), 1;
     7 ELEMENT = Internal::Native(&search::ELEMENT, 0), 1;
-    8 CONTINUE_CAPSULE = Internal::Native(&search::CONTINUE_CAPSULE, 0), 2;
+    8 CONTINUE_CAPSULE = Internal::Native(&search::CONTINUE_CAPSULE, 0), 3;
     9 NORMALISE = Internal::Native(&primitives::NORMALISE, 0), 1;
     10 NORMALISE_GROUND = Internal::Native(&primitives::NORMALISE, 1), 1;
     11 UNIFY = Internal::Native(&primitives::UNIFY, 0), 2;

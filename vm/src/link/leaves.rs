@@ -5,15 +5,20 @@
 
 use bytecode_spec::{FunctionId, Instruction, Source};
 
-use super::{Linker, NEW_VARIABLE, NORMALISE, NORMALISE_GROUND, RESUME, RESUME_IN_ORDER, SELECT, Scope};
+use super::{
+    CONTINUE_CAPSULE, Linker, NEW_VARIABLE, NORMALISE, NORMALISE_GROUND, RESUME, RESUME_IN_ORDER, SELECT,
+    Scope,
+};
 use crate::Result;
 use crate::heap::FunId;
 use crate::interpreter::is_free_primitive;
 
 impl Linker {
-    /// A thunk that resumes a frame or normalises a term stands for work that is counted otherwise.
+    /// A thunk that resumes a frame or a search, or normalises a term, stands for work that is counted otherwise.
     pub(super) fn mark_fixed_leaves(&mut self) {
-        for function in [SELECT, NEW_VARIABLE, RESUME, RESUME_IN_ORDER, NORMALISE, NORMALISE_GROUND] {
+        for function in
+            [SELECT, NEW_VARIABLE, RESUME, RESUME_IN_ORDER, CONTINUE_CAPSULE, NORMALISE, NORMALISE_GROUND]
+        {
             self.callees[function.0 as usize].thunk_steps = 0;
         }
     }

@@ -3,6 +3,7 @@
 use super::assembler::HELD;
 use crate::heap::Word;
 use crate::interpreter::Pc;
+pub(super) use crate::interpreter::members;
 
 /// Nothing is known of the registers from here on.
 pub(super) const TRACKED: usize = 64;
@@ -45,15 +46,6 @@ impl Known {
             _ => Known::Value,
         }
     }
-}
-
-/// The indices of the bits that are set.
-pub(super) fn members(mut set: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (set != 0).then(|| set.trailing_zeros() as usize)?;
-        set &= set - 1;
-        Some(lowest)
-    })
 }
 
 const LOW: u64 = (1 << HELD.len()) - 1;
@@ -139,6 +131,12 @@ impl Context {
 
     pub fn note_saved(&mut self, register: usize) {
         self.unsaved &= !bit(register);
+    }
+
+    /// The machine registers have been used for something else. All registers must be in the frame.
+    pub fn note_overwritten(&mut self) {
+        assert_eq!(self.unsaved | self.raw, 0);
+        self.held = 0;
     }
 
     /// Forgets all but the registers in `live`.

@@ -133,6 +133,11 @@ impl Engine {
         }
     }
 
+    /// Native code keeps going on in the interpreter, in functions that may take too few steps to be sampled.
+    pub(crate) fn compile_current(&mut self) {
+        self.compile_function(self.pc());
+    }
+
     /// The function at `entry` has been translated.
     pub(crate) fn note_link(&mut self, entry: Pc) {
         if let Some(store) = &mut self.native.store {

@@ -98,12 +98,15 @@ impl Unit {
 fn successors(meaning: &Meaning, next: Option<Pc>) -> Vec<Pc> {
     use Meaning::*;
     match *meaning {
-        Fail | Return { .. } | Call { is_tail: true, .. } | Apply { is_tail: true, .. } => Vec::new(),
+        Fail | SelectField | Return { .. } | Call { is_tail: true, .. } | Apply { is_tail: true, .. } => {
+            Vec::new()
+        }
         Jump { target: only, .. }
         | Equate { after: only, .. }
         | Convert { after: only, .. }
+        | ShortCut { after: only, .. }
         | End { after: only } => vec![only],
-        Choose { right: other }
+        Choose { right: other, .. }
         | IfReady { otherwise: other, .. }
         | MatchFields { target: other, .. }
         | MatchAtom { target: other, .. }

@@ -27,6 +27,8 @@ pub(super) const B: Gpr = Gpr(2);
 pub(super) const C: Gpr = Gpr(11);
 /// Where the lowest registers of a frame are held.
 pub(super) const HELD: [Gpr; 8] = [Gpr(3), Gpr(5), Gpr(8), Gpr(9), Gpr(10), Gpr(12), Gpr(13), Gpr(14)];
+/// Those of them that a function of Rust keeps.
+pub(super) const KEPT: [Gpr; 2] = [HELD[0], HELD[1]];
 /// These two hold nothing between two ops.
 pub(super) const X: Fpr = Fpr(14);
 pub(super) const Y: Fpr = Fpr(15);
@@ -231,10 +233,22 @@ impl Assembler {
         emit!(self, jmp Rq(target));
     }
 
-    /// Calls a routine that calls no other, and ends in `come_back`.
+    /// Calls a routine that ends in `come_back`, and never exits.
     pub fn call(&mut self, address: u64) {
         let target = self.label_at(address);
+        self.call_label(target);
+    }
+
+    pub fn call_label(&mut self, target: Label) {
         self.towards(&[0xe8], target);
+    }
+
+    /// Calls a function of Rust with the engine, `A` and `B`, for a result in `A`. Of the other registers it keeps
+    /// `ENGINE`, `FRAME` and `KEPT`.
+    pub fn call_function(&mut self, function: u64) {
+        emit!(self, mov r12, rsp; mov r13, rsi; mov r14, rdi; mov rsi, rax; and rsp, BYTE -16);
+        self.load_number(A, function);
+        emit!(self, call rax; mov rsp, r12; mov rsi, r13; mov rdi, r14);
     }
 
     pub fn come_back(&mut self) {
@@ -248,6 +262,20 @@ impl Assembler {
 
     fn compare(&mut self, left: u8, right: Operand) {
         emit_binary!(self, cmp left, right);
+    }
+
+    /// As `branch`, for the word at `address`.
+    pub fn branch_on(&mut self, address: Address, condition: Condition, number: i32, target: Label) {
+        assert!(matches!(address, Address::At(..)));
+        emit_at!(self, [cmp QWORD] address [, DWORD number]);
+        self.jump_on(condition as u8, target);
+    }
+
+    /// Jumps if the `bool` at `address` is true.
+    pub fn branch_if_true(&mut self, address: Address, target: Label) {
+        assert!(matches!(address, Address::At(..)));
+        emit_at!(self, [cmp BYTE] address [, BYTE 0]);
+        self.jump_on(Condition::Different as u8, target);
     }
 
     /// Jumps unless the 32 bits at `offset` from `base` are `number`.
@@ -314,6 +342,20 @@ impl Assembler {
     /// Loads 32 bits, without a sign.
     pub fn load_half(&mut self, Gpr(to): Gpr, address: Address) {
         emit_at!(self, [mov Rd(to), DWORD] address []);
+    }
+
+    /// Loads 16 bits, without a sign.
+    pub fn load_quarter(&mut self, Gpr(to): Gpr, address: Address) {
+        emit_at!(self, [movzx Rd(to), WORD] address []);
+    }
+
+    pub fn add_to(&mut self, address: Address, Gpr(from): Gpr) {
+        emit_at!(self, [add QWORD] address [, Rq(from)]);
+    }
+
+    pub fn add_number_to(&mut self, address: Address, number: i32) {
+        assert!(matches!(address, Address::At(..)));
+        emit_at!(self, [add QWORD] address [, DWORD number]);
     }
 
     pub fn store(&mut self, address: Address, Gpr(from): Gpr) {

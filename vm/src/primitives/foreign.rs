@@ -76,7 +76,8 @@ fn call(engine: &mut Engine) -> Step<Word> {
         let bundle = if arguments.is_empty() { UNIT } else { engine.heap.construct(BUNDLE, &arguments) };
         engine.set_operand(0, bundle);
     }
-    let bundle = engine.normalise_ground(0)?.as_constructor().map_or(&[][..], |(_, fields)| fields);
+    let bundle = engine.normalise_ground(0)?;
+    let bundle = bundle.parts();
     if engine.linker.foreign[index].is_action {
         engine.commit()?;
     }

@@ -28,7 +28,7 @@ pub(crate) use graph::Copying;
 pub(crate) use normal_form::NORMALISE;
 pub(crate) use references::Globals;
 pub(crate) use text::UNPACK_TEXT;
-pub(crate) use unify::UNIFY;
+pub(crate) use unify::{Meeting, UNIFY, is_plain, meet};
 
 use crate::engine::{Engine, Step};
 use crate::heap::{Node, Word};
@@ -176,6 +176,26 @@ primitives! {
     "Report.Search.labelOf" => Native::new(1, report::label_of),
 }
 
+/// Does the work of a primitive of one or two arguments without a frame, if that takes no evaluation and wakes no
+/// thread. What it has done when it gives [`DECLINED`], the primitive would have done too.
+pub(crate) type ShortCut = extern "C" fn(&mut Engine, Word, Word) -> Word;
+
+pub(crate) const DECLINED: Word = Word::NONE;
+/// The result of a short cut whose primitive fails.
+pub(crate) const FAILED: Word = Word::int(0);
+
+pub(crate) fn short_cut(name: &str, arity: usize) -> Option<ShortCut> {
+    extern "C" fn spawn(engine: &mut Engine, thunk: Word, _: Word) -> Word {
+        engine.spawn(thunk);
+        UNIT
+    }
+    match (name, arity) {
+        ("Prelude.constrEq", 2) => Some(unify::short_cut),
+        ("Prelude.spawn", 1) => Some(spawn),
+        _ => None,
+    }
+}
+
 /// Whether the primitive `name`, given no variable, makes no choice and does not show when it runs.
 pub(crate) fn is_determinate(name: &str) -> bool {
     const THOUGH_NOT_PURE: [&str; 10] = [
@@ -201,6 +221,8 @@ pub(crate) struct Scratch {
     visited: Vec<Node>,
     path: Vec<graph::Visit>,
     unification_path: Vec<unify::Visit>,
+    /// What the fast path of `=:=` has left to do, in order.
+    unmet_pairs: Vec<(Word, Word)>,
     /// Copies whose fields from this one on are still the original's.
     uncopied: Vec<(Node, usize)>,
     copies: rustc_hash::FxHashMap<Node, Word>,

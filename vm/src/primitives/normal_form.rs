@@ -22,13 +22,8 @@ pub(crate) static NORMALISE: Native = Native::with_locals(1, 2, |engine| {
         let word = if must_be_ground { engine.value(CURRENT)? } else { engine.evaluate(CURRENT)? };
         let mut pending = engine.local(PENDING);
         let mut first = None;
-        for &field in word
-            .as_compound()
-            .filter(|node| !node.is_ground())
-            .map_or(&[][..], |node| node.fields())
-            .iter()
-            .rev()
-        {
+        let is_open = word.as_compound().is_some_and(|node| !node.is_ground());
+        for &field in if is_open { word.parts() } else { &[] }.iter().rev() {
             if field.as_node().is_some_and(|node| !node.is_ground())
                 && let Some(later) = first.replace(field)
             {
@@ -84,7 +79,7 @@ impl Engine {
     #[inline(always)]
     pub fn continue_loop(&mut self) -> Step<()> {
         self.note_effort(1);
-        if self.pause_if_spent() || self.heap.wants_collection() { Err(Diverted) } else { Ok(()) }
+        if self.pause_if_overdrawn() || self.heap.wants_collection() { Err(Diverted) } else { Ok(()) }
     }
 
     /// The value that a part of a normal form stands for, or else its unbound variable.

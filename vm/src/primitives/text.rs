@@ -92,7 +92,8 @@ pub(super) fn error(engine: &mut Engine) -> Step<Word> {
 }
 
 pub(super) fn raise(engine: &mut Engine) -> Step<Word> {
-    let error = engine.normalise_ground(0)?.as_constructor();
+    let error = engine.normalise_ground(0)?;
+    let error = error.as_constructor();
     let Some((Some(class), &[message])) =
         error.map(|(constructor, fields)| (ErrorClass::of(constructor), fields))
     else {

@@ -15,6 +15,8 @@ pub(crate) enum Plan {
     Paused,
     /// With one side of a `choose`.
     Decided,
+    /// With the left or the right side of the current `choose`, so that both can share their frames.
+    Side { is_right: bool },
     /// By binding the variable of the current case to this arm,
     Arm(usize),
     /// or to each from this one on.
@@ -25,15 +27,16 @@ pub(crate) enum Plan {
 pub(super) const SHARED: u64 = 1;
 /// The plan of an alternative that runs the handler of a `catch`. It goes on as [`Plan::Decided`].
 pub(super) const HANDLER_PLAN: u64 = 2 | 1 << 3;
-/// The decisions that one item of a path holds.
-const PATH_BITS: u64 = 60;
+/// The decisions that one item of a path holds, the latest in the lowest bit.
+pub(crate) const PATH_BITS: u64 = 32;
 
 impl Plan {
     #[inline(always)]
-    pub(super) fn encode(self) -> u64 {
+    pub fn encode(self) -> u64 {
         match self {
             Plan::Paused => 0,
             Plan::Decided => 2,
+            Plan::Side { is_right } => 2 | (2 + u64::from(is_right)) << 3,
             Plan::Arm(arm) => 4 | (arm as u64) << 3,
             Plan::ArmsFrom(arm) => 6 | (arm as u64) << 3,
         }
@@ -43,7 +46,8 @@ impl Plan {
     fn decode(bits: u64) -> Plan {
         match bits & 6 {
             0 => Plan::Paused,
-            2 => Plan::Decided,
+            2 if bits >> 3 < 2 => Plan::Decided,
+            2 => Plan::Side { is_right: bits >> 3 == 3 },
             4 => Plan::Arm((bits >> 3) as usize),
             _ => Plan::ArmsFrom((bits >> 3) as usize),
         }
@@ -92,7 +96,7 @@ impl Engine {
                 .filter(|world| world.depth() > 0)
             {
                 world.set_users(&mut self.heap, 0);
-                world.set_status(&mut self.heap, world.status() & !1);
+                world.set_status(&mut self.heap, world.status() & !World::ACTIVE);
             }
         }
         self.searches.effects = Default::default();
@@ -124,22 +128,31 @@ impl Engine {
         self.end_branch()
     }
 
-    /// As `fail`, but goes on at once if the next branch is the other side of the latest fork. Where this one
+    /// As `fail`, but goes on at once if the next branch is a later side of the latest fork. Where this one
     /// failed is of no interest then, since only the last failure is reported.
     #[inline(always)]
     pub fn fail_and_backtrack(&mut self) {
         let world = self.search.world;
-        let is_other_side = |next: &Alternative| {
-            next.plan() == Plan::Decided.encode()
-                && world.parent() == Some(next.world())
-                && world.users() == 1
-        };
-        let Some(next) = self.search.alternatives.filter(is_other_side).filter(|_| !self.is_watched()) else {
+        let is_sibling = |next: &Alternative| world.parent() == Some(next.world()) && world.users() == 1;
+        let Some(next) = self.search.alternatives.filter(is_sibling).filter(|_| !self.is_watched()) else {
             return self.fail_slowly();
         };
+        if next.plan() != Plan::Decided.encode() {
+            return self.fail_for_next_arm(next);
+        }
         self.leave_for_parent(world, next.world());
         self.search.alternatives = next.next();
         self.enter_branch(next, Plan::Decided.encode());
+    }
+
+    #[inline(never)]
+    fn fail_for_next_arm(&mut self, next: Alternative) {
+        let (Plan::ArmsFrom(_), 0) = (Plan::decode(next.plan()), next.plan() & SHARED) else {
+            return self.fail_slowly();
+        };
+        self.leave_for_parent(self.search.world, next.world());
+        self.search.alternatives = next.next();
+        self.enter_branch(next, next.plan());
     }
 
     #[inline(always)]
@@ -167,6 +180,7 @@ impl Engine {
     #[inline(always)]
     pub(super) fn take_next_alternative(&mut self) {
         let Some(alternative) = self.search.alternatives else {
+            self.pay_debt();
             return if self.searches.enclosing.is_empty() {
                 self.exhausted()
             } else {
@@ -192,11 +206,10 @@ impl Engine {
         true
     }
 
-    /// Counts what a side that is known to fail would have cost.
     #[inline(always)]
-    pub fn count_spared(&mut self, steps: u64, choices: u64) {
-        self.charge((steps + choices) as i64);
-        self.searches.total_choices += choices;
+    pub(super) fn pay_debt(&mut self) {
+        let debt = std::mem::take(&mut self.search.debt);
+        self.charge(debt as i64);
     }
 
     #[cold]
@@ -214,30 +227,58 @@ impl Engine {
         self.end_branch()
     }
 
-    /// Splits the running branch. The right side has `frames`, and the left is the one on the stack.
-    /// Says whether that goes on now, for which the caller then carries out its plan.
+    /// Splits the running branch, whose stack is frozen in `frames`, into sides that differ in their plans. Says
+    /// whether the left goes on now, for which the caller then carries out its plan.
     #[inline(always)]
     pub fn fork(&mut self, origin: Pc, left: Plan, frames: Word, right: Plan) -> bool {
-        self.share_world(self.search.world);
-        // A search that reports its forks has alternatives of its own only above a waiting handler.
-        if self.search.reports_forks && self.search.alternatives.is_none() {
-            self.report_fork(origin, left, frames, right);
-            return false;
+        let goes_on = !self.must_report_fork();
+        if goes_on {
+            self.fork_depth_first(frames, right.encode());
+        } else {
+            self.report_fork(origin, [(frames, left), (frames, right)]);
         }
-        self.search.alternatives = Some(self.side(frames, right, true, self.search.alternatives));
+        goes_on
+    }
+
+    /// The same for sides that differ in their stacks. The left one is not frozen.
+    #[cfg(feature = "constraints")]
+    #[inline(always)]
+    pub fn fork_from_stack(&mut self, right_frames: Word) -> bool {
+        let goes_on = !self.must_report_fork();
+        if goes_on {
+            self.fork_depth_first(right_frames, Plan::Decided.encode());
+        } else {
+            let (origin, left_frames) = (self.pc(), self.freeze());
+            self.report_fork(origin, [(left_frames, Plan::Decided), (right_frames, Plan::Decided)]);
+        }
+        goes_on
+    }
+
+    /// A search that reports its forks has alternatives of its own only above a waiting handler.
+    #[inline(always)]
+    fn must_report_fork(&self) -> bool {
+        self.search.reports_forks && self.search.alternatives.is_none()
+    }
+
+    /// Keeps the right side for later, and goes on with the stack as the left.
+    #[inline(always)]
+    pub fn fork_depth_first(&mut self, right_frames: Word, right_plan: u64) {
+        self.share_world(self.search.world);
+        self.search.alternatives = Some(self.side(right_frames, right_plan, true, self.search.alternatives));
         self.search.path = self.extended_path(false);
         self.search.choices += 1;
+        self.search.debt = 0;
         self.descend();
         self.search.newest_read = Some(self.search.world);
         self.renew_claim();
-        true
     }
 
     #[inline(never)]
-    fn report_fork(&mut self, origin: Pc, left: Plan, right_frames: Word, right: Plan) {
-        let left_frames = self.freeze();
-        let (left, right) =
-            (self.side(left_frames, left, false, None), self.side(right_frames, right, true, None));
+    fn report_fork(&mut self, origin: Pc, [left, right]: [(Word, Plan); 2]) {
+        self.share_world(self.search.world);
+        self.pay_debt();
+        let left = self.side(left.0, left.1.encode(), false, None);
+        let right = self.side(right.0, right.1.encode(), true, None);
         self.report_sides(left, right, origin);
     }
 
@@ -250,17 +291,23 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn side(&mut self, frames: Word, plan: Plan, is_right: bool, next: Option<Alternative>) -> Alternative {
+    fn side(&mut self, frames: Word, plan: u64, is_right: bool, next: Option<Alternative>) -> Alternative {
         let path = self.extended_path(is_right);
-        let RunningSearch { world, context, choices, .. } = self.search;
-        Branch { context, choices: choices + 1, path, next, ..Branch::new(world, frames, plan.encode()) }
+        let RunningSearch { world, context, choices, debt, .. } = self.search;
+        Branch { context, choices: choices + 1, path, next, debt, ..Branch::new(world, frames, plan) }
             .store(&mut self.heap)
     }
 
-    /// The other side of a choice is known to fail. The choice counts all the same, so what is being
-    /// evaluated must not be shared with branches that have not counted it.
-    #[inline]
-    pub fn decide_without_fork(&mut self, is_right: bool) {
+    /// The other side of a choice is known to fail, after so many `steps`, of which so many are `choices`. The choice
+    /// counts all the same, so what is being evaluated must not be shared with branches that have not counted it.
+    #[inline(always)]
+    pub fn decide_without_fork(&mut self, is_right: bool, steps: u64, choices: u64) {
+        if is_right {
+            self.charge(steps as i64);
+        } else {
+            self.search.debt += steps;
+        }
+        self.searches.total_choices += choices;
         self.search.path = self.extended_path(is_right);
         self.search.choices += 1;
         self.search.note_decision();
@@ -273,31 +320,35 @@ impl Engine {
 
     #[inline(never)]
     fn path_with(&mut self, is_right: bool) -> Option<Link> {
-        let position = self.search.choices % PATH_BITS;
         let (bits, rest) = match self.search.path {
-            path if position > 0 && !is_right => return path,
-            Some(latest) if position > 0 => (latest.item().cast::<u64>(), latest.rest()),
+            Some(latest) if !self.search.choices.is_multiple_of(PATH_BITS) => {
+                (latest.item().cast::<u64>(), latest.rest())
+            }
             path => (0, path),
         };
-        Link::push(&mut self.heap, bits | u64::from(is_right) << position, rest)
+        Link::push(&mut self.heap, bits << 1 | u64::from(is_right), rest)
     }
 
     /// Which way each of the `choices` went that `path` records; `true` is right.
     pub fn decisions(path: Option<Link>, choices: u64) -> Vec<bool> {
-        let items: Vec<u64> = Link::items(path).map(Word::cast::<u64>).collect();
-        let all = items
-            .into_iter()
-            .rev()
-            .flat_map(|bits| (0..PATH_BITS).map(move |position| bits >> position & 1 == 1));
-        all.take(choices as usize).collect()
+        let mut decisions = Vec::new();
+        let mut left = choices;
+        for bits in Link::items(path).map(Word::cast::<u64>) {
+            let count = left.min(left.wrapping_sub(1) % PATH_BITS + 1);
+            decisions.extend((0..count).map(|position| bits >> position & 1 == 1));
+            left -= count;
+        }
+        decisions.reverse();
+        decisions
     }
 
     /// Stops the running branch of the innermost search, in front of its alternatives.
     pub(super) fn pause(&mut self) -> Alternative {
         let frames = self.freeze();
         let RunningSearch { world, newest_read, context, choices, path, alternatives, .. } = self.search;
+        let debt = std::mem::take(&mut self.search.debt);
         let plan = Plan::Paused.encode() | self.ahead.suspend(self.steps()) << 3;
-        Branch { world, frames, plan, newest_read, context, choices, path, next: alternatives }
+        Branch { world, frames, plan, newest_read, context, choices, path, next: alternatives, debt }
             .store(&mut self.heap)
     }
 
@@ -349,7 +400,9 @@ impl Engine {
         } else if parent.users() > 1 {
             self.descend();
         }
+        self.pay_debt();
         let search = &mut self.search;
+        search.debt = alternative.debt();
         search.context = alternative.context();
         search.choices = alternative.choices();
         search.path = alternative.path();
@@ -363,8 +416,9 @@ impl Engine {
                 self.ahead.resume(plan >> 3, self.steps());
             }
             Plan::Decided => {}
+            Plan::Side { is_right } => self.take_side(is_right),
             Plan::Arm(arm) => self.narrow_to(arm),
-            Plan::ArmsFrom(arm) => self.narrow_from(arm),
+            Plan::ArmsFrom(arm) => self.narrow_from(arm, Some(alternative.frames())),
         }
     }
 

@@ -35,12 +35,14 @@ const OF_PACKAGE: u64 = 32;
 /// The operands of `CONTINUE_CAPSULE`.
 const CAPSULE: Local<Capsule> = Local::at(0);
 const ALTERNATIVES: usize = 1;
+/// The debt of the branch that gave the last element, to be paid when the next is asked for.
+const DEBT: Local<u64> = Local::at(2);
 /// An outer node that the inner search needs first,
-const NEEDED: usize = 2;
+const NEEDED: usize = 3;
 /// and whether an unbound variable will do.
-const MUST_BE_BOUND: usize = 3;
+const MUST_BE_BOUND: usize = 4;
 /// The outer world in which the inner search stopped for that.
-const STOPPED_IN: Local<Option<World>> = Local::at(4);
+const STOPPED_IN: Local<Option<World>> = Local::at(5);
 
 /// The arguments are whether to copy the goal inside, the policy, and a function from `()`.
 pub(crate) fn start_list(engine: &mut Engine) -> Step<Word> {
@@ -68,11 +70,11 @@ fn start(engine: &mut Engine, shape: u64) -> Step<Word> {
     let capsule = Capsule::new(&mut engine.heap, id.0, policy, None);
     let frames = engine.first_frame(engine.linker.callee(ENCAPSULATED).entry, &[goal, UNIT]);
     let first = Branch::new(world, frames, Plan::Paused.encode()).store(&mut engine.heap);
-    Err(engine.tail_call(CONTINUE, &[capsule.to_word(), first.to_word()]))
+    Err(engine.tail_call(CONTINUE, &[capsule.to_word(), first.to_word(), 0.to_word()]))
 }
 
 /// Runs a stopped search until it has the next part of its result.
-pub(crate) static CONTINUE_CAPSULE: Native = Native::with_locals(2, 3, |engine| {
+pub(crate) static CONTINUE_CAPSULE: Native = Native::with_locals(3, 3, |engine| {
     let stopped_in = engine.local(STOPPED_IN);
     if stopped_in.is_some() {
         if engine.operand(MUST_BE_BOUND) == TRUE {
@@ -81,7 +83,10 @@ pub(crate) static CONTINUE_CAPSULE: Native = Native::with_locals(2, 3, |engine| 
             engine.evaluate(NEEDED)?
         };
     }
-    let (capsule, next) = (engine.local(CAPSULE), engine.operand(ALTERNATIVES).cast::<Alternative>());
+    engine.charge(engine.local(DEBT) as i64);
+    engine.set_local(DEBT, 0);
+    let Some(next) = engine.operand(ALTERNATIVES).cast::<Option<Alternative>>() else { return Ok(NIL) };
+    let capsule = engine.local(CAPSULE);
     // A search that was asked for more may be asked again by any open branch; one that stopped for a
     // node only if the outer search has forked meanwhile.
     let is_new = capsule.tip().is_none();
@@ -101,9 +106,10 @@ pub(crate) static ELEMENT: Native = Native::new(1, |engine| {
     let outside = engine.searches.enclosing.last().map_or(SearchId(0), |search| search.id);
     let element = engine.copy(value, Copying::Export(outside));
     engine.release(engine.search.world);
+    let debt = engine.search.debt;
     let (capsule, rest) = engine.leave_capsule();
     Ok(if capsule.policy() & TREE == 0 {
-        let rest = rest.map_or(NIL, |rest| engine.continuation(capsule, rest));
+        let rest = if rest.is_none() && debt == 0 { NIL } else { engine.continuation(capsule, rest, debt) };
         engine.heap.construct(CONS, &[element, rest])
     } else {
         engine.tree_node(capsule, 0, &[element])
@@ -141,10 +147,10 @@ impl Engine {
         self.set_local(STOPPED_IN, None);
         self.search.frames = self.freeze();
         let tip = capsule.tip().unwrap_or(alternatives.world());
-        let mut inner = RunningSearch::new(SearchId(capsule.search()), tip, Some(capsule));
-        inner.alternatives = Some(alternatives);
-        inner.reports_forks = capsule.policy() & TREE != 0;
-        self.searches.enclosing.push(std::mem::replace(&mut self.search, inner));
+        self.searches.enclosing.extend_from_slice(std::slice::from_ref(&self.search));
+        self.search = RunningSearch::new(SearchId(capsule.search()), tip, Some(capsule));
+        self.search.alternatives = Some(alternatives);
+        self.search.reports_forks = capsule.policy() & TREE != 0;
         // Entering costs no step, or a short turn would end before the inner search had moved.
         self.take_next_alternative();
         Diverted
@@ -154,17 +160,22 @@ impl Engine {
     /// and its alternatives.
     pub(super) fn leave_capsule(&mut self) -> (Capsule, Option<Alternative>) {
         self.searches.interruptions += 1;
-        let outer = self.searches.enclosing.pop().expect("only an inner search leaves");
-        let inner = std::mem::replace(&mut self.search, outer);
-        let capsule = inner.capsule.expect("an inner search has a capsule");
-        capsule.set_tip(&mut self.heap, Some(inner.world));
+        let RunningSearch { capsule, world, alternatives, .. } = self.search;
+        let capsule = capsule.expect("only an inner search leaves");
+        capsule.set_tip(&mut self.heap, Some(world));
+        self.search = *self.searches.enclosing.last().expect("an inner search lies in another");
+        self.searches.enclosing.pop();
         let frames = std::mem::replace(&mut self.search.frames, Word::NONE);
         self.thaw(frames);
-        (capsule, inner.alternatives)
+        (capsule, alternatives)
     }
 
-    fn continuation(&mut self, capsule: Capsule, alternatives: Alternative) -> Word {
-        self.heap.thunk(CONTINUE, self.search.id, &[capsule.to_word(), alternatives.to_word()])
+    fn continuation(&mut self, capsule: Capsule, alternatives: Option<Alternative>, debt: u64) -> Word {
+        self.heap.thunk(
+            CONTINUE,
+            self.search.id,
+            &[capsule.to_word(), alternatives.to_word(), debt.to_word()],
+        )
     }
 
     fn tree_node(&mut self, capsule: Capsule, index: u32, fields: &[Word]) -> Word {
@@ -187,7 +198,7 @@ impl Engine {
         let (capsule, _) = self.leave_capsule();
         let sides = [left, right].map(|side| {
             self.share(side);
-            self.continuation(capsule, side)
+            self.continuation(capsule, Some(side), 0)
         });
         let result = self.tree_node(capsule, 2, &sides);
         self.finish(result);

@@ -23,8 +23,13 @@ impl Engine {
     }
 
     #[inline(always)]
+    pub fn logs_decisions(&self) -> bool {
+        self.searches.decision_log.is_some()
+    }
+
+    #[inline(always)]
     pub(super) fn log_decision(&mut self, node: Lazy, decided_at: Option<u64>) {
-        if self.searches.decision_log.is_some() {
+        if self.logs_decisions() {
             self.add_to_log(node, decided_at);
         }
     }

@@ -77,6 +77,7 @@ impl Engine {
         if self.search.choices == 0 || !self.commits() {
             return Ok(());
         }
+        self.pay_debt();
         if self.searches.effects.parked.is_some() {
             return Err(
                 self.raise(ErrorClass::Nondet, "an I/O action needs a value, and there is more than one")
@@ -134,6 +135,7 @@ impl Engine {
 
     /// Ends every branch of the action but the running one.
     pub(super) fn drop_other_branches(&mut self) {
+        self.search.debt = 0;
         let others = std::iter::successors(self.search.alternatives.take(), |alternative| alternative.next());
         for alternative in others.chain(self.searches.effects.parked.take()) {
             self.discard(alternative);

@@ -29,8 +29,10 @@ pub(crate) use nodes::{Head, Unbound, leads_to, permanent_target};
 pub(crate) use pure_catch::PUBLISH;
 pub(crate) use state::SearchRoots;
 pub(crate) use threads::{THREAD, start_thread};
+#[cfg(native_code)]
+pub(crate) use {branches::PATH_BITS, nodes::SHORT_CHAIN, threads::UNSAFE};
 
-use crate::heap::{Alternative, Capsule, Context, Heap, Link, Marker, SearchId, Visitor, Word, World};
+use crate::heap::{Alternative, Capsule, Context, Field, Heap, Link, Marker, SearchId, Visitor, Word, World};
 
 /// What the searches of one machine keep beside the innermost one.
 pub(crate) struct Searches {
@@ -52,6 +54,7 @@ pub(crate) struct Searches {
 }
 
 /// A search, and its branch that is running or waits for an inner search.
+#[derive(Clone, Copy)]
 pub(crate) struct RunningSearch {
     id: SearchId,
     /// The state of a thunk of this search that nobody has entered.
@@ -62,8 +65,8 @@ pub(crate) struct RunningSearch {
     claim: Word,
     /// The number of that thread, as its claims hold it.
     claimant: Word,
-    /// The status of this search's active worlds.
-    active_status: u64,
+    /// The status of this search's active worlds, as they hold it.
+    active_status: Word,
     /// The newest world that has been read since the innermost thunk under evaluation was entered.
     newest_read: Option<World>,
     /// The world of the running branch; between branches, the deepest active one.
@@ -76,6 +79,9 @@ pub(crate) struct RunningSearch {
     /// and, if `records_path`, which way each went.
     path: Option<Link>,
     records_path: bool,
+    /// The steps of the right sides that the running branch has been spared. They are taken when it ends, as they
+    /// would have been after a fork.
+    debt: u64,
     /// A branch that has made so many choices is cut at the next.
     max_choices: u64,
     /// Whether a fork hands both sides to a scheduler.
@@ -102,7 +108,7 @@ impl RunningSearch {
             unbound: Word::marker(Marker::Unbound, id),
             claim: Word::NONE,
             claimant: Word::NONE,
-            active_status: World::status_of(id, true),
+            active_status: World::status_of(id, true).to_word(),
             newest_read: None,
             world,
             context: None,
@@ -110,6 +116,7 @@ impl RunningSearch {
             choices: 0,
             path: None,
             records_path: false,
+            debt: 0,
             max_choices: u64::MAX,
             reports_forks: false,
             woken: 0,
@@ -122,6 +129,13 @@ impl RunningSearch {
     #[inline(always)]
     pub fn note_read(&mut self, world: World) {
         self.newest_read = Some(World::newest(self.newest_read, world));
+    }
+
+    #[inline(always)]
+    fn note_shared_root(&mut self) {
+        if let Some(shared_root) = self.world.shared_root() {
+            self.note_read(shared_root);
+        }
     }
 
     /// Whether the depth limit lets the running branch make so many more choices.

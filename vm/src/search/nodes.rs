@@ -2,7 +2,7 @@
 
 use super::RunningSearch;
 use crate::engine::{Engine, Step};
-use crate::heap::{ConId, Entry, EntryKind, Field, Header, Kind, Lazy, Marker, SearchId, Word, World};
+use crate::heap::{ConId, Entry, EntryKind, Field, Kind, Lazy, Marker, SearchId, Word, World};
 use crate::link::{FAIL, NEW_VARIABLE};
 
 /// What a word stands for, without evaluating anything.
@@ -33,7 +33,9 @@ pub(crate) enum Unbound {
 }
 
 /// A chain of indirections that is longer than this is checked for a cycle, and shortened.
-const SHORT_CHAIN: u32 = 8;
+pub(crate) const SHORT_CHAIN: u32 = 8;
+/// A way to a value over so many further nodes is worth an entry of its own.
+const LONG_WAY: u32 = 2;
 
 impl Engine {
     /// Follows indirections, and notes the worlds whose entries it reads.
@@ -83,26 +85,60 @@ impl Engine {
             if state == self.search.unbound {
                 return Some(node.lazy_word());
             }
-            let Some(entry) = Entry::of(state) else {
-                if state == self.search.fresh {
-                    return self.make_variable(node).then(|| node.lazy_word());
-                }
-                node = state.as_lazy().filter(|_| hops < SHORT_CHAIN)?;
-                hops += 1;
-                state = node.state();
-                continue;
+            let Some(next) = state.as_lazy() else {
+                return self.make_variable(node).then(|| node.lazy_word());
             };
-            let world = entry.world();
-            state = if world.status() == self.search.active_status && entry.is(EntryKind::Value) {
+            if let Some(entry) = Entry::in_state(next, EntryKind::Value) {
+                let world = entry.world();
+                if !self.search.is_in(world) {
+                    state = world.is_dead().then(|| entry.previous())?;
+                    continue;
+                }
                 if NOTES {
                     self.search.note_read(world);
                 }
-                entry.data()
+                state = entry.data();
+            } else if let Some(entry) = Entry::of(state) {
+                state = entry.world().is_dead().then(|| entry.previous())?;
             } else {
-                world.is_dead().then(|| entry.previous())?
-            };
+                hops += 1;
+                node = Some(next).filter(|_| hops <= SHORT_CHAIN)?;
+                state = node.state();
+            }
         }
         Some(state)
+    }
+
+    /// The value of `start`, if only values of active worlds lie on the way. Lazy patterns make long ways, so it
+    /// files the result where the way begins.
+    #[inline(always)]
+    pub fn follow_values(&mut self, start: Lazy) -> Option<Word> {
+        let (mut node, mut newest, mut may_be_skipped) = (start, None, true);
+        for hops in 0..2 * SHORT_CHAIN {
+            let mut next = node.state();
+            if let Some(entry) = next.as_lazy().and_then(|top| Entry::in_state(top, EntryKind::Value)) {
+                let world = Some(entry.world()).filter(|world| world.is_active())?;
+                may_be_skipped &= self.search.is_in(world);
+                newest = Some(World::newest(newest, world));
+                self.note_read(world);
+                next = entry.data();
+            }
+            if next.is_evaluated() {
+                if hops >= LONG_WAY && may_be_skipped {
+                    self.shorten_way(start, next, newest);
+                }
+                return Some(next);
+            }
+            node = next.as_lazy().filter(|next| next.kind() < Kind::Matched)?;
+        }
+        None
+    }
+
+    #[inline(never)]
+    fn shorten_way(&mut self, start: Lazy, value: Word, newest: Option<World>) {
+        if Entry::of(start.state()).is_some() && !self.logs_decisions() && !self.is_traced() {
+            self.record(start, value, newest);
+        }
     }
 
     /// Evaluates `thunk` in place if all it does is to make a variable, as `_` does, and says whether it has.
@@ -110,7 +146,7 @@ impl Engine {
     pub fn make_variable(&mut self, thunk: Lazy) -> bool {
         let is_new_variable = thunk.function() == NEW_VARIABLE && thunk.state() == self.search.fresh;
         if is_new_variable {
-            self.heap.turn_into_variable(thunk, self.search.id);
+            self.heap.turn_into_variable(thunk, self.search.unbound);
         }
         is_new_variable
     }
@@ -183,7 +219,7 @@ impl Engine {
 
     #[inline(always)]
     fn note_read(&mut self, world: World) {
-        if world.status() == self.search.active_status {
+        if self.search.is_in(world) {
             self.search.note_read(world);
         } else if world.depth() > 0 {
             self.note_read_outside(world);
@@ -193,16 +229,17 @@ impl Engine {
     /// What inner searches make of an outer fact must be hidden from those of their states that other
     /// outer branches can resume. Those lie above the shared root.
     fn note_read_outside(&mut self, world: World) {
+        if let Some(outer) = self.searches.enclosing.last_mut().filter(|outer| outer.is_in(world)) {
+            outer.note_read(world);
+            return self.search.note_shared_root();
+        }
         let Some(level) = self.searches.enclosing.iter().rposition(|search| search.id == world.search())
         else {
             return;
         };
         self.searches.enclosing[level].note_read(world);
-        for search in self.searches.enclosing[level + 1..].iter_mut().chain([&mut self.search]) {
-            if let Some(shared_root) = search.world.shared_root() {
-                search.note_read(shared_root);
-            }
-        }
+        self.searches.enclosing[level + 1..].iter_mut().for_each(RunningSearch::note_shared_root);
+        self.search.note_shared_root();
     }
 
     /// Finding a variable unbound depends on all that its search's branch has decided.
@@ -263,19 +300,20 @@ impl Engine {
     }
 
     /// The usual case of `update` in a search, for a result that holds in `world`. The thunk's top entry
-    /// must be the running thread's claim, but for one of a dead world. Gives the new entry's `previous`.
+    /// must be the running thread's claim, but for a value in a dead world. Gives the new entry's `previous`.
     #[inline(always)]
     pub fn state_below_result(&self, thunk: Lazy, world: World) -> Option<Word> {
-        let mut claim = Entry::of(thunk.state())?;
-        if claim.world().is_dead() {
-            claim = Entry::of(claim.previous())?;
+        let mut top = thunk.state().as_lazy()?;
+        if let Some(earlier) = Entry::in_state(top, EntryKind::Value) {
+            top = earlier.world().is_dead().then(|| earlier.previous())?.as_lazy()?;
         }
-        let is_usual =
-            claim.world().is_active() && self.is_own_claim(claim) && self.searches.decision_log.is_none();
-        if is_usual && claim.world().depth() < world.depth() {
+        let claim = Entry::in_state(top, EntryKind::Claim)?;
+        if !claim.world().is_active() || claim.data() != self.search.claimant || self.logs_decisions() {
+            None
+        } else if claim.world().is_above(world) {
             Some(claim.to_word())
         } else {
-            (is_usual && world.depth() > 0).then(|| claim.previous())
+            (world.depth() > 0).then(|| claim.previous())
         }
     }
 
@@ -290,7 +328,7 @@ impl Engine {
         while let Some(entry) = Entry::of(previous).filter(|entry| entry.world().depth() >= world.depth()) {
             previous = entry.previous();
         }
-        let entry = Entry::new(&mut self.heap, world, previous, EntryKind::Value as u64, value);
+        let entry = Entry::of_kind(&mut self.heap, EntryKind::Value, world, previous, value);
         self.heap.set_state(node, entry.to_word());
     }
 
@@ -325,7 +363,7 @@ impl Engine {
         let RunningSearch { world, unbound, .. } = self.search;
         if world.depth() > 0 {
             self.search.newest_read = Some(world);
-            value = Entry::new(&mut self.heap, world, unbound, EntryKind::Value as u64, value).to_word();
+            value = Entry::of_kind(&mut self.heap, EntryKind::Value, world, unbound, value).to_word();
         }
         self.heap.set_state(variable, value);
     }
@@ -336,12 +374,7 @@ impl Engine {
         if arity == 0 {
             return Word::nullary(constructor);
         }
-        let node = self.heap.allocate(Header::new(Kind::Constructor, arity, constructor.0), []);
-        for field in 0..arity {
-            let variable = self.heap.variable(self.search.id);
-            self.heap.write(node, field, variable);
-        }
-        node.word()
+        self.heap.construct_with_variables(constructor, arity, self.search.id)
     }
 
     pub fn fill(&mut self, hole: Word, value: Word) -> Step<()> {

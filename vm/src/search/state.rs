@@ -2,7 +2,7 @@
 
 use super::{Endings, RunningSearch, Searches};
 use crate::engine::Engine;
-use crate::heap::{Heap, Link, Privacy, SearchId, Visitor, Word, World};
+use crate::heap::{Field, Heap, Link, Privacy, SearchId, Visitor, Word, World};
 
 /// For the interpreter and primitives.
 impl RunningSearch {
@@ -14,6 +14,11 @@ impl RunningSearch {
     #[inline(always)]
     pub fn fresh(&self) -> Word {
         self.fresh
+    }
+
+    #[inline(always)]
+    pub fn unbound(&self) -> Word {
+        self.unbound
     }
 
     #[inline(always)]
@@ -45,7 +50,7 @@ impl RunningSearch {
     /// Whether `world` is of this search, and the running branch is in it or below it.
     #[inline(always)]
     pub fn is_in(&self, world: World) -> bool {
-        world.status() == self.active_status
+        world.status().to_word() == self.active_status
     }
 }
 
@@ -57,6 +62,24 @@ impl RunningSearch {
     pub const CLAIM: usize = std::mem::offset_of!(RunningSearch, claim);
     pub const NEWEST_READ: usize = std::mem::offset_of!(RunningSearch, newest_read);
     pub const ACTIVE_STATUS: usize = std::mem::offset_of!(RunningSearch, active_status);
+    pub const CLAIMANT: usize = std::mem::offset_of!(RunningSearch, claimant);
+    pub const WORLD: usize = std::mem::offset_of!(RunningSearch, world);
+    pub const CONTEXT: usize = std::mem::offset_of!(RunningSearch, context);
+    pub const ALTERNATIVES: usize = std::mem::offset_of!(RunningSearch, alternatives);
+    pub const CHOICES: usize = std::mem::offset_of!(RunningSearch, choices);
+    pub const PATH: usize = std::mem::offset_of!(RunningSearch, path);
+    pub const RECORDS_PATH: usize = std::mem::offset_of!(RunningSearch, records_path);
+    pub const DEBT: usize = std::mem::offset_of!(RunningSearch, debt);
+    pub const MAX_CHOICES: usize = std::mem::offset_of!(RunningSearch, max_choices);
+    pub const REPORTS_FORKS: usize = std::mem::offset_of!(RunningSearch, reports_forks);
+    pub const WOKEN: usize = std::mem::offset_of!(RunningSearch, woken);
+}
+
+#[cfg(native_code)]
+impl Searches {
+    pub const DECISION_LOG: usize = std::mem::offset_of!(Searches, decision_log);
+    pub const TOTAL_CHOICES: usize = std::mem::offset_of!(Searches, total_choices);
+    pub const INTERRUPTIONS: usize = std::mem::offset_of!(Searches, interruptions);
 }
 
 /// For schedulers.

@@ -11,7 +11,7 @@ use crate::primitives::Native;
 use crate::trace::Ending;
 
 /// In a thread's number: it is inside `unsafePerformIO`.
-pub(super) const UNSAFE: u64 = 1;
+pub(crate) const UNSAFE: u64 = 1;
 
 /// The first frame of every thread but the main one.
 pub(crate) static THREAD: Native = Native::new(1, |engine| {
@@ -95,7 +95,7 @@ impl Engine {
         self.searches.interruptions += 1;
         let thread = (self.thread() & !UNSAFE).to_word();
         let claim =
-            Entry::new(&mut self.heap, self.search.world, self.search.fresh, EntryKind::Claim as u64, thread);
+            Entry::of_kind(&mut self.heap, EntryKind::Claim, self.search.world, self.search.fresh, thread);
         self.search.claim = claim.to_word();
         self.search.claimant = thread;
     }
@@ -116,9 +116,14 @@ impl Engine {
         self.set_ready(ready);
     }
 
+    #[inline(always)]
     fn is_stale_offer(&mut self, item: Word) -> bool {
-        item.as_boxed(Kind::Record).is_none()
-            && !matches!(self.resolve(item), Head::Thunk(_) | Head::Outside(_))
+        match item.as_lazy().map(Lazy::state) {
+            None => item.as_boxed(Kind::Record).is_none(),
+            Some(state) if state == self.search.fresh => false,
+            Some(state) if state == self.search.claim => true,
+            _ => !matches!(self.resolve(item), Head::Thunk(_) | Head::Outside(_)),
+        }
     }
 
     /// The current op needs `variable` to be bound.
@@ -158,7 +163,7 @@ impl Engine {
             _ => (state, None),
         };
         let threads = Link::push(&mut self.heap, thread, others).to_word();
-        let waiter = Entry::new(&mut self.heap, self.search.world, below, EntryKind::Waiter as u64, threads);
+        let waiter = Entry::of_kind(&mut self.heap, EntryKind::Waiter, self.search.world, below, threads);
         self.heap.set_state(node, waiter.to_word());
         self.run_next_thread()
     }

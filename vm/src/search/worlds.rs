@@ -11,7 +11,7 @@ impl Engine {
     /// Moves the running branch into a new world below its own, which it has used until now.
     #[inline(always)]
     pub(super) fn descend(&mut self) {
-        self.search.world = self.search.world.child(&mut self.heap, self.search.active_status);
+        self.search.world = self.search.world.child(&mut self.heap);
     }
 
     /// Descends, and keeps the world that the branch has used for someone who may go back to it.
@@ -54,7 +54,7 @@ impl Engine {
     #[inline(always)]
     pub(super) fn leave_for_parent(&mut self, world: World, parent: World) {
         world.set_users(&mut self.heap, 0);
-        world.set_status(&mut self.heap, self.search.active_status & !1);
+        world.set_status(&mut self.heap, world.status() & !World::ACTIVE);
         parent.set_users(&mut self.heap, parent.users() - 1);
         self.search.world = parent;
     }
@@ -68,7 +68,7 @@ impl Engine {
             }
             world.set_users(&mut self.heap, 0);
             let Some(parent) = world.parent() else { return };
-            world.set_status(&mut self.heap, world.status() & !1);
+            world.set_status(&mut self.heap, world.status() & !World::ACTIVE);
             // Stale entries may keep the world for a while; it must not keep anything in turn.
             if world.evicted().is_some() {
                 world.set_evicted(&mut self.heap, None);
@@ -96,12 +96,12 @@ impl Engine {
         let mut work = entering.len() as u64;
         let mut leaving = Some(self.search.world);
         while let Some(world) = leaving.filter(|_| leaving != common) {
-            world.set_status(&mut self.heap, world.status() & !1);
+            world.set_status(&mut self.heap, world.status() & !World::ACTIVE);
             leaving = world.parent();
             work += 1;
         }
         while let Some(world) = entering.pop() {
-            world.set_status(&mut self.heap, world.status() | 1);
+            world.set_status(&mut self.heap, world.status() | World::ACTIVE);
             work += self.reinstate(world);
         }
         self.searches.entering = entering;
@@ -120,7 +120,7 @@ impl Engine {
             let state = self.visible_state(node);
             // If another branch has found a value that holds here too, the first update wins.
             if Entry::of(state).map_or(state.as_marker().is_some(), |top| !top.is(EntryKind::Value)) {
-                let entry = Entry::new(&mut self.heap, world, state, entry.role(), entry.data());
+                let entry = entry.with_previous(&mut self.heap, state);
                 self.heap.set_state(node, entry.to_word());
             }
         }

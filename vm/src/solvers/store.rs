@@ -43,7 +43,7 @@ pub(super) struct Store {
 pub(super) struct Tag(pub u32);
 
 impl Tag {
-    pub const MOST_VARIABLES: Var = 1 << 28;
+    pub const MOST_VARIABLES: Var = 1 << 27;
 
     pub fn new(sort: Sort, variable: Var) -> Tag {
         Tag(variable << 4 | (sort as u32 + 1))
@@ -65,8 +65,8 @@ fn nodes_of(version: Version) -> impl Iterator<Item = (Tag, Word)> {
 }
 
 /// The undoing and the redoing patch of a sealed version.
-fn patches_of<'a>(version: Version) -> (&'a [u64], &'a [u64]) {
-    let words = version.patches().as_raw_words().expect("a version that a branch holds is open or sealed");
+fn both_patches(patches: &Word) -> (&[u64], &[u64]) {
+    let words = patches.as_raw_words().expect("a version that a branch holds is open or sealed");
     let (&undo_len, both) = words.split_last().expect("sealing appends the length");
     both.split_at(undo_len as usize)
 }
@@ -182,7 +182,7 @@ impl Store {
         let mut current = start;
         while current != target {
             if let Some(version) = current.filter(|version| version.depth() >= depth_of(target)) {
-                self.apply(patches_of(version).0);
+                self.apply(both_patches(&version.patches()).0);
                 nodes_of(version).for_each(|(tag, _)| self.set_node(heap, tag, None));
                 current = version.parent();
             } else if let Some(version) = target {
@@ -198,7 +198,7 @@ impl Store {
 
     fn descend(&mut self, heap: &mut Heap, descent: &[Version]) {
         for &version in descent.iter().rev() {
-            self.apply(patches_of(version).1);
+            self.apply(both_patches(&version.patches()).1);
             nodes_of(version).for_each(|(tag, node)| self.set_node(heap, tag, Some(node)));
         }
         self.set_version(heap, descent.first().copied());

@@ -2,16 +2,23 @@
 
 use std::collections::VecDeque;
 
+use super::twins::Twins;
 use super::{Task, Work};
 use crate::engine::Engine;
+use crate::heap::Alternative;
 use crate::{Search, Strategy};
 
 pub(super) struct Agenda {
     strategy: Strategy,
     depth: u64,
     /// Under `bfs` one queue for each number of choices, in ascending order; else just one. None is empty.
-    queues: VecDeque<(u64, VecDeque<Task>)>,
+    queues: VecDeque<(u64, VecDeque<Waiting>)>,
     deepening: Deepening,
+}
+
+enum Waiting {
+    One(Task),
+    Two(Twins),
 }
 
 /// The state of `ids`, which searches the same subtrees in rounds.
@@ -59,14 +66,27 @@ impl Agenda {
     /// `tasks` are from left to right.
     pub fn add(&mut self, tasks: impl DoubleEndedIterator<Item = Task>) {
         match self.strategy {
-            Strategy::Dfs | Strategy::Ids => tasks.rev().for_each(|task| self.queue(0).push_front(task)),
-            Strategy::Fair => tasks.for_each(|task| self.queue(0).push_back(task)),
-            Strategy::Bfs => tasks.for_each(|task| self.queue(task.choices).push_back(task)),
+            Strategy::Dfs | Strategy::Ids => {
+                tasks.rev().for_each(|task| self.queue(0).push_front(Waiting::One(task)))
+            }
+            Strategy::Fair => tasks.for_each(|task| self.queue(0).push_back(Waiting::One(task))),
+            Strategy::Bfs => tasks.for_each(|task| self.queue(task.choices).push_back(Waiting::One(task))),
         }
     }
 
+    /// As `add`, for the two sides of a fork.
+    pub fn add_sides(&mut self, engine: &mut Engine, sides: [Alternative; 2]) {
+        if matches!(self.strategy, Strategy::Bfs | Strategy::Fair)
+            && let Some(twins) = Twins::of(engine, sides)
+        {
+            let rank = if self.strategy == Strategy::Bfs { twins.choices } else { 0 };
+            return self.queue(rank).push_back(Waiting::Two(twins));
+        }
+        self.add(sides.map(|side| Task::new(engine, side, None)).into_iter());
+    }
+
     #[inline(never)]
-    fn queue(&mut self, choices: u64) -> &mut VecDeque<Task> {
+    fn queue(&mut self, choices: u64) -> &mut VecDeque<Waiting> {
         let place = self.queues.binary_search_by_key(&choices, |queue| queue.0).unwrap_or_else(|place| {
             self.queues.insert(place, (choices, VecDeque::new()));
             place
@@ -75,13 +95,25 @@ impl Agenda {
     }
 
     pub fn next(&mut self, engine: &mut Engine) -> Option<Task> {
+        self.part_first_twins(engine);
         self.take(VecDeque::pop_front).or_else(|| self.next_root(engine))
     }
 
-    fn take(&mut self, pick: impl FnOnce(&mut VecDeque<Task>) -> Option<Task>) -> Option<Task> {
-        let task = pick(&mut self.queues.front_mut()?.1);
+    fn part_first_twins(&mut self, engine: &mut Engine) {
+        if let Some((_, queue)) = self.queues.front_mut()
+            && let Some(Waiting::Two(twins)) = queue.pop_front_if(|first| matches!(first, Waiting::Two(_)))
+        {
+            twins.into_tasks(engine).into_iter().rev().for_each(|task| queue.push_front(Waiting::One(task)));
+        }
+    }
+
+    /// `pick` must leave twins where they are.
+    fn take(&mut self, pick: impl FnOnce(&mut VecDeque<Waiting>) -> Option<Waiting>) -> Option<Task> {
+        let Waiting::One(task) = pick(&mut self.queues.front_mut()?.1)? else {
+            unreachable!("twins have been parted")
+        };
         self.queues.pop_front_if(|(_, queue)| queue.is_empty());
-        task
+        Some(task)
     }
 
     fn next_root(&mut self, engine: &mut Engine) -> Option<Task> {
@@ -127,16 +159,19 @@ impl Agenda {
 
     /// Gives up a task, unless that would leave nothing to do.
     pub fn donate(&mut self, engine: &mut Engine, is_running: bool) -> Option<Work> {
+        self.part_first_twins(engine);
         // A task with alternatives of its own is in the middle of a search that cannot be divided.
         let is_own = |task: &mut Task| task.spine.is_none() && task.peek(engine).next().is_none();
+        let is_own_task =
+            |waiting: &mut Waiting| if let Waiting::One(task) = waiting { is_own(task) } else { false };
         let ids = &mut self.deepening;
         let known_up_to = ids.known_up_to;
         let task = match self.strategy {
             Strategy::Ids if ids.started.max(1) < ids.roots.len() => ids.roots.pop_if(is_own),
             Strategy::Ids => None,
             _ if !is_running && self.queues.iter().map(|(_, queue)| queue.len()).sum::<usize>() < 2 => None,
-            Strategy::Dfs => self.take(|queue| queue.pop_back_if(is_own)),
-            Strategy::Bfs | Strategy::Fair => self.take(|queue| queue.pop_front_if(is_own)),
+            Strategy::Dfs => self.take(|queue| queue.pop_back_if(is_own_task)),
+            Strategy::Bfs | Strategy::Fair => self.take(|queue| queue.pop_front_if(is_own_task)),
         };
         let branch = task?.into_branch(engine);
         engine.discard(branch);

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::Task;
 use crate::call::Call;
-use crate::engine::{Engine, Event, Shortcuts};
+use crate::engine::{Engine, Event, Savings};
 use crate::heap::{Field, Handle, Word, World};
 use crate::link::{CONS, NIL};
 use crate::marshal::{Form, Shape, literal};
@@ -28,7 +28,7 @@ impl Machine {
         let (call, root) = self.start_steered_goal("shown with its choices")?;
         let engine = &mut *self.engine;
         // Nodes are reached through handles, so the collector cannot tell which branch needs them.
-        engine.allow(Shortcuts::empty());
+        engine.allow(Savings::empty());
         engine.start_decision_log();
         engine.search.set_max_choices(self.search.depth);
         let mut bubbler = Bubbler {

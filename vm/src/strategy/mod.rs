@@ -10,6 +10,7 @@ mod parts;
 mod queue;
 mod threads;
 mod tree;
+mod twins;
 
 pub use fingerprint::Fingerprint;
 pub use tree::{SearchTree, TreeNode, TreeNodeKind};
@@ -17,7 +18,7 @@ pub use tree::{SearchTree, TreeNode, TreeNodeKind};
 use std::collections::VecDeque;
 
 use crate::call::Call;
-use crate::engine::{Engine, Event, Shortcuts};
+use crate::engine::{Engine, Event, Savings};
 use crate::heap::{Alternative, Field, Handle};
 use crate::{Answer, Error, ErrorKind, Progress, Result, Search, Strategy};
 use agenda::Agenda;
@@ -114,7 +115,7 @@ impl Scheduler {
         engine.search.set_records_path(options.fingerprints || options.replay.is_some() || is_worker);
         engine.search.set_max_choices(options.depth);
         // All parts must explore the top of the tree in the same steps.
-        engine.allow(if share.is_some() { Shortcuts::empty() } else { Shortcuts::all() });
+        engine.allow(if share.is_some() { Savings::empty() } else { Savings::all() });
         Scheduler {
             agenda: Agenda::new(&options),
             detour: Detour::default(),
@@ -243,6 +244,9 @@ impl Scheduler {
                 let tasks = sides.map(|side| Task::new(engine, side, None));
                 self.search(engine, tasks.into(), None);
             }
+            (Phase::Searching, _) if self.spine.is_none() && engine.steps() >= self.detour.ends => {
+                self.agenda.add_sides(engine, sides)
+            }
             (Phase::Searching, share) => {
                 let tasks = match (share, self.spine) {
                     (Some(share), Some(spine)) => spine.share_out(engine, share, sides),
@@ -283,7 +287,7 @@ impl Scheduler {
     /// Starts the search proper, on these subtrees.
     fn search(&mut self, engine: &mut Engine, tasks: Vec<Task>, known_up_to: Option<u64>) {
         self.phase = Phase::Searching;
-        engine.allow(Shortcuts::all());
+        engine.allow(Savings::all());
         self.agenda.seed(engine, tasks, known_up_to);
     }
 
@@ -364,7 +368,7 @@ impl Scheduler {
     fn take_over(&mut self, engine: &mut Engine, work: Work) -> Result<()> {
         self.phase = Phase::Following(work);
         self.share = None;
-        engine.allow(Shortcuts::all());
+        engine.allow(Savings::all());
         match &self.first_fork {
             Some([left, right]) => self.follow(engine, [left.peek(engine), right.peek(engine)]),
             None => Ok(()),

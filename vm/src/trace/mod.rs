@@ -27,7 +27,7 @@ use self::innermost::Replayer;
 use self::misses::Collector;
 use self::recorder::Recorder;
 use self::seen::Names;
-use crate::engine::{Engine, Shortcuts, Step};
+use crate::engine::{Engine, Savings, Step};
 use crate::heap::Word;
 use crate::link::UNIT;
 use crate::primitives::Native;
@@ -170,7 +170,7 @@ impl Machine {
         let tracer = Tracer { names, task, tally: Tally::default(), interruptions: 0 };
         let mut answers = self.run_goal()?;
         // Calls are known by their numbers, which sharing decides, so it must not depend on the collector.
-        answers.engine.allow(Shortcuts::empty());
+        answers.engine.allow(Savings::empty());
         answers.engine.tracer = Some(Box::new(tracer));
         let (mut count, mut hasher) = (0, DefaultHasher::new());
         let is_finished = loop {

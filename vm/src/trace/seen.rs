@@ -125,7 +125,7 @@ impl<'a> Reader<'a> {
             (Some((constructor, fields)), _) => (self.engine.linker.types.name(constructor).clone(), fields),
             (_, Some(node)) if node.kind() == Kind::Partial => {
                 let function = self.engine.linker.function_name(node.function());
-                match (self.names.functions.get(&function), node.fields()) {
+                match (self.names.functions.get(&function), value.parts()) {
                     (_, &[.., inner]) if WRAPPERS.contains(&function.as_str()) => return self.part(inner),
                     (Some((name, hidden)), fields) if *hidden <= fields.len() => {
                         (function_name(name), &fields[*hidden..])

@@ -81,3 +81,8 @@ shouted = do
 -- >>> shouted
 -- @basis what the command writes
 -- ("hey!",'x')
+
+-- >>> let p, s free in openPort p s &> (True ? True) &> send 1 p &> send 2 p &> send (3 :: Int) p &> take 3 s
+-- @basis the port is a ground term that holds a mutable cell, which both branches reach
+-- [1,2,3]
+-- [1,2,3]

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::interpreter::ahead::{self, IN_REGION, Region};
 use crate::interpreter::form::Form;
 use crate::interpreter::liveness;
-use crate::interpreter::op::{DETAIL, Op};
+use crate::interpreter::op::{DETAIL, Immediate, Op};
 use crate::link::{AHEAD, Scope, UNIT};
 
 /// Keeps a region short, since each constant argument may take an op.
@@ -60,12 +60,12 @@ impl Translator<'_> {
     }
 
     /// The machine's own request is the only way on for the search that waits for it.
-    fn region(&mut self) -> u64 {
-        self.code.keep(vec![Region::new(self.scope != Scope::Internal)])
+    fn region(&mut self) -> Immediate {
+        Immediate { region: self.code.keep(vec![Region::new(self.scope != Scope::Internal)]) }
     }
 
     /// Marks the `eval` that was emitted last, adds the `end`, and gives its position.
-    fn end_region(&mut self, region: u64) -> usize {
+    fn end_region(&mut self, region: Immediate) -> usize {
         self.emit(Op::new(ahead::end).of_form(Form::End));
         let end = self.code.ops.len() - 1;
         for op in &mut self.code.ops[end - 1..] {

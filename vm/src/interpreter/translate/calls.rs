@@ -9,8 +9,9 @@ use crate::interpreter::allocate::{self, CONSTRUCTOR, PARTIAL, THUNK};
 use crate::interpreter::call::{self, MANY};
 use crate::interpreter::dispatch::Handler;
 use crate::interpreter::form::Form;
-use crate::interpreter::op::{DETAIL, INLINE, Op};
+use crate::interpreter::op::{DETAIL, INLINE, Immediate, Op};
 use crate::interpreter::{arithmetic, liveness};
+use crate::primitives::{self, ShortCut};
 
 /// The handlers of one kind of op, by number of arguments and by whether they load a constant.
 type Family = fn(usize, bool) -> Handler;
@@ -71,7 +72,10 @@ impl Translator<'_> {
                 if let Some((number, function)) = self.linker.held_constant(scope, instruction)? =>
             {
                 let load = Op::new(allocate::load_held).to(to);
-                self.emit_call(Op { immediate: number as u64, subject: function.0.into(), ..load }, Some(to));
+                self.emit_call(
+                    Op { immediate: Immediate { number }, subject: function.0.into(), ..load },
+                    Some(to),
+                );
             }
             Instruction::Construct { to, constructor, ref fields } => {
                 let constructor = self.linker.constructor(scope, constructor)?;
@@ -119,7 +123,10 @@ impl Translator<'_> {
                     self.equation_short_cut(arguments, to)?;
                 }
                 let function = self.linker.primitive(&name.0, arguments.len(), false)?;
-                self.call(function, arguments, Some(to))?;
+                match primitives::short_cut(&name.0, arguments.len()) {
+                    Some(short_cut) => self.call_after_short_cut(short_cut, function, arguments, to)?,
+                    None => self.call(function, arguments, Some(to))?,
+                }
             }
             Instruction::Perform { to, ref name, ref arguments } => {
                 let function = self.linker.primitive(&name.0, arguments.len(), true)?;
@@ -156,6 +163,22 @@ impl Translator<'_> {
         self.calls.push((position + 1, function));
         self.emit_call(call, Some(to));
         Ok(position)
+    }
+
+    /// Constants are loaded first, since nothing may come between the two.
+    fn call_after_short_cut(
+        &mut self,
+        short_cut: ShortCut,
+        function: FunId,
+        arguments: &[Source],
+        to: Dest,
+    ) -> Result<()> {
+        let registers = arguments.iter().map(|&source| self.register(source)).collect::<Result<Vec<_>>>()?;
+        let op = op(call::short_cut, [registers[0], registers[registers.len() - 1]])
+            .of_form(Form::ShortCut)
+            .to(to);
+        self.emit(Op { immediate: Immediate { short_cut }, ..op });
+        self.call(function, &registers.into_iter().map(Source::Reg).collect::<Vec<_>>(), Some(to))
     }
 
     fn call(&mut self, function: FunId, arguments: &[Source], to: Option<Dest>) -> Result<()> {
@@ -209,14 +232,14 @@ impl Translator<'_> {
         let mut op = Op::new(family(arguments.len(), own_constant.is_some())).of_form(form);
         if let Some((register, constant)) = own_constant {
             op.regs[DETAIL] = register.0;
-            op.immediate = constant.bits();
+            op.immediate = Immediate { constant };
         }
         if arguments.len() <= INLINE {
             op.regs[..registers.len()].copy_from_slice(&registers);
         } else {
             self.linker.note_width(arguments.len() + 1)?;
             op.regs[DETAIL] = arguments.len() as u16;
-            op.immediate = self.code.keep(registers);
+            op.immediate = Immediate { registers: self.code.keep(registers) };
         }
         Ok(op)
     }

@@ -11,7 +11,7 @@ use crate::interpreter::branch;
 use crate::interpreter::dispatch::Handler;
 use crate::interpreter::form::Form;
 use crate::interpreter::liveness;
-use crate::interpreter::op::{ArmPattern, Arms, Code, DETAIL, INLINE, Op};
+use crate::interpreter::op::{ArmPattern, Arms, Code, DETAIL, INLINE, Immediate, Op};
 
 /// A chain of more arms than this gets a switch.
 const LONGEST_CHAIN: usize = 3;
@@ -57,7 +57,7 @@ impl Translator<'_> {
         for position in first..end {
             self.code.ops[position].regs[DETAIL] = u16::try_from(end - position).unwrap_or(u16::MAX);
         }
-        let immediate = self.code.keep(vec![Arms { flexible, patterns }]);
+        let immediate = Immediate { arms: self.code.keep(vec![Arms { flexible, patterns }]) };
         match default {
             Some(default) => {
                 self.emit_towards(Op { immediate, ..Op::new(branch::jump).of_form(Form::Jump) }, default)
@@ -109,7 +109,7 @@ impl Translator<'_> {
         if count > INLINE {
             let table = [[constructor.0, used.len() as u32]].into_iter().chain(used).collect();
             let test = op(branch::match_many_fields, [node]).of_form(Form::MatchManyFields);
-            return Op { immediate: self.code.keep(table), ..test };
+            return Op { immediate: Immediate { fields: self.code.keep(table) }, ..test };
         }
         let handlers: [Handler; INLINE + 1] = {
             use branch::match_fields as fields;
@@ -118,7 +118,7 @@ impl Translator<'_> {
         // A field that nobody uses goes to a spare register.
         let mut test = Op {
             regs: [self.body.registers; 7],
-            immediate: constructor.0.into(),
+            immediate: Immediate { constructor },
             ..Op::new(handlers[count]).of_form(Form::MatchFields { count: count as u8 })
         };
         test.regs[0] = node.0;
@@ -162,7 +162,7 @@ impl Switch {
                 let arms = BinaryHeap::from(arms).into_sorted_vec();
                 [arms.len() as u64].into_iter().chain(arms.into_iter().flatten()).collect()
             };
-        code.ops[self.position].immediate = code.keep(table);
+        code.ops[self.position].immediate = Immediate { switch: code.keep(table) };
         code.ops[self.position].subject = address(self.end);
     }
 }

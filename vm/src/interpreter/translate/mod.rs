@@ -13,7 +13,7 @@ use super::dispatch::Handler;
 use super::foresight::UNKNOWN;
 use super::form::Form;
 use super::liveness::{self, Liveness};
-use super::op::{CallSite, Code, Op, RESULT};
+use super::op::{CallSite, Code, Immediate, Op, RESULT};
 use super::{allocate, branch, call, force};
 use crate::heap::{FunId, Heap, Word};
 use crate::link::{Linker, Scope};
@@ -65,7 +65,7 @@ pub(crate) fn translate(
         translator.instruction(instruction)?;
     }
     translator.fuse();
-    translator.forecast();
+    let width = width.max(translator.forecast());
     let (code, starts, calls) = translator.finish();
     let lines = body
         .lines
@@ -125,7 +125,7 @@ impl Translator<'_> {
             Instruction::Select { to, from, constructor, field } => {
                 let subject = self.linker.constructor(self.scope, constructor)?.0.into();
                 let select = op(allocate::select, [self.register(from)?]).of_form(Form::Select).to(to);
-                self.emit(Op { subject, immediate: field.into(), ..select });
+                self.emit(Op { subject, immediate: Immediate { number: field as usize }, ..select });
             }
             Instruction::Free { to } => self
                 .emit(Op::new(allocate::variable::<false>).of_form(Form::Variable { is_hole: false }).to(to)),
@@ -152,8 +152,9 @@ impl Translator<'_> {
                 };
                 self.emit_towards(Op::new(handler).of_form(form), target);
             }
-            Instruction::Choose { right } => self
-                .emit_branch(op(branch::choose, [UNKNOWN, UNKNOWN, 0].map(Reg)).of_form(Form::Choose), right),
+            Instruction::Choose { right } => {
+                self.emit_branch(op(branch::choose, [Reg(UNKNOWN); 5]).of_form(Form::Choose), right)
+            }
             Instruction::Fail {} => self.emit(Op::new(branch::fail).of_form(Form::Fail)),
             Instruction::IfReady { node, otherwise } => {
                 self.emit_branch(op(force::if_ready, [node]).of_form(Form::IfReady), otherwise)
@@ -179,7 +180,10 @@ impl Translator<'_> {
             [] => (0, 0),
             [.., last] => {
                 let frame = used * 64 - last.leading_zeros() as usize;
-                (frame as u16, if used == 1 { last } else { self.code.keep(self.live[..used].to_vec()) })
+                (
+                    frame as u16,
+                    if used == 1 { last } else { self.code.keep(self.live[..used].to_vec()) as u64 },
+                )
             }
         };
         self.code.ops.push(Op { frame, live, ..op });
@@ -251,7 +255,7 @@ impl Translator<'_> {
                 written.map(|name| self.linker.profile.line(&format!("{}.{}", name.module, name.name)))
         {
             let costs = [steps, u16::try_from(words).unwrap_or(u16::MAX), choices];
-            self.emit(Op { immediate: line as u64, ..op(branch::count, costs.map(Reg)) });
+            self.emit(Op { immediate: Immediate { number: line }, ..op(branch::count, costs.map(Reg)) });
         }
     }
 
@@ -337,7 +341,7 @@ impl Op {
     }
 
     fn with(self, constant: Word) -> Op {
-        Op { immediate: constant.bits(), ..self }
+        Op { immediate: Immediate { constant }, ..self }
     }
 }
 
@@ -347,15 +351,18 @@ impl Code {
         let word = |first: usize| {
             u64::MAX.checked_shr(64_usize.saturating_sub(registers - first) as u32).unwrap_or(0)
         };
-        let live =
-            if registers <= 64 { word(0) } else { self.keep((0..registers).step_by(64).map(word).collect()) };
+        let live = if registers <= 64 {
+            word(0)
+        } else {
+            self.keep((0..registers).step_by(64).map(word).collect()) as u64
+        };
         self.ops.push(Op { frame: registers as u16, live, ..op });
     }
 
     /// What stands for a function until its first call.
     pub fn stub(function: FunId, arity: usize) -> Code {
         let mut code = Code { ops: Vec::with_capacity(1), tables: Vec::new() };
-        code.push_with_all_live(Op { immediate: function.0.into(), ..Op::new(call::link) }, arity);
+        code.push_with_all_live(Op { immediate: Immediate { function }, ..Op::new(call::link) }, arity);
         code
     }
 
@@ -367,7 +374,7 @@ impl Code {
         if native.locals > 0 {
             code.push_with_all_live(op(call::start_native, [Reg(arity as u16)]), arity);
         }
-        let immediate = std::ptr::from_ref(native) as u64;
+        let immediate = Immediate { native };
         let run = Op { immediate, subject: detail as u64, ..Op::new(call::native) };
         code.push_with_all_live(run, registers);
         code
@@ -375,7 +382,7 @@ impl Code {
 
     pub fn selector() -> Code {
         let mut code = Code::default();
-        code.push_with_all_live(Op::new(branch::select_field), 3);
+        code.push_with_all_live(Op::new(branch::select_field).of_form(Form::SelectField), 3);
         code
     }
 }

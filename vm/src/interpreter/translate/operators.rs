@@ -130,13 +130,20 @@ impl Translator<'_> {
 
 /// The handler that does `ifready node` and then `next`, which was translated to `op`.
 pub(super) fn after_ready(node: Reg, next: &Instruction, op: &Op) -> Option<Handler> {
-    let (handler, left, right): (Handler, _, _) = match *next {
-        Instruction::Add { left, right, .. } => (arithmetic::integer_if_ready::<ADD>, left, right),
-        Instruction::Sub { left, right, .. } => (arithmetic::integer_if_ready::<SUB>, left, right),
+    let (handler, left): (Handler, _) = match *next {
+        Instruction::Add { left, .. } => (arithmetic::integer_if_ready::<ADD>, left),
+        Instruction::Sub { left, .. } => (arithmetic::integer_if_ready::<SUB>, left),
         _ => return None,
     };
-    (left == Source::Reg(node) && matches!(right, Source::Constant(_)) && op.immediate & 1 == 1)
-        .then_some(handler)
+    (left == Source::Reg(node) && op.has_small_constant()).then_some(handler)
+}
+
+impl Op {
+    fn has_small_constant(&self) -> bool {
+        // SAFETY: the form says that it has a constant.
+        matches!(self.form, Form::Integer { constant: true, .. })
+            && unsafe { self.immediate.constant }.is_int()
+    }
 }
 
 /// The sequel that does `next` with the result of `first` in hand, if both are on floats and nothing

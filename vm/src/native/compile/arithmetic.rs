@@ -6,7 +6,7 @@ use crate::interpreter::{Conversion, Operands, Pc, Source};
 use crate::link::boolean;
 use crate::native::assembler::Condition::{Above, AtMost, Less};
 use crate::native::assembler::Operation::{Add, And, Multiply, Or, Subtract};
-use crate::native::assembler::{A, Address, B, C, Gpr, Shift, X, Y, float_register};
+use crate::native::assembler::{A, Address, B, C, Gpr, Label, Operand, Shift, X, Y, float_register};
 use crate::native::context::Known;
 use crate::native::layout::*;
 use crate::primitives::integers::{ADD, DIV, MOD, MUL, QUOT, REM, SUB};
@@ -28,16 +28,28 @@ impl Compiler<'_> {
     pub(super) fn integer(&mut self, to: usize, operator: u8, operands: Operands) -> Option<Pc> {
         let Operands { left, right } = operands;
         let constant = if let Source::Constant(constant) = right { constant.as_int() } else { None };
-        let is_division = matches!(operator, DIV | MOD | QUOT | REM);
-        let is_known = is_division || matches!(operator, ADD | SUB | MUL);
-        if !is_known
-            || (is_division && constant.is_some_and(|divisor| divisor <= 0))
+        if !matches!(operator, ADD | SUB | MUL | DIV | MOD | QUOT | REM)
             || !self.require_both(operands, Known::Int)
         {
             return self.leave_to_handler([self.next()]);
         }
         let (exit, left) = (self.exit(), self.operand(Source::Register(left)));
         self.asm.copy(A, left);
+        let right = self.operand(right);
+        self.compute_integer(target(to), operator, right, constant, exit);
+        self.set(to, target(to), Known::Int);
+        Some(self.next())
+    }
+
+    /// For two small integers, the left in `A`. The right may be known as a `constant`.
+    pub(super) fn compute_integer(
+        &mut self,
+        to: Gpr,
+        operator: u8,
+        right: Operand,
+        constant: Option<i64>,
+        exit: Label,
+    ) {
         // The result is `A` and this.
         let mut tag = 1;
         match (operator, constant) {
@@ -47,15 +59,11 @@ impl Compiler<'_> {
                 tag = 0;
             }
             (ADD, None) => {
-                let right = self.operand(right);
                 self.asm.compute(Subtract, A, 1);
                 self.asm.compute_checked(Add, A, right, exit);
                 tag = 0;
             }
-            (SUB, None) => {
-                let right = self.operand(right);
-                self.asm.compute_checked(Subtract, A, right, exit);
-            }
+            (SUB, None) => self.asm.compute_checked(Subtract, A, right, exit),
             (MUL, _) => {
                 let factor = match constant {
                     Some(constant) => self.number(constant as u64),
@@ -64,20 +72,17 @@ impl Compiler<'_> {
                 self.asm.compute(Subtract, A, 1);
                 self.asm.compute_checked(Multiply, A, factor, exit);
             }
-            (_, Some(divisor)) => self.divide_by_constant(operator, divisor as u64),
-            (_, None) => {
+            (_, Some(divisor @ 1..)) => self.divide_by_constant(operator, divisor as u64),
+            _ => {
                 self.untag(C, right);
                 self.asm.branch(C, AtMost, 0, exit);
                 self.divide(operator);
             }
         }
-        self.asm.sum(target(to), A, tag);
-        self.set(to, target(to), Known::Int);
-        Some(self.next())
+        self.asm.sum(to, A, tag);
     }
 
-    fn untag(&mut self, to: Gpr, source: Source) -> Gpr {
-        let word = self.operand(source);
+    fn untag(&mut self, to: Gpr, word: Operand) -> Gpr {
         self.asm.copy(to, word);
         self.asm.shift(Shift::SignedRight, to, 1);
         to

@@ -3,9 +3,9 @@
 use super::Compiler;
 use super::moves::Place;
 use super::registers::set_of;
-use crate::heap::Kind;
+use crate::heap::{EntryKind, Kind};
 use crate::interpreter::{AFTER_CALL, APPLIED, Pc, RETURN_KIND, Source};
-use crate::native::assembler::Condition::{Different, Equal, NotBelow};
+use crate::native::assembler::Condition::{AtMost, Different, NotBelow};
 use crate::native::assembler::Operation::{Add, And};
 use crate::native::assembler::{A, Address, B, C, FRAME, Shift};
 use crate::native::context::Known;
@@ -94,18 +94,27 @@ impl Compiler<'_> {
         }
     }
 
-    /// Returns a value or a fresh thunk, through the landing place of the op that waits.
+    /// Returns a value, or a lazy node that cannot lead to the running thunk, through the landing place of the op that waits.
     pub(super) fn give_back(&mut self, result: Source) {
         self.box_floats(set_of(&[result]));
         let word = self.operand(result);
         self.asm.copy(A, word);
-        if self.kind_of(result) == Known::Nothing {
+        self.give_back_word(self.kind_of(result));
+    }
+
+    /// The same for the word in `A`.
+    pub(super) fn give_back_word(&mut self, kind: Known) {
+        if kind == Known::Nothing {
             let (ready, exit) = (self.asm.label(), self.exit());
             let lazy = self.aside(move |compiler| {
                 compiler.asm.copy(B, state_of(A));
-                compiler.asm.branch(B, Equal, FRESH, ready);
-                compiler.asm.branch_if_none(B, TAG, exit);
+                let unevaluated = compiler.asm.label();
+                compiler.asm.branch_if_none(B, TAG, unevaluated);
                 compiler.asm.copy(A, B);
+                compiler.asm.jump(ready);
+                compiler.asm.bind(unevaluated);
+                compiler.asm.branch(B, AtMost, 0, ready);
+                compiler.asm.branch_unless_half(payload(B, LAZY), EntryKind::Value.header().payload(), exit);
                 compiler.asm.jump(ready);
             });
             self.asm.branch_if_none(A, TAG, lazy);

@@ -10,7 +10,7 @@ use crate::native::context::Known;
 use crate::native::layout::{BOXED, field};
 
 /// When `test` does not hold. The words of characters are in the order of their codes, as those of integers are.
-fn failure(test: u8) -> Condition {
+pub(super) fn failure(test: u8) -> Condition {
     match test {
         LESS => Condition::AtLeast,
         EQUAL => Condition::Different,
@@ -75,13 +75,13 @@ impl Compiler<'_> {
         self.next()
     }
 
-    fn test_integers(&mut self, left: Gpr, right: Gpr, otherwise: Label) {
+    pub(super) fn test_integers(&mut self, left: Gpr, right: Gpr, otherwise: Label) {
         self.asm.copy(A, left);
         self.asm.compute(And, A, right);
         self.test(A, Known::Int, otherwise);
     }
 
-    fn test_characters(&mut self, left: Gpr, right: Gpr, otherwise: Label) {
+    pub(super) fn test_characters(&mut self, left: Gpr, right: Gpr, otherwise: Label) {
         self.test(left, Known::Char, otherwise);
         self.test(right, Known::Char, otherwise);
     }

@@ -52,7 +52,8 @@ impl Compiler<'_> {
         self.unit.after(after).into_iter().for_each(|skipped| self.open_door(skipped));
         self.asm.branch(B, Different, AFTER_CALL as i32, other);
         self.asm.sum(FRAME, FRAME, -frame_bytes(after));
-        (self.pc, self.context) = (call, Context::IN_FRAME);
+        self.pc = call;
+        self.context = Context::IN_FRAME;
         self.set(after.register_at(0), A, Known::Nothing);
         Some(after)
     }

@@ -21,7 +21,9 @@ impl Compiler<'_> {
 
     pub(super) fn follow_all(&mut self) {
         while let Some(((has_delayed, pc), edges)) = self.pending.pop_first() {
-            (self.has_delayed, self.pc, self.room) = (has_delayed, pc, 0);
+            self.has_delayed = has_delayed;
+            self.pc = pc;
+            self.room = 0;
             self.join(edges);
             while let Some(next) = self.op() {
                 if self.unit.is_head(next) || self.unit.is_join(next) {
@@ -104,7 +106,8 @@ impl Compiler<'_> {
         let (link, is_new) = self.store.link_to(version);
         self.asm.jump_through(Address::Data(link + link::CODE as u64));
         if is_new {
-            (self.pc, self.context) = (version.pc, version.context);
+            self.pc = version.pc;
+            self.context = version.context;
             self.aside(move |compiler| compiler.miss(link));
         }
     }

@@ -10,9 +10,11 @@
 mod arithmetic;
 mod calls;
 mod cases;
+mod choices;
 mod comparisons;
 mod entries;
 mod flow;
+mod forecasts;
 mod moves;
 mod nodes;
 mod regions;
@@ -26,7 +28,7 @@ use super::assembler::{A, Address, Assembler, Label, Shift};
 use super::context::{Context, Known};
 use super::store::{Store, Version};
 use super::unit::Unit;
-use crate::interpreter::{Meaning, Pc};
+use crate::interpreter::{Meaning, Next, Pc};
 use entries::Doors;
 
 /// What a pass has made. It is not executable yet.
@@ -64,6 +66,8 @@ pub(super) struct Compiler<'a> {
     /// The versions that start in this code.
     heads: FxHashMap<Version, Label>,
     doors: BTreeMap<Pc, Doors>,
+    /// The tests of forecasts that are still to come, each with a `choose` that leads to it.
+    forecasts: BTreeMap<Next, (Label, Pc)>,
     /// The state before each op of the main version, once for each way.
     starts: Vec<(Pc, Label, Context)>,
 }
@@ -84,6 +88,7 @@ impl<'a> Compiler<'a> {
             exits: FxHashMap::default(),
             heads: FxHashMap::default(),
             doors: BTreeMap::new(),
+            forecasts: BTreeMap::new(),
             starts: Vec::new(),
         }
     }
@@ -98,6 +103,7 @@ impl<'a> Compiler<'a> {
         compiler.follow_all();
         let row = [from_thunk].into_iter().chain(compiler.enter_from_function_values()).collect();
         let doors = compiler.emit_doors();
+        compiler.emit_forecasts();
         Output { row, doors, ..compiler.finish() }
     }
 
@@ -139,7 +145,9 @@ impl<'a> Compiler<'a> {
 
     fn emit_asides(&mut self) {
         while let Some((label, pc, context, emit)) = self.asides.pop() {
-            (self.pc, self.context, self.room) = (pc, context, 0);
+            self.pc = pc;
+            self.context = context;
+            self.room = 0;
             self.asm.bind(label);
             emit(self);
         }
@@ -156,7 +164,7 @@ impl<'a> Compiler<'a> {
         if !matches!(meaning, Meaning::Move { .. } | Meaning::Build { .. }) {
             self.room = 0;
         }
-        if self.is_main && !matches!(meaning, Meaning::Unknown | Meaning::Choose { .. } | Meaning::Fail) {
+        if self.is_main && !matches!(meaning, Meaning::Unknown) {
             self.starts.push((self.pc, self.asm.here(), self.context));
         }
         if self.store.exits_at_random {
@@ -164,11 +172,18 @@ impl<'a> Compiler<'a> {
         }
         match meaning {
             Meaning::Unknown => return self.leave_to_handler(self.unit.after(self.pc)),
-            Meaning::Choose { right } => return self.leave_to_handler([self.next(), right]),
-            Meaning::Fail => return self.leave_to_handler([]),
+            Meaning::Choose { right, forecasts } => return self.choose(right, forecasts),
+            Meaning::Fail => {
+                self.fail();
+                return None;
+            }
             Meaning::Move { to, from } => self.copy(to, from),
             Meaning::Build { to, header, arguments } => self.build(to, header, &arguments),
             Meaning::Select { to, from, constructor, field } => self.select(to, from, constructor, field),
+            Meaning::SelectField => {
+                self.select_field();
+                return None;
+            }
             Meaning::Variable { to, is_hole } => self.variable(to, is_hole),
             Meaning::Evaluate { node } => self.require(node, 0, Known::Value),
             Meaning::IfReady { node, otherwise } => self.if_ready(node, otherwise),
@@ -210,6 +225,10 @@ impl<'a> Compiler<'a> {
             Meaning::Convert { to, conversion, from, after } => {
                 self.conversion(to, conversion, from);
                 self.open_door(after);
+                return Some(after);
+            }
+            Meaning::ShortCut { to, function, arguments, after } => {
+                self.short_cut(to, function, arguments, after);
                 return Some(after);
             }
             Meaning::Begin { node, skips, refund, passed_over } => {

@@ -5,8 +5,9 @@ use super::registers::{set_of, target};
 use crate::heap::{ConId, Header, Kind, Marker, SearchId, Word};
 use crate::interpreter::{Meaning, Source};
 use crate::link::SELECT;
-use crate::native::assembler::Condition::Greater;
-use crate::native::assembler::{A, B, TOP, X};
+use crate::native::assembler::Condition::{Different, Greater};
+use crate::native::assembler::Operation::Add;
+use crate::native::assembler::{A, Address, B, Shift, TOP, X};
 use crate::native::context::Known;
 use crate::native::layout::*;
 use crate::native::routines::require_tag;
@@ -79,6 +80,26 @@ impl Compiler<'_> {
         self.asm.copy(target(to), field(word, COMPOUND, index));
         self.set(to, target(to), Known::Nothing);
         self.asm.bind(done);
+    }
+
+    pub(super) fn select_field(&mut self) {
+        let [subject, constructor, position] = [0, 1, 2];
+        self.box_floats(u64::MAX);
+        self.require(subject, 0, Known::Value);
+        let [subject, constructor, position] =
+            [subject, constructor, position].map(|register| self.word(register, A));
+        let exit = self.exit();
+        require_tag(&mut self.asm, subject, COMPOUND, A, exit);
+        self.asm.load_half(A, payload(subject, COMPOUND));
+        self.asm.compute(Add, A, A);
+        self.asm.compute(Add, A, 1);
+        self.asm.branch(A, Different, constructor, exit);
+        // The position is a small integer, so four times its word is four bytes too far.
+        self.asm.copy(A, position);
+        self.asm.shift(Shift::Left, A, 2);
+        self.asm.compute(Add, A, subject);
+        self.asm.copy(A, Address::At(A, 8 - COMPOUND - 4));
+        self.give_back_word(Known::Nothing);
     }
 
     pub(super) fn variable(&mut self, to: usize, is_hole: bool) {

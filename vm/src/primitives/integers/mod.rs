@@ -29,7 +29,7 @@ type Parts<'a> = (bool, &'a [u64]);
 
 /// Whether any integer is negative, and its digits; a small one borrows `room` for its one.
 #[inline(always)]
-fn parts(word: Word, room: &mut [u64; 1]) -> Option<Parts<'_>> {
+fn parts<'a>(word: &'a Word, room: &'a mut [u64; 1]) -> Option<Parts<'a>> {
     let Some(value) = word.as_int() else { return word.as_big() };
     *room = [value.unsigned_abs()];
     Some((value < 0, &room[..usize::from(value != 0)]))
@@ -52,7 +52,7 @@ pub(crate) fn from_big(heap: &mut Heap, value: &BigInt) -> Word {
 }
 
 pub(crate) fn to_big(word: Word) -> Option<BigInt> {
-    parts(word, &mut [0]).map(|(negative, digits)| big(negative, digits))
+    parts(&word, &mut [0]).map(|(negative, digits)| big(negative, digits))
 }
 
 fn big(negative: bool, digits: &[u64]) -> BigInt {
@@ -76,7 +76,7 @@ fn wide(negative: bool, digits: &[u64]) -> Option<i128> {
 /// `None` unless both are integers.
 #[inline(never)]
 pub(crate) fn compare(left: Word, right: Word) -> Option<Ordering> {
-    Some(match (parts(left, &mut [0])?, parts(right, &mut [0])?) {
+    Some(match (parts(&left, &mut [0])?, parts(&right, &mut [0])?) {
         ((false, left), (false, right)) => digits::compare(left, right),
         ((true, left), (true, right)) => digits::compare(right, left),
         ((left_is_negative, _), (right_is_negative, _)) => right_is_negative.cmp(&left_is_negative),
@@ -87,7 +87,7 @@ impl Engine {
     /// Any operation on two values, which should be integers.
     pub fn compute(&mut self, operator: u8, left: Word, right: Word) -> Step<Word> {
         let (left_room, right_room) = (&mut [0], &mut [0]);
-        let (Some(left), Some(right)) = (parts(left, left_room), parts(right, right_room)) else {
+        let (Some(left), Some(right)) = (parts(&left, left_room), parts(&right, right_room)) else {
             return Err(self.ill_typed("two integers"));
         };
         if operator >= DIV && right.1.is_empty() {

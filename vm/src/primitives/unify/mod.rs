@@ -4,14 +4,17 @@
 //! bound as soon as the other side has a constructor, with fresh variables for the parts that are not
 //! evaluated yet; so threads that wait for it can run while those parts are computed.
 
+mod clash;
 mod fast_path;
 mod occurs;
 
+pub(crate) use clash::{Meeting, is_plain, meet};
+pub(super) use fast_path::short_cut;
 pub(super) use occurs::Visit;
 
 use self::occurs::{Lasting, WORTH_CHECKING};
 use super::{Copying, Native};
-use crate::engine::{Diverted, Engine, Shortcuts, Step};
+use crate::engine::{Diverted, Engine, Savings, Step};
 use crate::heap::{Header, Kind, Lazy, Link, Node, Pairs, Word};
 use crate::interpreter::Local;
 use crate::link::{TRUE, UNIFY as UNIFY_FUNCTION};
@@ -26,8 +29,7 @@ pub(crate) static UNIFY: Native = Native::with_locals(2, 1, strictly);
 
 pub(super) fn strictly(engine: &mut Engine) -> Step<Word> {
     loop {
-        let may_hurry = engine.allows(Shortcuts::FAST_UNIFICATION) && !engine.has_woken_threads();
-        if (may_hurry && fast_path::unify(engine)?) || !unify_pair(engine)? {
+        if (fast_path::is_allowed(engine) && fast_path::unify(engine)?) || !unify_pair(engine)? {
             return Ok(TRUE);
         }
     }
@@ -132,7 +134,7 @@ fn bind_to_value(engine: &mut Engine, variable: Lazy, mut value: Word) -> Step<(
         );
     }
     let is_easy =
-        engine.allows(Shortcuts::FAST_UNIFICATION) && fast_path::is_easily_bound(engine, variable, value);
+        engine.allows(Savings::FAST_UNIFICATION) && fast_path::is_easily_bound(engine, variable, value);
     if !is_easy && value.as_compound().is_some_and(|node| !node.is_ground()) {
         let found = engine.look_for(Some(variable), value);
         if found.has_sought {
@@ -159,7 +161,7 @@ fn decompose(engine: &mut Engine, left: Word, right: Word) -> Step<bool> {
     if let Some(mut fields) = Pairs::of(left, right)
         && let Some((left, right)) = fields.next()
     {
-        postpone_all(engine, fields);
+        fields.rev().for_each(|(left, right)| postpone(engine, left, right));
         return make_current(engine, left, right).map(|()| true);
     }
     if left.is_same_literal(right) {
@@ -175,11 +177,6 @@ fn postpone(engine: &mut Engine, left: Word, right: Word) {
     let pending = Link::push(&mut engine.heap, right, pending);
     let pending = Link::push(&mut engine.heap, left, pending);
     engine.set_local(PENDING, pending);
-}
-
-#[inline(never)]
-fn postpone_all(engine: &mut Engine, pairs: Pairs) {
-    pairs.rev().for_each(|(left, right)| postpone(engine, left, right));
 }
 
 #[inline(always)]

@@ -9,7 +9,6 @@ use crate::heap::{Link, Word};
 use crate::interpreter::Local;
 use crate::link::TRUE;
 use crate::primitives::Native;
-use crate::search::Plan;
 use crate::solvers::{CONFLICT, Operand, Outcome, Sort};
 
 const SORT: Sort = Sort::Boolean;
@@ -128,5 +127,5 @@ fn choose_value(engine: &mut Engine) -> Step<()> {
     engine.set_operand(VALUE, Word::int(1));
     let frames = engine.freeze();
     engine.set_operand(VALUE, Word::int(0));
-    engine.fork(engine.pc(), Plan::Decided, frames, Plan::Decided).then_some(()).ok_or(Diverted)
+    engine.fork_from_stack(frames).then_some(()).ok_or(Diverted)
 }

@@ -8,7 +8,6 @@ use crate::heap::{Field, Link, Word};
 use crate::interpreter::Local;
 use crate::link::{BUNDLE, TRUE};
 use crate::primitives::{Native, UNIFY, integers};
-use crate::search::Plan;
 use crate::solvers::table::packed_enum;
 use crate::solvers::{Outcome, Sort, Var};
 
@@ -275,7 +274,7 @@ static LABEL: Native = Native::new(6, |engine| {
         set_decision(engine, Some(right));
         let frames = engine.freeze();
         set_decision(engine, Some(left));
-        if !engine.fork(engine.pc(), Plan::Decided, frames, Plan::Decided) {
+        if !engine.fork_from_stack(frames) {
             return Err(Diverted);
         }
     }
@@ -308,7 +307,8 @@ struct Request {
 fn read_options(engine: &mut Engine, list: &[Word]) -> Step<Request> {
     let mut request = Request { options: Options::DEFAULT, objective: None, counter: Word::NONE };
     for &option in list {
-        let Some((constructor, fields)) = engine.bound_part(option)?.as_constructor() else {
+        let option = engine.bound_part(option)?;
+        let Some((constructor, fields)) = option.as_constructor() else {
             return Err(engine.ill_typed("an option for labelling"));
         };
         let name = engine.linker.types.name(constructor).clone();

@@ -28,13 +28,9 @@ struct Task {
     is_greatest: bool,
 }
 
-fn fields<'a>(bundle: Word) -> &'a [Word] {
-    bundle.as_compound().map_or(&[], |node| node.fields())
-}
-
 pub(super) static SEARCH: Native = Native::new(6, |engine| {
     let [options, cost, is_greatest] =
-        [0, 1, 2].map(|index| fields(engine.operand(TASK))[index].cast::<u64>());
+        [0, 1, 2].map(|index| engine.operand(TASK).parts()[index].cast::<u64>());
     let task = Task { options: Options::decode(options), cost: cost as Var, is_greatest: is_greatest == 1 };
     loop {
         engine.continue_loop()?;
@@ -72,7 +68,7 @@ fn advance(engine: &mut Engine, task: &Task) -> Outcome<Option<Next>> {
     let mut open = engine.local(OPEN);
     let last = told.and_then(Decision::remainder);
     label::set_decision(engine, last);
-    let best = fields(engine.operand(BEST)).get(1).and_then(|cost| cost.as_int());
+    let best = engine.operand(BEST).parts().get(1).and_then(|cost| cost.as_int());
     let domains = &mut engine.solvers().domains;
     told.map_or(Ok(()), |told| domains.decide(told))?;
     match best {
@@ -116,7 +112,7 @@ fn backtrack(engine: &mut Engine) -> bool {
 }
 
 fn go_on_from_best(engine: &mut Engine, last_refusal: Option<Refusal>) -> Step<Word> {
-    let Some(&version) = fields(engine.operand(BEST)).first() else {
+    let Some(&version) = engine.operand(BEST).parts().first() else {
         return engine.accept(Sort::Integer, Err(last_refusal.unwrap_or(crate::solvers::CONFLICT)));
     };
     engine.set_store_version(version.cast());
@@ -127,7 +123,7 @@ fn go_on_from_best(engine: &mut Engine, last_refusal: Option<Refusal>) -> Step<W
         }
     }
     // The machine has made no choice.
-    let counter = fields(engine.operand(TASK)).get(3).copied().unwrap_or(Word::NONE);
+    let counter = engine.operand(TASK).parts().get(3).copied().unwrap_or(Word::NONE);
     if let Ok(result) = label::finish(engine, counter, 0) {
         engine.finish(result);
     }

@@ -321,7 +321,8 @@ fn parts_of(engine: &mut Engine, formula: Word) -> Step<Vec<Part>> {
     let mut parts = Vec::new();
     let mut pending = vec![formula];
     while let Some(word) = pending.pop() {
-        let Some((constructor, fields)) = engine.bound_part(word)?.as_constructor() else {
+        let word = engine.bound_part(word)?;
+        let Some((constructor, fields)) = word.as_constructor() else {
             return Err(engine.ill_typed("a formula"));
         };
         let name = engine.linker.types.name(constructor);

@@ -39,7 +39,7 @@ fn gcd(first: &BigInt, second: &BigInt) -> BigInt {
     larger
 }
 
-/// Lehmer's shortcut: the steps of Euclid's algorithm that the leading bits decide, as one matrix.
+/// Lehmer's saving: the steps of Euclid's algorithm that the leading bits decide, as one matrix.
 fn leading_steps(larger: &BigInt, smaller: &BigInt) -> Option<[[i64; 2]; 2]> {
     let shift = larger.bits().max(smaller.bits()).saturating_sub(61);
     let mut leading = [(larger >> shift).to_i64()?, (smaller >> shift).to_i64()?];

@@ -1,19 +1,24 @@
 //! The code that all compiled functions share.
 
-use super::assembler::Condition::{AtLeast, Different, Equal, Less, NotBelow};
+mod forks;
+mod frames;
+mod reads;
+mod returns;
+
+use super::assembler::Condition::{AtMost, Different, Equal, Less, NotBelow};
 use super::assembler::Operation::{Add, And, Subtract};
-use super::assembler::{A, Address, Assembler, B, C, FRAME, FUEL, Gpr, HELD, Label, Shift};
+use super::assembler::{A, Address, Assembler, B, C, FRAME, FUEL, Gpr, HELD, KEPT, Label, Shift};
 use super::layout::*;
-use super::memory::Memory;
-use crate::heap::{Entry, EntryKind, Field, Kind, World};
-use crate::interpreter::{Pc, REQUEST};
+use super::memory::{MOST_CODE, Memory};
+use crate::heap::{Entry, Kind, World};
+use crate::interpreter::{Pc, REQUEST, REQUEST_HERE};
 
 /// The addresses of the routines, and of the words that they use.
 ///
 /// An *exit* has all live registers in the frame, an op in `B`, and its handler in `C`.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Routines {
-    /// Lets the interpreter return the result in `A`. It starts the code, so it is the `land` of a new op.
+    /// Returns the result in `A` to any frame. It starts the code, so it is the `land` of a new op.
     pub land: u64,
     pub exit: u64,
     /// An exit that counts a miss of the row or link in `A`.
@@ -22,16 +27,33 @@ pub(super) struct Routines {
     pub force: u64,
     /// Turns the state in `A`, an entry or another lazy node, into a value if the running branch has one for it.
     pub read: u64,
+    /// Turns the lazy node in `A` into a value or a plain variable, or else into zero, and notes nothing.
+    pub peek: u64,
+    /// Goes on at the op in `B`, in either tier. All live registers must be in the frame.
+    pub go_on: u64,
+    /// Forks, with the op in `B` for the right side. It leaves zero in `A` if there is no room for that.
+    pub fork: u64,
+    /// Count a choice whose left side, or right side, is known to fail after `SPARED_STEPS` and `SPARED_CHOICES`.
+    pub spare: [u64; 2],
+    /// An exit at an op that fails, unless the right side of the latest fork can go on at once.
+    pub backtrack: u64,
     /// The word for the row or link that was missed once too often.
     pub requested: u64,
+    /// The word that counts down how often native code goes on at an op without a door.
+    handovers: u64,
     /// The words that hold `land`, the address of the rows, and the bits that decide on random exits.
     pub origin: u64,
     pub rows: u64,
     pub dice: u64,
 }
 
+/// The function of one in so many handovers is compiled. With it they make a prime, so that no loop keeps time with them.
+const HANDOVERS: i32 = 1008;
+
 pub(super) const NEXT_FRAME: Gpr = HELD[0];
 pub(super) const WAITING: Gpr = HELD[1];
+pub(super) const SPARED_STEPS: Gpr = KEPT[0];
+pub(super) const SPARED_CHOICES: Gpr = KEPT[1];
 const ROW: Gpr = HELD[2];
 const SPARE: Gpr = HELD[3];
 const CODE: Gpr = HELD[4];
@@ -42,17 +64,24 @@ impl Routines {
         let mut routines = Routines {
             land: memory.code_start(),
             requested: memory.keep(&[0]),
+            handovers: memory.keep(&[HANDOVERS as u64]),
             origin: memory.keep(&[memory.code_start()]),
             rows: memory.keep(&[memory.rows()]),
             dice: memory.keep(&[u64::MAX]),
             ..Routines::default()
         };
         let asm = &mut Assembler::new(memory.code_start());
+        let [slowly, exit, hand_over] = [(); 3].map(|()| asm.label());
+        routines.give_back(asm, slowly, hand_over);
+        asm.bind(slowly);
         asm.store(slot(0), A);
         load_op(asm, Pc::returning(), Pc::returning().handler());
         routines.exit = asm.address();
-        let exit = asm.here();
+        asm.bind(exit);
         asm.leave(SAVED_FUEL);
+
+        asm.bind(hand_over);
+        routines.count_handover(asm, exit);
 
         let missed_row = asm.here();
         asm.copy(A, ROW);
@@ -61,7 +90,12 @@ impl Routines {
         routines.force = asm.address();
         routines.enter_thunk(asm, exit, missed_row);
         routines.read = asm.address();
-        read_state(asm);
+        reads::read(asm);
+        routines.peek = asm.address();
+        reads::peek(asm);
+        routines.go_on = asm.address();
+        routines.go_on(asm, hand_over);
+        routines.install_forks(asm, exit, hand_over);
         memory.append(&std::mem::replace(asm, Assembler::new(0)).finish())?;
         Some(routines)
     }
@@ -76,6 +110,31 @@ impl Routines {
         asm.jump(exit);
     }
 
+    fn count_handover(&self, asm: &mut Assembler, exit: Label) {
+        let (counter, request) = (Address::Data(self.handovers), asm.label());
+        asm.copy(A, counter);
+        asm.count_down(A, request);
+        asm.store(counter, A);
+        asm.jump(exit);
+        asm.bind(request);
+        asm.copy(A, HANDOVERS);
+        asm.store(counter, A);
+        asm.load_number(C, REQUEST_HERE as usize as u64);
+        asm.jump(exit);
+    }
+
+    /// An op that has a door is entered behind the door's first part, which takes over from the interpreter.
+    fn go_on(&self, asm: &mut Assembler, hand_over: Label) {
+        let mut door = Assembler::new(0);
+        door.enter(SAVED_FUEL);
+        asm.copy(C, Address::At(B, OP_RUN));
+        asm.copy(A, C);
+        asm.compute(Subtract, A, Address::Data(self.origin));
+        asm.branch(A, NotBelow, MOST_CODE as i32, hand_over);
+        asm.compute(Add, C, door.address() as i32);
+        asm.jump_to_register(C);
+    }
+
     /// Turns the number of a function into the address of its row.
     pub fn find_row(&self, asm: &mut Assembler, function: Gpr, otherwise: Label) {
         asm.branch(function, NotBelow, row::COUNT as i32, otherwise);
@@ -83,11 +142,13 @@ impl Routines {
         asm.compute(Add, function, Address::Data(self.rows));
     }
 
-    /// The fast path of `force`.
+    /// The paths of `force` and `force_shared` that enter a thunk.
     fn enter_thunk(&self, asm: &mut Assembler, exit: Label, missed_row: Label) {
+        let [is_fresh, has_state] = [(); 2].map(|()| asm.label());
         asm.copy(SPARE, state_of(A));
-        asm.branch(SPARE, Different, FRESH, exit);
+        asm.branch(SPARE, Different, FRESH, has_state);
         require_young_lazy(asm, A, SPARE, exit);
+        asm.bind(is_fresh);
         asm.load_half(ROW, payload(A, LAZY));
         self.find_row(asm, ROW, exit);
         asm.copy(CODE, Address::At(ROW, row::ENTRIES));
@@ -105,38 +166,33 @@ impl Routines {
         asm.store(OUTER_READ, SPARE);
         asm.store_number(NEWEST_READ, 0);
         asm.jump_to_register(CODE);
+
+        // What failed branches have left is passed over. If it is young, the collector knows of this node.
+        asm.bind(has_state);
+        require_young_lazy(asm, SPARE, ROW, exit);
+        let stale = asm.here();
+        require_entry(asm, SPARE, ROW, exit);
+        asm.copy(ROW, in_entry(SPARE, "world"));
+        asm.branch_on(in_world(ROW, "users"), Different, counted(0), exit);
+        asm.copy(SPARE, in_entry(SPARE, "previous"));
+        asm.branch(SPARE, Different, FRESH, stale);
+        asm.jump(is_fresh);
     }
 }
 
-/// The paths of `force_shared` that find a value.
-fn read_state(asm: &mut Assembler) {
-    let [indirection, noted, newer, none] = [(); 4].map(|()| asm.label());
-    let world = |name| Address::At(B, World::offset(name));
-    let entry = |name| Address::At(A, Entry::offset(name));
-    require_kind(asm, A, LAZY, Kind::Entry, B, indirection);
-    asm.copy(B, entry("role"));
-    asm.branch(B, Different, (EntryKind::Value as u64).to_word().bits() as i32, none);
-    asm.copy(B, entry("world"));
-    asm.copy(C, world("users"));
-    asm.branch(C, Equal, 0_u64.to_word().bits() as i32, none);
-    asm.copy(C, world("status"));
-    asm.shift(Shift::Right, C, 1);
-    asm.branch(C, Different, ACTIVE_STATUS, none);
-    asm.copy(A, entry("data"));
-    asm.branch_if_none(A, TAG, none);
-    asm.copy(C, NEWEST_READ);
-    asm.branch(C, Equal, 0, newer);
-    asm.copy(C, Address::At(C, World::offset("depth")));
-    asm.branch(C, AtLeast, world("depth"), noted);
-    asm.bind(newer);
-    asm.store(NEWEST_READ, B);
-    asm.bind(noted);
-    asm.come_back();
+fn in_world(world: Gpr, field: &str) -> Address {
+    Address::At(world, World::offset(field))
+}
 
-    asm.bind(indirection);
-    asm.copy(A, state_of(A));
-    asm.bind(none);
-    asm.come_back();
+fn in_entry(entry: Gpr, field: &str) -> Address {
+    Address::At(entry, Entry::offset(field))
+}
+
+/// As `Entry::of`.
+fn require_entry(asm: &mut Assembler, state: Gpr, scratch: Gpr, otherwise: Label) {
+    asm.branch_if_any(state, TAG, otherwise);
+    asm.branch(state, AtMost, 0, otherwise);
+    require_kind(asm, state, LAZY, Kind::Entry, scratch, otherwise);
 }
 
 /// Makes `pc` the op of an exit.

@@ -3,38 +3,45 @@
 //! The run looks into the functions that a side calls and the thunks that it makes, so it finds the guard of
 //! a rule and both equations of an `&`. What the side builds leaves no trace but in the tests.
 
+mod equations;
+mod operations;
+mod path;
+mod table;
+
 use std::rc::Rc;
 
 use bytecode_spec::{Arm, Body, Dest, FunctionId, Instruction, Label, Pattern, Reg, Source};
 use rustc_hash::FxHashMap;
 
+use self::operations::{Operation, as_operation, evaluated_operands, fields_of};
+use self::path::{Frame, Path, Symbol};
+use self::table::Table;
 use super::Translator;
-use crate::heap::{ConId, Heap, Word};
-use crate::interpreter::arithmetic::{AT_LEAST, AT_MOST, DIFFERENT, EQUAL, GREATER, LESS};
-use crate::interpreter::foresight::{self, FAILS, Next, Operand, SLOTS, Term, Test, UNKNOWN};
-use crate::link::{FALSE, Linker, Scope, TRUE, UNIT};
-use crate::primitives::integers::{ADD, DIV, MOD, MUL, QUOT, REM, SUB};
+use crate::heap::{Heap, Word};
+use crate::interpreter::arithmetic::EQUAL;
+use crate::interpreter::foresight::{Next, Operand, Test, UNKNOWN};
+use crate::interpreter::op::Immediate;
+use crate::link::{FALSE, Linker, NEW_VARIABLE, Scope, TRUE, UNIT};
 
-/// How many instructions are read for one side, on all its paths together.
-const MOST_INSTRUCTIONS: u32 = 96;
-/// How many nodes of a term for `=:=` are remembered.
-const MOST_TERM_NODES: u32 = 48;
+/// How many instructions and pairs of terms are read for one side, on all its paths together.
+const MOST_WORK: u32 = 128;
 
 impl Translator<'_> {
-    /// Gives each `choose` its forecasts.
-    pub(super) fn forecast(&mut self) {
+    /// Gives each `choose` its forecasts, and says how many registers they need.
+    pub(super) fn forecast(&mut self) -> usize {
         let code = &self.body.code;
         // A profile counts the costs of a side where they arise.
         if self.linker.profile.is_on() || !code.iter().any(|it| matches!(it, Instruction::Choose { .. })) {
-            return;
+            return 0;
         }
+        let Some(table) = Table::new(self.body.registers) else { return 0 };
         let mut forecaster = Forecaster {
             linker: self.linker,
             heap: self.heap,
             scope: self.scope,
             callees: FxHashMap::default(),
             choices: FxHashMap::default(),
-            tests: Vec::new(),
+            table,
             budget: 0,
         };
         let body = Rc::new(self.body.clone());
@@ -43,82 +50,19 @@ impl Translator<'_> {
         for (index, instruction) in code.iter().enumerate().rev() {
             let Instruction::Choose { right: Label(right) } = *instruction else { continue };
             let sides = [index + 1, right as usize].map(|start| forecaster.side(&body, start));
-            let both = forecaster.choice(sides).unwrap_or(UNKNOWN);
-            forecaster.choices.insert(index, both);
-            let goes_on = right as usize > index
+            let both = forecaster.table.add(Test::Choice { steps: 1, left: sides[0], right: sides[1] });
+            forecaster.choices.insert(index, both.unwrap_or(UNKNOWN));
+            let is_chained = right as usize > index
                 && matches!(code[right as usize], Instruction::Choose { right } if right.0 as usize > index)
                 && self.starts[right as usize + 1] == self.starts[right as usize] + 1;
             let position = self.starts[index + 1] - 1;
-            self.code.ops[position].regs[..3].copy_from_slice(&[sides[0], sides[1], goes_on.into()]);
+            self.code.ops[position]
+                .set_forecasts(sides.map(|side| forecaster.table.forecast(side)), is_chained);
             positions.push(position);
         }
-        let tests = self.code.keep(forecaster.tests);
-        positions.into_iter().for_each(|position| self.code.ops[position].immediate = tests);
-    }
-}
-
-/// What a register would hold.
-#[derive(Clone)]
-enum Symbol {
-    Known(Operand),
-    Fresh,
-    Node(ConId, Rc<[Symbol]>),
-    Thunk(FunctionId, Rc<[Symbol]>),
-    Opaque,
-}
-
-#[derive(Clone)]
-struct Frame {
-    function: Option<FunctionId>,
-    body: Rc<Body>,
-    at: usize,
-    /// The registers that the run has written, newest last.
-    written: Vec<(Reg, Symbol)>,
-    /// The caller's register for the result; none after a tail call.
-    result: Option<Reg>,
-}
-
-/// The state on one way through a side.
-#[derive(Clone)]
-struct Path {
-    /// The function of the `choose` comes first.
-    frames: Vec<Frame>,
-    slots: u8,
-    /// Those that the machine would have taken since the last choice.
-    steps: u16,
-}
-
-impl Path {
-    fn top(&mut self) -> &mut Frame {
-        self.frames.last_mut().expect("a run ends when its first frame returns")
-    }
-
-    fn write(&mut self, register: Reg, symbol: Symbol) {
-        self.top().written.push((register, symbol));
-    }
-
-    fn giving(mut self, to: Dest, symbol: Symbol) -> Path {
-        self.write(to.0, symbol);
-        self.advanced()
-    }
-
-    fn advanced(mut self) -> Path {
-        self.top().at += 1;
-        self
-    }
-
-    fn stepped(self) -> Path {
-        Path { steps: self.steps + 1, ..self }
-    }
-
-    fn at(mut self, label: Label) -> Path {
-        self.top().at = label.0 as usize;
-        self
-    }
-
-    fn slot(&mut self) -> Option<u8> {
-        self.slots += 1;
-        (usize::from(self.slots) <= SLOTS).then_some(self.slots - 1)
+        let tests = self.code.keep(forecaster.table.tests);
+        positions.into_iter().for_each(|position| self.code.ops[position].immediate = Immediate { tests });
+        forecaster.table.width.into()
     }
 }
 
@@ -129,16 +73,16 @@ struct Forecaster<'a> {
     callees: FxHashMap<FunctionId, Option<Rc<Body>>>,
     /// The forecast for both sides of each `choose` that has been seen.
     choices: FxHashMap<usize, Next>,
-    tests: Vec<Test>,
+    table: Table,
     budget: u32,
 }
 
 /// Each method gives the first test for the rest of a path, or `None` where it gives up.
 impl Forecaster<'_> {
     fn side(&mut self, body: &Rc<Body>, at: usize) -> Next {
-        self.budget = MOST_INSTRUCTIONS;
+        self.budget = MOST_WORK;
         let frame = Frame { function: None, body: body.clone(), at, written: vec![], result: None };
-        self.run(Path { frames: vec![frame], slots: 0, steps: 0 })
+        self.run(Path { frames: vec![frame], ..Path::default() })
     }
 
     fn run(&mut self, path: Path) -> Next {
@@ -147,7 +91,7 @@ impl Forecaster<'_> {
 
     fn instruction(&mut self, mut path: Path) -> Option<Next> {
         use Instruction::*;
-        self.budget = self.budget.checked_sub(1)?;
+        self.spend()?;
         let Frame { body, at, .. } = path.top();
         let (body, at) = (body.clone(), *at);
         let instruction = &body.code[at];
@@ -167,18 +111,23 @@ impl Forecaster<'_> {
             }
         }
         let path = match *instruction {
-            Fail {} => return self.after_steps(&path, FAILS),
+            Fail {} => return self.failure(&path),
             Jump { target } if target.0 as usize > at => path.at(target),
             Move { to, from } => {
                 let symbol = self.read(&mut path, from)?;
                 path.giving(to, symbol)
             }
-            Free { to } => path.giving(to, Symbol::Fresh),
+            Free { to } => path.giving_variable(to),
+            Delay { to, function, .. }
+                if self.linker.thunk_function(self.scope, function).ok()? == NEW_VARIABLE =>
+            {
+                path.giving_variable(to)
+            }
             Partial { to, .. } | Select { to, .. } => path.giving(to, Symbol::Opaque),
             Construct { to, constructor, ref fields } => {
                 let constructor = self.linker.constructor(self.scope, constructor).ok()?;
                 let symbol = match self.read_all(&mut path, fields)? {
-                    fields if fields.is_empty() => constant(Word::nullary(constructor)),
+                    fields if fields.is_empty() => Symbol::constant(Word::nullary(constructor)),
                     fields => Symbol::Node(constructor, fields.into()),
                 };
                 path.giving(to, symbol)
@@ -232,14 +181,14 @@ impl Forecaster<'_> {
     fn read(&mut self, path: &mut Path, source: Source) -> Option<Symbol> {
         let register = match source {
             Source::Constant(id) => {
-                return self.linker.constant(self.heap, self.scope, id).ok().map(constant);
+                return self.linker.constant(self.heap, self.scope, id).ok().map(Symbol::constant);
             }
             Source::Reg(register) => register,
         };
         let frame = path.top();
-        match frame.written.iter().rfind(|(written, _)| *written == register) {
-            Some((_, symbol)) => Some(symbol.clone()),
-            None => frame.function.is_none().then_some(Symbol::Known(Operand::Register(register.0))),
+        match frame.written.iter().rfind(|(written, _)| *written == register).cloned() {
+            Some((_, symbol)) => Some(path.resolved(&symbol)),
+            None => frame.function.is_none().then_some(Symbol::register(register.0)),
         }
     }
 
@@ -271,16 +220,11 @@ impl Forecaster<'_> {
         if frame.written.is_empty() {
             return self.choices.get(&frame.at).copied();
         }
-        let side = Path { steps: 0, ..path.clone() };
+        let side = Path { steps: 0, unchecked: Vec::new(), ..path.clone() };
         let left = self.instruction(side.clone().advanced())?;
         let right = self.run(side.at(right));
-        let choice = self.choice([left, right])?;
-        self.after_steps(&path, choice)
-    }
-
-    fn choice(&mut self, [left, right]: [Next; 2]) -> Option<Next> {
-        (left != UNKNOWN && right != UNKNOWN).then_some(())?;
-        self.add(Test::Choice { left, right })
+        let choice = self.table.add(Test::Choice { steps: path.steps + 1, left, right })?;
+        self.after_checks(&path, choice)
     }
 
     fn case(&mut self, path: Path, subject: &Symbol, arms: &[Arm], default: Option<Label>) -> Option<Next> {
@@ -290,13 +234,15 @@ impl Forecaster<'_> {
                 (atom, &[][..])
             }
             Symbol::Node(constructor, ref parts) => (Word::nullary(constructor), &parts[..]),
-            Symbol::Known(subject) => return self.open_case(path, subject, arms, &heads, default),
+            Symbol::Known(Operand::Register(subject)) => {
+                return self.open_case(path, subject, arms, &heads, default);
+            }
             _ => return None,
         };
         let Some(position) = heads.iter().position(|&other| other == head) else {
             return match default {
                 Some(default) => self.instruction(path.at(default)),
-                None => self.after_steps(&path, FAILS),
+                None => self.failure(&path),
             };
         };
         let mut path = path.at(arms[position].target);
@@ -310,7 +256,7 @@ impl Forecaster<'_> {
     fn open_case(
         &mut self,
         path: Path,
-        subject: Operand,
+        subject: u16,
         arms: &[Arm],
         heads: &[Word],
         default: Option<Label>,
@@ -320,26 +266,22 @@ impl Forecaster<'_> {
         let otherwise = match default {
             Some(default) => self.run(path.clone().at(default)),
             None if siblings.is_some_and(|siblings| siblings.len() == arms.len()) => UNKNOWN,
-            None => self.after_steps(&path, FAILS)?,
+            None => self.failure(&path)?,
         };
         let mut tested = Vec::new();
         for (arm, &head) in arms.iter().zip(heads) {
             let mut path = path.clone().at(arm.target);
-            let mut fields = Vec::new();
+            let arity = if let Pattern::Constructor(_, fields) = &arm.pattern { fields.len() } else { 0 };
+            let first_slot = self.table.slots(&mut path.slots, arity)?;
             for (field, register) in fields_of(arm) {
-                let slot = path.slot()?;
-                path.write(register, Symbol::Known(Operand::Slot(slot)));
-                fields.push((field, slot));
+                path.write(register, Symbol::register(first_slot + field as u16));
             }
             let next = self.run(path);
-            if next < FAILS {
-                tested.push(foresight::Arm { head, fields: fields.into(), next });
-            } else if next != otherwise {
-                tested.push(foresight::Arm { head, fields: [].into(), next });
+            if next != otherwise {
+                tested.push(self.table.arm(head, arity, first_slot, next));
             }
         }
-        (otherwise != UNKNOWN || !tested.is_empty()).then_some(())?;
-        self.add(Test::Match { subject, arms: tested.into(), otherwise })
+        self.table.add(Test::Match { subject, may_be_unbound: false, otherwise, arms: tested.into() })
     }
 
     fn head_of(&mut self, pattern: &Pattern) -> Option<Word> {
@@ -354,30 +296,27 @@ impl Forecaster<'_> {
     fn primitive(&mut self, path: Path, name: &str, operands: &[Symbol], to: Dest) -> Option<Next> {
         match (name.strip_prefix("Prelude.")?, operands) {
             // An offered thread runs only if this one waits.
-            ("spawn", _) => self.instruction(path.stepped().giving(to, constant(UNIT))),
+            ("spawn", _) => self.instruction(path.stepped().giving(to, Symbol::constant(UNIT))),
             // Evaluating ahead changes nothing but the steps.
             ("ahead", [Symbol::Thunk(function, _)]) if self.thunk_steps(*function)? == 0 => {
-                self.instruction(path.giving(to, constant(UNIT)))
+                self.instruction(path.giving(to, Symbol::constant(UNIT)))
             }
             ("ahead", [subject]) => {
-                let next = self.instruction(path.giving(to, constant(UNIT)))?;
+                let next = self.instruction(path.giving(to, Symbol::constant(UNIT)))?;
                 self.evaluated(subject, true, next)
             }
             ("isUnknown", [subject]) => {
-                let next = self.instruction(path.giving(to, constant(FALSE)))?;
+                let next = self.instruction(path.giving(to, Symbol::constant(FALSE)))?;
                 self.evaluated(subject, false, next)
             }
             ("equateAtoms", _) => {
-                let ways = [TRUE, FALSE].map(|result| path.clone().giving(to, constant(result)));
+                let ways = [TRUE, FALSE].map(|result| path.clone().giving(to, Symbol::constant(result)));
                 self.compare(EQUAL, operands, ways)
             }
-            ("constrEq", [Symbol::Known(subject), other] | [other, Symbol::Known(subject)]) => {
-                let term = term(other, &mut { MOST_TERM_NODES });
-                let path = path.stepped();
-                let clash_steps = path.steps;
-                let next = self.run(path.giving(to, constant(TRUE)));
-                self.add(Test::Unify { subject: *subject, term, clash_steps, next })
-            }
+            ("constrEq", [left, right]) => self.unify(
+                path.stepped().giving(to, Symbol::constant(TRUE)),
+                vec![[left.clone(), right.clone()]],
+            ),
             _ => None,
         }
     }
@@ -390,10 +329,9 @@ impl Forecaster<'_> {
             }
         };
         let [Symbol::Known(left), Symbol::Known(right)] = *operands else { return None };
-        let slot = path.slot()?;
-        let next = self.instruction(path.giving(to, Symbol::Known(Operand::Slot(slot))))?;
-        (next != UNKNOWN).then_some(())?;
-        self.add(Test::Compute { operator, left, right, slot, next })
+        let slot = self.table.slots(&mut path.slots, 1)?;
+        let next = self.instruction(path.giving(to, Symbol::register(slot)))?;
+        self.table.add(Test::Compute { operator, left, right, slot, next })
     }
 
     fn compare(&mut self, holds_for: u8, operands: &[Symbol], ways: [Path; 2]) -> Option<Next> {
@@ -402,114 +340,42 @@ impl Forecaster<'_> {
         let [yes, no] = ways;
         let no = self.run(no);
         let yes = self.run(yes);
-        (yes != UNKNOWN || no != UNKNOWN).then_some(())?;
-        self.add(Test::Compare { holds_for, left, right, yes, no })
+        self.table.add(Test::Compare { holds_for, left, right, yes, no })
     }
 
     /// `next`, once `symbol` is seen to need no evaluation.
     fn evaluated(&mut self, symbol: &Symbol, may_be_unbound: bool, next: Next) -> Option<Next> {
         match *symbol {
-            Symbol::Known(Operand::Constant(word)) if word.is_evaluated() => Some(next),
-            Symbol::Known(subject) if self.needs_value(next, subject, 6) => Some(next),
-            Symbol::Known(subject) => self.add(Test::Evaluate { subject, may_be_unbound, next }),
+            Symbol::Known(Operand::Constant(word)) => word.is_evaluated().then_some(next),
+            Symbol::Known(Operand::Register(subject)) if self.table.needs_value(next, subject, 6) => {
+                Some(next)
+            }
+            Symbol::Known(Operand::Register(subject)) => {
+                self.table.add(Test::Evaluate { subject, may_be_unbound, next })
+            }
             Symbol::Node(..) => Some(next),
-            Symbol::Fresh => may_be_unbound.then_some(next),
+            Symbol::Fresh(_) => may_be_unbound.then_some(next),
             Symbol::Thunk(..) | Symbol::Opaque => None,
         }
     }
 
-    /// Whether the next `depth` tests from `at` give up anyway unless `operand` is a value.
-    fn needs_value(&self, at: Next, operand: Operand, depth: u32) -> bool {
-        let then = |next| depth > 0 && self.needs_value(next, operand, depth - 1);
-        match self.tests.get(usize::from(at)) {
-            None => at == UNKNOWN,
-            Some(&Test::Evaluate { subject, may_be_unbound, next }) => {
-                (subject == operand && !may_be_unbound) || then(next)
-            }
-            Some(&Test::Match { subject, .. }) => subject == operand,
-            Some(&Test::Compute { left, right, next, .. }) => [left, right].contains(&operand) || then(next),
-            Some(&Test::Compare { left, right, yes, no, .. }) => {
-                [left, right].contains(&operand) || (then(yes) && then(no))
-            }
-            Some(Test::Unify { .. } | Test::Choice { .. } | Test::Count { .. }) => false,
-        }
+    fn failure(&mut self, path: &Path) -> Option<Next> {
+        let fail = self.table.add(Test::Fail { steps: path.steps })?;
+        self.after_checks(path, fail)
     }
 
-    fn after_steps(&mut self, path: &Path, next: Next) -> Option<Next> {
-        if path.steps == 0 { Some(next) } else { self.add(Test::Count { steps: path.steps, next }) }
+    /// `next`, once the terms that `path` has bound variables to are seen to hold no thunk.
+    fn after_checks(&mut self, path: &Path, next: Next) -> Option<Next> {
+        path.unchecked.iter().try_fold(next, |next, &subject| self.table.add(Test::Plain { subject, next }))
+    }
+
+    fn spend(&mut self) -> Option<()> {
+        self.budget = self.budget.checked_sub(1)?;
+        Some(())
     }
 
     fn thunk_steps(&mut self, id: FunctionId) -> Option<u16> {
         let function = self.linker.thunk_function(self.scope, id).ok()?;
         Some(u16::from(self.linker.callee(function).thunk_steps() != 0))
     }
-
-    fn add(&mut self, test: Test) -> Option<Next> {
-        let position = Next::try_from(self.tests.len()).ok().filter(|&position| position < FAILS)?;
-        self.tests.push(test);
-        Some(position)
-    }
-}
-
-fn constant(word: Word) -> Symbol {
-    Symbol::Known(Operand::Constant(word))
-}
-
-fn term(symbol: &Symbol, budget: &mut u32) -> Term {
-    match symbol {
-        Symbol::Known(operand) => Term::Known(*operand),
-        Symbol::Fresh => Term::Fresh,
-        Symbol::Node(constructor, parts) if *budget > 0 => {
-            *budget -= 1;
-            Term::Node(*constructor, parts.iter().map(|part| term(part, budget)).collect())
-        }
-        _ => Term::Opaque,
-    }
-}
-
-/// The position and the register of each field that an arm names.
-fn fields_of(arm: &Arm) -> impl Iterator<Item = (u32, Reg)> {
-    let fields = if let Pattern::Constructor(_, fields) = &arm.pattern { &fields[..] } else { &[] };
-    (0..).zip(fields).filter_map(|(position, field)| Some((position, field.as_ref()?.0)))
-}
-
-/// What an instruction evaluates, in order.
-fn evaluated_operands(instruction: &Instruction) -> Vec<Source> {
-    use Instruction::*;
-    match *instruction {
-        Eval { node } | Await { node } | Case { node, .. } | FlexCase { node, .. } => vec![Source::Reg(node)],
-        Return { value } => vec![value],
-        Primitive { ref name, ref arguments, .. }
-            if matches!(&name.0[..], "Prelude.constrEq" | "Prelude.equateAtoms" | "Prelude.isUnknown") =>
-        {
-            arguments.clone()
-        }
-        _ => as_operation(instruction).map_or(vec![], |(_, operands)| operands.into()),
-    }
-}
-
-enum Operation {
-    Compute(u8, Dest),
-    Compare(u8, Label),
-}
-
-fn as_operation(instruction: &Instruction) -> Option<(Operation, [Source; 2])> {
-    use Instruction::*;
-    use Operation::{Compare, Compute};
-    Some(match *instruction {
-        Add { to, left, right } => (Compute(ADD, to), [left, right]),
-        Sub { to, left, right } => (Compute(SUB, to), [left, right]),
-        Mul { to, left, right } => (Compute(MUL, to), [left, right]),
-        Div { to, left, right } => (Compute(DIV, to), [left, right]),
-        Mod { to, left, right } => (Compute(MOD, to), [left, right]),
-        Quot { to, left, right } => (Compute(QUOT, to), [left, right]),
-        Rem { to, left, right } => (Compute(REM, to), [left, right]),
-        IfEq { left, right, otherwise } => (Compare(EQUAL, otherwise), [left, right]),
-        IfNe { left, right, otherwise } => (Compare(DIFFERENT, otherwise), [left, right]),
-        IfLt { left, right, otherwise } => (Compare(LESS, otherwise), [left, right]),
-        IfLe { left, right, otherwise } => (Compare(AT_MOST, otherwise), [left, right]),
-        IfGt { left, right, otherwise } => (Compare(GREATER, otherwise), [left, right]),
-        IfGe { left, right, otherwise } => (Compare(AT_LEAST, otherwise), [left, right]),
-        _ => return None,
-    })
 }
