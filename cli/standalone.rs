@@ -3,10 +3,9 @@
 //! The copy differs in one constant, which gives the size of the bytecode. So cvm itself finds out that it
 //! carries no program without looking at its file.
 
-use std::fs::{self, File};
 use std::hint::black_box;
-use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use crate::failure::{ERROR, Failure, REFUSED, Result};
 
@@ -29,18 +28,12 @@ fn size_in(bytes: &[u8]) -> u64 {
 /// The program that this executable carries, if any.
 pub fn carried() -> Result<Option<vm::Program>> {
     let (_, size @ 1..) = slot() else { return Ok(None) };
-    let read = || {
-        let mut file = File::open(own_file()?)?;
-        file.seek(SeekFrom::End(-i64::try_from(size).map_err(io::Error::other)?))?;
-        let mut bytes = vec![0; size as usize];
-        file.read_exact(&mut bytes).map(|()| bytes)
-    };
     let damaged = |cause: &dyn std::fmt::Display| {
         Failure::new(REFUSED, format_args!("cannot read the program at the end of this executable: {cause}"))
             .hint("the file must be readable, and neither cut off nor stripped")
     };
-    let bytes = read().map_err(|error| damaged(&error))?;
-    vm::Program::from_bytes(bytes).map(Some).map_err(|error| damaged(&error))
+    let file = own_file().map_err(|error| damaged(&error))?;
+    vm::Program::open_end(&file, size).map(Some).map_err(|error| damaged(&error))
 }
 
 /// The contents of an executable that runs the goal of `bytecode`.

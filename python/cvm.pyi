@@ -17,6 +17,9 @@ class _Settings(TypedDict, total=False):
     types: Iterable[type]
     grants: Iterable[_Grant]
     include: Iterable[str | PathLike[str]]
+    native: bool
+    lang: Literal["curry", "report"]
+    semantics: str
 
 class _Options(TypedDict, total=False):
     search: Literal["dfs", "bfs", "ids", "fair"]

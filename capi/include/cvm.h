@@ -60,6 +60,10 @@ enum { CVM_DFS, CVM_BFS, CVM_IDS, CVM_FAIR };
 /* A negative depth means no bound. With `distinct`, equal answers come once. */
 int cvm_set_search(cvm_machine *machine, int strategy, int32_t depth, int distinct);
 
+/* Lets the machine compile hot functions to machine code, which changes only the time and the memory that a
+ * call takes. It is off at first, and does nothing but on x86-64 under Unix. */
+int cvm_set_native(cvm_machine *machine, int on);
+
 /* A program reaches nothing outside its machine but what is granted. */
 enum {
     CVM_STREAMS = 1,

@@ -135,6 +135,14 @@ pub extern "C" fn cvm_set_search(
 }
 
 #[unsafe(no_mangle)]
+pub extern "C" fn cvm_set_native(handle: Option<&Handle>, on: c_int) -> c_int {
+    status(|| {
+        Handle::state(handle)?.idle_machine().set_native(on != 0);
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
 pub extern "C" fn cvm_grant(handle: Option<&Handle>, grants: u32) -> c_int {
     status(|| {
         let grants =

@@ -118,6 +118,29 @@ static void limits(void) {
     pthread_join(thread, NULL);
 }
 
+/* Whether the process has executable memory that comes from no file; `otherwise` where that cannot be told. */
+static int has_machine_code(int otherwise) {
+#if defined(__linux__) && defined(__x86_64__)
+    FILE *maps = fopen("/proc/self/maps", "r");
+    EXPECT(maps != NULL);
+    char line[4096];
+    int found = 0;
+    while (fgets(line, sizeof line, maps)) found |= strstr(line, " r-xp ") && !strpbrk(line, "/[");
+    fclose(maps);
+    (void)otherwise;
+    return found;
+#else
+    return otherwise;
+#endif
+}
+
+static void native_code(void) {
+    EXPECT(call("spin", cvm_int(500000)) == CVM_ANSWER && !has_machine_code(0));
+    EXPECT(cvm_set_native(machine, 1) == CVM_OK && call("spin", cvm_int(500000)) == CVM_ANSWER);
+    EXPECT(shows(cvm_value(machine), "0") && has_machine_code(1));
+    EXPECT(cvm_set_native(NULL, 1) == CVM_ERROR_USAGE);
+}
+
 static void grants(void) {
     EXPECT(cvm_call(machine, "greet", NULL, 0) == CVM_OK && cvm_next(machine, 0) == CVM_ERROR_RUNTIME);
     EXPECT(cvm_grant(machine, CVM_STREAMS) == CVM_OK && cvm_call(machine, "greet", NULL, 0) == CVM_OK && next_is("()"));
@@ -138,6 +161,7 @@ int main(int argc, char **argv) {
     checked_calls();
     searches();
     grants();
+    native_code();
     limits();
     cvm_machine_free(machine);
     return 0;

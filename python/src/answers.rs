@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
 
+use pyo3::exceptions::{PyRuntimeError, PyStopIteration};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use vm::Typing;
@@ -62,6 +63,24 @@ impl Answers {
         })
     }
 
+    fn advance(&self, py: Python<'_>) -> PyResult<Option<Answer>> {
+        let mut slot = self.search()?;
+        let Some(search) = &mut *slot else { return Ok(None) };
+        // Python itself does not look while `list` drains an iterator.
+        py.check_signals()?;
+        let (next, flushed) = py.detach(|| search.next());
+        let error = match next {
+            Some(Ok(found)) if !search.watch.is_stopped() => {
+                flushed?;
+                return self.answer(py, found).map(Some);
+            }
+            ending => ending.and_then(Result::err),
+        };
+        let cause = search.watch.cause(error);
+        *slot = None;
+        cause.map_or_else(|| Ok(flushed.map(|()| None)?), Err)
+    }
+
     fn answer(&self, py: Python<'_>, mut found: vm::Answer) -> PyResult<Answer> {
         if let Some(typing) = self.typing.clone() {
             // The machine lists the unknowns in the order of their first occurrence, as they are numbered.
@@ -84,21 +103,15 @@ impl Answers {
     }
 
     fn __next__(&self, py: Python<'_>) -> PyResult<Option<Answer>> {
-        let mut slot = self.search()?;
-        let Some(search) = &mut *slot else { return Ok(None) };
-        // Python itself does not look while `list` drains an iterator.
-        py.check_signals()?;
-        let (next, flushed) = py.detach(|| search.next());
-        let error = match next {
-            Some(Ok(found)) if !search.watch.is_stopped() => {
-                flushed?;
-                return self.answer(py, found).map(Some);
+        // As in a generator, an external's `StopIteration` must not pass for the end of the answers.
+        self.advance(py).map_err(|cause| {
+            if !cause.is_instance_of::<PyStopIteration>(py) {
+                return cause;
             }
-            ending => ending.and_then(Result::err),
-        };
-        let cause = search.watch.cause(error);
-        *slot = None;
-        cause.map_or_else(|| Ok(flushed.map(|()| None)?), Err)
+            let error = PyRuntimeError::new_err("an external raised StopIteration");
+            error.set_cause(py, Some(cause));
+            error
+        })
     }
 
     /// Abandons the search.

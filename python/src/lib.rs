@@ -5,6 +5,7 @@ mod classes;
 mod errors;
 mod externals;
 mod from_python;
+mod goals;
 mod machines;
 mod options;
 mod program;

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use vm::{Answers, Declarations, Grants, Machine};
 
 use crate::classes::Classes;
-use crate::externals::External;
+use crate::externals::{Caller, External};
 use crate::lock;
 use crate::options::Options;
 use crate::watch::Watch;
@@ -21,6 +21,7 @@ pub struct Setup {
     pub classes: Arc<Classes>,
     pub externals: Vec<External>,
     pub grants: Grants,
+    pub is_native: bool,
 }
 
 pub struct Pool {
@@ -41,7 +42,7 @@ impl Pool {
     ) -> vm::Result<Search> {
         let idle = lock(&self.idle).pop();
         let (mut machine, watch) = idle.unwrap_or_else(|| self.new_machine());
-        watch.begin_call(&options);
+        watch.begin_call(options.timeout);
         machine.set_limits(options.limits()).set_search(options.search);
         let mut search =
             Search { machine: Box::leak(machine).into(), answers: None, watch, pool: self.clone() };
@@ -54,13 +55,12 @@ impl Pool {
         let mut machine = Box::new(Machine::new(&self.program));
         let watch = Watch::new(machine.canceller());
         machine.system().grant(self.setup.grants).supervise(watch.clone());
+        machine.set_native(self.setup.is_native);
         let observer = watch.clone();
         machine.observe(move |_| observer.look_for_signals());
         for (index, external) in self.setup.externals.iter().enumerate() {
-            let (setup, watch) = (self.setup.clone(), watch.clone());
-            machine.define(&external.name, move |arguments| {
-                setup.externals[index].call(&setup, &watch, arguments)
-            });
+            let caller = Caller { setup: self.setup.clone(), index, watch: watch.clone() };
+            machine.define_with_iterators(&external.name, move |arguments| caller.call(arguments));
         }
         (machine, watch)
     }
@@ -94,7 +94,9 @@ impl Drop for Search {
     fn drop(&mut self) {
         self.answers = None;
         // SAFETY: it came from a `Box`, and nothing borrows it any more.
-        let machine = unsafe { Box::from_raw(self.machine.as_ptr()) };
+        let mut machine = unsafe { Box::from_raw(self.machine.as_ptr()) };
+        machine.close_iterators();
+        self.watch.end_call();
         let mut idle = lock(&self.pool.idle);
         if idle.len() < MAX_IDLE && !std::thread::panicking() {
             idle.push((machine, self.watch.clone()));

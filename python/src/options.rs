@@ -10,10 +10,13 @@ use vm::{Limits, Search, Strategy};
 /// A runaway program should end in an exception, and not take the whole process with it.
 const DEFAULT_HEAP: usize = 2 << 30;
 
+const STRATEGIES: [(&str, Strategy); 4] =
+    [("dfs", Strategy::Dfs), ("bfs", Strategy::Bfs), ("ids", Strategy::Ids), ("fair", Strategy::Fair)];
+
 #[derive(Default)]
 pub struct Options {
     pub search: Search,
-    pub max_steps: Option<u64>,
+    max_steps: Option<u64>,
     pub timeout: Option<Duration>,
     max_heap: Option<usize>,
 }
@@ -26,10 +29,7 @@ impl Options {
             let bad = |wanted: &str| PyValueError::new_err(format!("{key} must be {wanted}, not {value:?}"));
             let count = || value.extract::<Option<u64>>().map_err(|_| bad("a natural number or None"));
             match &*key {
-                "search" => {
-                    let strategy = strategy(&value).ok_or_else(|| bad("'dfs', 'bfs', 'ids' or 'fair'"))?;
-                    options.search = options.search.strategy(strategy);
-                }
+                "search" => options.search = options.search.strategy(one_of(&key, &value, &STRATEGIES)?),
                 "depth" => options.search = options.search.depth(count()?.unwrap_or(u64::MAX)),
                 "distinct" => options.search = options.search.distinct(value.is_truthy()?),
                 "max_steps" => options.max_steps = count()?,
@@ -53,12 +53,12 @@ impl Options {
     }
 }
 
-fn strategy(name: &Bound<'_, PyAny>) -> Option<Strategy> {
-    match &*name.cast::<PyString>().ok()?.to_cow().ok()? {
-        "dfs" => Some(Strategy::Dfs),
-        "bfs" => Some(Strategy::Bfs),
-        "ids" => Some(Strategy::Ids),
-        "fair" => Some(Strategy::Fair),
-        _ => None,
-    }
+/// The choice that the keyword argument `key` names.
+pub fn one_of<T: Copy>(key: &str, value: &Bound<'_, PyAny>, choices: &[(&str, T)]) -> PyResult<T> {
+    let given = value.cast::<PyString>().ok();
+    let found = given.and_then(|given| choices.iter().find(|(name, _)| given == *name));
+    found.map(|&(_, choice)| choice).ok_or_else(|| {
+        let names: Vec<String> = choices.iter().map(|(name, _)| format!("'{name}'")).collect();
+        PyValueError::new_err(format!("{key} must be one of {}, not {value:?}", names.join(", ")))
+    })
 }

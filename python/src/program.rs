@@ -1,6 +1,5 @@
 //! Compiling and loading a program, and starting its calls and goals.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
@@ -11,16 +10,13 @@ use toolchain::{Input, Loader};
 use vm::{Declarations, Fit, Machine, Term, Typing};
 
 use crate::answers::Answers;
-use crate::errors::{self, CompileError};
 use crate::externals::External;
 use crate::from_python::Reader;
-use crate::lock;
+use crate::goals::{Goals, Origin};
 use crate::machines::{Pool, Search, Setup};
 use crate::options::Options;
 use crate::settings::Settings;
-
-/// So many goals are kept compiled.
-const MAX_GOALS: usize = 32;
+use crate::{errors, lock};
 
 /// A compiled Curry program. Any number of its searches may be under way, on any threads.
 #[pyclass(module = "cvm", frozen)]
@@ -28,16 +24,8 @@ pub struct Program {
     /// The name of its main module.
     #[pyo3(get)]
     name: String,
-    loader: Loader,
-    origin: Origin,
     exports: Arc<Pool>,
-    goals: Mutex<HashMap<String, Arc<Pool>>>,
-}
-
-/// What goals are compiled against.
-enum Origin {
-    Source(Box<compiler::Program>),
-    Stored(PathBuf),
+    goals: Goals,
 }
 
 /// Compiles the text of a module, as if it were in the file `name`.
@@ -62,7 +50,10 @@ pub fn load(py: Python<'_>, path: PathBuf, settings: Option<&Bound<'_, PyDict>>)
     let absolute = std::path::absolute(&path).unwrap_or_else(|_| path.clone());
     Program::new(py, settings, |loader| match Input::of(&path) {
         Input::Source => linked(loader, loader.source(Some(&path), &())?),
-        _ => Ok((loader.program(Some(&absolute), None, &())?.program, Origin::Stored(absolute))),
+        _ => {
+            let stored = loader.program(Some(&absolute), None, &())?.program;
+            Ok((stored.clone(), Origin::Stored(absolute, stored)))
+        }
     })
 }
 
@@ -76,13 +67,13 @@ impl Program {
         settings: Option<&Bound<'_, PyDict>>,
         open: impl FnOnce(&Loader) -> toolchain::Result<(vm::Program, Origin)> + Send,
     ) -> PyResult<Program> {
-        let Settings { loader, classes, functions, grants } = Settings::of(settings)?;
+        let Settings { loader, classes, functions, grants, is_native } = Settings::of(settings)?;
         let (program, origin) = py.detach(|| open(&loader)).map_err(errors::of_tools)?;
         let declarations = Declarations::of(&program, None).map_err(errors::of_machine)?;
         let mut with_private = match &origin {
             _ if functions.is_empty() => None,
             Origin::Source(source) => Declarations::of(&program, source.private_interface().as_deref()).ok(),
-            Origin::Stored(_) => Declarations::of(&program, None).ok(),
+            Origin::Stored(..) => Declarations::of(&program, None).ok(),
         };
         let name = program.name().to_owned();
         let external = |(given, function): (String, _)| {
@@ -92,51 +83,35 @@ impl Program {
             External { name, function, typing }
         };
         let externals = functions.into_iter().map(external).collect();
+        let declarations = Mutex::new(declarations);
         let setup =
-            Setup { declarations: Mutex::new(declarations), classes: Arc::new(classes), externals, grants };
+            Arc::new(Setup { declarations, classes: Arc::new(classes), externals, grants, is_native });
         Ok(Program {
             name,
-            loader,
-            origin,
-            exports: Pool::new(program, Arc::new(setup)),
-            goals: Mutex::default(),
+            exports: Pool::new(program, setup.clone()),
+            goals: Goals::new(loader, origin, setup),
         })
     }
 
-    fn goal(&self, py: Python<'_>, goal: &str) -> PyResult<Arc<Pool>> {
-        if let Some(known) = lock(&self.goals).get(goal) {
-            return Ok(known.clone());
-        }
-        let compiled = py.detach(|| match &self.origin {
-            Origin::Source(source) => self.loader.goal(source, Some(goal)),
-            Origin::Stored(file) => Ok(self.loader.program(Some(file), Some(goal), &())?.program),
-        });
-        let pool = Pool::new(compiled.map_err(errors::of_tools)?, self.exports.setup.clone());
-        let mut goals = lock(&self.goals);
-        if goals.len() == MAX_GOALS {
-            goals.clear();
-        }
-        goals.insert(goal.into(), pool.clone());
-        Ok(pool)
-    }
-
-    /// The call as a goal, so that the compiler chooses the instances.
-    fn call_as_goal(
+    /// A call of an overloaded function whose arguments leave it to the compiler to find their types.
+    fn inferred_call(
         &self,
         py: Python<'_>,
         name: &str,
-        arguments: &[Term],
-        variables: usize,
+        terms: &[Term],
+        unknowns: usize,
     ) -> PyResult<Arc<Pool>> {
-        let mut goal = format!("({name})");
-        goal.extend(arguments.iter().map(|argument| format!(" ({argument})")));
-        if variables > 0 {
-            let names: Vec<String> = (0..variables as u32).map(Fit::name_in_goal).collect();
-            goal += &format!(" where {} free", names.join(", "));
-        }
-        self.goal(py, &goal).map_err(|error| match error.is_instance_of::<CompileError>(py) {
-            true => PyTypeError::new_err(format!("the arguments do not fit {name}:\n{}", error.value(py))),
-            false => error,
+        let written = {
+            let declarations = &mut lock(&self.exports.setup.declarations);
+            Typing::of(declarations, name)
+                .and_then(|mut typing| typing.arguments(declarations, name, terms, Fit::Goal))
+        };
+        self.goals.call(py, name, &written.map_err(errors::of_values)?, unknowns).map_err(|error| match error
+        {
+            toolchain::Error::Refused(_) => {
+                PyTypeError::new_err(format!("the arguments do not fit {name}:\n{error}"))
+            }
+            other => errors::of_tools(other),
         })
     }
 
@@ -165,17 +140,21 @@ impl Program {
             .zip(arguments)
             .map(|(position, argument)| reader.term(&argument, || format!("argument {position} of {name}")));
         let terms = terms.collect::<PyResult<Vec<Term>>>()?;
-        let fit = if typing.needs_compiler() { Fit::Goal } else { Fit::Loose };
-        let terms =
-            typing.arguments(&mut lock(declarations), name, &terms, fit).map_err(errors::of_values)?;
-        if typing.needs_compiler() {
-            let goal = self.call_as_goal(py, name, &terms, reader.variables.len())?;
+        let fitted =
+            typing.arguments(&mut lock(declarations), name, &terms, Fit::Loose).map_err(errors::of_values)?;
+        let search = if !typing.needs_compiler() {
+            self.exports.start(options, |machine| machine.call(name, &fitted))
+        } else if let Some(instance) =
+            typing.parameter_types().and_then(|types| self.goals.instance(py, name, &types))
+        {
+            instance.start(options, |machine| machine.call_goal(&fitted))
+        } else {
+            let goal = self.inferred_call(py, name, &terms, reader.variables.len())?;
             let search = goal.start(options, Machine::run_goal).map_err(errors::of_machine)?;
             return Ok(self.answers(search, reader, None));
-        }
-        let search =
-            self.exports.start(options, |machine| machine.call(name, &terms)).map_err(errors::of_values)?;
-        Ok(self.answers(search, reader, Some(typing).filter(Typing::knows_more_than_the_machine)))
+        };
+        let typing = Some(typing).filter(Typing::knows_more_than_the_machine);
+        Ok(self.answers(search.map_err(errors::of_values)?, reader, typing))
     }
 
     /// Evaluates a goal; without one, the stored goal or `main`.
@@ -187,7 +166,10 @@ impl Program {
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Answers> {
         let options = Options::of(options)?;
-        let pool = goal.map_or_else(|| Ok(self.exports.clone()), |goal| self.goal(py, goal))?;
+        let pool = match goal {
+            Some(goal) => self.goals.compiled(py, goal).map_err(errors::of_tools)?,
+            None => self.exports.clone(),
+        };
         let search = pool.start(options, Machine::run_goal).map_err(errors::of_machine)?;
         Ok(self.answers(search, Reader::new(&pool.setup.classes), None))
     }

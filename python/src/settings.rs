@@ -1,5 +1,6 @@
 //! The keyword arguments of `compile` and `load`.
 
+use compiler::{Language, Semantics};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
@@ -7,6 +8,7 @@ use toolchain::Loader;
 use vm::Grants;
 
 use crate::classes::Classes;
+use crate::options::one_of;
 
 #[derive(Default)]
 pub struct Settings {
@@ -15,6 +17,7 @@ pub struct Settings {
     /// The externals, under the names that the user has given.
     pub functions: Vec<(String, Py<PyAny>)>,
     pub grants: Grants,
+    pub is_native: bool,
 }
 
 impl Settings {
@@ -22,20 +25,39 @@ impl Settings {
         let mut settings = Settings::default();
         for (key, value) in keywords.into_iter().flatten() {
             let key: String = key.extract()?;
-            let add: fn(&mut Settings, &Bound<'_, PyAny>) -> PyResult<()> = match &*key {
-                "externals" => Settings::add_external,
-                "types" => |settings, class| settings.classes.add(class.cast()?),
-                "grants" => Settings::add_grant,
-                "include" => Settings::add_folder,
+            match &*key {
+                "externals" => settings.add_each(&key, &value, Settings::add_external)?,
+                "types" => {
+                    settings.add_each(&key, &value, |settings, class| settings.classes.add(class.cast()?))?
+                }
+                "grants" => settings.add_each(&key, &value, Settings::add_grant)?,
+                "include" => settings.add_each(&key, &value, Settings::add_folder)?,
+                "native" => settings.is_native = value.is_truthy()?,
+                "lang" => {
+                    let languages = [("curry", Language::Curry), ("report", Language::Report)];
+                    settings.loader.language = Some(one_of(&key, &value, &languages)?);
+                }
+                "semantics" => {
+                    let all: Vec<_> = Semantics::ALL.iter().map(|&each| (each.name(), each)).collect();
+                    settings.loader.semantics = Some(one_of(&key, &value, &all)?);
+                }
                 _ => return Err(PyTypeError::new_err(format!("unexpected keyword argument '{key}'"))),
-            };
-            if value.is_instance_of::<PyString>() {
-                return Err(PyTypeError::new_err(format!("{key} takes a collection, not a string")));
             }
-            let items = if key == "externals" { value.call_method0("items")? } else { value };
-            items.try_iter()?.try_for_each(|item| add(&mut settings, &item?))?;
         }
         Ok(settings)
+    }
+
+    fn add_each(
+        &mut self,
+        key: &str,
+        value: &Bound<'_, PyAny>,
+        add: fn(&mut Settings, &Bound<'_, PyAny>) -> PyResult<()>,
+    ) -> PyResult<()> {
+        if value.is_instance_of::<PyString>() {
+            return Err(PyTypeError::new_err(format!("{key} takes a collection, not a string")));
+        }
+        let items = if key == "externals" { &value.call_method0("items")? } else { value };
+        items.try_iter()?.try_for_each(|item| add(self, &item?))
     }
 
     fn add_external(&mut self, item: &Bound<'_, PyAny>) -> PyResult<()> {

@@ -1,3 +1,4 @@
+import Control.Search.SetFunctions
 import System.Process (sleep)
 
 data Point = Point { across :: Int, down :: Float }
@@ -15,6 +16,15 @@ pair :: a -> a -> [a]
 pair x y = [x, y]
 
 double x = x + x
+
+half :: Fractional a => a -> a
+half x = x / 2
+
+member :: Eq a => a -> [a] -> Bool
+member = elem
+
+shown :: Show a => a -> String
+shown = show
 
 prefix :: Data a => [a] -> [a] -> Bool
 prefix xs ys = xs ++ _ =:= ys
@@ -48,6 +58,12 @@ oops = error "oops"
 
 ask :: String -> Int
 ask external
+
+asked :: ([Int], Int)
+asked = (sortValues (set1 (\n -> ask "" + n) (0 ? 10)), ask "")
+
+askForEver :: IO ()
+askForEver = guarded >> askForEver
 
 tell :: Name -> IO ()
 tell external

@@ -42,6 +42,22 @@ def test_a_stored_goal(suffix):
     assert [answer.bindings["side"].name for answer in answers] == ["Heads", "Tails"]
 
 
+def test_goals_outlive_the_file(tmp_path):
+    path = tmp_path / "Tour.cbc"
+    path.write_bytes((PROJECT / "tests/fixtures/v1/TourExports.cbc").read_bytes())
+    tour = cvm.load(path)
+    path.unlink()
+    assert len(list(tour.eval("permutation [1, 2, 3]"))) == 6
+
+
+def test_the_dialect_and_the_semantics_can_be_chosen():
+    report = cvm.compile("same :: a -> Bool\nsame x = x == x", lang="report")
+    assert next(report.call("same", [1])).value is True
+    text = "(plural COIN is\n twice(c(X)) -> d(X, X) .\n main -> twice(c(a ? b)) .\nendp)"
+    for semantics, count in {"call-time": 2, "run-time": 4}.items():
+        assert len(list(cvm.compile(text, name="Coin.plural", semantics=semantics).eval())) == count
+
+
 def test_a_file_without_an_interface_is_checked_against_its_tables(tmp_path):
     path = tmp_path / "Bare.casm"
     path.write_text("type T = A | B(_)\nexport function same(x) :: T -> T\n return x\n")
@@ -49,6 +65,9 @@ def test_a_file_without_an_interface_is_checked_against_its_tables(tmp_path):
     assert next(bare.call("same", cvm.Constructor("B", 1))).value == cvm.Constructor("B", 1)
     with pytest.raises(TypeError, match="expected T, found 1"):
         bare.call("same", 1)
+    path.write_text("export function same(x)\n return x\n")
+    with pytest.raises(TypeError, match="same takes 1 argument, not 0"):
+        cvm.load(path).call("same")
 
 
 def test_errors(rules, tmp_path):

@@ -1,8 +1,12 @@
 import _thread
+import platform
 import signal
+import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count, islice
+from pathlib import Path
 
 import pytest
 
@@ -98,7 +102,82 @@ def test_the_result_of_an_external_is_checked(hooks, values):
         values("ask", "a")
 
 
-def test_limits_end_an_endless_generator(hooks, values):
+def test_endless_recursion_through_an_external_is_an_exception(hooks, values):
+    hooks["ask"] = lambda text: values("ask", text)[0]
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(100_000)
+    try:
+        with pytest.raises(RecursionError):
+            values("ask", "")
+    finally:
+        sys.setrecursionlimit(limit)
+
+
+def test_an_external_cannot_end_the_answers_by_accident(hooks, values):
+    hooks["ask"] = lambda _: next(iter([]))
+    with pytest.raises(RuntimeError, match="StopIteration"):
+        values("ask", "")
+
+
+@pytest.mark.parametrize("search", ["dfs", "bfs", "ids", "fair"])
+def test_a_generator_may_be_endless(rules, hooks, search):
     hooks["ask"] = lambda _: count()
+    assert [answer.value for answer in islice(rules.call("ask", "", search=search), 100)] == [*range(100)]
     with pytest.raises(cvm.LimitError):
-        values("ask", "", max_steps=1000)
+        next(rules.eval('solve (ask "" < 0)', max_steps=1000, search=search))
+
+
+def test_a_generator_runs_as_far_as_it_is_needed(rules, hooks):
+    events = []
+
+    def numbers(_):
+        try:
+            for number in count():
+                events.append(number)
+                yield number
+        finally:
+            events.append("closed")
+
+    hooks["ask"] = numbers
+    answers = rules.call("ask", "")
+    assert (next(answers).value, next(answers).value, events) == (0, 1, [0, 1])
+    del answers
+    assert events == [0, 1, "closed"]
+
+
+def test_a_generator_gives_its_results_before_its_exception(rules, hooks):
+    hooks["ask"] = lambda _: (1 // number for number in (1, 0))
+    answers = rules.call("ask", "")
+    assert next(answers).value == 1
+    with pytest.raises(ZeroDivisionError):
+        next(answers)
+
+
+@pytest.mark.parametrize("search", ["dfs", "bfs", "ids", "fair"])
+def test_generators_in_set_functions(hooks, values, search):
+    hooks["ask"] = lambda _: iter([2, 1])
+    expected = [([1, 2], 1), ([1, 2], 2), ([11, 12], 1), ([11, 12], 2)]
+    assert sorted(values("asked", search=search)) == expected
+
+
+def test_the_time_limit_holds_for_slow_externals_and_past_catch(hooks, values):
+    calls = []
+    hooks["ask"] = lambda _: calls.append(time.sleep(0.05)) or 0
+    with pytest.raises(cvm.LimitError, match="timeout"):
+        values("askForEver", timeout=0.1)
+    assert len(calls) <= 2
+
+
+@pytest.mark.skipif(
+    (platform.system(), platform.machine()) != ("Linux", "x86_64"), reason="it looks for x86-64 code in /proc"
+)
+@pytest.mark.parametrize("native", [False, True])
+def test_native_code_is_made_on_request(native):
+    def code():
+        maps = [line.split() for line in Path("/proc/self/maps").read_text().splitlines()]
+        return {fields[0] for fields in maps if fields[1] == "r-xp" and len(fields) == 5}
+
+    before = code()
+    program = cvm.compile("total :: Int -> Int\ntotal n = foldr (+) 0 [1 .. n]", native=native)
+    assert next(program.call("total", 300_000)).value == 45_000_150_000
+    assert bool(code() - before) == native

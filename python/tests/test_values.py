@@ -4,6 +4,7 @@ from enum import Enum
 
 import pytest
 
+import cvm
 from cvm import Constructor, Variable
 
 
@@ -35,6 +36,8 @@ def test_the_type_decides_what_a_value_means(values):
     assert values("move", Point(1, 2)) == [Point(2, 2.0)]
     assert values("other", Colour.Red) == [Colour.Green]
     assert values("greet", "you", "!") == [Constructor("Name", "you!")]
+    assert values("pair", 1, 0.5) == [[1.0, 0.5]]
+    assert values("member", "a", "abc") + values("member", "a", ["abc"]) == [True, False]
     assert values("greet", None, "!") == [Constructor("Name", "")]
 
 
@@ -49,6 +52,26 @@ def test_unknowns_are_bound_under_their_names(rules):
 def test_an_overloaded_function_is_called_at_the_type_of_its_arguments(rules, values):
     assert values("double", -2) + values("double", 0.25) == [-4, 0.5]
     assert [answer.bindings["xs"] for answer in rules.call("prefix", Variable("xs"), "ab")] == ["", "a", "ab"]
+
+
+def test_the_compiler_types_what_the_arguments_do_not(values):
+    assert values("half", 1) + values("shown", None) == [0.5, "Nothing"]
+
+
+def test_an_overloaded_function_is_compiled_once_for_each_type(tmp_path, monkeypatch):
+    # The cache gets a file for each goal over a long module.
+    monkeypatch.setenv("CVM_CACHE", str(tmp_path))
+    program = cvm.compile("shown :: Show a => a -> String\nshown = show\n" + "-- a comment\n" * 1000)
+    before = set(tmp_path.iterdir())
+    assert next(program.call("shown", (0, ["a"], [0.5], ()))).value == '(0,["a"],[0.5],())'
+    once = set(tmp_path.iterdir())
+    assert next(program.call("shown", (-1, ["", "b"], [1.5, 2], ()))).value == '(-1,["","b"],[1.5,2.0],())'
+    assert before != once == set(tmp_path.iterdir())
+
+
+def test_a_plural_argument():
+    program = cvm.compile("import Plural\nboth :: Plural Int -> (Int, Int)\nboth x = (x, x + 1)")
+    assert [answer.value for answer in program.call("both", 1)] == [(1, 2)]
 
 
 def test_depth_needs_no_stack(values):

@@ -66,6 +66,8 @@ pub use link::ProfileEntry;
 pub use machine::NativeSymbol;
 pub use machine::{Canceller, Machine, Stats};
 pub use num_bigint::BigInt;
+#[doc(hidden)]
+pub use primitives::HostResults;
 pub use program::Program;
 #[doc(hidden)]
 pub use settings::NativeMode;

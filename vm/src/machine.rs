@@ -13,7 +13,9 @@ use crate::engine::Engine;
 use crate::heap::Word;
 use crate::strategy::Scheduler;
 use crate::typing::{Declarations, Fit, Typing};
-use crate::{Answers, Error, Limits, NativeMode, ProfileEntry, Program, Result, Search, System, Term};
+use crate::{
+    Answers, Error, HostResults, Limits, NativeMode, ProfileEntry, Program, Result, Search, System, Term,
+};
 
 /// Runs the functions of one [`Program`], one call at a time, in a heap of its own.
 ///
@@ -23,6 +25,7 @@ pub struct Machine {
     pub(crate) search: Search,
     limits: Limits,
     entrances: FxHashMap<String, Entrance>,
+    goal: Option<Arc<Entrance>>,
     /// Read at the first checked call.
     declarations: Option<Box<Declarations>>,
     /// What the workers on other threads have spent.
@@ -114,6 +117,7 @@ impl Machine {
             search: Search::default(),
             limits: Limits::default(),
             entrances: FxHashMap::default(),
+            goal: None,
             declarations: None,
             helped: Stats::default(),
         }
@@ -140,11 +144,27 @@ impl Machine {
     pub fn define(
         &mut self,
         name: &str,
-        function: impl FnMut(&[Term]) -> std::result::Result<Vec<Term>, String> + Send + 'static,
+        mut function: impl FnMut(&[Term]) -> std::result::Result<Vec<Term>, String> + Send + 'static,
+    ) -> &mut Self {
+        self.define_with_iterators(name, move |arguments| function(arguments).map(HostResults::All))
+    }
+
+    /// As [`Machine::define`]. An iterator is kept until it ends or until [`Machine::close_iterators`].
+    #[doc(hidden)]
+    pub fn define_with_iterators(
+        &mut self,
+        name: &str,
+        function: impl FnMut(&[Term]) -> std::result::Result<HostResults, String> + Send + 'static,
     ) -> &mut Self {
         self.engine.linker.note_hosted(name);
         self.engine.hosts.define(name.into(), Box::new(function));
         self
+    }
+
+    /// Drops the iterators that host functions have given in the last call.
+    #[doc(hidden)]
+    pub fn close_iterators(&mut self) {
+        self.engine.hosts.close_iterators();
     }
 
     /// What the program sees of the world: files, streams, arguments and so on.
@@ -205,8 +225,20 @@ impl Machine {
         self.start_goal(false)
     }
 
-    pub(crate) fn goal(&mut self) -> Result<Entrance> {
-        Entrance::goal(&mut self.engine)
+    /// Evaluates the goal with `arguments` in place of its free variables.
+    #[doc(hidden)]
+    pub fn call_goal(&mut self, arguments: &[Term]) -> Result<Answers<'_>> {
+        let goal = self.goal()?;
+        self.engine.constants.await_calls();
+        let (call, root) = Call::prepare(&mut self.engine, &goal, arguments, self.limits)?;
+        self.start(call, root, self.search.distinct, false)
+    }
+
+    pub(crate) fn goal(&mut self) -> Result<Arc<Entrance>> {
+        match &mut self.goal {
+            Some(goal) => Ok(goal.clone()),
+            absent => Ok(absent.insert(Arc::new(Entrance::goal(&mut self.engine)?)).clone()),
+        }
     }
 
     fn prepare_goal(&mut self, goal: &Entrance) -> Result<(Call, Word)> {

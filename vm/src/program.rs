@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bytecode_spec::{Image, find_module_file};
-use memmap2::Mmap;
+use memmap2::{Mmap, MmapOptions};
 use rustc_hash::FxHashMap;
 
 use crate::{Error, Result};
@@ -66,6 +66,12 @@ impl Program {
         Ok(Program::of(ModuleFile::open(path)?).with_folder(folder))
     }
 
+    /// As [`Program::open`], for the bytecode in the last `size` bytes of a file.
+    #[doc(hidden)]
+    pub fn open_end(path: &Path, size: u64) -> Result<Program> {
+        ModuleFile::new(map_end(path, size).map_err(|error| refusal(None, &error))?, None).map(Program::of)
+    }
+
     /// Uses bytecode in place, such as that of `include_bytes!`.
     ///
     /// # Errors
@@ -117,6 +123,12 @@ impl Program {
     /// If that part of the file is damaged.
     pub fn interface(&self) -> Result<Option<String>> {
         Ok(self.main.read(Image::interface)?.map(String::from))
+    }
+
+    /// The file of the main module.
+    #[doc(hidden)]
+    pub fn bytes(&self) -> &[u8] {
+        self.main.image.bytes()
     }
 
     /// The modules that are in memory.
@@ -204,4 +216,12 @@ fn map(path: &Path) -> io::Result<Bytes> {
     let mut bytes = Vec::new();
     file.read_to_end(&mut bytes)?;
     Ok(Bytes::Owned(bytes))
+}
+
+#[allow(unsafe_code)]
+fn map_end(path: &Path, size: u64) -> io::Result<Bytes> {
+    let file = File::open(path)?;
+    let start = file.metadata()?.len().checked_sub(size).ok_or(io::ErrorKind::UnexpectedEof)?;
+    // SAFETY: as in `map`.
+    unsafe { MmapOptions::new().offset(start).map(&file) }.map(Bytes::Mapped)
 }

@@ -28,12 +28,30 @@ macro_rules! folders {
 
 folders!(constraints language library logic plural reject report search);
 
+/// Emulation is slow, so each goal runs in one way only.
+#[test]
+#[ignore = "`.ci/ports` runs it, in a build for another processor"]
+fn under_an_emulator() {
+    let emulator = std::env::var("CVM_EMULATOR").expect("CVM_EMULATOR names the emulator");
+    let goals = goals_in(&project("tests/conformance"));
+    assert!(!goals.is_empty());
+    let fault = |goal: &Goal| {
+        let sandbox = Sandbox::new();
+        let mut command = sandbox.command(&emulator);
+        command.args([CVM, "run"]).arg(&goal.file).args(["-e", &goal.expression]).args(&goal.flags);
+        goal.check(&Outcome::of(&mut command, &goal.stdin)).err().map(|fault| describe(goal, fault))
+    };
+    let faults: Vec<String> = goals.iter().filter_map(fault).collect();
+    assert!(faults.is_empty(), "{} of {} goals fail:\n{}", faults.len(), goals.len(), faults.join("\n"));
+}
+
+fn describe(goal: &Goal, fault: String) -> String {
+    format!("{}:{}: {}\n    {fault}", goal.file.display(), goal.line, goal.expression)
+}
+
 pub fn check_folder(folder: &str) {
     let goals = goals_in(&project(folder));
     assert!(!goals.is_empty());
-    let describe = |goal: &Goal, fault| {
-        format!("{}:{}: {}\n    {fault}", goal.file.display(), goal.line, goal.expression)
-    };
     let (mut faults, mut unstressed) = (vec![], vec![]);
     for goal in &goals {
         match check(goal) {

@@ -91,6 +91,12 @@ impl Loader {
         Ok(self.with_imports(join(source.runnable(goal)?)?))
     }
 
+    /// A program that runs `goal` over `stored`, which was loaded from `file`. That may have changed since.
+    pub fn stored_goal(&self, file: &Path, stored: &Program, goal: &str) -> Result<Program> {
+        let modules = self.over_bytecode(file, stored.bytes().to_vec(), goal, &())?;
+        Ok(self.with_imports(join(modules)?.with_folder(folder_of(file))))
+    }
+
     /// The errors and warnings about a file of any kind, and about its package.
     pub fn check(&self, file: &Path, warnings: WarningOptions) -> Vec<Diagnostic> {
         let checked = match Input::of(file) {
@@ -164,6 +170,16 @@ impl Loader {
     fn stored(&self, file: &Path, input: Input, goal: Option<&str>, host: &dyn Host) -> Result<Vec<Vec<u8>>> {
         let bytes = input.verified_bytes(file)?;
         let Some(goal) = goal else { return Ok(vec![bytes]) };
+        self.over_bytecode(file, bytes, goal, host)
+    }
+
+    fn over_bytecode(
+        &self,
+        file: &Path,
+        bytes: Vec<u8>,
+        goal: &str,
+        host: &dyn Host,
+    ) -> Result<Vec<Vec<u8>>> {
         let image = Image::open(&bytes[..])?;
         if let Some(module) = goal_without_compiler(&image, goal.trim())? {
             return Ok(vec![module]);

@@ -74,6 +74,8 @@ fixed_functions! {
     16 RESUME_IN_ORDER = Internal::Native(&const { Native::new(1, resume_frame) }, 0), 1;
     17 EVALUATE_AHEAD = Internal::Helper(Helper::Ahead), 1;
     18 NEW_VARIABLE = Internal::Helper(Helper::NewVariable), 0;
+    19 LATER_RESULTS = Internal::Native(&primitives::LIST_RESULTS, 0), 2;
+    20 ANY_RESULT = Internal::Native(&primitives::CHOOSE_RESULT, 0), 1;
 }
 
 impl Linker {

@@ -1,6 +1,7 @@
 //! Calls that leave the machine, with terms for arguments: the host's functions, and the services of
 //! the operating system.
 
+use super::on_demand::{self, ResultIterator, Sources};
 use super::{Native, text};
 use crate::engine::{Engine, Step};
 use crate::heap::Word;
@@ -9,7 +10,15 @@ use crate::marshal::{Exporter, Importer, Shape};
 use crate::system::{self, Service};
 use crate::{Result, Term};
 
-pub(crate) type HostFunction = Box<dyn FnMut(&[Term]) -> std::result::Result<Vec<Term>, String> + Send>;
+pub(crate) type HostFunction = Box<dyn FnMut(&[Term]) -> std::result::Result<HostResults, String> + Send>;
+
+/// What a host function gives. Several results are a choice.
+pub enum HostResults {
+    /// All at once.
+    All(Vec<Term>),
+    /// Each when the search gets to it, so that there may be no end to them.
+    OnDemand(ResultIterator),
+}
 
 pub(crate) struct Foreign {
     name: String,
@@ -33,11 +42,18 @@ impl Foreign {
 
 /// The functions that the host has defined, by name.
 #[derive(Default)]
-pub(crate) struct Hosts(rustc_hash::FxHashMap<String, HostFunction>);
+pub(crate) struct Hosts {
+    functions: rustc_hash::FxHashMap<String, HostFunction>,
+    pub(super) sources: Sources,
+}
 
 impl Hosts {
     pub fn define(&mut self, name: String, function: HostFunction) {
-        self.0.insert(name, function);
+        self.functions.insert(name, function);
+    }
+
+    pub fn close_iterators(&mut self) {
+        self.sources.close_all();
     }
 }
 
@@ -67,7 +83,7 @@ fn call(engine: &mut Engine) -> Step<Word> {
     let arity = engine.operand_count() - FOREIGN.locals;
     if engine.operand(arity).is_none() {
         let Foreign { name, service, .. } = &engine.linker.foreign[index];
-        if service.is_none() && !engine.hosts.0.contains_key(name) {
+        if service.is_none() && !engine.hosts.functions.contains_key(name) {
             return Err(engine.raise_error(&format!("the external function {name} is not available")));
         }
         let arguments: Vec<Word> = (0..arity).map(|place| engine.operand(place)).collect();
@@ -91,8 +107,11 @@ fn call(engine: &mut Engine) -> Step<Word> {
 fn call_with(engine: &mut Engine, arguments: &[Term]) -> Step<Word> {
     engine.system.set_longest_text(engine.heap.longest_text());
     let Foreign { ref name, ref service, is_action } = engine.linker.foreign[engine.native_detail()];
-    let results = match (engine.hosts.0.get_mut(name), service) {
-        (Some(host), _) => host(arguments).map_err(|message| engine.raise_error(&message))?,
+    let results = match (engine.hosts.functions.get_mut(name), service) {
+        (Some(host), _) => match host(arguments).map_err(|message| engine.raise_error(&message))? {
+            HostResults::All(results) => results,
+            HostResults::OnDemand(iterator) => return Ok(on_demand::choice(engine, iterator, is_action)),
+        },
         (None, &Some(service)) if is_action => {
             vec![engine.system.perform(name, service, arguments).map_err(|fault| engine.fault(fault))?]
         }
@@ -103,20 +122,21 @@ fn call_with(engine: &mut Engine, arguments: &[Term]) -> Step<Word> {
     };
 
     let mut choice = None;
-    for mut result in results.into_iter().rev() {
-        let mut word = match &mut result {
-            Term::String(text) => engine.lazy_string(std::mem::take(text)),
-            term => Importer::new(engine)
-                .inventing_constructors()
-                .word(term)
-                .map_err(|error| engine.abort(error))?,
-        };
-        if is_action {
-            word = engine.io_result(word)?;
-        }
+    for result in results.into_iter().rev() {
+        let word = import_result(engine, result, is_action)?;
         choice = Some(
             choice.map_or(word, |others| engine.heap.thunk(CHOOSE, engine.search.id(), &[word, others])),
         );
     }
     choice.ok_or_else(|| engine.fail())
+}
+
+pub(super) fn import_result(engine: &mut Engine, mut result: Term, is_action: bool) -> Step<Word> {
+    let word = match &mut result {
+        Term::String(text) => engine.lazy_string(std::mem::take(text)),
+        term => {
+            Importer::new(engine).inventing_constructors().word(term).map_err(|error| engine.abort(error))?
+        }
+    };
+    if is_action { engine.io_result(word) } else { Ok(word) }
 }

@@ -166,7 +166,8 @@ impl Machine {
         functions: FunctionNames,
         goes_on: &mut dyn FnMut(u64) -> bool,
     ) -> Result<(Tracer, Course)> {
-        let names = Names { functions, variables: Vec::new(), variable_names: self.goal()?.variables };
+        let names =
+            Names { functions, variables: Vec::new(), variable_names: self.goal()?.variables.clone() };
         let tracer = Tracer { names, task, tally: Tally::default(), interruptions: 0 };
         let mut answers = self.run_goal()?;
         // Calls are known by their numbers, which sharing decides, so it must not depend on the collector.

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use bytecode_spec::{Image, Type};
+use bytecode_spec::{FunctionFlags, Image, Type};
 use rustc_hash::FxHashMap;
 
 use super::interface::Interfaces;
@@ -145,6 +145,10 @@ impl Declarations {
             let mut store = Store::default();
             let mut parameters = convert(file, &file.read(|image| image.signature(id))?, &mut store)?;
             let result = parameters.pop().unwrap_or_else(|| store.add(Node::Any));
+            let head = file.read(|image| image.function(id))?;
+            let arity =
+                usize::from(head.arity).saturating_sub(head.flags.contains(FunctionFlags::ACTION).into());
+            parameters.resize_with(parameters.len().max(arity), || store.add(Node::Any));
             Ok(Some(Signature { store, parameters, result, is_complete: false, needs_compiler: false }))
         })
     }

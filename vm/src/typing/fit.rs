@@ -43,6 +43,8 @@ pub struct Typing {
     variables: FxHashMap<u32, TypeId>,
     /// Where the fields of each data type with these arguments have been copied to.
     instances: FxHashMap<(TypeName, Vec<TypeId>), usize>,
+    /// Whether a part of a term was let through because the file does not give its type.
+    has_unchecked_parts: bool,
 }
 
 impl Typing {
@@ -51,15 +53,30 @@ impl Typing {
     /// # Errors
     /// If there is none.
     pub fn of(declarations: &mut Declarations, name: &str) -> Result<Typing> {
-        let signature = declarations.signature(name)?;
+        declarations.signature(name).map(Typing::new)
+    }
+
+    fn new(signature: Arc<Signature>) -> Typing {
         let mut store = Store::default();
         store.instantiate(&signature.store, &[]);
-        Ok(Typing { signature, store, variables: FxHashMap::default(), instances: FxHashMap::default() })
+        Typing {
+            signature,
+            store,
+            variables: FxHashMap::default(),
+            instances: FxHashMap::default(),
+            has_unchecked_parts: false,
+        }
     }
 
     /// Whether the function takes dictionaries or plural arguments, which only the compiler can build.
     pub fn needs_compiler(&self) -> bool {
         self.signature.needs_compiler
+    }
+
+    /// The types that the arguments have given to the parameters, in Curry, if they are certain.
+    pub fn parameter_types(&self) -> Option<Vec<String>> {
+        let types = self.signature.parameters.iter().map(|&parameter| self.store.source(parameter));
+        (!self.has_unchecked_parts).then(|| types.collect())?
     }
 
     /// Whether the arguments have told types that the machine, which restores newtypes and empty strings in
@@ -84,7 +101,26 @@ impl Typing {
             let noun = if wanted == 1 { "argument" } else { "arguments" };
             return Err(Error::usage(format!("{name} takes {wanted} {noun}, not {given}")));
         }
-        let fitted = arguments.iter().enumerate().map(|(index, argument)| {
+        let forwards = arguments.iter().enumerate();
+        let fault = match self.each_argument(declarations, name, forwards.clone(), fit) {
+            Err(fault) if fit != Fit::Exact && self.signature.store.has_parameters() => fault,
+            outcome => return outcome,
+        };
+        // A later argument may tell what a loose one means: in `elem "a" "abc"`, that "a" is a character.
+        *self = Typing::new(self.signature.clone());
+        let mut fitted = self.each_argument(declarations, name, forwards.rev(), fit).map_err(|_| fault)?;
+        fitted.reverse();
+        Ok(fitted)
+    }
+
+    fn each_argument<'t>(
+        &mut self,
+        declarations: &mut Declarations,
+        name: &str,
+        arguments: impl Iterator<Item = (usize, &'t Term)>,
+        fit: Fit,
+    ) -> Result<Vec<Term>> {
+        let fitted = arguments.map(|(index, argument)| {
             let Some(&expected) = self.signature.parameters.get(index) else { return Ok(argument.clone()) };
             self.fit(declarations, argument, expected, fit, || format!("argument {} of {name}", index + 1))
         });
@@ -212,9 +248,9 @@ impl<'t> Fitter<'_, 't> {
             (Node::Free, _) => match self.type_of(term).map_err(Fault::Damage)? {
                 Some(own) if self.typing.store.unify(expected, own) => self.visit(term, own, wrappers),
                 Some(_) => Err(self.mismatch(term, expected)),
-                None => self.leave(term.clone()),
+                None => self.leave_unchecked(term),
             },
-            _ => self.leave(term.clone()),
+            _ => self.leave_unchecked(term),
         }
     }
 
@@ -252,7 +288,7 @@ impl<'t> Fitter<'_, 't> {
             _ => match self.declarations.data(&name).map_err(Fault::Damage)? {
                 Some(data) => self.visit_data(term, &data, (expected, name, arguments), wrappers),
                 // The linker drops the types that no code looks at.
-                None if name.contains('.') && term.as_constructor().is_some() => self.leave(term.clone()),
+                None if name.contains('.') && term.as_constructor().is_some() => self.leave_unchecked(term),
                 None => Err(self.mismatch(term, expected)),
             },
         }
@@ -333,6 +369,11 @@ impl<'t> Fitter<'_, 't> {
     fn leave(&mut self, term: Term) -> Fitted<'t> {
         self.done.push(term);
         Ok(())
+    }
+
+    fn leave_unchecked(&mut self, term: &Term) -> Fitted<'t> {
+        self.typing.has_unchecked_parts = true;
+        self.leave(term.clone())
     }
 
     fn mismatch(&self, part: &'t Term, expected: TypeId) -> Fault<'t> {

@@ -16,6 +16,9 @@ const MAX_ARGUMENTS: usize = 1 << 16;
 /// A message shows at most so many names of a type.
 const SHOWN_NAMES: usize = 40;
 
+/// A type in a goal has at most so many.
+const WRITTEN_NAMES: usize = 200;
+
 #[derive(Clone)]
 pub(super) enum Node {
     /// The file does not say; everything fits.
@@ -127,6 +130,31 @@ impl Store {
             }
         }
         true
+    }
+
+    /// The type as a compiler reads it, unless it is huge. Each undecided part gets a variable of its own.
+    pub fn source(&self, id: TypeId) -> Option<String> {
+        let mut source = String::new();
+        self.write(id, &mut source, &mut { WRITTEN_NAMES }).map(|()| source)
+    }
+
+    fn write(&self, id: TypeId, source: &mut String, names_left: &mut usize) -> Option<()> {
+        *names_left = names_left.checked_sub(1)?;
+        let (head, arguments) = self.spine(id);
+        match head {
+            Node::Named(name) if **name == *ARROW => source.push_str("((->)"),
+            Node::Named(name) if name.starts_with(['(', '[']) || name.contains('.') => {
+                source.extend(["(", name])
+            }
+            Node::Named(name) => source.extend(["(Prelude.", name]),
+            _ => source.extend(["(t", &names_left.to_string()]),
+        }
+        for argument in arguments {
+            source.push(' ');
+            self.write(argument, source, names_left)?;
+        }
+        source.push(')');
+        Some(())
     }
 
     pub fn show(&self, id: TypeId) -> String {
