@@ -91,6 +91,12 @@ fn hints_prefer_the_modules_of_base() {
 }
 
 #[test]
+fn hints_name_a_solver_last() {
+    let sandbox = Sandbox::with("A.curry", "a = sum\n");
+    sandbox.cvm(&["check", "A.curry"]).fails(3, "add `import Data.List`");
+}
+
+#[test]
 fn a_term_gets_the_constructors_of_the_listed_modules() {
     let sandbox = Sandbox::with(
         "Main.curry",

@@ -75,7 +75,9 @@ impl Context<'_> {
         }
         let is_in_report = modules.contains(&KNOWN.report_prelude);
         modules.retain(|&module| !report::is_library_module(module) && module.as_str() != PORTS_CORE);
-        match modules.into_iter().min_by_key(|&module| (is_everyday(module), module.as_str().len(), module)) {
+        let is_solver = |module: Symbol| module.as_str().starts_with("CLP");
+        let rank = |&module: &Symbol| (is_solver(module), is_everyday(module), module.as_str().len(), module);
+        match modules.into_iter().min_by_key(rank) {
             Some(module) if is_in_report && self.may_predate_classes => {
                 Some(format!("add `import {module}`, or try `--lang report`, whose Prelude has it"))
             }
