@@ -111,3 +111,57 @@ fn model(random: &mut Rng) -> Model {
 fn formulas_are_decided_as_by_their_truth_tables() {
     for_each_model(200, model);
 }
+
+/// Short clauses over more variables than one cluster of the solver holds, and now and then a long formula.
+fn network(random: &mut Rng) -> Model {
+    const WIDTH: u32 = 16;
+    let mut branches: Vec<Vec<u32>> = vec![(0..1 << WIDTH).collect()];
+    let mut texts = Vec::new();
+    let reach = pick(random, &[2, 4, WIDTH]);
+    let clause = |random: &mut Rng, length| {
+        let first = random.u32(..WIDTH);
+        let literals: Vec<(u32, bool)> = match length {
+            0..=3 => (0..length).map(|_| ((first + random.u32(..reach)) % WIDTH, random.bool())).collect(),
+            _ => (0..length).map(|offset| ((first + offset) % WIDTH, random.bool())).collect(),
+        };
+        let text = |&(variable, value)| format!("{}x{variable}", if value { "" } else { "neg " });
+        (format!("({})", literals.iter().map(text).collect::<Vec<_>>().join(" .|| ")), literals)
+    };
+    let satisfies = |point: u32, literals: &[(u32, bool)]| {
+        literals.iter().any(|&(variable, value)| (point >> variable & 1 == 1) == value)
+    };
+    for _ in 0..random.usize(10..50) {
+        let length = if random.u8(..60) == 0 { 14 } else { pick(random, &[2, 2, 3]) };
+        let count = if branches.len() < 4 && random.u8(..12) == 0 { 2 } else { 1 };
+        let (sides, clauses): (Vec<_>, Vec<_>) = (0..count).map(|_| clause(random, length)).unzip();
+        texts.push(format!("(satisfied {})", sides.join(" ? satisfied ")));
+        let narrowed = branches.iter().flat_map(|models| {
+            clauses.iter().map(|clause| models.iter().copied().filter(|&it| satisfies(it, clause)).collect())
+        });
+        branches = narrowed.filter(|models: &Vec<u32>| !models.is_empty()).collect();
+    }
+    let asked = [3, 3, 14].map(|length| clause(random, length));
+    let values = |models: &Vec<u32>| {
+        let variables = (0..WIDTH).map(|variable| vec![(variable, true)]);
+        list(variables.chain(asked.iter().map(|(_, clause)| clause.clone())).map(|clause| {
+            match models.iter().filter(|&&point| satisfies(point, &clause)).count() {
+                0 => "B 0",
+                count if count == models.len() => "B 1",
+                _ => "B _",
+            }
+        }))
+    };
+    let variables = list((0..WIDTH).map(|variable| format!("x{variable}")));
+    let source = format!(
+        "import CLPB\nmain | {} = foldr (seq . neg) (xs ++ {}) xs\n where\n  {} free\n  xs = {variables} :: [Boolean]",
+        texts.join(" & "),
+        list(asked.iter().map(|(text, _)| text)),
+        variables.trim_matches(['[', ']']),
+    );
+    Model { source, expected: branches.iter().map(values).collect() }
+}
+
+#[test]
+fn networks_of_clauses_fix_what_all_their_models_agree_on() {
+    for_each_model(100, network);
+}

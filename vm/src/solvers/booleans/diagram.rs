@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use biodivine_lib_bdd::op_function::and;
 use biodivine_lib_bdd::{Bdd, BddNode, BddPointer, BddVariable};
 
 use crate::solvers::table::Pack;
@@ -11,6 +12,8 @@ use crate::solvers::{Outcome, Refusal};
 pub(super) const LEVELS: u16 = u16::MAX - 1;
 /// An operation cannot be interrupted, so it gives up when its result gets this large.
 const MOST_NODES: usize = 1 << 22;
+/// The nodes of a diagram for which the fixed costs of an operation matter.
+const SMALL: usize = 256;
 
 /// A connective, whose operands may not be known yet.
 pub(super) type Connective = fn(Option<bool>, Option<bool>) -> Option<bool>;
@@ -84,8 +87,30 @@ impl Diagram {
     /// With the `value` of each level that has one in its place.
     pub fn restricted(&self, value: impl Fn(u32) -> Option<bool>) -> Diagram {
         let levels = self.decisions().map(|node| self.level_of(node));
-        let known: Vec<_> = levels.filter_map(|number| Some((level(number), value(number)?))).collect();
-        if known.is_empty() { self.clone() } else { Diagram(Arc::new(self.0.restrict(&known))) }
+        let mut known: Vec<_> = levels.filter_map(|number| Some((level(number), value(number)?))).collect();
+        if known.is_empty() {
+            return self.clone();
+        }
+        if self.size() > SMALL {
+            return Diagram(Arc::new(self.0.restrict(&known)));
+        }
+        // `restrict` fills a table up to the highest level, which would be most of the work here.
+        known.sort_unstable_by(|first, second| second.cmp(first));
+        known.dedup();
+        let literal = |(position, &(variable, value))| {
+            let (below, never) = (BddPointer::from_index(position + 1), BddPointer::zero());
+            let (low, high) = if value { (never, below) } else { (below, never) };
+            BddNode::mk_node(variable, low, high)
+        };
+        let values = Diagram::of_decisions(known.iter().enumerate().map(literal));
+        let is_known = |variable: BddVariable| value(variable.to_index() as u32).is_some();
+        Diagram(Arc::new(Bdd::binary_op_with_exists_trigger(&self.0, &values.0, is_known, and)))
+    }
+
+    /// What it says about the `levels` alone.
+    pub fn projected(&self, levels: &[u32]) -> Diagram {
+        let is_other = |variable: BddVariable| !levels.contains(&(variable.to_index() as u32));
+        Diagram(Arc::new(self.0.exists_trigger(is_other)))
     }
 
     /// Its value, or else the first level without one that it asks about.

@@ -1,18 +1,20 @@
-//! Boolean constraints. All that has been told is one decision diagram, so every question about it is decided.
+//! Boolean constraints. What has been told is kept in decision diagrams, so every question about it is decided.
 //!
 //! Each variable stands for a diagram. That of an *atom* is a level of its own; a connective gives a
 //! variable whose diagram is over the atoms, and tells nothing. It gets its value when its atoms
 //! have theirs, or as soon as all models agree if the machine has asked for it.
 
+mod clusters;
 mod diagram;
 mod primitives;
 
 use biodivine_lib_bdd::op_function::{and, and_not, iff, or};
 pub(super) use primitives::primitive;
 
+use self::clusters::Clusters;
 use self::diagram::{Diagram, LEVELS};
 use super::table::{Lists, Table, Versioned};
-use super::{CONFLICT, Names, Operand, Outcome, Progress, Refusal, Solver, Value, Var};
+use super::{Names, Operand, Outcome, Progress, Refusal, Solver, Value, Var};
 
 #[derive(Default)]
 pub(super) struct Booleans {
@@ -20,8 +22,7 @@ pub(super) struct Booleans {
     values: Table<Option<bool>>,
     /// The atom of each level.
     atoms: Table<Var>,
-    /// What has been told. It mentions no atom that is known.
-    told: Table<Diagram>,
+    told: Clusters,
     /// For each level, the variables whose evaluation has stopped at it.
     waiting: Lists<Var>,
     /// The formulas whose values the machine has asked for.
@@ -39,8 +40,9 @@ impl Booleans {
         self.values[self.atoms[level as usize] as usize]
     }
 
-    fn told(&self) -> Diagram {
-        self.told.first().cloned().unwrap_or_else(|| Diagram::constant(true))
+    /// The nodes that have been gone through and not paid for.
+    fn work(&self) -> usize {
+        self.work + self.told.work
     }
 
     fn meaning(&self, operand: &Operand) -> Diagram {
@@ -95,8 +97,8 @@ impl Booleans {
 
     /// The value that `formula` has in every model, if there is one.
     fn verdict(&mut self, formula: &Operand) -> Outcome<Option<bool>> {
-        let told = self.told();
         let formula = self.meaning(formula);
+        let told = self.told.about(&formula.levels())?;
         self.work += told.size() + formula.size();
         for (verdict, counterexamples) in [(true, and_not as diagram::Connective), (false, and)] {
             if told.combined(counterexamples, &formula)?.as_constant() == Some(false) {
@@ -108,18 +110,15 @@ impl Booleans {
 
     /// Tells that the two have the same value.
     fn tell(&mut self, left: &Operand, right: &Operand) -> Outcome {
-        let told = self.told().combined(and, &self.meaning(left).combined(iff, &self.meaning(right))?)?;
-        if told.as_constant() == Some(false) {
-            return Err(CONFLICT);
-        }
-        self.work += told.size();
+        let mut forced = self.told.tell(self.meaning(left).combined(iff, &self.meaning(right))?)?;
+        forced.retain(|&(level, _)| self.value_at(level).is_none());
+        forced.sort_unstable();
+        forced.dedup();
         if let (&Operand::Unknown(variable), Some(value)) = (left, self.meaning(right).as_constant()) {
             self.solve(variable, value);
         }
-        let forced = told.forced();
         forced.iter().for_each(|&(level, value)| self.solve(self.atoms[level as usize], value));
         forced.iter().for_each(|&(level, _)| self.evaluate_further(level));
-        self.told.set_only(told.restricted(|level| self.value_at(level)));
         self.review_followed()
     }
 
@@ -166,7 +165,7 @@ impl Solver for Booleans {
         visit(&mut self.meanings);
         visit(&mut self.values);
         visit(&mut self.atoms);
-        visit(&mut self.told);
+        self.told.tables(visit);
         visit(&mut self.waiting);
         visit(&mut self.followed);
     }
@@ -180,6 +179,7 @@ impl Solver for Booleans {
             return Err(Refusal::Error("a branch has too many Boolean variables"));
         }
         self.values.push(None);
+        self.told.add_level();
         let level = self.atoms.push(self.meanings.len() as Var);
         Ok(self.meanings.push(Diagram::of_level(level)))
     }
@@ -190,7 +190,8 @@ impl Solver for Booleans {
 
     fn propagate(&mut self) -> Outcome<Progress> {
         const STEPS_PER_NODE: usize = 16;
-        Ok(Progress { is_finished: true, work: STEPS_PER_NODE * std::mem::take(&mut self.work) })
+        let nodes = std::mem::take(&mut self.work) + std::mem::take(&mut self.told.work);
+        Ok(Progress { is_finished: true, work: STEPS_PER_NODE * nodes })
     }
 
     fn next_solved(&mut self) -> Option<(Var, Value)> {
@@ -214,11 +215,13 @@ impl Solver for Booleans {
     fn forget_work(&mut self) {
         self.solved.clear();
         self.work = 0;
+        self.told.work = 0;
     }
 
     fn leftovers(&self, names: &mut dyn Names) -> Vec<String> {
-        let told = self.told.first().filter(|told| told.as_constant().is_none());
-        let mut lines: Vec<String> = told.map(|told| self.describe(told, names)).into_iter().collect();
+        let told = self.told.diagrams().map(|diagram| diagram.restricted(|level| self.value_at(level)));
+        let open = told.filter(|diagram| diagram.as_constant().is_none());
+        let mut lines: Vec<String> = open.map(|diagram| self.describe(&diagram, names)).collect();
         for variable in 0..self.meanings.len() as Var {
             if self.values[variable as usize].is_none() && names.is_visible(variable) {
                 let meaning = self.meaning(&Operand::Unknown(variable));

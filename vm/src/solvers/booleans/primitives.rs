@@ -53,7 +53,7 @@ fn apply<const N: usize, T>(
     let operands = engine.open_with_operands(SORT, places)?;
     let outcome = operation(&mut engine.solvers().booleans, &operands);
     let result = engine.accept(SORT, outcome)?;
-    let nodes = engine.solvers().booleans.work;
+    let nodes = engine.solvers().booleans.work();
     engine.afford_store(nodes).map(|()| result)
 }
 
