@@ -119,15 +119,31 @@ fn posting_takes_steps_in_proportion_to_the_model() {
 }
 
 #[test]
-fn long_sums_take_steps_in_proportion_to_their_length() {
+fn long_sums_and_chains_take_steps_in_proportion_to_their_length() {
     for (module, goal) in [
         ("CLPFD", "domain xs 0 1 & sum xs (=#) (div n 2) & labeling [] xs"),
         ("CLPFD", "domain xs 0 3 & count 2 xs (=#) (div n 2) & labeling [] xs"),
         ("CLPFD", "let total free in domain xs 0 9 & sum xs (=#) total & labeling [Minimize total] xs"),
         ("CLPR", "let total = foldr (+.) 0 xs in total =:= total & all (=:= 1) xs & total >. 0"),
+        ("CLPR", "all (>=. 0) xs & and (zipWith (\\x y -> x +. 1 <=. y) xs (tail xs))"),
+        ("CLPR", "and (zipWith (>.) xs (tail xs))"),
     ] {
         let goal = format!("let n = 4000; xs = map (\\_ -> unknown) [1 .. n] in {goal}");
-        run(module, &goal, &["--first", "1", "--max-steps", "800000"]).prints("True\n");
+        let outcome = run(module, &goal, &["--first", "1", "--max-steps", "800000"]);
+        assert_eq!((outcome.stdout.as_str(), outcome.status), ("True\n", Some(0)), "{goal}");
+    }
+}
+
+#[test]
+fn sparse_boolean_models_take_steps_in_proportion_to_their_size() {
+    for told in [
+        "and (zipWith (\\x y -> satisfied (x .<= y)) xs (tail xs))",
+        "and (zipWith (\\x y -> satisfied (x .|| y)) xs (drop (div n 2) xs))",
+        "and (zipWith (\\x y -> satisfied (x .|| y)) (xs ++ xs) (tail xs ++ [head xs] ++ drop 2 xs))",
+        "all (\\x -> satisfied (head xs .<= x)) xs",
+    ] {
+        let goal = format!("let n = 2000; xs = map (\\_ -> unknown) [1 .. n] in {told} & bound xs");
+        run("CLPB", &goal, &["--first", "1", "--max-steps", "20000000"]).prints("True\n");
     }
 }
 

@@ -1,5 +1,6 @@
 //! Constraints over the reals: linear ones are decided exactly, and a product waits until it is linear.
 
+mod amount;
 mod definitions;
 mod describe;
 mod primitives;

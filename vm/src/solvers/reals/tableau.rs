@@ -1,8 +1,8 @@
 //! Linear equations in solved form, and a simplex for the inequalities among them.
 //!
 //! A *basic* variable has a row, which gives it in terms of those that are not basic. Each inequality has a
-//! *slack* variable, which is not negative. The row of a slack mentions only slacks, so the inequalities
-//! have a solution just if those rows have one.
+//! *slack* variable, which is not negative. A variable that is not basic has a trial value, and the simplex
+//! changes those and the rows until they satisfy every inequality.
 //!
 //! The simplex asks for more: that every slack be at least an infinitesimal. Where that cannot be had but 0
 //! can, the row that shows it names inequalities which hold with equality, and they become equations. So
@@ -12,6 +12,7 @@
 
 use std::collections::BTreeSet;
 
+use super::amount::Amount;
 use super::rational::Rational;
 use super::row::Row;
 use crate::solvers::table::{Table, Versioned, packed_enum};
@@ -32,6 +33,8 @@ packed_enum! {
 pub(super) struct Tableau {
     roles: Table<Role>,
     rows: Table<Option<Row>>,
+    /// For the variables that are not basic.
+    trials: Table<Amount>,
     /// These may mention any variable.
     resting: Table<Option<Row>>,
     /// For each variable, the basic ones whose rows may mention it.
@@ -42,15 +45,11 @@ pub(super) struct Tableau {
     work: usize,
 }
 
-/// How far a basic slack is above its bound while all others are at theirs: a number, and one of infinitesimals.
-fn margin(row: &Row) -> (Rational, Rational) {
-    (row.constant.clone(), row.terms.iter().fold(Rational::whole(-1), |sum, term| &sum + &term.1))
-}
-
 impl Tableau {
     pub fn tables(&mut self, visit: &mut dyn FnMut(&mut dyn Versioned)) {
         visit(&mut self.roles);
         visit(&mut self.rows);
+        visit(&mut self.trials);
         visit(&mut self.resting);
         visit(&mut self.columns);
         visit(&mut self.suspects);
@@ -63,6 +62,7 @@ impl Tableau {
     /// A row must not mention a basic variable.
     pub fn add(&mut self, role: Role, row: Option<Row>) -> Var {
         self.rows.push(None);
+        self.trials.push(Amount::default());
         self.resting.push(None);
         self.columns.push(Vec::new());
         let variable = self.roles.push(role);
@@ -150,7 +150,7 @@ impl Tableau {
             let Some(factor) = row.factor(variable) else { continue };
             let is_implied = !self.is_free(basic)
                 && row.constant.is_positive()
-                && row.terms.iter().all(|term| term.1.is_positive());
+                && row.terms.iter().all(|term| term.1.is_positive() && !self.is_free(term.0));
             if is_implied || self.roles[basic as usize] == Role::Unwatched {
                 self.roles.set(basic, Role::Unwatched);
                 self.resting.set(basic, self.rows.edit(basic).take());
@@ -165,6 +165,7 @@ impl Tableau {
 
     fn pivot(&mut self, leaving: Var, entering: Var) {
         let row = self.rows.edit(leaving).take().expect("the leaving variable is basic");
+        self.trials.set(leaving, Amount::infinitesimal());
         self.solve_for(entering, row.minus(&Row::of(leaving)));
     }
 
@@ -188,10 +189,56 @@ impl Tableau {
     /// Tells that `row` is a slack of this `role`.
     pub fn bound(&mut self, row: &Row, role: Role) {
         let row = self.substituted(row);
-        let subject = self.subject_of(&row).filter(|&subject| self.is_free(subject));
-        let slack = self.add(role, Some(row));
-        if let Some(subject) = subject {
-            self.pivot(slack, subject);
+        self.accommodate(&row);
+        self.add(role, Some(row));
+    }
+
+    /// How far the slack with this `row` is above its least value.
+    fn margin(&self, row: &Row) -> Amount {
+        let start = Amount::new(row.constant.clone(), -1);
+        row.terms
+            .iter()
+            .fold(start, |sum, (variable, factor)| sum.plus(factor, &self.trials[*variable as usize]))
+    }
+
+    /// Whether the trial value of `variable` can move so that a term with this `factor` grows.
+    fn can_raise(&self, (variable, factor): &(Var, Rational)) -> bool {
+        factor.is_positive()
+            || self.is_free(*variable)
+            || self.trials[*variable as usize] > Amount::infinitesimal()
+    }
+
+    /// Each slack that shrinks as `variable` moves by `direction`: how far it may, and the slack.
+    fn obstacles(&self, variable: Var, direction: &Rational) -> impl Iterator<Item = (Amount, Var)> {
+        let is_own_obstacle = direction.is_negative() && !self.is_free(variable);
+        let own = is_own_obstacle.then(|| {
+            let room = self.trials[variable as usize].plus(&Rational::whole(-1), &Amount::infinitesimal());
+            (room.scaled(&-&direction.inverse()), variable)
+        });
+        own.into_iter().chain(self.columns[variable as usize].iter().filter_map(move |&basic| {
+            let row = self.rows[basic as usize].as_ref().filter(|_| !self.is_free(basic))?;
+            let factor =
+                row.factor(variable).filter(|factor| factor.is_negative() != direction.is_negative())?;
+            Some((self.margin(row).scaled(&-&(factor * direction).inverse()), basic))
+        }))
+    }
+
+    /// Tries to satisfy a new inequality by moving one trial value. A pivot would make rows longer: along a chain
+    /// of inequalities, each would have a term for every link before it.
+    fn accommodate(&mut self, row: &Row) {
+        const TRIES: usize = 2;
+        let lack = self.margin(row).scaled(&Rational::whole(-1));
+        if lack <= Amount::default() {
+            return;
+        }
+        let mut terms: Vec<_> = row.terms.iter().rev().filter(|term| self.can_raise(term)).collect();
+        terms.sort_by_key(|term| self.columns[term.0 as usize].len());
+        for (variable, factor) in terms.into_iter().take(TRIES) {
+            let direction = factor.inverse();
+            self.work += self.columns[*variable as usize].len();
+            if self.obstacles(*variable, &direction).all(|(room, _)| room >= lack) {
+                return self.trials.set(*variable, self.trials[*variable as usize].plus(&direction, &lack));
+            }
         }
     }
 
@@ -206,10 +253,10 @@ impl Tableau {
         else {
             return Ok(true);
         };
-        if row.constant.is_positive() || margin(row) >= Default::default() {
+        if !self.margin(row).is_negative() {
             return Ok(true);
         }
-        if let Some(&(entering, _)) = row.terms.iter().find(|term| term.1.is_positive()) {
+        if let Some(&(entering, _)) = row.terms.iter().find(|term| self.can_raise(term)) {
             self.pivot(slack, entering);
             return Ok(true);
         }
@@ -243,20 +290,16 @@ impl Tableau {
     /// none. No suspect may be left.
     pub fn descend(&mut self, objective: &Row) -> Outcome<Option<Rational>> {
         let objective = self.substituted(objective);
-        if objective.terms.iter().any(|term| self.is_free(term.0)) {
-            return Err(CONFLICT);
-        }
-        let Some(&(entering, _)) = objective.terms.iter().find(|term| term.1.is_negative()) else {
+        let mut descents = objective.terms.iter().map(|(variable, factor)| (*variable, -factor));
+        let Some((entering, direction)) = descents.find(|term| self.can_raise(term)) else {
             return Ok(Some(objective.constant));
         };
-        let limit = |&basic: &Var| {
-            let row = self.rows[basic as usize].as_ref().filter(|_| !self.is_free(basic))?;
-            let scale = -&row.factor(entering).filter(|factor| factor.is_negative())?.inverse();
-            let (number, infinitesimals) = margin(row);
-            Some((&number * &scale, &infinitesimals * &scale, basic))
-        };
-        let (.., leaving) = self.columns[entering as usize].iter().filter_map(limit).min().ok_or(CONFLICT)?;
-        self.pivot(leaving, entering);
+        let (_, leaving) = self.obstacles(entering, &direction).min().ok_or(CONFLICT)?;
+        if leaving == entering {
+            self.trials.set(entering, Amount::infinitesimal());
+        } else {
+            self.pivot(leaving, entering);
+        }
         Ok(None)
     }
 }

@@ -1,0 +1,35 @@
+-- Models of n constraints, for each solver.
+import qualified CLP.FD as Model
+import CLPB
+import CLPFD
+import CLPR
+
+unknowns :: Data a => Int -> [a]
+unknowns n = map (\_ -> unknown) [1 .. n]
+
+chained :: (a -> a -> Bool) -> [a] -> Bool
+chained related xs = and (zipWith related xs (tail xs))
+
+-- Integers, told one by one.
+different, ordered, total :: Int -> Bool
+different n = let xs = unknowns n in domain xs 1 2 & chained (/=#) xs & head xs =:= 1
+ordered n   = let xs = unknowns n in domain xs 1 n & chained (<=#) xs & last' xs =:= 1
+total n     = let xs = unknowns n in domain xs 0 1 & foldr (+#) 0 xs =# n
+
+-- Integers, as one model.
+ascending :: Int -> Int
+ascending n = let xs = take n (Model.domain 1 n)
+              in last' (Model.solveFD [] xs (Model.andC (zipWith (Model.<#) xs (tail xs))))
+
+-- Reals.
+equations, inequalities, summed :: Int -> Bool
+equations n    = let xs = unknowns n in chained (\x y -> y =:= x +. 1) xs & head xs =:= 0
+inequalities n = let xs = unknowns n in all (>=. 0) xs & chained (\x y -> x +. 1 <=. y) xs
+summed n       = let xs = unknowns n in all (>=. 0) xs & foldr (+.) 0 xs =:= 0
+
+-- Booleans.
+implications :: Int -> Bool
+implications n = let xs = unknowns n in chained (\x y -> satisfied (x .<= y)) xs & satisfied (head xs)
+
+last' :: [a] -> a
+last' = head . reverse
