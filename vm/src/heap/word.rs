@@ -234,7 +234,7 @@ pub(crate) enum Kind {
 pub(crate) struct Header(pub(super) u64);
 
 impl Header {
-    /// No thunk and no variable can be reached from here, in any branch.
+    /// No thunk and no variable can be reached from here, in any branch, but through a mutable cell.
     pub(super) const GROUND: u64 = 1 << 5;
     /// A traversal that is under way has been here.
     pub(super) const MARKED: u64 = 1 << 6;
