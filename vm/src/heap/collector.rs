@@ -108,13 +108,13 @@ impl Heap {
     }
 
     fn collect_young(&mut self, mut copier: Copier, roots: &mut impl Roots) -> Copier {
-        let visitor = &mut Visitor(&mut |word| copier.evacuate::<false>(word));
+        let visitor = &mut Visitor(&mut |word| copier.evacuate_root::<false>(word));
         roots.global(visitor);
         roots.waiting(visitor);
         let words = &mut self.handles.words;
         self.handles.recent.retain(|&index| {
             let is_done = copier.survivors.contains(words[index].0);
-            words[index] = copier.evacuate::<false>(words[index]);
+            words[index] = copier.evacuate_root::<false>(words[index]);
             !is_done && copier.survivors.contains(words[index].0)
         });
         for slot in self.remembered.drain(..) {
@@ -130,7 +130,7 @@ impl Heap {
         // so a thunk under evaluation can let go of the list that it walks.
         copier.scan::<false>();
         copier.privacy = roots.privacy();
-        roots.running(&mut Visitor(&mut |word| copier.evacuate::<false>(word)));
+        roots.running(&mut Visitor(&mut |word| copier.evacuate_root::<false>(word)));
         copier.scan::<false>();
         copier
     }
@@ -149,7 +149,7 @@ impl Heap {
         // Handles are branches of the top-level search, which to an inner one are part of the outside.
         let handles_wait = copier.privacy.is_some_and(Privacy::is_top_level);
 
-        let visitor = &mut Visitor(&mut |word| copier.evacuate::<true>(word));
+        let visitor = &mut Visitor(&mut |word| copier.evacuate_root::<true>(word));
         roots.running(visitor);
         roots.global(visitor);
         if !handles_wait {
@@ -159,7 +159,7 @@ impl Heap {
 
         // Whatever is found from here on is out of the running branch's reach.
         copier.forgets_private = true;
-        let visitor = &mut Visitor(&mut |word| copier.evacuate::<true>(word));
+        let visitor = &mut Visitor(&mut |word| copier.evacuate_root::<true>(word));
         roots.waiting(visitor);
         if handles_wait {
             self.handles.words.iter_mut().for_each(|word| visitor.visit(word));
@@ -205,6 +205,16 @@ struct Copier {
     /// The bits of a header that a copy has too.
     kept_flags: u64,
     reduces_selectors: bool,
+}
+
+/// Asks for the node that `field` may refer to, which the scan will come to. No address can fault.
+#[inline(always)]
+fn prefetch(_field: u64) {
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    // SAFETY: every x86-64 processor has the instruction.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_field as *const i8);
+    }
 }
 
 /// The header of a node that may have moved.
@@ -304,6 +314,12 @@ impl Copier {
         }
     }
 
+    /// Without a further copy of the code.
+    #[inline(never)]
+    fn evacuate_root<const FULL: bool>(&mut self, word: Word) -> Word {
+        self.evacuate::<FULL>(word)
+    }
+
     /// Replaces a run of worlds that differ for no branch by the first of them, so that an action which
     /// goes on choosing under a `catch` runs in constant space.
     #[cold]
@@ -339,7 +355,9 @@ impl Copier {
             *to = header.0 & self.kept_flags;
             for index in 1..words {
                 // Volatile, since for a few words a plain loop beats what the optimiser makes of it.
-                to.add(index).write_volatile(*from.add(index));
+                let field = *from.add(index);
+                to.add(index).write_volatile(field);
+                prefetch(field);
             }
             *from = moved.0;
         }

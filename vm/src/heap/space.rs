@@ -2,10 +2,32 @@
 
 use std::alloc::{self, Layout};
 
-/// A run of uninitialised words from the system's allocator.
+use memmap2::MmapMut;
+
+/// The interpreter may read so many words beyond the last node.
+const PADDING: usize = 4;
+/// The words of a huge page.
+const HUGE_PAGE: usize = 1 << 18;
+
+/// A run of uninitialised words.
 pub(crate) struct Block {
     start: *mut u64,
     words: usize,
+    /// Absent if the words are from the allocator.
+    mapping: Option<MmapMut>,
+}
+
+/// Huge pages spare most page faults, and the misses of a collection in the processor's table of pages.
+#[cfg(all(target_os = "linux", not(miri)))]
+fn huge_pages(words: usize) -> Option<MmapMut> {
+    let mapping = MmapMut::map_anon(words.checked_next_multiple_of(HUGE_PAGE)?.checked_mul(8)?).ok()?;
+    _ = mapping.advise(memmap2::Advice::HugePage);
+    Some(mapping)
+}
+
+#[cfg(not(all(target_os = "linux", not(miri))))]
+fn huge_pages(_words: usize) -> Option<MmapMut> {
+    None
 }
 
 // SAFETY: a block is plain memory with one owner.
@@ -13,18 +35,22 @@ unsafe impl Send for Block {}
 
 impl Block {
     pub fn new(words: usize) -> Block {
+        if words + PADDING >= HUGE_PAGE
+            && let Some(mut mapping) = huge_pages(words + PADDING)
+        {
+            return Block { start: mapping.as_mut_ptr().cast(), words, mapping: Some(mapping) };
+        }
         let layout = Block::layout(words);
         // SAFETY: the layout is not empty.
         let start = unsafe { alloc::alloc(layout) }.cast::<u64>();
         if start.is_null() {
             alloc::handle_alloc_error(layout);
         }
-        Block { start, words }
+        Block { start, words, mapping: None }
     }
 
     fn layout(words: usize) -> Layout {
-        // The interpreter may read a few words beyond the last node.
-        Layout::array::<u64>(words + 4).expect("callers check sizes against the heap limit")
+        Layout::array::<u64>(words + PADDING).expect("callers check sizes against the heap limit")
     }
 
     pub fn start(&self) -> *mut u64 {
@@ -42,8 +68,10 @@ impl Block {
 
 impl Drop for Block {
     fn drop(&mut self) {
-        // SAFETY: `new` allocated it with this layout.
-        unsafe { alloc::dealloc(self.start.cast(), Block::layout(self.words)) }
+        if self.mapping.is_none() {
+            // SAFETY: `new` allocated it with this layout.
+            unsafe { alloc::dealloc(self.start.cast(), Block::layout(self.words)) }
+        }
     }
 }
 
@@ -98,7 +126,7 @@ pub(super) struct Cursor {
 }
 
 const SMALLEST_BLOCK: usize = 1 << 9;
-const LARGEST_BLOCK: usize = 1 << 16;
+const LARGEST_BLOCK: usize = HUGE_PAGE - PADDING;
 
 impl Arena {
     pub fn new() -> Arena {
@@ -170,7 +198,7 @@ impl Arena {
         self.spare.extend(
             emptied.blocks.into_iter().map(|(block, _)| block).filter(|b| b.words() == LARGEST_BLOCK),
         );
-        self.spare.truncate(wanted.saturating_sub(self.words) / LARGEST_BLOCK);
+        self.spare.truncate(wanted.saturating_sub(self.words).div_ceil(LARGEST_BLOCK));
     }
 }
 
