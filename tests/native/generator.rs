@@ -242,6 +242,7 @@ impl Generator {
                 0 | 1 if depth > 0 => self.control(depth - 1),
                 2 | 3 => self.nodes(),
                 4 => self.calls(),
+                5 => self.idiom(),
                 _ => self.arithmetic(),
             }
         }
@@ -299,6 +300,34 @@ impl Generator {
                 line!(self, " {operator} {}, {}", self.register(Float), self.sources(&[Float; 2]));
             }
         }
+    }
+
+    /// Instructions that the interpreter fuses.
+    fn idiom(&mut self) {
+        let (kind, operators): (_, &[_]) =
+            if self.rng.bool() { (Int, &["add", "sub"]) } else { (Float, &["fadd", "fsub", "fmul", "fdiv"]) };
+        let (otherwise, done) = (self.label(), self.label());
+        let (to, left, right) = (self.register(kind), self.register(kind), self.source(kind));
+        for operand in [&left, &right] {
+            if operand.starts_with('x') && !self.one_in(4) {
+                line!(self, " ifready {operand}, {otherwise}");
+            }
+        }
+        line!(self, " {} {to}, {left}, {right}", pick(&mut self.rng, operators));
+        for _ in 0..if kind == Float { self.rng.usize(..4) } else { 0 } {
+            let (operator, other) = (pick(&mut self.rng, operators), self.source(Float));
+            match self.rng.usize(..6) {
+                0 => line!(self, " primitive {to}, Prelude.sqrtFloat({to})"),
+                1 => line!(self, " {operator} {to}, {to}, {to}"),
+                2 => line!(self, " {operator} {to}, {other}, {to}"),
+                3 => line!(self, " {operator} {to}, {to}, {other}"),
+                _ => {
+                    let test = pick(&mut self.rng, &["ifeq", "ifne", "iflt", "ifle", "ifgt", "ifge"]);
+                    line!(self, " {test} {to}, {other}, {otherwise}\n move {to}, {}", self.source(Float));
+                }
+            }
+        }
+        line!(self, " jump {done}\n{otherwise}:\n delay {to}, same({})\n{done}:", self.source(kind));
     }
 
     fn nodes(&mut self) {

@@ -18,6 +18,7 @@ pub(super) struct Handles {
 }
 
 impl Heap {
+    #[inline(never)]
     pub fn hold(&mut self, word: Word) -> Handle {
         let handles = &mut self.handles;
         let index = handles.vacant.unwrap_or_else(|| {

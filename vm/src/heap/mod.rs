@@ -315,10 +315,15 @@ impl Heap {
     #[inline(always)]
     pub fn integer(&mut self, negative: bool, length: usize, fill: impl FnOnce(&mut [u64])) -> Word {
         let mut elsewhere = Vec::new();
-        let digits = if self.has_eden_for(1 + length) {
+        // So many are cleared without a call.
+        const FEW: usize = 8;
+        let digits = if self.has_eden_for(1 + length + FEW) {
             // SAFETY: the eden has room behind the place of the next header, and `fill` cannot allocate.
             unsafe {
-                self.top.add(1).write_bytes(0, length);
+                self.top.add(1).write_bytes(0, FEW);
+                if length > FEW {
+                    self.top.add(1).write_bytes(0, length);
+                }
                 std::slice::from_raw_parts_mut(self.top.add(1), length)
             }
         } else {
@@ -326,6 +331,17 @@ impl Heap {
             &mut elsewhere[..]
         };
         fill(digits);
+        let digits = std::ptr::from_ref(digits);
+        // SAFETY: they lie in `elsewhere`, or else behind the top of the eden.
+        unsafe { self.finish_integer(negative, digits, elsewhere.is_empty()) }
+    }
+
+    /// # Safety
+    /// The `digits` must be readable. If they are `in_place`, they lie behind the place of the eden's next header.
+    #[inline(never)]
+    unsafe fn finish_integer(&mut self, negative: bool, digits: *const [u64], in_place: bool) -> Word {
+        // SAFETY: the caller's promise.
+        let digits = unsafe { &*digits };
         let length = digits.iter().rposition(|&digit| digit != 0).map_or(0, |last| last + 1);
         let small = match digits[..length] {
             [] => Some(0),
@@ -336,8 +352,8 @@ impl Heap {
             return word;
         }
         let kind = if negative { Kind::NegativeBig } else { Kind::PositiveBig };
-        if !elsewhere.is_empty() {
-            return self.raw(kind, &elsewhere[..length]);
+        if !in_place {
+            return self.raw(kind, &digits[..length]);
         }
         let start = self.reserve(1 + length);
         // SAFETY: that is the top of the eden, and the digits are in place.

@@ -103,7 +103,9 @@ impl Word {
 
     #[inline(always)]
     pub fn as_boxed(self, kind: Kind) -> Option<Node> {
-        self.as_any_boxed().filter(|node| node.header().is(kind))
+        // As one condition, which the optimiser turns into plain branches.
+        let node = Node(self.0.wrapping_sub(BOX_TAG) as *mut u64);
+        (self.as_any_boxed().is_some() && node.header().is(kind)).then_some(node)
     }
 
     #[inline(always)]
@@ -145,6 +147,14 @@ impl Word {
     pub fn as_float(self) -> Option<f64> {
         // SAFETY: a float has one word of data.
         self.as_boxed(Kind::Float).map(|node| f64::from_bits(unsafe { *node.0.add(1) }))
+    }
+
+    /// # Safety
+    /// It must be a float.
+    #[inline(always)]
+    pub unsafe fn assume_float(self) -> f64 {
+        // SAFETY: the caller's promise.
+        f64::from_bits(unsafe { *((self.0 - BOX_TAG) as *const u64).add(1) })
     }
 
     #[cfg(feature = "constraints")]

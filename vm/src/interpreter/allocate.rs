@@ -106,9 +106,9 @@ handlers! {
         s.slow(|engine| engine.fill(hole, value).map(|()| engine.stack.pc = engine.stack.pc.skip(1)))
     }
 
-    fn copy(s) {
+    fn copy<const THEN: u8>(s) {
         s.set(RESULT, s.get(0));
-        s.next()
+        s.then::<THEN>()
     }
 
     /// Two moves, one after the other: the first as in `copy`, then from the second register to the third.
@@ -133,9 +133,8 @@ handlers! {
         s.slow(|engine| *result = engine.hold_constant(op.immediate.number, FunId(op.subject as u32)))
     }
 
-    fn load(s) {
+    fn load<const THEN: u8>(s) {
         s.set(RESULT, s.constant());
-        s.next()
+        s.then::<THEN>()
     }
-
 }

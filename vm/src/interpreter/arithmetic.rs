@@ -3,10 +3,11 @@
 //! With `CONSTANT`, the right operand is the op's `immediate`.
 
 use super::dispatch::{Handler, State, handlers};
+use super::floats::hand_on;
 use super::force::{AWAIT, force};
 use super::form::Form;
 use super::op::RESULT;
-use crate::heap::{Word, build_float};
+use crate::heap::Word;
 use crate::link::boolean;
 use crate::primitives::integers::{self, ADD, DIV, MOD, MUL, QUOT, SUB};
 
@@ -19,7 +20,7 @@ pub(crate) const AT_MOST: u8 = LESS | EQUAL;
 pub(crate) const AT_LEAST: u8 = GREATER | EQUAL;
 
 #[inline(always)]
-fn holds<const TEST: u8, T: PartialOrd>(left: T, right: T) -> bool {
+pub(super) fn holds<const TEST: u8, T: PartialOrd>(left: T, right: T) -> bool {
     match TEST {
         LESS => left < right,
         EQUAL => left == right,
@@ -67,79 +68,81 @@ pub(super) fn small<const OPERATOR: u8>(left: i64, right: i64) -> Option<i64> {
 }
 
 handlers! {
-    fn integer<const OPERATOR: u8, const CONSTANT: bool>(s) {
+    fn integer<const OPERATOR: u8, const CONSTANT: bool, const THEN: u8>(s) {
         let (left, right) = operands::<CONSTANT>(&s);
         if !are_small::<CONSTANT>(left, right) {
-            return s.go(integer_otherwise::<OPERATOR, CONSTANT>);
+            return s.go(integer_otherwise);
         }
         let Some(result) = small::<OPERATOR>(left.bits() as i64, right.bits() as i64) else {
-            return s.go(integer_otherwise::<OPERATOR, CONSTANT>);
+            return s.go(integer_otherwise);
         };
         s.set(RESULT, Word::from_int_bits(result));
-        s.next()
+        s.then::<THEN>()
     }
 
-    fn integer_otherwise<const OPERATOR: u8, const CONSTANT: bool>(s) {
+    fn integer_otherwise(s) {
+        let Form::Integer { operator, constant } = s.pc.op().form else { unreachable!("the op is an operator") };
+        let (left, right) = (s.get(0), if constant { s.constant() } else { s.get(1) });
+        if !left.is_evaluated() || (!constant && !right.is_evaluated()) {
+            return s.go(await_operands);
+        }
+        s.save();
+        let Ok(result) = s.engine.compute(operator, left, right) else { return };
+        s.set(RESULT, result);
+        s.engine.stack.pc = s.pc.skip(1);
+        s.go_on()
+    }
+
+    /// For an op that has found its first or its second register not evaluated.
+    fn await_operands(s) {
+        if s.get(0).is_evaluated() { force::<1, AWAIT>(s) } else { force::<0, AWAIT>(s) }
+    }
+
+    /// So many `ifready` on the operands of the operator that follows them, and that operator.
+    fn integer_if_ready<const OPERATOR: u8, const CONSTANT: bool, const GUARDS: usize, const THEN: u8>(s) {
+        let first = s.pc;
+        s.pc = first.skip(GUARDS);
         let (left, right) = operands::<CONSTANT>(&s);
-        if !left.is_evaluated() {
-            return force::<0, AWAIT>(s);
-        }
-        if !CONSTANT && !right.is_evaluated() {
-            return force::<1, AWAIT>(s);
-        }
-        let register = s.register(RESULT);
-        s.slow(|engine| {
-            if let Ok(result) = engine.compute(OPERATOR, left, right) {
-                *register = result;
-                engine.stack.pc = engine.stack.pc.skip(1);
-            }
-        })
-    }
-
-    /// `ifready` on the left operand, then `integer`: the first op's target is for when that fails.
-    fn integer_if_ready<const OPERATOR: u8>(s) {
-        let (left, after) = (s.get(0), s.pc.skip(1));
-        if left.is_int()
-            && let Some(result) = small::<OPERATOR>(left.bits() as i64, after.op().immediate.constant.bits() as i64)
+        if are_small::<CONSTANT>(left, right)
+            && let Some(result) = small::<OPERATOR>(left.bits() as i64, right.bits() as i64)
         {
-            s.pc = after;
             s.set(RESULT, Word::from_int_bits(result));
-            return s.next();
+            return s.then::<THEN>();
         }
+        s.pc = first;
         s.go(super::force::if_ready)
     }
 
-    fn compare<const TEST: u8, const CONSTANT: bool>(s) {
+    /// The words of characters are in the order of their codes, as those of integers are.
+    fn compare<const TEST: u8, const CONSTANT: bool, const THEN: u8>(s) {
         let (left, right) = operands::<CONSTANT>(&s);
-        if are_small::<CONSTANT>(left, right) {
-            s.next_if(holds::<TEST, _>(left.bits() as i64, right.bits() as i64))
-        } else {
-            s.go(compare_otherwise::<TEST, CONSTANT>)
+        if !are_small::<false>(left, right) {
+            std::hint::cold_path();
+            if left.as_char().and(right.as_char()).is_none() {
+                return s.go(compare_otherwise::<TEST, CONSTANT>);
+            }
         }
+        s.then_if::<THEN>(holds::<TEST, _>(left.bits() as i64, right.bits() as i64))
     }
 
-    /// Also the first handler where the constant is no small integer.
+    /// Also the first handler where the constant is a node.
     fn compare_otherwise<const TEST: u8, const CONSTANT: bool>(s) {
         let (left, right) = operands::<CONSTANT>(&s);
-        if !left.is_evaluated() {
-            force::<0, AWAIT>(s)
-        } else if !CONSTANT && !right.is_evaluated() {
-            force::<1, AWAIT>(s)
-        } else if let (Some(left), Some(right)) = (left.as_char(), right.as_char()) {
-            s.next_if(holds::<TEST, _>(left, right))
-        } else if let Some(left) = left.as_float()
+        if let Some(left) = left.as_float()
             && let Some(right) = right.as_float()
         {
             s.next_if(holds::<TEST, _>(left, right))
+        } else if !left.is_evaluated() || (!CONSTANT && !right.is_evaluated()) {
+            s.go(await_operands)
         } else {
-            s.go(compare_big::<TEST, CONSTANT>)
+            s.go(compare_big)
         }
     }
 
-    fn compare_big<const TEST: u8, const CONSTANT: bool>(s) {
-        let (left, right) = operands::<CONSTANT>(&s);
-        match integers::compare(left, right) {
-            Some(order) => s.next_if(holds::<TEST, _>(order as i8, 0)),
+    fn compare_big(s) {
+        let Form::Compare { test, constant } = s.pc.op().form else { unreachable!("the op is a comparison") };
+        match integers::compare(s.get(0), if constant { s.constant() } else { s.get(1) }) {
+            Some(order) => s.next_if(test >> (order as i8 + 1) & 1 == 1),
             None => s.slow(|engine| engine.ill_typed("two numbers or two characters")),
         }
     }
@@ -166,24 +169,27 @@ handlers! {
         if let Some(node) = word.as_lazy() {
             word = node.state();
         }
-        let mut boxed = |value: Option<f64>| {
-            let result;
-            (result, s.hp) = build_float(s.hp, value.filter(|_| !s.lacks_heap(2))?);
-            Some(result)
-        };
+        if let IS_UNKNOWN | ORD | CHR = CONVERSION {
+            let result = match CONVERSION {
+                IS_UNKNOWN => word.is_evaluated().then_some(boolean(false)),
+                ORD => word.as_char().map(|code| Word::int(code.into())),
+                _ => word.as_int().filter(|code| (0..=0x10_FFFF).contains(code)).map(|code| Word::char(code as u32)),
+            };
+            let Some(result) = result else { return call_for_free(s) };
+            s.set(RESULT, result);
+            let after = s.pc.skip(3);
+            return s.jump(after);
+        }
         let result = match CONVERSION {
-            IS_UNKNOWN => word.is_evaluated().then_some(boolean(false)),
-            ORD => word.as_char().map(|code| Word::int(code.into())),
-            CHR => word.as_int().filter(|code| (0..=0x10_FFFF).contains(code)).map(|code| Word::char(code as u32)),
-            INT_TO_FLOAT => boxed(word.as_int().map(|value| value as f64)),
-            SQUARE_ROOT => boxed(word.as_float().map(f64::sqrt)),
-            NEGATE => boxed(word.as_float().map(|value| -value)),
-            _ => boxed(word.as_float().map(FLOAT_FUNCTIONS[usize::from(CONVERSION - FIRST_FLOAT_FUNCTION)])),
+            INT_TO_FLOAT => word.as_int().map(|value| value as f64),
+            SQUARE_ROOT => word.as_float().map(f64::sqrt),
+            NEGATE => word.as_float().map(|value| -value),
+            _ => word.as_float().map(FLOAT_FUNCTIONS[usize::from(CONVERSION - FIRST_FLOAT_FUNCTION)]),
         };
-        let Some(result) = result else { return call_for_free(s) };
-        s.set(RESULT, result);
-        let after = s.pc.skip(3);
-        s.jump(after)
+        match result {
+            Some(result) if !s.lacks_heap(2) => hand_on(s, result),
+            _ => call_for_free(s),
+        }
     }
 }
 

@@ -21,7 +21,7 @@ use crate::search::{Plan, Unbound};
 #[inline(always)]
 unsafe fn try_next_arm(s: State<'_>, word: Word) {
     // SAFETY: the protocol.
-    unsafe { if word.is_evaluated() { s.next() } else { force::<0, MATCH>(s) } }
+    unsafe { if word.is_evaluated() { s.next() } else { s.go(force_subject) } }
 }
 
 #[inline(always)]
@@ -30,6 +30,11 @@ fn constructor_of(word: Word) -> Option<ConId> {
 }
 
 handlers! {
+    /// Apart from the tests, which then need no registers of the processor saved.
+    fn force_subject(s) {
+        force::<0, MATCH>(s)
+    }
+
     /// Matches the constructor in `immediate`, and puts its `N` fields in the next registers.
     fn match_fields<const N: usize>(s) {
         let (word, pc) = (s.get(0), s.pc);
@@ -85,7 +90,7 @@ handlers! {
         match constructor_of(word).map(|constructor| u64::from(constructor.0).wrapping_sub(*table)) {
             Some(index) if index < *table.add(1) => s.jump(Pc::at(*table.add(2 + index as usize) as *const _)),
             _ if word.is_evaluated() => s.jump(op.target()),
-            _ => force::<0, MATCH>(s),
+            _ => s.go(force_subject),
         }
     }
 
@@ -94,7 +99,7 @@ handlers! {
         let (word, pc) = (s.get(0), s.pc);
         let op = pc.op();
         if !word.is_evaluated() {
-            return force::<0, MATCH>(s);
+            return s.go(force_subject);
         }
         let table = op.immediate.switch;
         let arms = std::slice::from_raw_parts(table.add(1).cast::<[u64; 2]>(), *table as usize);

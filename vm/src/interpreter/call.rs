@@ -179,6 +179,7 @@ handlers! {
     fn return_register(s) {
         let mut result = s.get(0);
         if !result.is_evaluated() {
+            std::hint::cold_path();
             let state = result.assume_lazy().state();
             if !state.is_evaluated() {
                 return leave(s, result, false);

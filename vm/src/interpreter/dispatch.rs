@@ -3,6 +3,7 @@
 //! All handlers have one signature, so the state stays in four processor registers and each handler
 //! ends in a jump to the next. Anything unusual saves the state and returns to [`Engine::run`].
 
+use super::call::return_register;
 use super::op::{INLINE, Pc};
 use crate::engine::Engine;
 use crate::heap::{Header, Word};
@@ -34,6 +35,12 @@ macro_rules! handlers {
 }
 
 pub(super) use handlers;
+
+/// What a fused op knows of the op after it: nothing, or that it is a jump, a jump backwards or a return.
+pub(super) const THEN_NEXT: u8 = 0;
+pub(super) const THEN_JUMP: u8 = 1;
+pub(super) const THEN_REPEAT: u8 = 2;
+pub(super) const THEN_RETURN: u8 = 3;
 
 /// What a handler works on.
 ///
@@ -131,6 +138,24 @@ impl State<'_> {
         }
     }
 
+    /// As `next`, without a dispatch if `THEN` says what the next op is.
+    ///
+    /// # Safety
+    /// As for `next`, and `THEN` must be true.
+    #[inline(always)]
+    pub unsafe fn then<const THEN: u8>(mut self) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            self.pc = self.pc.skip(1);
+            let next = if let THEN_JUMP | THEN_REPEAT = THEN { self.pc.op().target() } else { self.pc };
+            match THEN {
+                THEN_RETURN => self.go(return_register),
+                THEN_REPEAT if !self.take_step() => self.go(refuse_step),
+                _ => self.jump(next),
+            }
+        }
+    }
+
     /// Goes on with the next op if `condition` holds, else at the op's target.
     ///
     /// # Safety
@@ -138,10 +163,18 @@ impl State<'_> {
     #[inline(always)]
     pub unsafe fn next_if(self, condition: bool) {
         // SAFETY: the caller's promise.
+        unsafe { self.then_if::<THEN_NEXT>(condition) }
+    }
+
+    /// # Safety
+    /// As for `then`, and the op must have a target.
+    #[inline(always)]
+    pub unsafe fn then_if<const THEN: u8>(self, condition: bool) {
+        // SAFETY: the caller's promise.
         unsafe {
             let target = self.pc.op().target();
             if condition {
-                self.next();
+                self.then::<THEN>();
             } else {
                 // Keeps the two ways apart: a conditional move would hide the branch from prediction.
                 std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);

@@ -85,6 +85,7 @@ pub(crate) enum Test {
 pub(crate) struct Arm {
     /// An atom; for a constructor with fields, the word that it would be without.
     pub head: Word,
+    #[cfg_attr(not(native_code), allow(dead_code, reason = "only the native tier reads it"))]
     pub has_fields: bool,
     /// The positions of the fields that are used, as a set. Each has the slot that lies as far behind `first_slot`.
     pub fields: u64,

@@ -1,4 +1,4 @@
-//! What an op does, for those who read code and do not run it: the [native tier](crate::native).
+//! What an op does, for those who read code: fusion, slow paths and the [native tier](crate::native).
 //!
 //! A form names the handler that the op was made for, with its parameters. A fused op has the form of its
 //! first half. Whoever changes what a handler does must change its fast path in `native/` too, or leave
@@ -7,7 +7,7 @@
 /// With `constant`, the last operand of an operator, or one argument of a list, is the op's `immediate`.
 /// A `count` beyond [`INLINE`](super::op::INLINE) stands for any longer list.
 #[derive(Clone, Copy)]
-#[allow(dead_code, reason = "only the native tier reads it")]
+#[allow(dead_code, reason = "the native tier reads the rest")]
 pub(super) enum Form {
     Unknown,
     Copy,

@@ -31,7 +31,7 @@ pub(crate) struct Op {
     pub(super) live: u64,
     pub(super) run: Handler,
     pub(super) immediate: Immediate,
-    /// The address of the op to jump to, the header of the node to build, or a float op's sequel.
+    /// The address of the op to jump to, or the header of the node to build.
     pub(super) subject: u64,
     pub(super) form: Form,
     /// Where native code returns to a frame that waits here, from the start of that code.

@@ -32,7 +32,14 @@ impl Engine {
 
     #[inline(always)]
     fn operand_slot(&self, place: usize) -> *mut Word {
-        assert!(place < self.operand_count(), "a primitive has no such operand");
+        #[cold]
+        #[inline(never)]
+        fn no_such_operand() -> ! {
+            panic!("a primitive has no such operand")
+        }
+        if place >= self.operand_count() {
+            no_such_operand();
+        }
         debug_assert!(self.stack.pc.op().map().is_live(place));
         self.stack.fp.wrapping_add(place)
     }

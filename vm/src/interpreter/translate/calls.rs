@@ -10,7 +10,7 @@ use crate::interpreter::call::{self, MANY};
 use crate::interpreter::dispatch::Handler;
 use crate::interpreter::form::Form;
 use crate::interpreter::op::{DETAIL, INLINE, Immediate, Op};
-use crate::interpreter::{arithmetic, liveness};
+use crate::interpreter::{arithmetic, force, liveness};
 use crate::primitives::{self, ShortCut};
 
 /// The handlers of one kind of op, by number of arguments and by whether they load a constant.
@@ -117,7 +117,7 @@ impl Translator<'_> {
                 if let (Some((short_cut, form)), &[Source::Reg(argument)]) =
                     (arithmetic::conversion(&name.0), &arguments[..])
                 {
-                    self.emit(op(short_cut, [argument]).of_form(form).to(to));
+                    self.emit_skipping(op(short_cut, [argument]).of_form(form).to(to), 3);
                 }
                 if name.0 == "Prelude.equateAtoms" {
                     self.equation_short_cut(arguments, to)?;
@@ -142,8 +142,10 @@ impl Translator<'_> {
         self.body.code.get(self.index + 1) == Some(&Instruction::Return { value: Source::Reg(result.0) })
     }
 
+    #[inline(never)]
     fn build(&mut self, family: Family, header: Header, arguments: &[Source], to: Dest) -> Result<()> {
-        let op = self.with_arguments(family, arguments, |count, constant| Form::Build { count, constant })?;
+        let op =
+            self.with_arguments(family, arguments, &|count, constant| Form::Build { count, constant })?;
         self.emit(Op { subject: header.bits(), ..op.to(to) });
         Ok(())
     }
@@ -181,6 +183,7 @@ impl Translator<'_> {
         self.call(function, &registers.into_iter().map(Source::Reg).collect::<Vec<_>>(), Some(to))
     }
 
+    #[inline(never)]
     fn call(&mut self, function: FunId, arguments: &[Source], to: Option<Dest>) -> Result<()> {
         let op = self.call_op(arguments, to.is_none())?;
         self.calls.push((self.code.ops.len(), function));
@@ -190,31 +193,42 @@ impl Translator<'_> {
 
     fn apply(&mut self, function: Reg, arguments: &[Source], to: Option<Dest>) -> Result<()> {
         let form = |count, constant| Form::Apply { count, constant, is_tail: to.is_none() };
-        let op = self.with_arguments(if to.is_some() { APPLY } else { TAIL_APPLY }, arguments, form)?;
+        let op = self.with_arguments(if to.is_some() { APPLY } else { TAIL_APPLY }, arguments, &form)?;
         self.emit_call(op.to(Dest(function)), to);
         Ok(())
     }
 
     fn call_op(&mut self, arguments: &[Source], is_tail: bool) -> Result<Op> {
         let form = |count, constant| Form::Call { count, constant, is_tail };
-        self.with_arguments(if is_tail { TAIL_CALL } else { CALL }, arguments, form)
+        let mut op = self.with_arguments(if is_tail { TAIL_CALL } else { CALL }, arguments, &form)?;
+        // The arguments at the end that are in their places already need not be passed.
+        let is_in_place = |(place, &source): (usize, &Source)| source == Source::Reg(Reg(place as u16));
+        let moved = arguments.iter().enumerate().rposition(|it| !is_in_place(it)).map_or(0, |last| last + 1);
+        if let (true, Form::Call { constant, .. }) = (is_tail && arguments.len() <= INLINE, op.form) {
+            op.run = TAIL_CALL(moved, constant);
+        }
+        Ok(op)
     }
 
+    #[inline(never)]
     fn emit_call(&mut self, call: Op, to: Option<Dest>) {
         self.emit(call);
         if let Some(Dest(result)) = to {
             self.live_as_before(self.index + 1);
             liveness::insert(&mut self.live, result);
-            self.emit(Op::eval(result));
+            let is_awaited = matches!(self.body.code.get(self.index + 1), Some(Instruction::Await { .. }));
+            let awaits = is_awaited && self.repeats_evaluation(self.index + 1);
+            self.emit(Op { run: if awaits { force::await_value } else { force::eval }, ..Op::eval(result) });
         }
     }
 
     /// The op of `family` for these arguments, after ops that load any constants it cannot.
+    #[inline(never)]
     fn with_arguments(
         &mut self,
         family: Family,
         arguments: &[Source],
-        form: impl Fn(u8, bool) -> Form,
+        form: &dyn Fn(u8, bool) -> Form,
     ) -> Result<Op> {
         let mut own_constant = None;
         let mut registers = Vec::with_capacity(arguments.len());

@@ -5,11 +5,12 @@ mod ahead;
 mod calls;
 mod cases;
 mod forecasts;
+mod fusion;
 mod operators;
 
 use bytecode_spec::{Body, Dest, Instruction, Label, Line, Reg, Source};
 
-use super::dispatch::Handler;
+use super::dispatch::{Handler, THEN_NEXT};
 use super::foresight::UNKNOWN;
 use super::form::Form;
 use super::liveness::{self, Liveness};
@@ -44,12 +45,17 @@ pub(crate) fn translate(
     let width =
         usize::from(body.registers) + body.code.iter().map(calls::constant_count).max().unwrap_or(0) + 2;
     let liveness = Liveness::of(&body, width).filter(|_| width < u16::MAX.into()).ok_or_else(too_large)?;
+    let mut is_target = vec![false; body.code.len()];
+    body.code
+        .iter()
+        .for_each(|instruction| instruction.targets(|label, _| is_target[label.0 as usize] = true));
     let mut translator = Translator {
         linker,
         heap,
         scope,
         body: &body,
         liveness: &liveness,
+        is_target,
         live: Vec::new(),
         spare: 0,
         index: 0,
@@ -64,7 +70,6 @@ pub(crate) fn translate(
         translator.begin(index);
         translator.instruction(instruction)?;
     }
-    translator.fuse();
     let width = width.max(translator.forecast());
     let (code, starts, calls) = translator.finish();
     let lines = body
@@ -80,6 +85,8 @@ struct Translator<'a> {
     scope: Scope,
     body: &'a Body,
     liveness: &'a Liveness,
+    /// For each instruction, whether any jumps to it.
+    is_target: Vec<bool>,
     /// The registers that are live before the next op.
     live: Vec<u64>,
     /// The next register that is free for a constant.
@@ -91,7 +98,7 @@ struct Translator<'a> {
     starts: Vec<usize>,
     /// Ops whose target is still a label.
     jumps: Vec<(usize, Label)>,
-    /// Ops whose target is another op of the same instruction.
+    /// Ops whose target is another op of the same instruction, or the first of the next.
     op_jumps: Vec<(usize, usize)>,
     calls: Vec<(usize, FunId)>,
     switches: Vec<cases::Switch>,
@@ -108,6 +115,7 @@ impl Translator<'_> {
         }
     }
 
+    #[inline(never)]
     fn live_as_before(&mut self, instruction: usize) {
         self.live.clear();
         self.live.extend_from_slice(self.liveness.before(instruction));
@@ -116,7 +124,7 @@ impl Translator<'_> {
     fn instruction(&mut self, instruction: &Instruction) -> Result<()> {
         match *instruction {
             Instruction::Move { to, from: Source::Reg(from) } => {
-                self.emit(op(allocate::copy, [from]).of_form(Form::Copy).to(to))
+                self.emit(op(allocate::copy::<THEN_NEXT>, [from]).of_form(Form::Copy).to(to))
             }
             Instruction::Move { to, from: Source::Constant(from) } => {
                 let value = self.linker.constant(self.heap, self.scope, from)?;
@@ -135,6 +143,7 @@ impl Translator<'_> {
                 let fill = op(allocate::fill, [hole, self.register(value)?]);
                 self.emit(fill);
             }
+            Instruction::Eval { .. } | Instruction::Await { .. } if self.repeats_evaluation(self.index) => {}
             Instruction::Eval { node } => self.emit(Op::eval(node)),
             Instruction::Await { node } => self.emit(op(force::await_value, [node]).of_form(Form::Evaluate)),
             Instruction::Return { value: Source::Reg(value) } => {
@@ -174,6 +183,7 @@ impl Translator<'_> {
         Ok(())
     }
 
+    #[inline(never)]
     fn emit(&mut self, op: Op) {
         let used = self.live.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1);
         let (frame, live) = match self.live[..used] {
@@ -189,12 +199,20 @@ impl Translator<'_> {
         self.code.ops.push(Op { frame, live, ..op });
     }
 
+    /// Emits an op whose target lies so many ops further.
+    fn emit_skipping(&mut self, op: Op, ops: usize) {
+        self.op_jumps.push((self.code.ops.len(), self.code.ops.len() + ops));
+        self.emit(op);
+    }
+
+    #[inline(never)]
     fn emit_towards(&mut self, op: Op, target: Label) {
         self.jumps.push((self.code.ops.len(), target));
         self.emit(op);
     }
 
     /// Emits an op that may jump. If that closes a loop, a step is counted before it.
+    #[inline(never)]
     fn emit_branch(&mut self, op: Op, target: Label) {
         self.count_step_if(self.is_backwards(target));
         self.emit_towards(op, target);
@@ -210,7 +228,21 @@ impl Translator<'_> {
         target.0 as usize <= self.index
     }
 
+    /// Whether the instruction at `index` only evaluates the result of the call before it, on the same line. The op
+    /// that follows every call does that too.
+    fn repeats_evaluation(&self, index: usize) -> bool {
+        use Instruction::{Apply, Await, Call, Eval};
+        let is_repeat = matches!(self.body.code[index.saturating_sub(1)..],
+            [Call { to, .. } | Apply { to, .. }, Eval { node } | Await { node }, ..] if to.0 == node);
+        is_repeat
+            && index > 0
+            && !self.is_target[index]
+            && !self.linker.profile.is_on()
+            && self.body.lines.binary_search_by_key(&index, |line| line.from.0 as usize).is_err()
+    }
+
     /// A register that holds `source`; a constant is loaded into a spare one.
+    #[inline(never)]
     fn register(&mut self, source: Source) -> Result<Reg> {
         Ok(match source {
             Source::Reg(register) => register,
@@ -259,44 +291,6 @@ impl Translator<'_> {
         }
     }
 
-    /// Lets an op do the next one's work too. The second stays, for jumps to it and for slow paths.
-    fn fuse(&mut self) {
-        for (index, pair) in self.body.code.windows(2).enumerate() {
-            let (first, second) = (self.starts[index], self.starts[index + 1]);
-            if first + 1 != second || self.linker.profile.is_on() {
-                continue;
-            }
-            let is_one_op = self.starts.get(index + 2) == Some(&(second + 1));
-            let ops = &mut self.code.ops;
-            match *pair {
-                [
-                    Instruction::Move { from: Source::Reg(_), .. },
-                    Instruction::Move { from: Source::Reg(from), to },
-                ] => {
-                    ops[first].run = allocate::copy_twice;
-                    ops[first].regs[1] = from.0;
-                    ops[first].regs[2] = to.0.0;
-                }
-                [Instruction::IfReady { .. }, Instruction::IfReady { node, .. }] if is_one_op => {
-                    ops[first].run = force::if_both_ready;
-                    ops[first].regs[1] = node.0;
-                }
-                [Instruction::IfReady { node, .. }, ref next] => {
-                    if let Some(handler) = operators::after_ready(node, next, &ops[second]) {
-                        ops[first].run = handler;
-                    }
-                }
-                [ref instruction, ref next] if is_one_op && cfg!(tail_calls) => {
-                    let is_live = |register| liveness::contains(self.liveness.before(index + 2), register);
-                    if let Some(sequel) = operators::after_float(instruction, next, is_live) {
-                        ops[first].subject = sequel as *const () as u64;
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-
     /// Gives every jump its address.
     fn finish(mut self) -> (Code, Vec<usize>, Vec<(CallSite, FunId)>) {
         self.code.ops.shrink_to_fit();
@@ -311,6 +305,7 @@ impl Translator<'_> {
         for switch in &self.switches {
             switch.finish(&mut self.code, address);
         }
+        self.code.fuse();
         let calls = self
             .calls
             .iter()
@@ -328,7 +323,7 @@ fn op<const N: usize>(handler: Handler, registers: [Reg; N]) -> Op {
 
 impl Op {
     fn load(constant: Word) -> Op {
-        Op::new(allocate::load).of_form(Form::Load).with(constant)
+        Op::new(allocate::load::<THEN_NEXT>).of_form(Form::Load).with(constant)
     }
 
     fn eval(node: Reg) -> Op {

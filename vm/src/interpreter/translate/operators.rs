@@ -1,21 +1,21 @@
 //! Translating arithmetic and comparisons.
 
-use bytecode_spec::{Dest, Instruction, Label, Reg, Source};
+use bytecode_spec::{Dest, Instruction, Label, Source};
 
 use super::{Translator, op};
 use crate::Result;
 use crate::heap::Word;
 use crate::interpreter::arithmetic::{self, AT_LEAST, AT_MOST, DIFFERENT, EQUAL, GREATER, LESS};
-use crate::interpreter::dispatch::Handler;
-use crate::interpreter::floats::{self, IN_CONSTANT, IN_LEFT, IN_RIGHT, Sequel};
+use crate::interpreter::dispatch::{Handler, THEN_NEXT};
+use crate::interpreter::floats;
 use crate::interpreter::form::Form;
 use crate::interpreter::op::Op;
 use crate::primitives::integers::{ADD, DIV, MOD, MUL, QUOT, REM, SUB};
 
-/// The handlers for a right operand in a register, a small integer, and any other constant.
+/// The handlers for a right operand in a register, a small integer, any other atom, and a node.
 #[derive(Clone, Copy)]
 struct Variants {
-    handlers: [Handler; 3],
+    handlers: [Handler; 4],
     /// Given whether the right operand is a constant.
     form: fn(bool) -> Form,
 }
@@ -24,9 +24,10 @@ fn integer<const OPERATOR: u8>() -> Variants {
     use arithmetic::{integer, integer_otherwise};
     Variants {
         handlers: [
-            integer::<OPERATOR, false>,
-            integer::<OPERATOR, true>,
-            integer_otherwise::<OPERATOR, true>,
+            integer::<OPERATOR, false, THEN_NEXT>,
+            integer::<OPERATOR, true, THEN_NEXT>,
+            integer_otherwise,
+            integer_otherwise,
         ],
         form: |constant| Form::Integer { operator: OPERATOR, constant },
     }
@@ -35,7 +36,12 @@ fn integer<const OPERATOR: u8>() -> Variants {
 fn float<const OPERATOR: u8>() -> Variants {
     use floats::float;
     Variants {
-        handlers: [float::<OPERATOR, false>, float::<OPERATOR, true>, float::<OPERATOR, true>],
+        handlers: [
+            float::<OPERATOR, false>,
+            float::<OPERATOR, true>,
+            float::<OPERATOR, true>,
+            float::<OPERATOR, true>,
+        ],
         form: |constant| Form::Float { operator: OPERATOR, constant },
     }
 }
@@ -43,7 +49,12 @@ fn float<const OPERATOR: u8>() -> Variants {
 fn test<const TEST: u8>() -> Variants {
     use arithmetic::{compare, compare_otherwise};
     Variants {
-        handlers: [compare::<TEST, false>, compare::<TEST, true>, compare_otherwise::<TEST, true>],
+        handlers: [
+            compare::<TEST, false, THEN_NEXT>,
+            compare::<TEST, true, THEN_NEXT>,
+            compare::<TEST, true, THEN_NEXT>,
+            compare_otherwise::<TEST, true>,
+        ],
         form: |constant| Form::Compare { test: TEST, constant },
     }
 }
@@ -96,6 +107,7 @@ impl Translator<'_> {
             _ => self.binary(variants, left, right)?,
         };
         match outcome {
+            Value(to) if matches!(op.form, Form::Float { .. }) => self.emit_skipping(op.to(to), 1),
             Value(to) => self.emit(op.to(to)),
             Otherwise(label) => self.emit_branch(op, label),
         }
@@ -107,7 +119,7 @@ impl Translator<'_> {
         use arithmetic::equate;
         if let &[left @ Source::Reg(_), right] | &[right, left @ Source::Reg(_)] = sides {
             let variants = Variants {
-                handlers: [equate::<false>, equate::<true>, equate::<true>],
+                handlers: [equate::<false>, equate::<true>, equate::<true>, equate::<true>],
                 form: |constant| Form::Equate { constant },
             };
             let op = self.binary(variants, left, right)?;
@@ -116,70 +128,17 @@ impl Translator<'_> {
         Ok(())
     }
 
+    #[inline(never)]
     fn binary(&mut self, variants: Variants, left: Source, right: Source) -> Result<Op> {
         let (left, Variants { handlers, form }) = (self.register(left)?, variants);
         Ok(match right {
             Source::Reg(right) => op(handlers[0], [left, right]).of_form(form(false)),
             Source::Constant(right) => {
                 let right: Word = self.linker.constant(self.heap, self.scope, right)?;
-                op(handlers[if right.is_int() { 1 } else { 2 }], [left]).of_form(form(true)).with(right)
+                op(handlers[if right.is_int() { 1 } else { 2 + usize::from(right.is_pointer()) }], [left])
+                    .of_form(form(true))
+                    .with(right)
             }
         })
     }
-}
-
-/// The handler that does `ifready node` and then `next`, which was translated to `op`.
-pub(super) fn after_ready(node: Reg, next: &Instruction, op: &Op) -> Option<Handler> {
-    let (handler, left): (Handler, _) = match *next {
-        Instruction::Add { left, .. } => (arithmetic::integer_if_ready::<ADD>, left),
-        Instruction::Sub { left, .. } => (arithmetic::integer_if_ready::<SUB>, left),
-        _ => return None,
-    };
-    (left == Source::Reg(node) && op.has_small_constant()).then_some(handler)
-}
-
-impl Op {
-    fn has_small_constant(&self) -> bool {
-        // SAFETY: the form says that it has a constant.
-        matches!(self.form, Form::Integer { constant: true, .. })
-            && unsafe { self.immediate.constant }.is_int()
-    }
-}
-
-/// The sequel that does `next` with the result of `first` in hand, if both are on floats and nothing
-/// else needs that result.
-pub(super) fn after_float(
-    first: &Instruction,
-    next: &Instruction,
-    is_live_after_next: impl Fn(Reg) -> bool,
-) -> Option<Sequel> {
-    let (_, Dest(known), ..) = as_float_operator(first)?;
-    let (sequels, to, left, right) = as_float_operator(next)?;
-    let other = match (left, right) {
-        _ if left == right || (to.0 != known && is_live_after_next(known)) => return None,
-        (Source::Reg(left), Source::Reg(_)) if left == known => IN_RIGHT,
-        (Source::Reg(_), Source::Reg(right)) if right == known => IN_LEFT,
-        // A constant on the left was moved to the right, or is loaded by an op in between.
-        (Source::Reg(only), Source::Constant(_)) | (Source::Constant(_), Source::Reg(only))
-            if only == known =>
-        {
-            IN_CONSTANT
-        }
-        _ => return None,
-    };
-    Some(sequels[other])
-}
-
-fn as_float_operator(instruction: &Instruction) -> Option<([Sequel; 3], Dest, Source, Source)> {
-    fn sequels<const OPERATOR: u8>() -> [Sequel; 3] {
-        use floats::sequel;
-        [sequel::<OPERATOR, IN_LEFT>, sequel::<OPERATOR, IN_RIGHT>, sequel::<OPERATOR, IN_CONSTANT>]
-    }
-    Some(match *instruction {
-        Instruction::FloatAdd { to, left, right } => (sequels::<ADD>(), to, left, right),
-        Instruction::FloatSub { to, left, right } => (sequels::<SUB>(), to, left, right),
-        Instruction::FloatMul { to, left, right } => (sequels::<MUL>(), to, left, right),
-        Instruction::FloatDiv { to, left, right } => (sequels::<DIV>(), to, left, right),
-        _ => return None,
-    })
 }

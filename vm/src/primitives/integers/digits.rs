@@ -112,7 +112,7 @@ fn shifted(digits: &[u64], below: usize, shift: u32) -> u64 {
 }
 
 /// Shows each digit of the quotient to `put`, with its position, and gives the remainder.
-#[inline]
+#[inline(never)]
 pub(super) fn divide_by_digit(dividend: &[u64], digit: u64, mut put: impl FnMut(usize, u64)) -> u64 {
     let shift = digit.leading_zeros();
     let divisor = Divisor::new(digit << shift);
@@ -128,7 +128,8 @@ pub(super) fn divide_by_digit(dividend: &[u64], digit: u64, mut put: impl FnMut(
 /// Long division, as in Knuth's algorithm D, but only the digits that estimate the quotient are shifted.
 ///
 /// `rest` is the dividend with a zero on top, and becomes the remainder. `divisor` is trimmed.
-pub(super) fn divide(rest: &mut [u64], divisor: &[u64], mut put: impl FnMut(usize, u64)) {
+#[inline(never)]
+pub(super) fn divide(rest: &mut [u64], divisor: &[u64], put: &mut dyn FnMut(usize, u64)) {
     let length = divisor.len();
     let shift = divisor[length - 1].leading_zeros();
     let (first, second) = (Divisor::new(shifted(divisor, 0, shift)), shifted(divisor, 1, shift));
@@ -164,7 +165,7 @@ pub(super) fn short_quotient(dividend: &[u64], divisor: &[u64]) -> Option<u64> {
     let top = dividend.get(dropped..).filter(|top| top.len() <= KEPT + 1)?;
     let (mut rest, mut quotient) = ([0; KEPT + 2], [0; 2]);
     rest[..top.len()].copy_from_slice(top);
-    divide(&mut rest[..=top.len()], &divisor[dropped..], |position, digit| quotient[position] = digit);
+    divide(&mut rest[..=top.len()], &divisor[dropped..], &mut |position, digit| quotient[position] = digit);
     // The digits that were dropped take less than the quotient from this remainder.
     (quotient[1] == 0 && trimmed(&rest).len() > 1).then_some(quotient[0])
 }

@@ -85,6 +85,7 @@ pub(crate) fn compare(left: Word, right: Word) -> Option<Ordering> {
 
 impl Engine {
     /// Any operation on two values, which should be integers.
+    #[inline(never)]
     pub fn compute(&mut self, operator: u8, left: Word, right: Word) -> Step<Word> {
         let (left_room, right_room) = (&mut [0], &mut [0]);
         let (Some(left), Some(right)) = (parts(&left, left_room), parts(&right, right_room)) else {
@@ -181,7 +182,7 @@ fn quotient(
             rest.clear();
             rest.extend_from_slice(dividend);
             rest.push(0);
-            digits::divide(rest, divisor, put);
+            digits::divide(rest, divisor, &mut put);
             digits::trimmed(rest).is_empty()
         };
         if floors && negative && !is_exact {
@@ -200,7 +201,7 @@ fn remainder(heap: &mut Heap, dividend: Parts<'_>, divisor: Parts<'_>, floors: b
             rest[0] = digits::divide_by_digit(dividend, digit, |_, _| {});
         } else {
             rest[..dividend.len()].copy_from_slice(dividend);
-            digits::divide(rest, divisor, |_, _| {});
+            digits::divide(rest, divisor, &mut |_, _| {});
         }
         if wraps && !digits::trimmed(rest).is_empty() {
             digits::subtract_from(rest, divisor);
