@@ -65,6 +65,7 @@ macro_rules! instructions {
             }
 
             /// Its operands, in the order of the table.
+            #[inline(never)]
             pub fn operands(&self) -> impl Iterator<Item = Operand<'_>> {
                 let operands = match self {
                     $(Self::$variant { $($field),* } => padded([$($field.view()),*]),)*

@@ -1,9 +1,9 @@
 //! The results of a call, found one by one as the host asks for them.
 
-use std::collections::HashSet;
 use std::fmt;
 
 use crate::call::Call;
+use crate::dictionary::Dictionary;
 use crate::engine::Engine;
 use crate::interpreter::Pc;
 use crate::strategy::Scheduler;
@@ -109,15 +109,18 @@ impl fmt::Display for NoAnswer {
 }
 
 /// Lets each answer through once, if it is on.
-pub(crate) struct Distinct(Option<HashSet<String>>);
+pub(crate) struct Distinct(Option<Dictionary<()>>);
 
 impl Distinct {
     pub fn new(is_on: bool) -> Distinct {
-        Distinct(is_on.then(HashSet::new))
+        Distinct(is_on.then(Dictionary::default))
     }
 
     pub fn admits(&mut self, answer: &Answer) -> bool {
-        self.0.as_mut().is_none_or(|seen| seen.insert(answer.to_string() + &answer.constraints.join("\n")))
+        let Some(seen) = &mut self.0 else { return true };
+        let mut is_new = false;
+        seen.get_or_insert_with(&(answer.to_string() + &answer.constraints.join("\n")), || is_new = true);
+        is_new
     }
 }
 

@@ -398,6 +398,7 @@ impl Engine {
     }
 
     /// Says whether the live data fit under the limit.
+    #[inline(never)]
     fn collect_once(&mut self, frames: &mut Word, words: usize) -> bool {
         let mut roots = EngineRoots {
             frames,

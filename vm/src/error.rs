@@ -68,6 +68,7 @@ impl Error {
         Error(Box::new(Details { kind, message: message.into(), place: None, left_a_choice_open: false }))
     }
 
+    #[cold]
     pub(crate) fn usage(message: impl Into<String>) -> Self {
         Error::new(ErrorKind::Usage, message)
     }
@@ -76,6 +77,7 @@ impl Error {
         Error::new(ErrorKind::BadProgram, message)
     }
 
+    #[inline(never)]
     pub(crate) fn limit(limit: Limit) -> Self {
         let name = match limit {
             Limit::Heap => "heap",

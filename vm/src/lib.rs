@@ -35,6 +35,7 @@
 mod answers;
 mod call;
 mod constants;
+mod dictionary;
 mod effort;
 mod engine;
 mod error;

@@ -5,10 +5,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use rustc_hash::FxHashMap;
-
 use crate::answers::Distinct;
 use crate::call::{Call, Entrance, WATCH_INTERVAL};
+use crate::dictionary::Dictionary;
 use crate::engine::Engine;
 use crate::heap::Word;
 use crate::strategy::Scheduler;
@@ -24,7 +23,7 @@ pub struct Machine {
     pub(crate) engine: Box<Engine>,
     pub(crate) search: Search,
     limits: Limits,
-    entrances: FxHashMap<String, Entrance>,
+    entrances: Dictionary<Entrance>,
     goal: Option<Arc<Entrance>>,
     /// Read at the first checked call.
     declarations: Option<Box<Declarations>>,
@@ -116,7 +115,7 @@ impl Machine {
             engine: Box::new(Engine::new(program.clone())),
             search: Search::default(),
             limits: Limits::default(),
-            entrances: FxHashMap::default(),
+            entrances: Dictionary::default(),
             goal: None,
             declarations: None,
             helped: Stats::default(),
@@ -190,11 +189,12 @@ impl Machine {
     /// If there is no such function, or the arguments are not terms of the program. Their types are
     /// not checked: an ill-typed call fails or ends in an error. [`Machine::call_checked`] checks them.
     pub fn call(&mut self, name: &str, arguments: &[Term]) -> Result<Answers<'_>> {
-        if !self.entrances.contains_key(name) {
-            self.entrances.insert(name.into(), Entrance::named(&mut self.engine, name)?);
+        if !self.entrances.contains(name) {
+            self.entrances.insert(name, Entrance::named(&mut self.engine, name)?);
         }
         self.engine.constants.await_calls();
-        let (call, root) = Call::prepare(&mut self.engine, &self.entrances[name], arguments, self.limits)?;
+        let entrance = self.entrances.get(name).expect("it has just been added");
+        let (call, root) = Call::prepare(&mut self.engine, entrance, arguments, self.limits)?;
         self.start(call, root, self.search.distinct, false)
     }
 

@@ -8,8 +8,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use bytecode_spec::{Image, find_module_file};
 use memmap2::{Mmap, MmapOptions};
-use rustc_hash::FxHashMap;
 
+use crate::dictionary::Dictionary;
 use crate::{Error, Result};
 
 /// A loaded bytecode file. It is immutable and cheap to clone, and serves any number of machines on
@@ -25,7 +25,7 @@ pub struct Program {
     folders: Vec<PathBuf>,
     library: Option<Library>,
     /// The imports that have been found, by the name asked for.
-    found: Arc<Mutex<FxHashMap<String, Arc<ModuleFile>>>>,
+    found: Arc<Mutex<Dictionary<Arc<ModuleFile>>>>,
 }
 
 type Library = fn(&str) -> Option<&'static [u8]>;
@@ -154,7 +154,7 @@ impl Program {
             }
             _ => return Ok(None),
         };
-        found.insert(module.into(), file.clone());
+        found.insert(module, file.clone());
         Ok(Some(file))
     }
 }

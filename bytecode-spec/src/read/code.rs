@@ -53,6 +53,7 @@ struct Decoder<'a, 'file> {
 }
 
 impl Decoder<'_, '_> {
+    #[inline(never)]
     fn instruction(&mut self) -> Result<Instruction> {
         let opcode = self.record.byte()?;
         Instruction::read(opcode, self)?
@@ -63,10 +64,12 @@ impl Decoder<'_, '_> {
 impl OperandReader for Decoder<'_, '_> {
     type Error = Error;
 
+    #[inline(never)]
     fn dest(&mut self) -> Result<Dest> {
         self.register().map(Dest)
     }
 
+    #[inline(never)]
     fn register(&mut self) -> Result<Reg> {
         self.record.varint().map(Reg)
     }
@@ -75,6 +78,7 @@ impl OperandReader for Decoder<'_, '_> {
         source(self.record)
     }
 
+    #[inline(never)]
     fn sources(&mut self) -> Result<Vec<Source>> {
         self.record.list(source)
     }
@@ -87,6 +91,7 @@ impl OperandReader for Decoder<'_, '_> {
         Ok(ConstructorId { data_type: TypeId(self.number()?), index: self.number()? })
     }
 
+    #[inline(never)]
     fn number(&mut self) -> Result<u32> {
         self.record.varint()
     }
@@ -95,6 +100,7 @@ impl OperandReader for Decoder<'_, '_> {
         Ok(PrimitiveName(self.tables.name(self.record)?.to_owned()))
     }
 
+    #[inline(never)]
     fn label(&mut self) -> Result<Label> {
         self.number().map(Label)
     }
@@ -103,11 +109,13 @@ impl OperandReader for Decoder<'_, '_> {
         Ok(self.record.optional()?.map(Label))
     }
 
+    #[inline(never)]
     fn arms(&mut self) -> Result<Vec<Arm>> {
         self.record.list(|record| Ok(Arm { pattern: pattern(record)?, target: Label(record.varint()?) }))
     }
 }
 
+#[inline(never)]
 fn source(record: &mut Cursor) -> Result<Source> {
     let number: u64 = record.varint()?;
     Ok(match number & 1 {

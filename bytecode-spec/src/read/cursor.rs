@@ -30,11 +30,15 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     pub fn varint<T: TryFrom<u64>>(&mut self) -> Result<T> {
-        let first = self.byte()?;
-        narrow(if first < 0x80 { first.into() } else { self.long_varint(first)? })
+        narrow(self.wide_varint()?)
     }
 
-    fn long_varint(&mut self, first: u8) -> Result<u64> {
+    #[inline(never)]
+    fn wide_varint(&mut self) -> Result<u64> {
+        let first = self.byte()?;
+        if first < 0x80 {
+            return Ok(first.into());
+        }
         let mut value = u128::from(first & 0x7f);
         for shift in (7..64).step_by(7) {
             let byte = self.byte()?;
@@ -55,7 +59,7 @@ impl<'a> Cursor<'a> {
         self.varint::<u64>()?.checked_sub(1).map(narrow).transpose()
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn counted_bytes(&mut self) -> Result<&'a [u8]> {
         let length: usize = self.varint()?;
         self.0.split_off(..length).ok_or_else(ends_early)

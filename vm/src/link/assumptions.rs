@@ -47,7 +47,7 @@ impl Linker {
             // Only its types may be needed. Then it is enough that its importers agree.
             Ok(None) | Err(_) => {
                 let own = Assumption { importer: importer.clone(), hash };
-                let first = self.assumptions.entry(module.clone()).or_insert(own);
+                let first = self.assumptions.get_or_insert_with(&module, || own);
                 if first.hash == hash {
                     return Ok(());
                 }

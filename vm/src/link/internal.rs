@@ -80,12 +80,12 @@ fixed_functions! {
 
 impl Linker {
     pub fn note_hosted(&mut self, name: &str) {
-        self.hosted.insert(name.into());
+        self.hosted.insert(name, ());
     }
 
     /// The function that runs the primitive, service or host function `name`.
     pub fn primitive(&mut self, name: &str, arity: usize, is_action: bool) -> Result<FunId> {
-        let key = (name.to_owned(), arity, is_action);
+        let key = format!("{arity} {is_action} {name}");
         if let Some(&function) = self.primitives.get(&key) {
             return Ok(function);
         }
@@ -103,7 +103,7 @@ impl Linker {
                 }
             };
         let function = self.declare(Definition::Internal(internal), arity);
-        self.primitives.insert(key, function);
+        self.primitives.insert(&key, function);
         Ok(function)
     }
 

@@ -17,8 +17,9 @@ pub(crate) use types::*;
 use std::sync::Arc;
 
 use bytecode_spec::{Body, ConstantId, FunctionId, Image, Line, QualifiedName, TypeId};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use crate::dictionary::Dictionary;
 use crate::heap::{FunId, Heap, Word};
 use crate::interpreter::{CallSite, Code, Pc, translate};
 use crate::primitives::Foreign;
@@ -32,13 +33,13 @@ pub(crate) struct Linker {
     program: Program,
     /// The main module comes first.
     modules: Vec<Module>,
-    assumptions: FxHashMap<String, Assumption>,
+    assumptions: Dictionary<Assumption>,
     /// What calls need to know of each function; `functions` has the rest.
     callees: Vec<Callee>,
     functions: Vec<Function>,
-    primitives: FxHashMap<(String, usize, bool), FunId>,
+    primitives: Dictionary<FunId>,
     /// The names that the host has defined.
-    hosted: FxHashSet<String>,
+    hosted: Dictionary<()>,
     helpers: FxHashMap<Helper, FunId>,
     /// The module and the function of each top-level constant.
     held: Vec<(usize, FunctionId)>,
@@ -114,12 +115,12 @@ impl Linker {
     pub fn new(program: Program) -> Linker {
         let mut linker = Linker {
             modules: vec![Module::new(program.main.clone())],
-            assumptions: FxHashMap::default(),
+            assumptions: Dictionary::default(),
             program,
             callees: Vec::with_capacity(32),
             functions: Vec::with_capacity(32),
-            primitives: FxHashMap::default(),
-            hosted: FxHashSet::default(),
+            primitives: Dictionary::default(),
+            hosted: Dictionary::default(),
             helpers: FxHashMap::default(),
             held: Vec::new(),
             determinate: Determinate::default(),
@@ -159,6 +160,7 @@ impl Linker {
         &self.modules[module].file
     }
 
+    #[inline(never)]
     fn declare(&mut self, definition: Definition, arity: usize) -> FunId {
         let function = FunId(self.callees.len() as u32);
         let stub = Code::stub(function, arity);
@@ -176,6 +178,7 @@ impl Linker {
     }
 
     /// The function that `id` means in `scope`.
+    #[inline(never)]
     pub fn function(&mut self, scope: Scope, id: FunctionId) -> Result<FunId> {
         let Scope::Module(module) = scope else { return Ok(FunId(id.0)) };
         if let Some(&function) = self.modules[module].functions.get(&id) {

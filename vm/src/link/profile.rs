@@ -1,6 +1,6 @@
 //! What each function of the source has cost. Counting ops exist only in code translated while it is on.
 
-use rustc_hash::FxHashMap;
+use crate::dictionary::Dictionary;
 
 /// What one function of the source has cost, not counting the functions that it calls.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub struct ProfileEntry {
 #[derive(Default)]
 pub(crate) struct Profile {
     is_on: bool,
-    lines: FxHashMap<String, usize>,
+    lines: Dictionary<usize>,
     entries: Vec<ProfileEntry>,
 }
 
@@ -34,7 +34,7 @@ impl Profile {
 
     /// `function` includes its module.
     pub fn line(&mut self, function: &str) -> usize {
-        *self.lines.entry(function.into()).or_insert_with(|| {
+        *self.lines.get_or_insert_with(function, || {
             self.entries.push(ProfileEntry { function: function.into(), ..Default::default() });
             self.entries.len() - 1
         })

@@ -2,6 +2,8 @@
 //!
 //! Code that cannot be read leads nowhere: calling it is an error.
 
+use std::collections::BinaryHeap;
+
 use bytecode_spec::{Body, Constant, ConstantId, FunctionId, Instruction, Operand, Source};
 use rustc_hash::FxHashSet;
 
@@ -104,10 +106,12 @@ impl<'a> Reach<'a> {
         None
     }
 
+    #[inline(never)]
     fn add(&mut self, item: Item) {
         self.pending.extend(self.seen.insert(item).then_some(item));
     }
 
+    #[inline(never)]
     fn body(&self, module: usize, id: FunctionId) -> Result<Body> {
         Ok(self.linker.file(module).read(|image| image.body(id))?.into_body())
     }
@@ -116,8 +120,8 @@ impl<'a> Reach<'a> {
     fn position(&mut self, pc: Pc) -> Option<(usize, usize)> {
         let functions = &self.linker.functions;
         if self.entries.is_empty() {
-            self.entries = functions.iter().map(|function| function.code.entry()).zip(0..).collect();
-            self.entries.sort_unstable();
+            let entries = functions.iter().map(|function| function.code.entry()).zip(0..);
+            self.entries = entries.collect::<BinaryHeap<_>>().into_sorted_vec();
         }
         let (_, index) = *self.entries[..self.entries.partition_point(|&(entry, _)| entry <= pc)].last()?;
         Some((index, functions[index].code.position(pc)?))

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Linker, Scope};
 use crate::Result;
+use crate::dictionary::Dictionary;
 use crate::heap::{ConId, Word};
 use crate::term::ConstructorName;
 
@@ -44,9 +45,9 @@ pub(crate) struct Types {
     known: FxHashMap<(QualifiedName, Vec<usize>), ConId>,
     constructors: Vec<Constructor>,
     /// The names that the host has used; `None` stands for a newtype's constructor.
-    by_name: FxHashMap<String, Option<ConId>>,
+    by_name: Dictionary<Option<ConId>>,
     /// The constructors that a reader of terms may make, by module and name. They come from the first so many files.
-    by_module: FxHashMap<String, FxHashMap<String, Named>>,
+    by_module: Dictionary<Dictionary<Named>>,
     files_indexed: usize,
 }
 
@@ -75,8 +76,8 @@ impl Types {
         let mut types = Types {
             known: FxHashMap::default(),
             constructors: Vec::new(),
-            by_name: FxHashMap::default(),
-            by_module: FxHashMap::default(),
+            by_name: Dictionary::default(),
+            by_module: Dictionary::default(),
             files_indexed: 0,
         };
         for (name, constructors) in BUILT_IN {
@@ -185,7 +186,7 @@ impl Linker {
             None => self.search_constructor(name)?,
         };
         if let Some(found) = found {
-            self.types.by_name.insert(name.into(), found);
+            self.types.by_name.insert(name, found);
         }
         Ok(found)
     }
@@ -214,13 +215,13 @@ impl Linker {
             for id in 0..self.file(file).image.type_count() {
                 let Ok(declared) = self.declared(file, TypeId(id as u32)) else { continue };
                 let DataType { name, constructors, transparent } = &declared.declaration;
-                let known = self.types.by_module.entry(name.module.clone()).or_default();
+                let known = self.types.by_module.get_or_insert_with(&name.module, Dictionary::default);
                 for (number, constructor) in (declared.first.0..).zip(constructors) {
                     let named = Named {
                         id: (!transparent).then_some(ConId(number)),
                         arity: constructor.fields.len(),
                     };
-                    known.entry(constructor.name.clone()).or_insert(named);
+                    known.get_or_insert_with(&constructor.name, || named);
                 }
             }
         }

@@ -3,6 +3,7 @@
 
 use super::on_demand::{self, ResultIterator, Sources};
 use super::{Native, text};
+use crate::dictionary::Dictionary;
 use crate::engine::{Engine, Step};
 use crate::heap::Word;
 use crate::link::{BUNDLE, CHOOSE, UNIT};
@@ -43,13 +44,13 @@ impl Foreign {
 /// The functions that the host has defined, by name.
 #[derive(Default)]
 pub(crate) struct Hosts {
-    functions: rustc_hash::FxHashMap<String, HostFunction>,
+    functions: Dictionary<HostFunction>,
     pub(super) sources: Sources,
 }
 
 impl Hosts {
     pub fn define(&mut self, name: String, function: HostFunction) {
-        self.functions.insert(name, function);
+        self.functions.insert(&name, function);
     }
 
     pub fn close_iterators(&mut self) {
@@ -83,7 +84,7 @@ fn call(engine: &mut Engine) -> Step<Word> {
     let arity = engine.operand_count() - FOREIGN.locals;
     if engine.operand(arity).is_none() {
         let Foreign { name, service, .. } = &engine.linker.foreign[index];
-        if service.is_none() && !engine.hosts.functions.contains_key(name) {
+        if service.is_none() && !engine.hosts.functions.contains(name) {
             return Err(engine.raise_error(&format!("the external function {name} is not available")));
         }
         let arguments: Vec<Word> = (0..arity).map(|place| engine.operand(place)).collect();

@@ -1,5 +1,6 @@
 //! Mutable cells. They hold their values unevaluated, and a write is never undone.
 
+use crate::dictionary::Dictionary;
 use crate::engine::{Engine, Step};
 use crate::heap::{ConId, Header, Kind, Node, Visitor, Word};
 use crate::link::UNIT;
@@ -7,7 +8,7 @@ use crate::link::UNIT;
 #[derive(Default)]
 pub(crate) struct Globals {
     /// The cells of `Data.Global`, by name.
-    cells: rustc_hash::FxHashMap<String, Word>,
+    cells: Dictionary<Word>,
     /// The variables whose numbers have been asked for, in the order of those.
     numbered: Vec<Word>,
 }
@@ -45,7 +46,7 @@ pub(super) fn write(engine: &mut Engine) -> Step<Word> {
 /// A `GlobalT` is just its name, so the initial value counts only the first time.
 pub(super) fn declare_global(engine: &mut Engine) -> Step<Word> {
     let (name, initial) = (engine.text(0)?, engine.operand(1));
-    engine.globals.cells.entry(name).or_insert(initial);
+    engine.globals.cells.get_or_insert_with(&name, || initial);
     let constructor = engine.linker.types.plain("Data.Global", "GlobalT", &[("GlobalT", 1)]);
     Ok(engine.heap.construct(constructor, &[engine.operand(0)]))
 }
@@ -73,7 +74,7 @@ pub(super) fn read_global(engine: &mut Engine) -> Step<Word> {
 pub(super) fn write_global(engine: &mut Engine) -> Step<Word> {
     let (name, value) = (global_name(engine)?, engine.operand(1));
     engine.commit_for_good()?;
-    engine.globals.cells.insert(name, value);
+    engine.globals.cells.insert(&name, value);
     engine.io_result(UNIT)
 }
 

@@ -166,6 +166,7 @@ impl Engine {
         self.heap.thunk(UNPACK_FUNCTION, self.search.id(), &[text.to_word(), Word::int(byte as i64)])
     }
 
+    #[inline(never)]
     pub fn prepend(&mut self, text: &str, rest: Word) -> Word {
         text.chars().rfold(rest, |rest, c| self.heap.construct(CONS, &[Word::char(c.into()), rest]))
     }

@@ -177,8 +177,14 @@ impl Engine {
         self.take_next_alternative();
     }
 
+    /// Without a further copy of the code.
+    #[inline(never)]
+    pub(super) fn take_next_alternative_slowly(&mut self) {
+        self.take_next_alternative();
+    }
+
     #[inline(always)]
-    pub(super) fn take_next_alternative(&mut self) {
+    fn take_next_alternative(&mut self) {
         let Some(alternative) = self.search.alternatives else {
             self.pay_debt();
             return if self.searches.enclosing.is_empty() {

@@ -152,7 +152,7 @@ impl Engine {
         self.search.alternatives = Some(alternatives);
         self.search.reports_forks = capsule.policy() & TREE != 0;
         // Entering costs no step, or a short turn would end before the inner search had moved.
-        self.take_next_alternative();
+        self.take_next_alternative_slowly();
         Diverted
     }
 

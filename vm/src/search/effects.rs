@@ -90,7 +90,7 @@ impl Engine {
         let parked = self.pause();
         parked.set_next(&mut self.heap, None);
         self.searches.effects.parked = Some(parked);
-        self.take_next_alternative();
+        self.take_next_alternative_slowly();
         Err(Diverted)
     }
 

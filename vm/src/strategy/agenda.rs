@@ -64,13 +64,19 @@ impl Agenda {
     }
 
     /// `tasks` are from left to right.
-    pub fn add(&mut self, tasks: impl DoubleEndedIterator<Item = Task>) {
+    pub fn add(&mut self, mut tasks: impl DoubleEndedIterator<Item = Task>) {
+        let is_stack = matches!(self.strategy, Strategy::Dfs | Strategy::Ids);
+        while let Some(task) = if is_stack { tasks.next_back() } else { tasks.next() } {
+            self.add_one(task);
+        }
+    }
+
+    #[inline(never)]
+    fn add_one(&mut self, task: Task) {
         match self.strategy {
-            Strategy::Dfs | Strategy::Ids => {
-                tasks.rev().for_each(|task| self.queue(0).push_front(Waiting::One(task)))
-            }
-            Strategy::Fair => tasks.for_each(|task| self.queue(0).push_back(Waiting::One(task))),
-            Strategy::Bfs => tasks.for_each(|task| self.queue(task.choices).push_back(Waiting::One(task))),
+            Strategy::Dfs | Strategy::Ids => self.queue(0).push_front(Waiting::One(task)),
+            Strategy::Fair => self.queue(0).push_back(Waiting::One(task)),
+            Strategy::Bfs => self.queue(task.choices).push_back(Waiting::One(task)),
         }
     }
 

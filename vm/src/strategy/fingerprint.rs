@@ -1,5 +1,6 @@
 //! Fingerprints as users see them.
 
+use std::collections::BinaryHeap;
 use std::fmt;
 use std::str::FromStr;
 
@@ -41,7 +42,11 @@ impl Fingerprint {
         let permutations: usize = if count <= MOST_TO_PERMUTE { (1..=count).product() } else { 1 };
         let reordered = |mut number: usize| {
             let mut answer = answer.clone();
-            answer.bindings.sort_by(|left, right| left.0.cmp(&right.0));
+            // A plain heap, for which an embedder's binary needs less code than for a sort.
+            let by_name: BinaryHeap<_> =
+                answer.bindings.iter().map(|(name, _)| name).zip(0_usize..).collect();
+            answer.bindings =
+                by_name.into_sorted_vec().iter().map(|it| answer.bindings[it.1].clone()).collect();
             for position in 1..count {
                 answer.bindings.swap(position, position - number % (position + 1));
                 number /= position + 1;

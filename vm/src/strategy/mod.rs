@@ -190,6 +190,7 @@ impl Scheduler {
             }
     }
 
+    #[inline(never)]
     fn hold(&mut self, engine: &Engine, outcome: Result<Answer>) {
         self.held.push(engine.search.choices(), outcome);
     }
@@ -263,6 +264,7 @@ impl Scheduler {
     }
 
     /// Takes the side that the work in hand says.
+    #[inline(never)]
     fn follow(&mut self, engine: &mut Engine, sides: [Alternative; 2]) -> Result<()> {
         let Phase::Following(work) = &self.phase else { return Ok(()) };
         let choices = sides[0].choices() as usize;
@@ -285,6 +287,7 @@ impl Scheduler {
     }
 
     /// Starts the search proper, on these subtrees.
+    #[inline(never)]
     fn search(&mut self, engine: &mut Engine, tasks: Vec<Task>, known_up_to: Option<u64>) {
         self.phase = Phase::Searching;
         engine.allow(Savings::all());

@@ -17,6 +17,22 @@ const MARKS: [(&[u8], Encoding); 3] = [
     (b"\xfe\xff", Encoding::Utf16(u16::from_be_bytes)),
 ];
 
+/// What a decoder needs of [`BufRead`], whose other methods a trait object would bring into every binary.
+pub(super) trait Buffered {
+    fn next_bytes(&mut self) -> io::Result<&[u8]>;
+    fn skip(&mut self, bytes: usize);
+}
+
+impl<T: BufRead> Buffered for T {
+    fn next_bytes(&mut self) -> io::Result<&[u8]> {
+        self.fill_buf()
+    }
+
+    fn skip(&mut self, bytes: usize) {
+        self.consume(bytes);
+    }
+}
+
 /// The text of a whole file or stream.
 pub(super) fn decode_whole(mut bytes: Vec<u8>) -> String {
     let found = MARKS.into_iter().find(|(mark, _)| bytes.starts_with(mark));
@@ -61,7 +77,7 @@ impl Decoder {
     /// result comes whether more can be had without waiting.
     pub fn consume<T>(
         &mut self,
-        stream: &mut dyn BufRead,
+        stream: &mut dyn Buffered,
         take: impl FnOnce(&[u8]) -> (usize, T),
     ) -> io::Result<(T, bool)> {
         if self.encoding.is_none() {
@@ -70,10 +86,10 @@ impl Decoder {
         let mut has_more = false;
         match self.encoding {
             Some(Encoding::Utf8) if self.ahead.is_empty() => {
-                let bytes = stream.fill_buf()?;
+                let bytes = stream.next_bytes()?;
                 let (used, result) = take(bytes);
                 has_more = used < bytes.len();
-                stream.consume(used);
+                stream.skip(used);
                 return Ok((result, has_more));
             }
             Some(Encoding::Utf16(unit)) if self.ahead.is_empty() => {
@@ -105,14 +121,14 @@ impl Decoder {
     }
 
     /// What only starts like a mark is left in `ahead`.
-    fn read_mark(&mut self, stream: &mut dyn BufRead) -> io::Result<()> {
-        while let Some(&byte) = stream.fill_buf()?.first() {
+    fn read_mark(&mut self, stream: &mut dyn Buffered) -> io::Result<()> {
+        while let Some(&byte) = stream.next_bytes()?.first() {
             self.encoding = Some(Encoding::Utf8);
             let start = [&self.ahead[..], &[byte]].concat();
             let Some((mark, encoding)) = MARKS.into_iter().find(|(mark, _)| mark.starts_with(&start)) else {
                 break;
             };
-            stream.consume(1);
+            stream.skip(1);
             self.ahead = start;
             if self.ahead == mark {
                 self.ahead.clear();
@@ -125,13 +141,13 @@ impl Decoder {
     }
 
     /// Moves a character to `ahead`, and says whether the stream holds more.
-    fn read_utf16(&mut self, stream: &mut dyn BufRead, unit: fn([u8; 2]) -> u16) -> io::Result<bool> {
+    fn read_utf16(&mut self, stream: &mut dyn Buffered, unit: fn([u8; 2]) -> u16) -> io::Result<bool> {
         let mut bytes = Vec::new();
         let mut has_more = false;
-        while let [byte, rest @ ..] = stream.fill_buf()? {
+        while let [byte, rest @ ..] = stream.next_bytes()? {
             bytes.push(*byte);
             has_more = !rest.is_empty();
-            stream.consume(1);
+            stream.skip(1);
             let is_first_half = |pair: &[u8; 2]| (0xd800..0xdc00).contains(&unit(*pair));
             if bytes.len().is_multiple_of(2) && !bytes.last_chunk().is_some_and(is_first_half) {
                 break;

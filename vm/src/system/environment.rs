@@ -6,7 +6,7 @@ use crate::Term;
 pub(super) fn service(name: &str) -> Option<Service> {
     Some(match name {
         "Data.Assoc.prim_setAssoc" => |system, args| {
-            system.associations.insert(argument(args, 0)?, Some(argument(args, 1)?));
+            system.associations.insert(&argument::<String>(args, 0)?, Some(argument(args, 1)?));
             Ok(Term::unit())
         },
         "Data.Assoc.prim_getAssoc" => |system, args| {
@@ -55,7 +55,7 @@ fn assign(system: &mut System, name: String, value: Option<String>) -> Result<Te
     if name.is_empty() || name.contains(['=', '\0']) {
         return Err(Fault::Io(format!("{name:?} cannot be the name of an environment variable")));
     }
-    system.variables.insert(name, value);
+    system.variables.insert(&name, value);
     Ok(Term::unit())
 }
 

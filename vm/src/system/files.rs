@@ -4,54 +4,79 @@ use std::collections::BinaryHeap;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use super::encoding::decode_whole;
 use super::time::{clock_time, seconds_since_1970};
-use super::{Fault, Grants, Service, System, argument};
+use super::{Fault, Grants, Service, System, argument, handles};
 use crate::Term;
 
 const READ: Grants = Grants::READ_FILES;
 const WRITE: Grants = Grants::WRITE_FILES;
 
-pub(super) fn service(name: &str) -> Option<Service> {
-    Some(match name {
-        "Prelude.writeFile" => |system, args| write(system, args, false),
-        "Prelude.appendFile" => |system, args| write(system, args, true),
-        _ => match name.strip_prefix("System.Directory.")? {
-            "prim_doesFileExist" => {
-                |system, args| on_path(system, args, READ, "find", |path| Ok(path.is_file()))
-            }
-            "prim_doesDirectoryExist" => {
-                |system, args| on_path(system, args, READ, "find", |path| Ok(path.is_dir()))
-            }
-            "prim_fileSize" => {
-                |system, args| on_path(system, args, READ, "find", |path| Ok(path.metadata()?.len()))
-            }
-            "prim_getModificationTime" => |system, args| {
-                on_path(system, args, READ, "find", |path| path.metadata()?.modified().map(clock_time))
-            },
-            "modificationSeconds" => |system, args| {
-                on_path(system, args, READ, "find", |path| {
-                    path.metadata()?.modified().map(seconds_since_1970)
-                })
-            },
-            "prim_getDirectoryContents" => |system, args| on_path(system, args, READ, "list", entries),
-            "prim_createDirectory" => |system, args| on_path(system, args, WRITE, "create", fs::create_dir),
-            "prim_removeDirectory" => |system, args| on_path(system, args, WRITE, "remove", fs::remove_dir),
-            "prim_removeFile" => |system, args| on_path(system, args, WRITE, "remove", fs::remove_file),
-            "prim_renameDirectory" | "prim_renameFile" => rename,
-            "copyFile" => |system, args| (system.require(WRITE, "write files")?.copy_file)(system, args),
-            "getCurrentDirectory" => current_directory,
-            "prim_setCurrentDirectory" => set_current_directory,
-            _ => return None,
-        },
-    })
+/// Declares the services that need a grant for files, so that only [`FILES`] names their code.
+macro_rules! file_services {
+    ($($field:ident: $name:pat, $grant:ident => $service:expr;)*) => {
+        pub(super) struct Files {
+            $($field: Service,)*
+            pub open: Service,
+            pub text: fn(&System, &str) -> Result<String, Fault>,
+        }
+
+        pub(super) const FILES: Files = Files { $($field: $service,)* open: handles::open_granted_file, text };
+
+        pub(super) fn service(name: &str) -> Option<Service> {
+            Some(match name {
+                $($name => |system, args| (system.files($grant)?.$field)(system, args),)*
+                _ => return None,
+            })
+        }
+    };
+}
+
+file_services! {
+    write: "Prelude.writeFile", WRITE => |system, args| write(system, args, false);
+    append: "Prelude.appendFile", WRITE => |system, args| write(system, args, true);
+    is_file: "System.Directory.prim_doesFileExist", READ =>
+        |system, args| on_path(system, args, READ, "find", |path| Ok(path.is_file()));
+    is_directory: "System.Directory.prim_doesDirectoryExist", READ =>
+        |system, args| on_path(system, args, READ, "find", |path| Ok(path.is_dir()));
+    size: "System.Directory.prim_fileSize", READ =>
+        |system, args| on_path(system, args, READ, "find", |path| Ok(path.metadata()?.len()));
+    time: "System.Directory.prim_getModificationTime", READ =>
+        |system, args| on_path(system, args, READ, "find", |path| modified(&path).map(clock_time));
+    seconds: "System.Directory.modificationSeconds", READ =>
+        |system, args| on_path(system, args, READ, "find", |path| modified(&path).map(seconds_since_1970));
+    list: "System.Directory.prim_getDirectoryContents", READ =>
+        |system, args| on_path(system, args, READ, "list", entries);
+    create_directory: "System.Directory.prim_createDirectory", WRITE =>
+        |system, args| on_path(system, args, WRITE, "create", fs::create_dir);
+    remove_directory: "System.Directory.prim_removeDirectory", WRITE =>
+        |system, args| on_path(system, args, WRITE, "remove", fs::remove_dir);
+    remove_file: "System.Directory.prim_removeFile", WRITE =>
+        |system, args| on_path(system, args, WRITE, "remove", fs::remove_file);
+    rename: "System.Directory.prim_renameDirectory" | "System.Directory.prim_renameFile", WRITE => rename;
+    copy: "System.Directory.copyFile", WRITE => copy;
+    current_directory: "System.Directory.getCurrentDirectory", READ => current_directory;
+    set_current_directory: "System.Directory.prim_setCurrentDirectory", READ => set_current_directory;
+}
+
+fn text(system: &System, name: &str) -> Result<String, Fault> {
+    let bytes = read_at_most(&system.path(name, READ)?, system.longest_text() as u64);
+    bytes.map(decode_whole).map_err(|error| Fault::cannot("read", name, &error))
+}
+
+fn modified(path: &Path) -> io::Result<SystemTime> {
+    path.metadata()?.modified()
 }
 
 impl System {
+    pub(super) fn files(&self, grant: Grants) -> Result<&'static Files, Fault> {
+        Ok(&self.require(grant, if grant == READ { "read files" } else { "write files" })?.files)
+    }
+
     pub(super) fn file_text(&mut self, name: &str) -> Result<String, Fault> {
-        let bytes = read_at_most(&self.path(name, READ)?, self.longest_text() as u64);
-        bytes.map(decode_whole).map_err(|error| Fault::cannot("read", name, &error))
+        (self.files(READ)?.text)(self, name)
     }
 
     pub(super) fn open_for_writing(&self, name: &str, append: bool) -> Result<File, Fault> {
@@ -62,7 +87,7 @@ impl System {
 
     /// The one way from a program's name for a file to a path, so that none escapes the grants.
     pub(super) fn path(&self, name: &str, grant: Grants) -> Result<PathBuf, Fault> {
-        self.require(grant, if grant == READ { "read files" } else { "write files" })?;
+        self.files(grant)?;
         Ok(match &self.directory {
             // The empty name is no file, but joining it would give the directory.
             Some(directory) if !name.is_empty() => directory.join(name),
@@ -117,7 +142,7 @@ fn rename(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
     on_path(system, args, WRITE, "rename", |path| fs::rename(path, target))
 }
 
-pub(super) fn copy(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
+fn copy(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
     let (from, to): (String, String) = (argument(args, 0)?, argument(args, 1)?);
     let (source, target) = (system.path(&from, READ)?, system.path(&to, WRITE)?);
     // Copying a file onto itself would empty it.

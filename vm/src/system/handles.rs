@@ -103,6 +103,7 @@ impl Handles {
         self.flush_one(STDERR as i64)
     }
 
+    #[inline(never)]
     pub fn flush_one(&mut self, handle: i64) -> Result<(), Fault> {
         // Where both streams go to one place, they keep their order.
         let before = if handle == STDERR as i64 { self.flush_alone(STDOUT as i64) } else { Ok(()) };
@@ -148,6 +149,7 @@ impl Handles {
             .ok_or_else(|| Fault::Io(format!("cannot read {}: end of file", self.name(handle))))
     }
 
+    #[inline(never)]
     fn input(&self, handle: i64) -> Result<&Input, Fault> {
         let open = match handle {
             0..3 => Some(&self.standard[handle as usize]),
@@ -164,6 +166,7 @@ impl Handles {
         }
     }
 
+    #[inline(never)]
     fn position(&self, handle: i64) -> Option<usize> {
         self.others.binary_search_by_key(&handle, |other| other.0).ok()
     }
@@ -176,12 +179,18 @@ impl Handles {
     }
 
     #[cold]
+    #[inline(never)]
     pub fn not_open(&self, handle: i64, purpose: &str) -> Fault {
         Fault::Io(format!("{} is not open for {purpose}", self.name(handle)))
     }
 }
 
 pub(super) fn open_file(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
+    let grant = if constructor(args, 1) == "ReadMode" { Grants::READ_FILES } else { Grants::WRITE_FILES };
+    (system.files(grant)?.open)(system, args)
+}
+
+pub(super) fn open_granted_file(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
     let name: String = argument(args, 0)?;
     let cannot = |error| Fault::cannot("open", &name, &error);
     let (input, output) = match constructor(args, 1) {

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use super::Blocking;
-use super::encoding::{Decoder, decode_utf8};
+use super::encoding::{Buffered, Decoder, decode_utf8};
 #[cfg(feature = "network")]
 use super::network::Connection;
 
@@ -68,6 +68,7 @@ impl Input {
         }
     }
 
+    #[inline(never)]
     pub fn at_end(&mut self) -> io::Result<bool> {
         self.consume(|bytes| (0, bytes.is_empty()))
     }
@@ -125,7 +126,8 @@ impl Input {
         self.decoder.seek(file, position)
     }
 
-    fn byte_if(&mut self, wanted: impl Fn(u8) -> bool) -> io::Result<Option<u8>> {
+    #[inline(never)]
+    fn byte_if(&mut self, wanted: fn(u8) -> bool) -> io::Result<Option<u8>> {
         self.consume(|bytes| match bytes.first() {
             Some(&byte) if wanted(byte) => (1, Some(byte)),
             _ => (0, None),
@@ -134,17 +136,20 @@ impl Input {
 
     /// Shows the next bytes, none only at the end, to `take`, which says how many it has used.
     fn consume<T>(&mut self, take: impl FnOnce(&[u8]) -> (usize, T)) -> io::Result<T> {
-        let (result, has_more) = match &mut self.source {
+        let (mut stdin_decoder, mut stdin);
+        let (decoder, reader): (&mut Decoder, &mut dyn Buffered) = match &mut self.source {
             Source::Stdin => {
-                let mut decoder = STDIN_DECODER.lock().unwrap_or_else(PoisonError::into_inner);
-                decoder.consume(&mut Blocking(io::stdin().lock()), take)?
+                stdin_decoder = STDIN_DECODER.lock().unwrap_or_else(PoisonError::into_inner);
+                stdin = Blocking(io::stdin().lock());
+                (&mut stdin_decoder, &mut stdin)
             }
-            Source::File(reader) => self.decoder.consume(reader, take)?,
-            Source::Pipe(reader) => self.decoder.consume(reader, take)?,
-            Source::Host(reader) => self.decoder.consume(reader, take)?,
+            Source::File(reader) => (&mut self.decoder, reader),
+            Source::Pipe(reader) => (&mut self.decoder, reader),
+            Source::Host(reader) => (&mut self.decoder, reader),
             #[cfg(feature = "network")]
-            Source::Socket(reader) => self.decoder.consume(reader, take)?,
+            Source::Socket(reader) => (&mut self.decoder, reader),
         };
+        let (result, has_more) = decoder.consume(reader, take)?;
         self.buffered = has_more;
         Ok(result)
     }

@@ -29,8 +29,6 @@ use std::sync::Arc;
 use std::time::Instant;
 use std::{fmt, mem};
 
-use rustc_hash::FxHashMap;
-
 use alarm::Alarm;
 pub use blocking::Blocking;
 use handles::Handles;
@@ -44,6 +42,7 @@ pub use output::PendingOutput;
 pub use supervision::Supervisor;
 pub(crate) use time::process_infos;
 
+use crate::dictionary::Dictionary;
 use crate::{FromTerm, Term};
 
 bitflags::bitflags! {
@@ -77,7 +76,7 @@ pub struct System {
     program_name: String,
     arguments: Vec<String>,
     /// What the program or the host has set or unset, in front of the process's environment.
-    variables: FxHashMap<String, Option<String>>,
+    variables: Dictionary<Option<String>>,
     /// Where relative paths start, if not in the process's current directory.
     directory: Option<PathBuf>,
     /// Commands that run beside the program, kept to be reaped.
@@ -93,7 +92,7 @@ pub struct System {
     /// Whether the search computes paths that another one computes too, effects included.
     repeats_paths: bool,
     /// The table of `Data.Assoc`.
-    associations: FxHashMap<String, Option<String>>,
+    associations: Dictionary<Option<String>>,
     bulky: Option<&'static Bulky>,
 }
 
@@ -101,7 +100,8 @@ pub struct System {
 /// a host that grants nothing.
 struct Bulky {
     commands: processes::Commands,
-    copy_file: Service,
+    files: files::Files,
+    process_infos: Service,
     lock_file: Service,
     /// The offset from UTC, in a named zone or the local one, at a time.
     zone_offset: fn(&str, i64) -> Option<i32>,
@@ -116,7 +116,8 @@ impl System {
         self.grants |= grants;
         self.bulky = Some(&Bulky {
             commands: processes::COMMANDS,
-            copy_file: files::copy,
+            files: files::FILES,
+            process_infos: time::granted_process_infos,
             lock_file: locks::lock_file,
             zone_offset: time::zone_offset,
         });
@@ -154,7 +155,7 @@ impl System {
 
     /// Sets an environment variable for this machine alone. The program needs no grant to read it.
     pub fn set_variable(&mut self, name: &str, value: &str) -> &mut Self {
-        self.variables.insert(name.into(), Some(value.into()));
+        self.variables.insert(name, Some(value.into()));
         self
     }
 
@@ -174,6 +175,7 @@ impl System {
         self.longest_text.unwrap_or(usize::MAX)
     }
 
+    #[inline(never)]
     fn require(&self, grant: Grants, purpose: &str) -> Result<&'static Bulky, Fault> {
         let refusal = || Fault::Io(format!("the host does not allow this program to {purpose}"));
         self.bulky.filter(|_| self.grants.contains(grant)).ok_or_else(refusal)
@@ -210,6 +212,7 @@ pub(crate) enum Fault {
 }
 
 impl Fault {
+    #[inline(never)]
     fn cannot(verb: &str, object: &str, error: &io::Error) -> Fault {
         match error.kind() {
             io::ErrorKind::OutOfMemory => Fault::TooLong,
@@ -243,6 +246,7 @@ pub(crate) fn service(name: &str) -> Option<Service> {
 }
 
 /// Bytecode is untyped, so a service checks what it is given.
+#[inline(never)]
 fn argument<T: FromTerm>(arguments: &[Term], index: usize) -> Result<T, Fault> {
     let term = arguments.get(index).ok_or_else(|| Fault::Io("a primitive lacks an argument".into()))?;
     term.to().map_err(|error| Fault::Io(format!("wrong argument for a primitive: {error}")))

@@ -59,7 +59,7 @@ impl System {
         if !self.grants.contains(Grants::STREAMS) {
             command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
         }
-        for (name, value) in &self.variables {
+        for (name, value) in self.variables.iter() {
             match value {
                 Some(value) => command.env(name, value),
                 None => command.env_remove(name),

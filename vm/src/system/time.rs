@@ -58,6 +58,10 @@ pub(super) fn seconds_since_1970(time: SystemTime) -> i128 {
 
 /// The figures of `Debug.Profile`, given the bytes of the heap and the number of collections.
 pub(crate) fn process_infos(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
+    (system.require(Grants::CLOCKS, "read the clock")?.process_infos)(system, args)
+}
+
+pub(super) fn granted_process_infos(system: &mut System, args: &[Term]) -> Result<Term, Fault> {
     let elapsed = system.elapsed()?;
     let (heap, collections): (Term, Term) = (argument(args, 0)?, argument(args, 1)?);
     let figures = [
@@ -83,7 +87,9 @@ fn local_calendar_time(system: &mut System, args: &[Term]) -> Result<Term, Fault
     let seconds = argument(fields(args), 0)?;
     let named = system.variable("TZ").unwrap_or_default();
     // `TZ` can name any file, so a program that has set it needs the right to read files.
-    if system.variables.contains_key("TZ") && (named.contains("..") || named.starts_with([':', '/'])) {
+    if system.variables.contains("TZ")
+        && (named.as_bytes().windows(2).any(|pair| pair == b"..") || named.starts_with([':', '/']))
+    {
         system.path(&named, Grants::READ_FILES)?;
     }
     calendar_time(seconds, zone_offset(&named, seconds).unwrap_or(0))

@@ -169,8 +169,11 @@ impl Deref for Terms {
 
 impl FromIterator<Term> for Terms {
     fn from_iter<I: IntoIterator<Item = Term>>(terms: I) -> Self {
-        let terms = terms.into_iter();
-        Terms((terms.size_hint().1 != Some(0)).then(|| terms.collect()))
+        #[inline(never)]
+        fn gather(terms: &mut dyn Iterator<Item = Term>) -> Terms {
+            Terms((terms.size_hint().1 != Some(0)).then(|| terms.collect()))
+        }
+        gather(&mut terms.into_iter())
     }
 }
 

@@ -32,7 +32,7 @@ enum Piece<'a> {
     Rest(&'a [Term], &'a str, u8),
 }
 
-pub(crate) fn show(term: &Term, notation: Notation, out: &mut impl Write) -> fmt::Result {
+pub(crate) fn show(term: &Term, notation: Notation, out: &mut dyn Write) -> fmt::Result {
     let mut printer = Printer { notation, out, pending: Vec::new() };
     printer.term(term, 0)?;
     while let Some(piece) = printer.pending.pop() {

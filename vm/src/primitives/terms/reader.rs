@@ -1,10 +1,9 @@
 //! Builds a term from its text, without recursion. It makes only constructors that the program has, each with
 //! the right number of fields; types are not its business.
 
-use rustc_hash::FxHashMap;
-
 use super::list_of;
 use super::tokens::{Cursor, Token};
+use crate::dictionary::Dictionary;
 use crate::engine::{Engine, Step};
 use crate::heap::Word;
 use crate::link::{CONS, NIL, Named};
@@ -31,7 +30,7 @@ pub(in crate::primitives) struct Read {
 pub(in crate::primitives) struct Reader<'a> {
     cursor: Cursor<'a>,
     names: Names,
-    constructors: FxHashMap<String, Named>,
+    constructors: Dictionary<Named>,
     variables: Vec<Word>,
     /// The terms that are finished and not yet part of another.
     done: Vec<Word>,
@@ -49,7 +48,7 @@ enum Open {
 impl<'a> Reader<'a> {
     pub fn new(engine: &'a mut Engine, text: Word, names: Names) -> Self {
         let cursor = Cursor { engine, rest: text, taken: 0, is_cut: false };
-        let constructors = FxHashMap::default();
+        let constructors = Dictionary::default();
         Reader { cursor, names, constructors, variables: vec![], done: vec![], open: vec![] }
     }
 
@@ -172,7 +171,7 @@ impl<'a> Reader<'a> {
                 (module, base) => linker.constructor_in(module, base),
             },
         }?;
-        self.constructors.insert(name.into(), found);
+        self.constructors.insert(name, found);
         Some(found)
     }
 

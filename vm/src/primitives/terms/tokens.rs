@@ -52,10 +52,12 @@ impl Cursor<'_> {
         self.rest = self.engine.normal_part(self.rest);
     }
 
+    #[inline(never)]
     pub fn peek(&mut self) -> Option<char> {
         self.front().map(|(code, _)| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER))
     }
 
+    #[inline(never)]
     fn front(&mut self) -> Option<(u32, Word)> {
         let (CONS, &[head, tail]) = self.engine.normal_part(self.rest).as_constructor()? else { return None };
         self.engine.normal_part(head).as_char().filter(|_| !self.is_cut).map(|code| (code, tail))
