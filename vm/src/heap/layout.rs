@@ -18,6 +18,7 @@ pub(crate) const CHARACTER: i32 = word::CHAR_TAG as i32;
 pub(crate) const KIND_BITS: i32 = 31;
 /// Where the number of fields starts in a header.
 pub(crate) const FIELDS_SHIFT: u8 = Header::new(Kind::Thunk, 1, 0).0.ilog2() as u8;
+/// Its low byte is that of every float, constants included.
 pub(crate) const FLOAT_HEADER: u64 = Header::new(Kind::Float, 0, 1).0 | Header::GROUND;
 
 /// That of a frame in the eden, but for its registers and how it waits.

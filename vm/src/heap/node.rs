@@ -97,8 +97,9 @@ impl Word {
     /// A constructor with fields.
     #[inline(always)]
     pub fn as_compound(self) -> Option<Node> {
-        let untagged = self.0.wrapping_sub(CONSTRUCTOR_TAG);
-        (untagged & 7 == 0).then_some(Node(untagged as *mut u64))
+        // The tag is taken off the pointer, so that it can become part of each field's offset.
+        let node = Node((self.0 as *mut u64).wrapping_byte_sub(CONSTRUCTOR_TAG as usize));
+        (self.0.wrapping_sub(CONSTRUCTOR_TAG) & 7 == 0).then_some(node)
     }
 
     #[inline(always)]

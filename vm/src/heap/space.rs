@@ -35,11 +35,6 @@ unsafe impl Send for Block {}
 
 impl Block {
     pub fn new(words: usize) -> Block {
-        if words + PADDING >= HUGE_PAGE
-            && let Some(mut mapping) = huge_pages(words + PADDING)
-        {
-            return Block { start: mapping.as_mut_ptr().cast(), words, mapping: Some(mapping) };
-        }
         let layout = Block::layout(words);
         // SAFETY: the layout is not empty.
         let start = unsafe { alloc::alloc(layout) }.cast::<u64>();
@@ -47,6 +42,14 @@ impl Block {
             alloc::handle_alloc_error(layout);
         }
         Block { start, words, mapping: None }
+    }
+
+    /// As `new`, in huge pages if the system has them.
+    fn huge(words: usize) -> Block {
+        match huge_pages(words + PADDING) {
+            Some(mut mapping) => Block { start: mapping.as_mut_ptr().cast(), words, mapping: Some(mapping) },
+            None => Block::new(words),
+        }
     }
 
     fn layout(words: usize) -> Layout {
@@ -127,6 +130,8 @@ pub(super) struct Cursor {
 
 const SMALLEST_BLOCK: usize = 1 << 9;
 const LARGEST_BLOCK: usize = HUGE_PAGE - PADDING;
+/// Up to this size, clearing a huge page may cost more than it saves.
+const LARGE_ARENA: usize = 2 * HUGE_PAGE;
 
 impl Arena {
     pub fn new() -> Arena {
@@ -151,7 +156,7 @@ impl Arena {
         }
         let spare = if needed <= LARGEST_BLOCK { self.spare.pop() } else { None };
         let size = self.words.clamp(SMALLEST_BLOCK, LARGEST_BLOCK).max(needed);
-        let block = spare.unwrap_or_else(|| Block::new(size));
+        let block = spare.unwrap_or_else(|| if self.words < LARGE_ARENA { Block::new(size) } else { Block::huge(size) });
         self.top = block.start();
         self.end = block.end();
         self.words += block.words();

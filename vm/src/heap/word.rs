@@ -239,9 +239,9 @@ impl Header {
     /// A traversal that is under way has been here.
     pub(super) const MARKED: u64 = 1 << 6;
     /// A constant: it lives as long as the machine and refers only to other constants.
-    pub(super) const STATIC: u64 = 1 << 7;
+    pub(super) const STATIC: u64 = 1 << 8;
     /// A world has an evicted entry for this lazy node, so it must keep its identity.
-    pub(super) const PINNED: u64 = 1 << 8;
+    pub(super) const PINNED: u64 = 1 << 7;
     /// A frame in the eden whose dead registers may hold anything. Tidy it before looking at its fields.
     pub(super) const UNTIDY: u64 = 1 << 9;
     /// See [`World::set_passed`](super::World::set_passed).

@@ -285,6 +285,12 @@ impl Assembler {
         self.jump_on(Condition::Different as u8, target);
     }
 
+    pub fn branch_unless_byte(&mut self, address: Address, byte: u8, target: Label) {
+        assert!(matches!(address, Address::At(..)));
+        emit_at!(self, [cmp BYTE] address [, BYTE byte as i8]);
+        self.jump_on(Condition::Different as u8, target);
+    }
+
     pub fn branch_unless_low_byte(&mut self, Gpr(word): Gpr, byte: i32, target: Label) {
         emit!(self, cmp Rb(word), BYTE byte as i8);
         self.jump_on(Condition::Different as u8, target);

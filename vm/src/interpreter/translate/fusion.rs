@@ -167,7 +167,10 @@ impl Op {
                 | Form::Float { constant: true, .. }
                 | Form::Compare { constant: true, .. }
         );
+        if !has_one {
+            return None;
+        }
         // SAFETY: the form says so.
-        has_one.then(|| unsafe { self.immediate.constant })
+        Some(unsafe { self.immediate.constant })
     }
 }

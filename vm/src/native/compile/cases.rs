@@ -10,7 +10,7 @@ use crate::native::context::Known;
 use crate::native::layout::*;
 use crate::native::routines::{require_kind, require_tag};
 
-/// So many ops after an `ifready` are searched for the operator that it is for.
+/// So many ops after an `ifready` or a comparison are searched for an operator that shows the kind of its operand.
 const LOOKAHEAD: usize = 12;
 
 impl Compiler<'_> {
@@ -20,10 +20,35 @@ impl Compiler<'_> {
         self.hold(node);
     }
 
+    /// A label for when the current arm does not match. A failure is kept out of the way of the code that goes on.
+    fn next_arm(&mut self) -> Label {
+        let next = self.next();
+        if !matches!(next.meaning(), Meaning::Fail) {
+            return self.edge(next);
+        }
+        self.aside(move |compiler| {
+            compiler.pc = next;
+            compiler.context.keep(next.live());
+            compiler.fail();
+        })
+    }
+
     pub(super) fn match_fields(&mut self, node: usize, constructor: ConId, fields: &[[usize; 2]], arm: Pc) {
-        self.require_subject(node);
-        let (mut word, otherwise) = (self.word(node, B), self.edge(self.next()));
-        require_tag(&mut self.asm, word, COMPOUND, A, otherwise);
+        self.box_float(node);
+        self.hold(node);
+        let again = self.asm.here();
+        let mut word = self.word(node, B);
+        // One test of the tag shows both that it is evaluated and that it has fields.
+        let lazy = self.force_if_unknown(node, 0, word, again);
+        self.learn_evaluated(node);
+        let otherwise = self.next_arm();
+        let no_fields = lazy.map_or(otherwise, |lazy| {
+            self.aside(move |compiler| {
+                compiler.asm.branch_if_any(word, TAG, otherwise);
+                compiler.asm.jump(lazy);
+            })
+        });
+        require_tag(&mut self.asm, word, COMPOUND, A, no_fields);
         self.asm.branch_unless_half(payload(word, COMPOUND), constructor.0, otherwise);
         let fields: Vec<_> = fields.iter().filter(|&&[_, register]| arm.is_live(register)).collect();
         if fields.iter().rev().skip(1).any(|&&[_, register]| register == node) {
@@ -38,7 +63,7 @@ impl Compiler<'_> {
 
     pub(super) fn match_atom(&mut self, node: usize, atom: Word) {
         self.require_subject(node);
-        let (word, otherwise) = (self.word(node, B), self.edge(self.next()));
+        let (word, otherwise) = (self.word(node, B), self.next_arm());
         let expected = self.number(atom.bits());
         self.asm.branch(word, Different, expected, otherwise);
         self.context.learn(node, Known::of(atom));
@@ -81,11 +106,11 @@ impl Compiler<'_> {
         self.search(upper, otherwise);
     }
 
-    /// The kind that the next few ops need `node` to be, as far as they show.
-    fn expected_kind(&self, node: usize) -> Known {
-        for pc in std::iter::successors(self.unit.after(self.pc), |&pc| self.unit.after(pc)).take(LOOKAHEAD) {
+    /// The kind that a few ops from `first` on need `node` to be, as far as they show.
+    pub(super) fn expected_kind(&self, node: usize, first: Pc) -> Known {
+        for pc in std::iter::successors(Some(first), |&pc| self.unit.after(pc)).take(LOOKAHEAD) {
             let (kind, operands, to) = match pc.meaning() {
-                Meaning::IfReady { .. } => continue,
+                Meaning::IfReady { .. } | Meaning::Compare { .. } => continue,
                 Meaning::Move { to, .. } if to != node => continue,
                 Meaning::Integer { operands, to, .. } => (Known::Int, operands, to),
                 Meaning::Float { operands, to, .. } => (Known::Float, operands, to),
@@ -105,7 +130,7 @@ impl Compiler<'_> {
         if !matches!(self.kind(node), Known::Nothing | Known::Value) {
             return;
         }
-        let expected = self.expected_kind(node);
+        let expected = self.expected_kind(node, self.next());
         self.hold(node);
         let (again, ready) = (self.asm.here(), self.asm.label());
         let (word, exit) = (self.word(node, B), self.exit());

@@ -6,8 +6,8 @@ use crate::interpreter::{AT_MOST, DIFFERENT, EQUAL, GREATER, LESS, Operands, Pc,
 use crate::link::boolean;
 use crate::native::assembler::Operation::And;
 use crate::native::assembler::{A, B, C, Condition, Gpr, Label, X, Y};
-use crate::native::context::Known;
-use crate::native::layout::{BOXED, field};
+use crate::native::context::{Known, members};
+use crate::native::layout::{BOXED, TAG, field};
 
 /// When `test` does not hold. The words of characters are in the order of their codes, as those of integers are.
 pub(super) fn failure(test: u8) -> Condition {
@@ -25,8 +25,10 @@ impl Compiler<'_> {
     pub(super) fn compare(&mut self, test: u8, operands: Operands, otherwise: Pc) -> Option<Pc> {
         let Operands { left, right } = operands;
         let shown = [self.kind_of(right), self.kind(left)];
+        let registers = members(set_of(&[Source::Register(left), right]));
+        let expected = registers.flat_map(|it| [self.next(), otherwise].map(|way| self.expected_kind(it, way)));
         let kind =
-            match (shown.into_iter().find(|kind| !matches!(kind, Known::Nothing | Known::Value)), right) {
+            match (shown.into_iter().chain(expected).find(|kind| !matches!(kind, Known::Nothing | Known::Value)), right) {
                 (Some(Known::Raw), _) => Known::Float,
                 (Some(kind), _) => kind,
                 (None, Source::Register(right)) => {
@@ -51,9 +53,13 @@ impl Compiler<'_> {
 
     /// For operands of which nothing shows the kind.
     fn compare_any(&mut self, test: u8, left: usize, right: usize, otherwise: Pc) -> Pc {
-        self.require(left, 0, Known::Value);
-        self.require(right, 1, Known::Value);
+        let registers = [left, right];
+        registers.into_iter().for_each(|register| self.hold(register));
+        let again = self.asm.here();
         let (left, right) = (self.word(left, B), self.word(right, C));
+        let lazy = [(0, left), (1, right)]
+            .map(|(place, word)| Some((word, self.force_if_unknown(registers[place], place, word, again)?)));
+        registers.into_iter().for_each(|register| self.learn_evaluated(register));
         let (otherwise, exit) = (self.edge(otherwise), self.exit());
         let (atoms, holds) = (self.asm.label(), self.asm.label());
         let no_integers = self.aside(move |compiler| {
@@ -61,6 +67,9 @@ impl Compiler<'_> {
             compiler.test_characters(left, right, no_characters);
             compiler.asm.jump(atoms);
             compiler.asm.bind(no_characters);
+            for (word, lazy) in lazy.into_iter().flatten() {
+                compiler.asm.branch_if_none(word, TAG, lazy);
+            }
             for (word, number) in [(left, X), (right, Y)] {
                 compiler.test(word, Known::Float, exit);
                 compiler.asm.load_float(number, field(word, BOXED, 0));

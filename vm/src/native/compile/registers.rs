@@ -1,7 +1,7 @@
 //! Reading, writing, checking and boxing the registers of a frame.
 
 use super::Compiler;
-use crate::heap::{Kind, Word};
+use crate::heap::Word;
 use crate::interpreter::{AFTER_EVAL, Source};
 use crate::native::assembler::Condition::{Above, AtMost};
 use crate::native::assembler::{
@@ -9,7 +9,7 @@ use crate::native::assembler::{
 };
 use crate::native::context::{Context, Known, TRACKED, members};
 use crate::native::layout::*;
-use crate::native::routines::{NEXT_FRAME, WAITING, require_kind, require_tag};
+use crate::native::routines::{NEXT_FRAME, WAITING, require_tag};
 
 pub(super) const FLOAT_WORDS: usize = 2;
 
@@ -226,7 +226,7 @@ impl Compiler<'_> {
             Known::Char => self.asm.branch_unless_low_byte(word, CHARACTER, otherwise),
             Known::Float | Known::Raw => {
                 require_tag(&mut self.asm, word, BOXED, A, otherwise);
-                require_kind(&mut self.asm, word, BOXED, Kind::Float, A, otherwise);
+                self.asm.branch_unless_byte(header(word, BOXED), FLOAT_HEADER as u8, otherwise);
             }
         }
     }
@@ -244,14 +244,24 @@ impl Compiler<'_> {
         self.hold(register);
         let again = self.asm.here();
         let word = self.word(register, B);
-        let otherwise = if kind == Known::Value {
-            self.note_evaluation(place);
-            self.aside(move |compiler| compiler.force(register, place, word, again))
-        } else {
-            self.force_or_exit(register, place, word, again)
-        };
+        let lazy = if kind == Known::Value { self.force_if_unknown(register, place, word, again) } else { None };
+        let otherwise = lazy.unwrap_or_else(|| self.force_or_exit(register, place, word, again));
         self.test(word, kind, otherwise);
         self.context.learn(register, kind);
+    }
+
+    /// A label that evaluates `word`, of `register`, unless that is known to be a value.
+    pub(super) fn force_if_unknown(&mut self, register: usize, place: usize, word: Gpr, again: Label) -> Option<Label> {
+        (self.kind(register) == Known::Nothing).then(|| {
+            self.note_evaluation(place);
+            self.aside(move |compiler| compiler.force(register, place, word, again))
+        })
+    }
+
+    pub(super) fn learn_evaluated(&mut self, register: usize) {
+        if self.kind(register) == Known::Nothing {
+            self.context.learn(register, Known::Value);
+        }
     }
 
     /// A label for when `word`, of `register`, has failed a test that starts at `again`.
