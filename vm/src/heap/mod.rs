@@ -338,7 +338,7 @@ impl Heap {
 
     /// # Safety
     /// The `digits` must be readable. If they are `in_place`, they lie behind the place of the eden's next header.
-    #[inline(never)]
+    #[inline(always)]
     unsafe fn finish_integer(&mut self, negative: bool, digits: *const [u64], in_place: bool) -> Word {
         // SAFETY: the caller's promise.
         let digits = unsafe { &*digits };

@@ -170,6 +170,11 @@ impl Word {
         positive.or_else(|| self.data_if(Kind::NegativeBig).map(|digits| (true, digits)))
     }
 
+    #[inline(always)]
+    pub fn as_positive_big(&self) -> Option<&[u64]> {
+        self.data_if(Kind::PositiveBig)
+    }
+
     /// For a kind that holds raw data.
     #[inline(always)]
     fn data_if(&self, kind: Kind) -> Option<&[u64]> {

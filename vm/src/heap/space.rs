@@ -156,7 +156,8 @@ impl Arena {
         }
         let spare = if needed <= LARGEST_BLOCK { self.spare.pop() } else { None };
         let size = self.words.clamp(SMALLEST_BLOCK, LARGEST_BLOCK).max(needed);
-        let block = spare.unwrap_or_else(|| if self.words < LARGE_ARENA { Block::new(size) } else { Block::huge(size) });
+        let block = spare
+            .unwrap_or_else(|| if self.words < LARGE_ARENA { Block::new(size) } else { Block::huge(size) });
         self.top = block.start();
         self.end = block.end();
         self.words += block.words();

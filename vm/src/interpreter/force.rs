@@ -49,13 +49,14 @@ pub(super) unsafe fn force<const PLACE: usize, const DEMAND: u8>(mut s: State<'_
 /// As `take_deeper_step`, for a thunk of `callee`.
 #[inline(always)]
 fn take_thunk_steps(s: &mut State<'_>, callee: Callee) -> bool {
-    let is_taken = s.engine.take_steps(callee.thunk_steps()) && s.fp < s.engine.stack.limit;
-    if !is_taken {
-        std::hint::cold_path();
-        // Refusing gives one back.
-        s.engine.charge(1 - callee.thunk_steps());
+    let has_room = s.fp < s.engine.stack.limit;
+    if has_room && s.engine.take_steps(callee.thunk_steps()) {
+        return true;
     }
-    is_taken
+    std::hint::cold_path();
+    // Refusing gives one back.
+    s.engine.charge(1 - if has_room { callee.thunk_steps() } else { 0 });
+    false
 }
 
 /// So many of a thunk's arguments are copied without counting; blocks are padded for that.

@@ -26,16 +26,19 @@ impl Compiler<'_> {
         let Operands { left, right } = operands;
         let shown = [self.kind_of(right), self.kind(left)];
         let registers = members(set_of(&[Source::Register(left), right]));
-        let expected = registers.flat_map(|it| [self.next(), otherwise].map(|way| self.expected_kind(it, way)));
-        let kind =
-            match (shown.into_iter().chain(expected).find(|kind| !matches!(kind, Known::Nothing | Known::Value)), right) {
-                (Some(Known::Raw), _) => Known::Float,
-                (Some(kind), _) => kind,
-                (None, Source::Register(right)) => {
-                    return Some(self.compare_any(test, left, right, otherwise));
-                }
-                (None, Source::Constant(_)) => Known::Int,
-            };
+        let expected =
+            registers.flat_map(|it| [self.next(), otherwise].map(|way| self.expected_kind(it, way)));
+        let kind = match (
+            shown.into_iter().chain(expected).find(|kind| !matches!(kind, Known::Nothing | Known::Value)),
+            right,
+        ) {
+            (Some(Known::Raw), _) => Known::Float,
+            (Some(kind), _) => kind,
+            (None, Source::Register(right)) => {
+                return Some(self.compare_any(test, left, right, otherwise));
+            }
+            (None, Source::Constant(_)) => Known::Int,
+        };
         if !self.require_both(operands, kind) {
             return self.leave_to_handler([self.next(), otherwise]);
         }

@@ -244,14 +244,21 @@ impl Compiler<'_> {
         self.hold(register);
         let again = self.asm.here();
         let word = self.word(register, B);
-        let lazy = if kind == Known::Value { self.force_if_unknown(register, place, word, again) } else { None };
+        let lazy =
+            if kind == Known::Value { self.force_if_unknown(register, place, word, again) } else { None };
         let otherwise = lazy.unwrap_or_else(|| self.force_or_exit(register, place, word, again));
         self.test(word, kind, otherwise);
         self.context.learn(register, kind);
     }
 
     /// A label that evaluates `word`, of `register`, unless that is known to be a value.
-    pub(super) fn force_if_unknown(&mut self, register: usize, place: usize, word: Gpr, again: Label) -> Option<Label> {
+    pub(super) fn force_if_unknown(
+        &mut self,
+        register: usize,
+        place: usize,
+        word: Gpr,
+        again: Label,
+    ) -> Option<Label> {
         (self.kind(register) == Known::Nothing).then(|| {
             self.note_evaluation(place);
             self.aside(move |compiler| compiler.force(register, place, word, again))

@@ -41,13 +41,19 @@ fn combine(result: &mut [u64], long: &[u64], short: &[u64], step: fn(u64, u64, b
     carry
 }
 
-/// `product` has as many digits as both factors, neither of which is empty. It takes quadratic time.
-pub(super) fn multiply(product: &mut [u64], long: &[u64], short: &[u64]) {
+/// `product` has room for a digit more than `long`.
+#[inline(always)]
+pub(super) fn multiply_by_digit(product: &mut [u64], long: &[u64], factor: u64) {
     let mut carry = 0;
     for (result, &digit) in product.iter_mut().zip(long) {
-        (*result, carry) = digit.carrying_mul(short[0], carry);
+        (*result, carry) = digit.carrying_mul(factor, carry);
     }
     product[long.len()] = carry;
+}
+
+/// `product` has as many digits as both factors, neither of which is empty. It takes quadratic time.
+pub(super) fn multiply(product: &mut [u64], long: &[u64], short: &[u64]) {
+    multiply_by_digit(product, long, short[0]);
     for (position, &factor) in short.iter().enumerate().skip(1) {
         let mut carry = 0;
         for (result, &digit) in product[position..].iter_mut().zip(long) {

@@ -74,8 +74,16 @@ fn wide(negative: bool, digits: &[u64]) -> Option<i128> {
 }
 
 /// `None` unless both are integers.
-#[inline(never)]
+#[inline(always)]
 pub(crate) fn compare(left: Word, right: Word) -> Option<Ordering> {
+    match (left.as_positive_big(), right.as_positive_big()) {
+        (Some(left), Some(right)) => Some(digits::compare(left, right)),
+        _ => compare_any(left, right),
+    }
+}
+
+#[inline(never)]
+fn compare_any(left: Word, right: Word) -> Option<Ordering> {
     Some(match (parts(&left, &mut [0])?, parts(&right, &mut [0])?) {
         ((false, left), (false, right)) => digits::compare(left, right),
         ((true, left), (true, right)) => digits::compare(right, left),
@@ -87,6 +95,21 @@ impl Engine {
     /// Any operation on two values, which should be integers.
     #[inline(never)]
     pub fn compute(&mut self, operator: u8, left: Word, right: Word) -> Step<Word> {
+        /// A product with fewer digits costs no step.
+        const SHORT: usize = 14;
+        let (big, small) = if left.is_int() { (right, left) } else { (left, right) };
+        match (operator, big.as_positive_big(), small.as_int()) {
+            (MUL, Some(digits), Some(factor @ 1..)) if digits.len() < SHORT => {
+                Ok(self.heap.integer(false, digits.len() + 1, |product| {
+                    digits::multiply_by_digit(product, digits, factor as u64)
+                }))
+            }
+            _ => self.compute_any(operator, left, right),
+        }
+    }
+
+    #[inline(never)]
+    fn compute_any(&mut self, operator: u8, left: Word, right: Word) -> Step<Word> {
         let (left_room, right_room) = (&mut [0], &mut [0]);
         let (Some(left), Some(right)) = (parts(&left, left_room), parts(&right, right_room)) else {
             return Err(self.ill_typed("two integers"));
