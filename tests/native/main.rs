@@ -39,7 +39,8 @@ fn setting(name: &str, default: u64) -> u64 {
 fn random_programs_do_the_same_in_both_tiers() {
     let (first, cases) = (setting("NATIVE_SEED", 0), setting("NATIVE_CASES", 300));
     let mut with_a_value = 0;
-    for seed in first..first + cases {
+    // In this one, collections change how many entries `fair` puts back.
+    for seed in (first..first + cases).chain([122_993]) {
         let (text, mut rng) = (generator::program(seed), fastrand::Rng::with_seed(seed));
         let program = assemble(&text);
         let strategy =
@@ -79,7 +80,8 @@ fn random_programs_do_the_same_in_both_tiers() {
 #[test]
 fn random_programs_have_the_same_answers_without_forecasts() {
     let first = setting("NATIVE_SEED", 0);
-    for seed in first..first + setting("NATIVE_CASES", 300) {
+    // This one unifies a function with a constructor.
+    for seed in (first..first + setting("NATIVE_CASES", 300)).chain([134_653]) {
         let text = generator::program(seed);
         let [foreseen, forked] = [false, true].map(|is_profiled| {
             let mut machine = Machine::new(&assemble(&text));

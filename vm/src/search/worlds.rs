@@ -7,6 +7,9 @@
 use crate::engine::Engine;
 use crate::heap::{Entry, EntryKind, Field, Lazy, Link, Word, World};
 
+/// So many entries make a switch between branches costly.
+const BULK: u64 = 256;
+
 impl Engine {
     /// Moves the running branch into a new world below its own, which it has used until now.
     #[inline(always)]
@@ -100,13 +103,15 @@ impl Engine {
             leaving = world.parent();
             work += 1;
         }
+        let mut entries = 0;
         while let Some(world) = entering.pop() {
             world.set_status(&mut self.heap, world.status() | World::ACTIVE);
-            work += self.reinstate(world);
+            entries += self.reinstate(world);
         }
         self.searches.entering = entering;
         self.search.world = target;
-        work
+        // The collector has a say in the entries, and should have none in a schedule. So they count only in bulk.
+        work + entries / BULK * BULK
     }
 
     /// Puts back the entries that other branches have evicted from `world`, and counts them.

@@ -167,8 +167,8 @@ fn decompose(engine: &mut Engine, left: Word, right: Word) -> Step<bool> {
     if left.is_same_literal(right) {
         return Ok(false);
     }
-    let is_function = left.as_boxed(Kind::Partial).is_some();
-    Err(if is_function { engine.raise_error("functions cannot be unified") } else { engine.fail() })
+    let are_functions = [left, right].iter().all(|side| side.as_boxed(Kind::Partial).is_some());
+    Err(if are_functions { engine.raise_error("functions cannot be unified") } else { engine.fail() })
 }
 
 #[inline(always)]
