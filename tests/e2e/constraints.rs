@@ -32,6 +32,12 @@ fn what_is_left_over_goes_to_standard_error() {
             r"x in 0..99 \/ 101..200, y in 70..169 \/ 171..270, z in -195..-96 \/ -94..5, y = x + 70, x + z = 5",
         ),
         ("CLPR", "x +. y <=. 4 & x >. 1 where x, y free", "{x=_a, y=_b} True", "x + y <= 4, x > 1"),
+        (
+            "CLPR",
+            "foldr (+.) 0 (concat (replicate 3 [a, b, c, d, e, f, g, h, i, j])) <=. 4 where a, b, c, d, e, f, g, h, i, j free",
+            "{a=_a, b=_b, c=_c, d=_d, e=_e, f=_f, g=_g, h=_h, i=_i, j=_j} True",
+            "3 * j + 3 * i + 3 * h + 3 * g + 3 * f + 3 * e + 3 * d + 3 * c + 3 * b + 3 * a <= 4",
+        ),
         ("CLPB", "satisfied (p .|| q) where p, q free", "{p=B _a, q=B _b} True", "_a .|| _b"),
     ] {
         let outcome = run(module, goal, &[]);
@@ -127,6 +133,8 @@ fn long_sums_and_chains_take_steps_in_proportion_to_their_length() {
         ("CLPR", "let total = foldr (+.) 0 xs in total =:= total & all (=:= 1) xs & total >. 0"),
         ("CLPR", "all (>=. 0) xs & and (zipWith (\\x y -> x +. 1 <=. y) xs (tail xs))"),
         ("CLPR", "and (zipWith (>.) xs (tail xs))"),
+        ("CLPR", "and (zipWith (<.) xs (tail xs)) & all (>=. (-1)) xs"),
+        ("CLPR", "all (>=. 0) xs & foldr (+.) 0 xs =:= 0"),
     ] {
         let goal = format!("let n = 4000; xs = map (\\_ -> unknown) [1 .. n] in {goal}");
         let outcome = run(module, &goal, &["--first", "1", "--max-steps", "800000"]);

@@ -1,5 +1,7 @@
 //! The open constraints as text. They are shown as they were told, since the solved form speaks of slacks.
 
+use std::collections::binary_heap::{BinaryHeap, PeekMut};
+
 use super::rational::Rational;
 use super::row::Row;
 use super::{Product, Reals};
@@ -36,6 +38,29 @@ fn relation(row: &Row, sign: &str, names: &mut dyn Names) -> String {
     leftovers::relation(terms.chain([(&row.constant, String::new())]).map(summand), sign)
 }
 
+/// A longer meaning is not copied into the next, or the partial sums of a long sum would take its square.
+const SHORT: usize = 8;
+
+/// Without any variable that has a meaning. A meaning mentions only older variables.
+fn spelled_out(Row { terms, mut constant }: Row, meanings: &[Option<Row>]) -> Row {
+    let mut pending: BinaryHeap<_> = terms.into();
+    let mut terms = Vec::new();
+    while let Some((variable, mut factor)) = pending.pop() {
+        while let Some(same) = pending.peek_mut().filter(|term| term.0 == variable) {
+            factor = &factor + &PeekMut::pop(same).1;
+        }
+        match &meanings[variable as usize] {
+            Some(meaning) => {
+                let part = meaning.scaled(&factor);
+                constant = &constant + &part.constant;
+                pending.extend(part.terms);
+            }
+            None => terms.push((variable, factor)),
+        }
+    }
+    Row::collected(terms, constant)
+}
+
 impl Reals {
     pub(super) fn describe(&self, names: &mut dyn Names) -> Vec<String> {
         let known = |variable| self.tableau.value(variable).cloned().map(Row::constant);
@@ -47,7 +72,8 @@ impl Reals {
         }
         let mut lines = Vec::new();
         for Record { statement, row, variable } in self.records.iter() {
-            let mut row = row.expanded(|variable| meanings[variable as usize].as_ref());
+            let is_short = |meaning: &&Row| meaning.terms.len() <= SHORT;
+            let mut row = row.expanded(|variable| meanings[variable as usize].as_ref().filter(is_short));
             if *statement == Statement::Defines {
                 let meaning = &mut meanings[*variable as usize];
                 if meaning.is_none() && !is_factor[*variable as usize] && !names.is_visible(*variable) {
@@ -56,6 +82,7 @@ impl Reals {
                 }
                 row = meaning.clone().unwrap_or_else(|| Row::of(*variable)).minus(&row);
             }
+            let row = spelled_out(row, &meanings);
             let is_turned = row.terms.iter().all(|term| term.1.is_negative());
             let sign = match statement {
                 Statement::AtLeast if is_turned => "<=",

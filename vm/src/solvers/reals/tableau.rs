@@ -190,7 +190,17 @@ impl Tableau {
     pub fn bound(&mut self, row: &Row, role: Role) {
         let row = self.substituted(row);
         self.accommodate(&row);
-        self.add(role, Some(row));
+        // A variable with a bound of its own gives way to that slack, which lengthens no row.
+        let bounded = match row.terms[..] {
+            [(variable, _)] if self.is_free(variable) => Some((variable, self.margin(&row))),
+            _ => None,
+        };
+        let slack = self.add(role, Some(row));
+        if let Some((variable, margin)) = bounded {
+            self.pivot(slack, variable);
+            let margin = margin.max(Amount::default());
+            self.trials.set(slack, Amount::infinitesimal().plus(&Rational::whole(1), &margin));
+        }
     }
 
     /// How far the slack with this `row` is above its least value.
