@@ -70,6 +70,9 @@ right:
     return b
 ";
 
+const OPERATORS: [(Type, &str); 6] =
+    [(Int, "add"), (Int, "sub"), (Float, "fadd"), (Float, "fsub"), (Float, "fmul"), (Float, "fdiv")];
+
 const CONSTRUCTORS: [(&str, usize); 6] = [("A", 0), ("B", 0), ("One", 1), ("Two", 2), ("C", 0), ("Wide", 7)];
 
 struct Signature {
@@ -120,6 +123,9 @@ pub fn program(seed: u64) -> String {
         hostility,
         logic,
     };
+    for (_, operator) in OPERATORS {
+        line!(generator, "function lazy_{operator}(a, b)\n {operator} c, a, b\n return c");
+    }
     generator.main();
     (0..generator.functions.len()).for_each(|index| generator.function(index));
     generator.text
@@ -242,7 +248,8 @@ impl Generator {
                 0 | 1 if depth > 0 => self.control(depth - 1),
                 2 | 3 => self.nodes(),
                 4 => self.calls(),
-                5 => self.idiom(),
+                5 if self.rng.bool() => self.speculation(),
+                5 => self.float_chain(),
                 _ => self.arithmetic(),
             }
         }
@@ -302,32 +309,41 @@ impl Generator {
         }
     }
 
-    /// Instructions that the interpreter fuses.
-    fn idiom(&mut self) {
-        let (kind, operators): (_, &[_]) =
-            if self.rng.bool() { (Int, &["add", "sub"]) } else { (Float, &["fadd", "fsub", "fmul", "fdiv"]) };
+    /// An operator that is delayed unless its operands are ready. The collector has a say in that, so both ways
+    /// must give the same, and an operand that may be ill-typed must be evaluated first.
+    fn speculation(&mut self) {
+        let (kind, operator) = pick(&mut self.rng, &OPERATORS);
         let (otherwise, done) = (self.label(), self.label());
         let (to, left, right) = (self.register(kind), self.register(kind), self.source(kind));
-        for operand in [&left, &right] {
-            if operand.starts_with('x') && !self.one_in(4) {
-                line!(self, " ifready {operand}, {otherwise}");
-            }
+        let registers = [&left, &right].into_iter().filter(|operand| operand.starts_with('x'));
+        if self.hostility != usize::MAX {
+            registers.clone().for_each(|register| line!(self, " await {register}"));
         }
-        line!(self, " {} {to}, {left}, {right}", pick(&mut self.rng, operators));
-        for _ in 0..if kind == Float { self.rng.usize(..4) } else { 0 } {
-            let (operator, other) = (pick(&mut self.rng, operators), self.source(Float));
+        registers.for_each(|register| line!(self, " ifready {register}, {otherwise}"));
+        line!(self, " {operator} {to}, {left}, {right}\n jump {done}");
+        line!(self, "{otherwise}:\n delay {to}, lazy_{operator}({left}, {right})\n{done}:");
+    }
+
+    /// Instructions on one float, which the interpreter keeps in a processor register.
+    fn float_chain(&mut self) {
+        let (to, done) = (self.register(Float), self.label());
+        for _ in 0..self.rng.usize(2..6) {
+            let ((_, operator), other) = (pick(&mut self.rng, &OPERATORS[2..]), self.source(Float));
             match self.rng.usize(..6) {
                 0 => line!(self, " primitive {to}, Prelude.sqrtFloat({to})"),
                 1 => line!(self, " {operator} {to}, {to}, {to}"),
                 2 => line!(self, " {operator} {to}, {other}, {to}"),
-                3 => line!(self, " {operator} {to}, {to}, {other}"),
+                3 | 4 => line!(self, " {operator} {to}, {to}, {other}"),
                 _ => {
                     let test = pick(&mut self.rng, &["ifeq", "ifne", "iflt", "ifle", "ifgt", "ifge"]);
-                    line!(self, " {test} {to}, {other}, {otherwise}\n move {to}, {}", self.source(Float));
+                    line!(self, " {test} {to}, {other}, {done}\n move {to}, {}", self.source(Float));
                 }
             }
         }
-        line!(self, " jump {done}\n{otherwise}:\n delay {to}, same({})\n{done}:", self.source(kind));
+        line!(self, "{done}:");
+        if self.rng.bool() {
+            line!(self, " move {to}, {}", self.source(Float));
+        }
     }
 
     fn nodes(&mut self) {
@@ -472,16 +488,7 @@ impl Generator {
                     false => line!(self, " ifgt count{depth}, 0, {done}\n jump {other}"),
                 }
             }
-            2 => {
-                let (kind, operator) = pick(&mut self.rng, &[(Int, "add"), (Float, "fmul")]);
-                let [to, left, right] = [(); 3].map(|()| self.register(kind));
-                line!(self, " ifready {left}, {other}\n ifready {right}, {other}");
-                match self.one_in(4) {
-                    true => line!(self, " move {to}, {left}"),
-                    false => line!(self, " {operator} {to}, {left}, {right}"),
-                }
-                line!(self, " jump {done}\n{other}:\n delay {to}, same({right})");
-            }
+            2 => return self.speculation(),
             3 | 4 => self.case(depth, &done),
             _ => {
                 let test = pick(&mut self.rng, &["ifeq", "ifne", "iflt", "ifle", "ifgt", "ifge"]);

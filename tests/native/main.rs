@@ -39,8 +39,7 @@ fn setting(name: &str, default: u64) -> u64 {
 fn random_programs_do_the_same_in_both_tiers() {
     let (first, cases) = (setting("NATIVE_SEED", 0), setting("NATIVE_CASES", 300));
     let mut with_a_value = 0;
-    // In this one, collections change how many entries `fair` puts back.
-    for seed in (first..first + cases).chain([122_993]) {
+    for seed in first..first + cases {
         let (text, mut rng) = (generator::program(seed), fastrand::Rng::with_seed(seed));
         let program = assemble(&text);
         let strategy =
@@ -80,8 +79,7 @@ fn random_programs_do_the_same_in_both_tiers() {
 #[test]
 fn random_programs_have_the_same_answers_without_forecasts() {
     let first = setting("NATIVE_SEED", 0);
-    // This one unifies a function with a constructor.
-    for seed in (first..first + setting("NATIVE_CASES", 300)).chain([134_653]) {
+    for seed in first..first + setting("NATIVE_CASES", 300) {
         let text = generator::program(seed);
         let [foreseen, forked] = [false, true].map(|is_profiled| {
             let mut machine = Machine::new(&assemble(&text));
@@ -92,6 +90,16 @@ fn random_programs_have_the_same_answers_without_forecasts() {
         if let (Some(foreseen), Some(forked)) = (foreseen, forked) {
             assert_eq!(foreseen, forked, "{text}\nseed {seed}");
         }
+    }
+}
+
+#[test]
+fn a_function_that_meets_data_fails_with_and_without_a_forecast() {
+    let text = "type T = A | B(_)\nfunction same(x)\n return x\nexport function main\n partial f, same()\n \
+        choose other\n construct b, B(A)\n primitive r, Prelude.constrEq(f, b)\nother:\n return A";
+    for is_profiled in [false, true] {
+        let mut machine = Machine::new(&assemble(text));
+        assert_eq!(observe(machine.set_profiling(is_profiled)).unwrap().answers, ["A None"]);
     }
 }
 

@@ -61,7 +61,9 @@ impl<'a, W: Write> Printer<'a, W> {
         match term {
             Term::Int(value) => self.number(value, *value < 0, context),
             Term::BigInt(value) => self.number(value, value.sign() == Sign::Minus, context),
-            Term::Float(value) => self.number(show_float(*value), value.is_sign_negative(), context),
+            Term::Float(value) => {
+                self.number(show_float(*value), value.is_sign_negative() && !value.is_nan(), context)
+            }
             Term::Char(c) => quoted([u32::from(*c)], '\'', &mut self.out),
             Term::Surrogate(code) => quoted([u32::from(*code)], '\'', &mut self.out),
             Term::String(text) => quoted(text.chars().map(u32::from), '"', &mut self.out),

@@ -43,3 +43,11 @@ fn chains_agree_with_the_processor() {
         assert!(found == expected || (found.is_nan() && expected.is_nan()), "{text}gives {found}");
     }
 }
+
+/// Which sign a NaN gets depends on the order of operands, which the tiers may choose differently.
+#[test]
+fn the_sign_of_a_nan_does_not_show() {
+    for nan in [f64::NAN, -f64::NAN] {
+        assert_eq!(vm::Term::from(Some(nan)).to_string(), "Just NaN");
+    }
+}
