@@ -57,7 +57,14 @@ fn random_programs_do_the_same_in_both_tiers() {
             // How far a run overshoots its limit depends on when it stops to collect.
             let run = |mode, steps, stress| {
                 run(mode, steps, stress).map(|seen| match stress && seen.steps >= steps {
-                    true => Observed { steps, choices: 0, ..seen },
+                    true => {
+                        let settled = |it: String| it.replace("choice_open: true", "choice_open: false");
+                        Observed {
+                            answers: seen.answers.into_iter().map(settled).collect(),
+                            steps,
+                            choices: 0,
+                        }
+                    }
                     false => seen,
                 })
             };
