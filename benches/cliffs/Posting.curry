@@ -11,9 +11,11 @@ chained :: (a -> a -> Bool) -> [a] -> Bool
 chained related xs = and (zipWith related xs (tail xs))
 
 -- Integers, told one by one.
-different, ordered, total :: Int -> Bool
+different, ordered, rising, spaced, total :: Int -> Bool
 different n = let xs = unknowns n in domain xs 1 2 & chained (/=#) xs & head xs =:= 1
 ordered n   = let xs = unknowns n in domain xs 1 n & chained (<=#) xs & last' xs =:= 1
+rising n    = let xs = unknowns n in domain xs 1 n & chained (<#) xs
+spaced n    = let xs = unknowns n in domain xs 0 (2 * n - 2) & chained (\x y -> x >=# y +# 2) xs
 total n     = let xs = unknowns n in domain xs 0 1 & foldr (+#) 0 xs =# n
 
 -- Integers, as one model.
@@ -22,14 +24,16 @@ ascending n = let xs = take n (Model.domain 1 n)
               in last' (Model.solveFD [] xs (Model.andC (zipWith (Model.<#) xs (tail xs))))
 
 -- Reals.
-equations, inequalities, summed :: Int -> Bool
+equations, inequalities, falling, summed :: Int -> Bool
 equations n    = let xs = unknowns n in chained (\x y -> y =:= x +. 1) xs & head xs =:= 0
 inequalities n = let xs = unknowns n in all (>=. 0) xs & chained (\x y -> x +. 1 <=. y) xs
+falling n      = let xs = unknowns n in all (>=. 0) xs & chained (\x y -> x >=. y +. 1) xs
 summed n       = let xs = unknowns n in all (>=. 0) xs & foldr (+.) 0 xs =:= 0
 
 -- Booleans.
-implications :: Int -> Bool
+implications, clauses :: Int -> Bool
 implications n = let xs = unknowns n in chained (\x y -> satisfied (x .<= y)) xs & satisfied (head xs)
+clauses n      = let xs = unknowns n in satisfied (foldr (.&&) true (zipWith (.||) xs (tail xs)))
 
 last' :: [a] -> a
 last' = head . reverse

@@ -116,7 +116,8 @@ fn formulas_are_decided_as_by_their_truth_tables() {
 fn network(random: &mut Rng) -> Model {
     const WIDTH: u32 = 16;
     let mut branches: Vec<Vec<u32>> = vec![(0..1 << WIDTH).collect()];
-    let mut texts = Vec::new();
+    let mut texts: Vec<String> = Vec::new();
+    let joins = pick(random, &[0, 4, 7]);
     let reach = pick(random, &[2, 4, WIDTH]);
     let clause = |random: &mut Rng, length| {
         let first = random.u32(..WIDTH);
@@ -134,7 +135,11 @@ fn network(random: &mut Rng) -> Model {
         let length = if random.u8(..60) == 0 { 14 } else { pick(random, &[2, 2, 3]) };
         let count = if branches.len() < 4 && random.u8(..12) == 0 { 2 } else { 1 };
         let (sides, clauses): (Vec<_>, Vec<_>) = (0..count).map(|_| clause(random, length)).unzip();
-        texts.push(format!("(satisfied {})", sides.join(" ? satisfied ")));
+        // Runs of clauses are told as one conjunction.
+        match texts.last_mut().filter(|last| count == 1 && !last.contains('?') && random.u8(..8) < joins) {
+            Some(last) => *last = last.replacen("satisfied (", &format!("satisfied ({} .&& ", sides[0]), 1),
+            None => texts.push(format!("(satisfied ({}))", sides.join(") ? satisfied ("))),
+        }
         let narrowed = branches.iter().flat_map(|models| {
             clauses.iter().map(|clause| models.iter().copied().filter(|&it| satisfies(it, clause)).collect())
         });

@@ -1,6 +1,7 @@
 //! Small random models for each solver, compared with brute force under every strategy and collector stress.
 
 mod booleans;
+mod chains;
 mod domains;
 mod reals;
 

@@ -71,6 +71,13 @@ impl Exporter<'_> {
             return Ok(Vec::new());
         }
         self.engine().read_store();
+        for sort in Sort::ALL {
+            let engine = self.engine();
+            if engine.solvers().of(sort).is_behind() {
+                engine.open_store(sort);
+                while engine.solvers().of(sort).propagate_all().is_ok_and(|progress| !progress.is_finished) {}
+            }
+        }
         let mut solvers = std::mem::take(self.engine().solvers());
         let visible = self.variable_count();
         let helpers = FxHashMap::default();

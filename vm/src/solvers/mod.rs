@@ -128,6 +128,16 @@ trait Solver {
     /// Draws consequences for a bounded time, which must depend on the tables alone.
     fn propagate(&mut self) -> Outcome<Progress>;
 
+    /// Whether `propagate` has left out consequences, which can neither fail nor leave a variable with one value.
+    fn is_behind(&self) -> bool {
+        false
+    }
+
+    /// As `propagate`, but it leaves nothing out.
+    fn propagate_all(&mut self) -> Outcome<Progress> {
+        self.propagate()
+    }
+
     /// A variable that has just been left with one value.
     fn next_solved(&mut self) -> Option<(Var, Value)>;
 

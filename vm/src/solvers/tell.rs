@@ -8,7 +8,7 @@
 //! its solver, and ends with [`Engine::conclude`].
 
 use super::store::Tag;
-use super::{Operand, Outcome, Refusal, Solvers, Sort, Value, Var};
+use super::{Operand, Outcome, Progress, Refusal, Solvers, Sort, Value, Var};
 use crate::engine::{Diverted, Engine, Step};
 use crate::heap::{Field, Lazy, SearchId, Word};
 use crate::link::{CONS, NIL, TRUE};
@@ -282,7 +282,11 @@ impl Engine {
 
     /// Propagates for a while and binds what that solves. Says whether it has finished.
     pub(super) fn propagate(&mut self, sort: Sort) -> Step<bool> {
-        let outcome = self.solvers().of(sort).propagate();
+        let outcome = self.solvers().of(sort).propagate_all();
+        self.take_progress(sort, outcome)
+    }
+
+    fn take_progress(&mut self, sort: Sort, outcome: Outcome<Progress>) -> Step<bool> {
         let progress = self.accept(sort, outcome)?;
         self.charge(progress.work as i64);
         while let Some((variable, value)) = self.solvers().of(sort).next_solved() {
@@ -294,7 +298,8 @@ impl Engine {
     /// Returns `result` from a primitive that has told something, once the solver has propagated it and the
     /// threads that this wakes have run.
     pub(super) fn conclude(&mut self, sort: Sort, result: Word) -> Step<Word> {
-        if self.propagate(sort)? {
+        let outcome = self.solvers().of(sort).propagate();
+        if self.take_progress(sort, outcome)? {
             return self.conclude_for_now(sort, result);
         }
         self.check_store_size(sort)?;

@@ -16,7 +16,7 @@ use super::diagram::Diagram;
 use crate::solvers::table::{Lists, Table, Versioned, pack_fields};
 use crate::solvers::{CONFLICT, Outcome};
 
-const WIDEST_SCOPE: usize = 12;
+pub(super) const WIDEST_SCOPE: usize = 12;
 
 #[derive(Clone)]
 struct Cluster {
@@ -253,17 +253,8 @@ impl Clusters {
         Ok(forced)
     }
 
-    /// Pair by pair, so that a long chain is not copied for each of its links.
-    fn conjunction(&mut self, mut parts: Vec<Diagram>) -> Outcome<Diagram> {
-        while parts.len() > 1 {
-            self.work += parts.iter().map(Diagram::size).sum::<usize>();
-            let join = |pair: &[Diagram]| match pair {
-                [first, second] => first.combined(and, second),
-                _ => Ok(pair[0].clone()),
-            };
-            parts = parts.chunks(2).map(join).collect::<Outcome<_>>()?;
-        }
-        Ok(parts.pop().unwrap_or_else(|| Diagram::constant(true)))
+    fn conjunction(&mut self, parts: Vec<Diagram>) -> Outcome<Diagram> {
+        Diagram::folded(and, parts, &mut self.work)
     }
 
     fn satisfiable(&mut self, parts: Vec<Diagram>) -> Outcome<Diagram> {

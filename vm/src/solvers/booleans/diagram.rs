@@ -57,6 +57,19 @@ impl Diagram {
         self.levels().first().copied().filter(|&first| *self == Diagram::of_level(first))
     }
 
+    /// Pair by pair, so that a long chain is not copied for each of its links. Without parts it is true.
+    pub fn folded(connective: Connective, mut parts: Vec<Diagram>, work: &mut usize) -> Outcome<Diagram> {
+        while parts.len() > 1 {
+            *work += parts.iter().map(Diagram::size).sum::<usize>();
+            let join = |pair: &[Diagram]| match pair {
+                [first, second] => first.combined(connective, second),
+                _ => Ok(pair[0].clone()),
+            };
+            parts = parts.chunks(2).map(join).collect::<Outcome<_>>()?;
+        }
+        Ok(parts.pop().unwrap_or_else(|| Diagram::constant(true)))
+    }
+
     pub fn negated(&self) -> Diagram {
         Diagram(Arc::new(self.0.not()))
     }

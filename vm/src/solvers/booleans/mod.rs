@@ -2,23 +2,27 @@
 //!
 //! Each variable stands for a diagram. That of an *atom* is a level of its own; a connective gives a
 //! variable whose diagram is over the atoms, and tells nothing. It gets its value when its atoms
-//! have theirs, or as soon as all models agree if the machine has asked for it.
+//! have theirs, or as soon as all models agree if the machine has asked for it. A long [junction](junctions) waits to be asked.
 
 mod clusters;
 mod diagram;
+mod junctions;
 mod primitives;
 
 use biodivine_lib_bdd::op_function::{and, and_not, iff, or};
 pub(super) use primitives::primitive;
 
 use self::clusters::Clusters;
-use self::diagram::{Diagram, LEVELS};
+use self::diagram::{Connective, Diagram, LEVELS};
+use self::junctions::Junction;
 use super::table::{Lists, Table, Versioned};
 use super::{Names, Operand, Outcome, Progress, Refusal, Solver, Value, Var};
 
 #[derive(Default)]
 pub(super) struct Booleans {
     meanings: Table<Diagram>,
+    /// For the variables whose meanings have not been worked out.
+    junctions: Table<Option<Junction>>,
     values: Table<Option<bool>>,
     /// The atom of each level.
     atoms: Table<Var>,
@@ -45,13 +49,27 @@ impl Booleans {
         self.work + self.told.work
     }
 
-    fn meaning(&self, operand: &Operand) -> Diagram {
-        match operand {
-            Operand::Known(value) => Diagram::constant(*value == Value::Int(1)),
-            Operand::Unknown(variable) => {
-                self.meanings[*variable as usize].restricted(|level| self.value_at(level))
-            }
+    fn meaning(&mut self, operand: &Operand) -> Outcome<Diagram> {
+        match *operand {
+            Operand::Known(ref value) => Ok(Diagram::constant(*value == Value::Int(1))),
+            Operand::Unknown(variable) => self.spell_out(variable).map(|()| self.present_meaning(variable)),
         }
+    }
+
+    /// For a variable that has a diagram.
+    fn present_meaning(&self, variable: Var) -> Diagram {
+        self.meanings[variable as usize].restricted(|level| self.value_at(level))
+    }
+
+    fn add(&mut self, meaning: Diagram, junction: Option<Junction>) -> Var {
+        self.values.push(None);
+        self.junctions.push(junction);
+        self.meanings.push(meaning)
+    }
+
+    fn combine(&mut self, connective: Connective, [left, right]: &[Operand; 2]) -> Outcome<Operand> {
+        let meaning = self.meaning(left)?.combined(connective, &self.meaning(right)?)?;
+        Ok(self.define(meaning))
     }
 
     /// The value of `meaning`, or a new variable for it.
@@ -60,8 +78,7 @@ impl Booleans {
         match meaning.evaluate(|level| self.value_at(level)) {
             Ok(value) => known(value),
             Err(level) => {
-                self.values.push(None);
-                let variable = self.meanings.push(meaning);
+                let variable = self.add(meaning, None);
                 self.waiting.push(level, variable);
                 Operand::Unknown(variable)
             }
@@ -69,8 +86,8 @@ impl Booleans {
     }
 
     fn exists(&mut self, atom: &Operand, formula: &Operand) -> Outcome<Operand> {
-        let atom = self.meaning(atom);
-        let formula = self.meaning(formula);
+        let atom = self.meaning(atom)?;
+        let formula = self.meaning(formula)?;
         if atom.as_constant().is_some() {
             return Ok(self.define(formula));
         }
@@ -85,7 +102,7 @@ impl Booleans {
         // For each number of true ones among the formulas that are left: whether those done make it up.
         let mut completes: Vec<Diagram> = is_allowed.iter().map(|&flag| Diagram::constant(flag)).collect();
         for formula in formulas.iter().rev() {
-            let formula = self.meaning(formula);
+            let formula = self.meaning(formula)?;
             let either = |pair: &[Diagram]| match pair[0] == pair[1] {
                 true => Ok(pair[0].clone()),
                 false => pair[0].combined(and_not, &formula)?.combined(or, &pair[1].combined(and, &formula)?),
@@ -97,10 +114,10 @@ impl Booleans {
 
     /// The value that `formula` has in every model, if there is one.
     fn verdict(&mut self, formula: &Operand) -> Outcome<Option<bool>> {
-        let formula = self.meaning(formula);
+        let formula = self.meaning(formula)?;
         let told = self.told.about(&formula.levels())?;
         self.work += told.size() + formula.size();
-        for (verdict, counterexamples) in [(true, and_not as diagram::Connective), (false, and)] {
+        for (verdict, counterexamples) in [(true, and_not as Connective), (false, and)] {
             if told.combined(counterexamples, &formula)?.as_constant() == Some(false) {
                 return Ok(Some(verdict));
             }
@@ -110,11 +127,13 @@ impl Booleans {
 
     /// Tells that the two have the same value.
     fn tell(&mut self, left: &Operand, right: &Operand) -> Outcome {
-        let mut forced = self.told.tell(self.meaning(left).combined(iff, &self.meaning(right))?)?;
+        let other = self.meaning(right)?;
+        let equation = self.meaning(left)?.combined(iff, &other)?;
+        let mut forced = self.told.tell(equation)?;
         forced.retain(|&(level, _)| self.value_at(level).is_none());
         forced.sort_unstable();
         forced.dedup();
-        if let (&Operand::Unknown(variable), Some(value)) = (left, self.meaning(right).as_constant()) {
+        if let (&Operand::Unknown(variable), Some(value)) = (left, other.as_constant()) {
             self.solve(variable, value);
         }
         forced.iter().for_each(|&(level, value)| self.solve(self.atoms[level as usize], value));
@@ -163,6 +182,7 @@ impl Booleans {
 impl Solver for Booleans {
     fn tables(&mut self, visit: &mut dyn FnMut(&mut dyn Versioned)) {
         visit(&mut self.meanings);
+        visit(&mut self.junctions);
         visit(&mut self.values);
         visit(&mut self.atoms);
         self.told.tables(visit);
@@ -178,10 +198,9 @@ impl Solver for Booleans {
         if self.atoms.len() == LEVELS.into() {
             return Err(Refusal::Error("a branch has too many Boolean variables"));
         }
-        self.values.push(None);
         self.told.add_level();
         let level = self.atoms.push(self.meanings.len() as Var);
-        Ok(self.meanings.push(Diagram::of_level(level)))
+        Ok(self.add(Diagram::of_level(level), None))
     }
 
     fn equate(&mut self, variable: Var, other: Operand) -> Outcome {
@@ -224,7 +243,11 @@ impl Solver for Booleans {
         let mut lines: Vec<String> = open.map(|diagram| self.describe(&diagram, names)).collect();
         for variable in 0..self.meanings.len() as Var {
             if self.values[variable as usize].is_none() && names.is_visible(variable) {
-                let meaning = self.meaning(&Operand::Unknown(variable));
+                if self.junctions[variable as usize].is_some() {
+                    lines.push(format!("{} = a formula that is too large to show", names.of(variable)));
+                    continue;
+                }
+                let meaning = self.present_meaning(variable);
                 if meaning.as_level().is_some_and(|level| self.atoms[level as usize] == variable) {
                     continue;
                 }

@@ -1,15 +1,14 @@
 //! The externals of `CLPB`, which are those of the package clpbool. A truth value is the integer 0 or 1.
 
-use biodivine_lib_bdd::op_function::{and, or, xor};
+use biodivine_lib_bdd::op_function::xor;
 
-use super::diagram::Connective;
 use super::{Booleans, known};
 use crate::engine::{Diverted, Engine, Step};
 use crate::heap::{Link, Word};
 use crate::interpreter::Local;
 use crate::link::TRUE;
 use crate::primitives::Native;
-use crate::solvers::{CONFLICT, Operand, Outcome, Sort};
+use crate::solvers::{CONFLICT, Operand, Outcome, Sort, Var};
 
 const SORT: Sort = Sort::Boolean;
 
@@ -17,12 +16,19 @@ pub(in crate::solvers) fn primitive(name: &str) -> Option<&'static Native> {
     Some(match name.strip_prefix("CLPB.")? {
         "prim_neg" => native!(1, |engine| {
             compute(engine, [0], |booleans, [formula]| {
-                Ok(booleans.define(booleans.meaning(formula).negated()))
+                booleans.meaning(formula).map(|meaning| booleans.define(meaning.negated()))
             })
         }),
-        "prim_and" => native!(2, |engine| connect(engine, and)),
-        "prim_or" => native!(2, |engine| connect(engine, or)),
-        "prim_xor" => native!(2, |engine| connect(engine, xor)),
+        // The right operand comes first.
+        "prim_and" => {
+            native!(2, |engine| compute(engine, [1, 0], |booleans, both| booleans.join(true, both)))
+        }
+        "prim_or" => {
+            native!(2, |engine| compute(engine, [1, 0], |booleans, both| booleans.join(false, both)))
+        }
+        "prim_xor" => {
+            native!(2, |engine| compute(engine, [1, 0], |booleans, both| booleans.combine(xor, both)))
+        }
         "prim_exists" => native!(2, |engine| {
             compute(engine, [0, 1], |booleans, [atom, formula]| booleans.exists(atom, formula))
         }),
@@ -35,10 +41,7 @@ pub(in crate::solvers) fn primitive(name: &str) -> Option<&'static Native> {
                 Ok(booleans.verdict(formula)?.map_or(formula.clone(), known))
             })
         }),
-        "sat" => native!(1, |engine| {
-            apply(engine, [0], |booleans, [formula]| booleans.tell(formula, &known(true)))?;
-            engine.conclude(SORT, TRUE)
-        }),
+        "sat" => &const { Native::with_locals(1, 1, satisfy) },
         "labeling" => &const { Native::with_locals(1, 2, label) },
         _ => return None,
     })
@@ -67,11 +70,33 @@ fn compute<const N: usize>(
     engine.conclude(SORT, result)
 }
 
-/// The right operand comes first.
-fn connect(engine: &mut Engine, connective: Connective) -> Step<Word> {
-    compute(engine, [1, 0], |booleans, [left, right]| {
-        Ok(booleans.define(booleans.meaning(left).combined(connective, &booleans.meaning(right))?))
-    })
+/// The local of `satisfy`: the parts of a conjunction that are still to be told.
+const UNTOLD: Local<Option<Link>> = Local::at(1);
+
+fn satisfy(engine: &mut Engine) -> Step<Word> {
+    if engine.operand(0) != TRUE {
+        let conjuncts = apply(engine, [0], |booleans, [formula]| match booleans.conjuncts(formula) {
+            Some(conjuncts) => Ok(conjuncts),
+            None => booleans.tell(formula, &known(true)).map(|()| Vec::new()),
+        })?;
+        let untold = conjuncts
+            .into_iter()
+            .rfold(None, |rest, part| Link::push(&mut engine.heap, u64::from(part), rest));
+        engine.set_local(UNTOLD, untold);
+        engine.set_operand(0, TRUE);
+    }
+    engine.open_store(SORT);
+    while let Some(first) = engine.local(UNTOLD) {
+        engine.set_local(UNTOLD, first.rest());
+        let part = Operand::Unknown(first.item().cast::<u64>() as Var);
+        apply(engine, [], |booleans, []| booleans.tell(&part, &known(true)))?;
+        engine.propagate(SORT)?;
+        if engine.yield_to_woken() {
+            return Err(Diverted);
+        }
+        engine.continue_loop()?;
+    }
+    engine.conclude(SORT, TRUE)
 }
 
 /// The arguments are the numbers that are allowed, and the formulas.

@@ -8,6 +8,7 @@ mod describe;
 mod exact;
 mod globals;
 mod label;
+mod lag;
 mod linear;
 mod nonlinear;
 mod optimise;
@@ -20,6 +21,7 @@ mod variables;
 pub(super) use primitives::primitive;
 
 use self::exact::Sum;
+use self::lag::Lag;
 use self::post::Definition;
 use self::propagate::Agenda;
 use self::variables::Variables;
@@ -44,6 +46,7 @@ pub(super) struct Domains {
     /// and those that were waiting when a slice of propagation ended.
     backlog: Table<Vec<u32>>,
     agenda: Agenda,
+    lag: Lag,
     /// Where the constraint that is being added was told.
     origin: Option<Origin>,
 }
@@ -137,6 +140,7 @@ impl Solver for Domains {
         visit(&mut self.definitions);
         visit(&mut self.started);
         visit(&mut self.backlog);
+        self.lag.tables(visit);
     }
 
     fn accepts(&self, value: &Value) -> bool {
@@ -153,7 +157,16 @@ impl Solver for Domains {
     }
 
     fn propagate(&mut self) -> Outcome<Progress> {
-        self.run_slice()
+        self.run_lagging_slice()
+    }
+
+    fn is_behind(&self) -> bool {
+        self.lag.latest().is_some()
+    }
+
+    fn propagate_all(&mut self) -> Outcome<Progress> {
+        self.catch_up();
+        self.run_slice::<false>()
     }
 
     fn next_solved(&mut self) -> Option<(Var, Value)> {

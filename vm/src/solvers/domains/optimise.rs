@@ -76,7 +76,7 @@ fn advance(engine: &mut Engine, task: &Task) -> Outcome<Option<Next>> {
         Some(best) => domains.variables.lower(task.cost, best - 1)?,
         None => {}
     }
-    let progress = domains.propagate()?;
+    let progress = domains.propagate_all()?;
     domains.forget_work();
     let next = progress.is_finished.then(|| match domains.next_choice(task.options, &mut open, last) {
         Next::Solution if !domains.variables.is_known(task.cost) => {

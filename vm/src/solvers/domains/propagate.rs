@@ -53,7 +53,22 @@ fn blame(origin: Option<Origin>) -> impl FnOnce(Refusal) -> Refusal {
 }
 
 impl Domains {
-    pub(super) fn run_slice(&mut self) -> Outcome<Progress> {
+    /// A slice in which bounds may [lag](super::lag).
+    pub(super) fn run_lagging_slice(&mut self) -> Outcome<Progress> {
+        self.lag.forget_moves();
+        let mut new = self.started.first().copied().unwrap_or(0) as usize..self.propagators.len();
+        if self.lag.latest().is_some() && !new.all(|number| self.lag_admits(self.propagators[number])) {
+            self.catch_up();
+        }
+        let progress = self.run_slice::<true>()?;
+        if !progress.is_finished || self.let_long_chain_lag() {
+            return Ok(progress);
+        }
+        self.catch_up();
+        self.run_slice::<false>().map(|more| Progress { work: progress.work + more.work, ..more })
+    }
+
+    pub(super) fn run_slice<const LAGS: bool>(&mut self) -> Outcome<Progress> {
         if let Some(backlog) = self.backlog.first().filter(|backlog| !backlog.is_empty()) {
             backlog.iter().for_each(|&propagator| self.agenda.add(propagator));
             self.backlog.set_only(Vec::new());
@@ -64,6 +79,7 @@ impl Domains {
         let mut work = 0;
         let is_finished = loop {
             while let Some((variable, events)) = self.variables.next_change() {
+                let events = if LAGS { self.unless_lagging(variable, events) } else { events };
                 work += self.wake(variable, events)?;
             }
             if work > budget {
@@ -90,12 +106,17 @@ impl Domains {
     /// Says how much work it was.
     #[inline(always)]
     fn wake(&mut self, variable: Var, events: u8) -> Outcome<usize> {
+        self.wake_watchers(variable, events);
+        if events & Event::Known.bit() != 0 { self.spread_value(variable) } else { Ok(1) }
+    }
+
+    #[inline(always)]
+    pub(super) fn wake_watchers(&mut self, variable: Var, events: u8) {
         for event in [Event::Raised, Event::Lowered, Event::Changed] {
             if events & event.bit() != 0 {
                 self.watchers.get(event.of(variable)).iter().for_each(|&watcher| self.agenda.add(watcher));
             }
         }
-        if events & Event::Known.bit() != 0 { self.spread_value(variable) } else { Ok(1) }
     }
 
     /// Disequalities need no agenda: each acts once, on the value that has become known.

@@ -22,8 +22,8 @@ impl Amount {
         Amount::new(Rational::default(), 1)
     }
 
-    pub fn is_negative(&self) -> bool {
-        *self < Amount::default()
+    pub fn negated(&self) -> Amount {
+        self.scaled(&Rational::whole(-1))
     }
 
     /// Adds a multiple of `other`.

@@ -10,6 +10,8 @@
 //!
 //! A row that nobody watches is not rewritten at each pivot. It *rests*, still true, until it is needed.
 
+mod shift;
+
 use std::collections::BTreeSet;
 
 use super::amount::Amount;
@@ -41,6 +43,8 @@ pub(super) struct Tableau {
     columns: Table<Vec<Var>>,
     /// The slacks that may be too small.
     suspects: Table<BTreeSet<Var>>,
+    /// Whether the simplex has taken over from shifts, until no suspect is left. That it ends rests on this.
+    is_pivoting: Table<bool>,
     newly_known: Vec<Var>,
     work: usize,
 }
@@ -53,6 +57,7 @@ impl Tableau {
         visit(&mut self.resting);
         visit(&mut self.columns);
         visit(&mut self.suspects);
+        visit(&mut self.is_pivoting);
     }
 
     pub fn count(&self) -> Var {
@@ -205,10 +210,17 @@ impl Tableau {
 
     /// How far the slack with this `row` is above its least value.
     fn margin(&self, row: &Row) -> Amount {
+        Tableau::margin_with(row, |variable| &self.trials[variable as usize])
+    }
+
+    fn margin_with<'a>(row: &Row, trial: impl Fn(Var) -> &'a Amount) -> Amount {
         let start = Amount::new(row.constant.clone(), -1);
-        row.terms
-            .iter()
-            .fold(start, |sum, (variable, factor)| sum.plus(factor, &self.trials[*variable as usize]))
+        row.terms.iter().fold(start, |sum, (variable, factor)| sum.plus(factor, trial(*variable)))
+    }
+
+    /// The row of `variable`, if that is a basic slack.
+    fn inequality(&self, variable: Var) -> Option<&Row> {
+        self.rows[variable as usize].as_ref().filter(|_| !self.is_free(variable))
     }
 
     /// Whether the trial value of `variable` can move so that a term with this `factor` grows.
@@ -226,18 +238,17 @@ impl Tableau {
             (room.scaled(&-&direction.inverse()), variable)
         });
         own.into_iter().chain(self.columns[variable as usize].iter().filter_map(move |&basic| {
-            let row = self.rows[basic as usize].as_ref().filter(|_| !self.is_free(basic))?;
+            let row = self.inequality(basic)?;
             let factor =
                 row.factor(variable).filter(|factor| factor.is_negative() != direction.is_negative())?;
             Some((self.margin(row).scaled(&-&(factor * direction).inverse()), basic))
         }))
     }
 
-    /// Tries to satisfy a new inequality by moving one trial value. A pivot would make rows longer: along a chain
-    /// of inequalities, each would have a term for every link before it.
+    /// Tries to satisfy a new inequality by moving one trial value that pushes no other.
     fn accommodate(&mut self, row: &Row) {
         const TRIES: usize = 2;
-        let lack = self.margin(row).scaled(&Rational::whole(-1));
+        let lack = self.margin(row).negated();
         if lack <= Amount::default() {
             return;
         }
@@ -255,15 +266,26 @@ impl Tableau {
     /// Takes a step towards a solution of the inequalities, and says whether there was one to take. The least
     /// variable goes first, which is Bland's rule against cycles.
     pub fn repair(&mut self) -> Outcome<bool> {
+        let is_pivoting = self.is_pivoting.first() == Some(&true);
         if self.suspects.first().is_none_or(BTreeSet::is_empty) {
+            if is_pivoting {
+                self.is_pivoting.set_only(false);
+            }
             return Ok(false);
         }
-        let slack = self.suspects.edit(0).pop_first().filter(|&slack| !self.is_free(slack));
-        let Some((slack, row)) = slack.and_then(|slack| Some((slack, self.rows[slack as usize].as_ref()?)))
-        else {
+        let slack = self.suspects.edit(0).pop_first();
+        let Some((slack, row)) = slack.and_then(|slack| Some((slack, self.inequality(slack)?))) else {
             return Ok(true);
         };
-        if !self.margin(row).is_negative() {
+        let lack = self.margin(row).negated();
+        if lack <= Amount::default() {
+            return Ok(true);
+        }
+        if !is_pivoting && row.terms.iter().any(|term| self.can_raise(term)) {
+            if !self.repair_by_shift(slack, &lack)? {
+                self.is_pivoting.set_only(true);
+            }
+            self.suspects.edit(0).insert(slack);
             return Ok(true);
         }
         if let Some(&(entering, _)) = row.terms.iter().find(|term| self.can_raise(term)) {
