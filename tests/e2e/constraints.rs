@@ -48,6 +48,14 @@ fn what_is_left_over_goes_to_standard_error() {
 }
 
 #[test]
+fn the_start_of_a_long_chain_shows_the_bound_that_its_end_gives() {
+    let goal = "let xs = x : map (\\_ -> unknown) [1 .. 39] in \
+        domain xs 1 99 & and (zipWith (<#) xs (tail xs)) where x free";
+    let leftovers = run("CLPFD", goal, &[]).stderr;
+    assert!(leftovers.starts_with("  provided that x in 1..60, "), "{leftovers}");
+}
+
+#[test]
 fn json_has_what_is_left_over_and_distinct_tells_it_apart() {
     let goal = "domain [x] 1 9 & (x <# 3 ? x ># 7 ? x <=# 2) where x free";
     let data = r#""term":{"constructor":"True","fields":[]},"bound":{"x":{"variable":"_a"}}"#;
@@ -89,6 +97,7 @@ fn the_explanation_names_a_binding_that_the_constraints_refuse() {
     for (module, told, binding) in [
         ("CLPFD", "domain [x] 1 3", "x =:= 7"),
         ("CLPFD", "domain [x] 1 3", "x == 7"),
+        ("CLPFD", "domain [x] 1 3", "(fcase x of { 7 -> True; 8 -> True })"),
         ("CLPFD", "x /=# y", "x =:= y"),
         ("CLPR", "x >. 1", "[x] =:= [0]"),
     ] {
@@ -130,6 +139,15 @@ fn long_sums_and_chains_take_steps_in_proportion_to_their_length() {
         ("CLPFD", "domain xs 0 1 & sum xs (=#) (div n 2) & labeling [] xs"),
         ("CLPFD", "domain xs 0 3 & count 2 xs (=#) (div n 2) & labeling [] xs"),
         ("CLPFD", "let total free in domain xs 0 9 & sum xs (=#) total & labeling [Minimize total] xs"),
+        ("CLPFD", "domain xs 1 n & and (zipWith (<#) xs (tail xs)) & labeling [] xs"),
+        (
+            "CLPFD",
+            "domain xs 0 (9 * n) & and (zipWith (\\x y -> x >=# y +# 2) xs (tail xs)) & labeling [] (reverse xs)",
+        ),
+        ("CLPFD", "domain xs 1 n & and (zipWith (\\x y -> y =:= x +# 1) xs (tail xs))"),
+        ("CLPR", "all (>=. 0) xs & and (zipWith (\\x y -> x >=. y +. 1) xs (tail xs))"),
+        ("CLPR", "and (zipWith (<.) xs (tail xs)) & all (>=. 0) xs"),
+        ("CLPR", "and (zipWith (<=.) xs (tail xs)) & head (reverse xs) <=. head xs & head xs =:= 0"),
         ("CLPR", "let total = foldr (+.) 0 xs in total =:= total & all (=:= 1) xs & total >. 0"),
         ("CLPR", "all (>=. 0) xs & and (zipWith (\\x y -> x +. 1 <=. y) xs (tail xs))"),
         ("CLPR", "and (zipWith (>.) xs (tail xs))"),
@@ -148,6 +166,7 @@ fn sparse_boolean_models_take_steps_in_proportion_to_their_size() {
         "and (zipWith (\\x y -> satisfied (x .<= y)) xs (tail xs))",
         "and (zipWith (\\x y -> satisfied (x .|| y)) xs (drop (div n 2) xs))",
         "and (zipWith (\\x y -> satisfied (x .|| y)) (xs ++ xs) (tail xs ++ [head xs] ++ drop 2 xs))",
+        "satisfied (foldr1 (.&&) (zipWith (.||) xs (tail xs)))",
         "all (\\x -> satisfied (head xs .<= x)) xs",
     ] {
         let goal = format!("let n = 2000; xs = map (\\_ -> unknown) [1 .. n] in {told} & bound xs");

@@ -145,24 +145,32 @@ impl Walk<'_, '_> {
         let miss = is_partial.then(|| self.miss(kind, origin, value));
         let probed = if case.flexible {
             // More branches would be more to narrow to, so a second case looks at values alone.
-            let branches = case
-                .branches
-                .iter()
-                .map(|branch| Branch { pattern: self.renamed(&branch.pattern), body: unit() });
-            let check = Case {
-                scrutinee: Expr::Var(value),
-                flexible: false,
-                branches: branches.collect(),
-                default: miss,
-                origin,
+            let check = self.like(case, value, false, miss);
+            // A solver may refuse the number that a variable is narrowed to.
+            let narrowing = match case.branches.first().map(|branch| &branch.pattern) {
+                Some(Pattern::Constructor(..)) | None => unit(),
+                Some(_) => {
+                    let narrowing = self.like(case, value, true, None);
+                    self.attempt(SiteKind::Primitive, origin, Expr::Var(value), narrowing)
+                }
             };
-            let check = if_true(is_variable(value, origin), unit(), Expr::Case(Box::new(check)), origin);
+            let check = if_true(is_variable(value, origin), narrowing, check, origin);
             self.rewriter.then(check, expr.take())
         } else {
             case.default = case.default.take().or(miss);
             self.awaiting(value, kind, origin, expr.take())
         };
         *expr = force(value, scrutinee, probed);
+    }
+
+    /// A case on `value` that has the patterns of `case`, and does nothing more.
+    fn like(&mut self, case: &Case, value: Var, flexible: bool, default: Option<Expr>) -> Expr {
+        let branches = case
+            .branches
+            .iter()
+            .map(|branch| Branch { pattern: self.renamed(&branch.pattern), body: unit() });
+        let (scrutinee, branches) = (Expr::Var(value), branches.collect());
+        Expr::Case(Box::new(Case { scrutinee, flexible, branches, default, origin: case.origin }))
     }
 
     fn renamed(&mut self, pattern: &Pattern) -> Pattern {
