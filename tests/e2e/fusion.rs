@@ -37,3 +37,36 @@ fn a_longer_loop_allocates_no_more() {
         assert!(large < small + 2000, "{body}: {small} bytes, then {large}");
     }
 }
+
+#[test]
+fn a_result_that_is_matched_at_once_is_not_built() {
+    let callees = "
+divide :: Int -> Int -> Int -> (Int, Int)
+divide q a b | a < b     = (q, a)
+             | a > 4 * b = case divide 0 a (2 * b) of (p, r) -> (divide $! q + 2 * p) r b
+             | otherwise = ((divide $! q + 1) $! a - b) b
+root :: Int -> Maybe Int
+root k | k < 2     = Just k
+       | odd k     = Nothing
+       | otherwise = case root (k `div` 2) of { Nothing -> Nothing; Just r -> Just $! r + 1 }
+parity :: Int -> Either Int Int
+parity k | k == 0    = Left k
+         | otherwise = case parity (k `div` 3) of { Left a -> Right $! a + k; Right b -> Left $! b + 1 }
+";
+    let bodies = [
+        "case divide 0 k 7 of (q, r) -> q + r",
+        "maybe 0 (+ 1) (root (64 * k))",
+        "either negate (* 2) (parity k)",
+    ];
+    for body in bodies {
+        let program = format!("{callees}run :: Int -> Int\nrun n = sum [{body} | k <- [1 .. n]]");
+        let (output, small) = run(&program, 100, "2");
+        assert_eq!(output, run(&program, 100, "0").0, "{body}");
+        // Once it is compiled, the longer run allocates no more either.
+        let [short, long] = [2100, 200_000].map(|size| run(&program, size, "2").1);
+        assert!(
+            short < small + 2000 && long < small + 200_000,
+            "{body}: {small} bytes, then {short} and {long}"
+        );
+    }
+}

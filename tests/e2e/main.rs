@@ -35,6 +35,7 @@ mod report;
 mod run;
 mod sandbox;
 mod saved_files;
+mod schedules;
 mod sharing;
 mod standalone;
 mod streams;

@@ -54,20 +54,6 @@ fn random_programs_do_the_same_in_both_tiers() {
         with_a_value += u64::from(whole.answers.iter().any(|answer| answer.starts_with("Two")));
         let cut = rng.u64(..=whole.steps);
         for (steps, stress) in [(5000, false), (cut, false), (cut.min(300), true)] {
-            // How far a run overshoots its limit depends on when it stops to collect.
-            let run = |mode, steps, stress| {
-                run(mode, steps, stress).map(|seen| match stress && seen.steps >= steps {
-                    true => {
-                        let settled = |it: String| it.replace("choice_open: true", "choice_open: false");
-                        Observed {
-                            answers: seen.answers.into_iter().map(settled).collect(),
-                            steps,
-                            choices: 0,
-                        }
-                    }
-                    false => seen,
-                })
-            };
             let expected = run(NativeMode::Off, steps, stress);
             for mode in [NativeMode::Eager, NativeMode::Chaos(seed)] {
                 let found = run(mode, steps, stress);

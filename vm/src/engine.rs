@@ -16,10 +16,6 @@ use crate::solvers::Stores;
 use crate::system::System;
 use crate::{Error, ErrorKind, Limit, Place, Program, Result, Stats};
 
-/// Ops pause when they find no fuel, at places that do not depend on the collector. This bounds the
-/// work of those that take fuel without looking.
-const MAX_OVERDRAFT: i64 = 1 << 16;
-
 /// The words of the largest number or text that is built ahead. Nothing can interrupt that work.
 const LARGEST_AHEAD: usize = 1 << 16;
 
@@ -217,9 +213,12 @@ impl Engine {
     }
 
     /// Whether there is something else to do than the next op.
+    ///
+    /// A branch pauses before an op that finds no fuel, or after one that has taken more than there was. So what is no
+    /// step never pauses, and the place depends neither on the collector nor on the tier.
     #[inline(always)]
     pub fn needs_its_loop(&self) -> bool {
-        self.event.is_some() || self.heap.wants_collection() || self.fuel < -MAX_OVERDRAFT
+        self.event.is_some() || self.heap.wants_collection() || self.fuel < 0
     }
 
     /// Forgets the last call, and everything in it that was still open.
@@ -264,6 +263,10 @@ impl Engine {
     #[inline(always)]
     pub fn has_fuel_to_spare(&self) -> bool {
         self.fuel > 1
+    }
+
+    pub fn has_fuel_for(&self, steps: i64) -> bool {
+        self.fuel >= steps
     }
 
     /// As `take_step`, for any number.

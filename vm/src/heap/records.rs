@@ -181,7 +181,7 @@ records! {
     /// What a set of branches has decided. Worlds form a tree, and each branch runs in a leaf.
     World: Record, BOX_TAG {
         0 parent, set_parent: Option<World>;
-        /// The distance from the root. What holds at depth 0 holds for good.
+        /// The distance from the root, to which a scheduler adds for work. What holds at depth 0 holds for good.
         1 depth, set_depth: u64;
         /// The branches in this world and the worlds just below it. Without any it is dead.
         2 users, set_users: u64;

@@ -17,6 +17,7 @@ use crate::heap::{Field, Frame, FunId, Word};
 use crate::link::{RESUME, RESUME_IN_ORDER};
 
 /// The `subject` of a region's `eval` and `end`. Their second number says how far off the op after the region is.
+/// Neither half is the number of a constructor.
 pub(super) const IN_REGION: u64 = u64::MAX - 1;
 
 /// What the ops of one region have for `immediate`.
@@ -108,7 +109,7 @@ unsafe fn region(op: &Op) -> &Region {
 
 handlers! {
     /// The target is for when the region is passed over. [`DETAIL`] is 1 if its call is no step, as the thunk would be none.
-    fn begin(s) {
+    fn begin<const CALLS: bool>(s) {
         let (pc, open) = (s.pc, s.engine.ahead.open);
         let op = pc.op();
         let skips = &region(op).skips;
@@ -116,11 +117,14 @@ handlers! {
             skips.set((skips.get() + 1).min(0));
             return s.jump(op.target());
         }
-        // The call that may follow is not marked as part of the region, so it must not pause.
-        if !s.take_step() {
-            return s.go(refuse_step);
+        if CALLS {
+            // The call is not marked as part of the region, so it must not pause.
+            s.engine.charge(-i64::from(op.regs[DETAIL]));
+            if !s.take_step() {
+                return s.go(refuse_step);
+            }
+            s.engine.refund_step();
         }
-        s.engine.charge(-1 - i64::from(op.regs[DETAIL]));
         s.engine.ahead.open = open + 1;
         s.next()
     }
@@ -131,7 +135,7 @@ handlers! {
             let after = s.pc.op().target();
             return s.jump(after);
         }
-        s.go(begin)
+        s.go(begin::<false>)
     }
 
     fn end(s) {

@@ -3,8 +3,9 @@
 use super::call::{MANY, argument_list, arguments, leave};
 use super::dispatch::{State, collect, handlers};
 use super::op::RESULT;
+use super::takers::{find_taker, hand_over};
 use crate::engine::Engine;
-use crate::heap::{FunId, Header, Kind, Marker, Word, build};
+use crate::heap::{ConId, FunId, Header, Kind, Marker, Word, build};
 use crate::link::SELECT;
 
 pub(super) const CONSTRUCTOR: u8 = 0;
@@ -51,6 +52,12 @@ handlers! {
     }
 
     fn allocate_and_return<const N: usize, const CONSTANT: bool, const SHAPE: u8>(s) {
+        if SHAPE == CONSTRUCTOR
+            && let Some(taker) = find_taker(&s, ConId(Header::from_bits(s.pc.op().subject).payload()))
+        {
+            let fields = arguments::<N, CONSTANT>(&mut s);
+            return hand_over(s, taker, fields);
+        }
         if s.lacks_heap(N + 1) {
             return s.go(collect::<LARGEST>);
         }

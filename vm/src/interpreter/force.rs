@@ -3,7 +3,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::dispatch::{State, handlers, refuse_step};
+use super::dispatch::{Handler, State, handlers, refuse_step};
 use super::op::Pc;
 use super::protocol::{AFTER_EVAL, LINKAGE};
 use crate::engine::{Diverted, Engine, Step};
@@ -38,25 +38,28 @@ pub(super) unsafe fn force<const PLACE: usize, const DEMAND: u8>(mut s: State<'_
             return s.go(force_shared::<PLACE, DEMAND>);
         }
         let callee = s.callee(node.header());
-        if !take_thunk_steps(&mut s, callee) {
-            return s.go(refuse_step);
+        if let Err(refuse) = take_thunk_steps(&mut s, callee) {
+            return s.go(refuse);
         }
         *node.slot(0) = s.engine.search.claim();
         enter_thunk(s, node, callee, PLACE);
     }
 }
 
-/// As `take_deeper_step`, for a thunk of `callee`.
+/// As `take_deeper_step`, for a thunk of `callee`, or else the handler that refuses.
 #[inline(always)]
-fn take_thunk_steps(s: &mut State<'_>, callee: Callee) -> bool {
-    let has_room = s.fp < s.engine.stack.limit;
-    if has_room && s.engine.take_steps(callee.thunk_steps()) {
-        return true;
+fn take_thunk_steps(s: &mut State<'_>, callee: Callee) -> Result<(), Handler> {
+    // A full stack is no reason to pause, since the collector has a say in it.
+    if s.fp >= s.engine.stack.limit {
+        return Err(relieve_stack);
+    }
+    if s.engine.take_steps(callee.thunk_steps()) {
+        return Ok(());
     }
     std::hint::cold_path();
     // Refusing gives one back.
-    s.engine.charge(1 - if has_room { callee.thunk_steps() } else { 0 });
-    false
+    s.engine.charge(1 - callee.thunk_steps());
+    Err(refuse_step)
 }
 
 /// So many of a thunk's arguments are copied without counting; blocks are padded for that.
@@ -114,6 +117,11 @@ unsafe fn enter_thunk(mut s: State<'_>, thunk: Lazy, callee: Callee, place: usiz
 }
 
 handlers! {
+    #[cold]
+    fn relieve_stack(s) {
+        s.slow(Engine::relieve_stack)
+    }
+
     /// The rest of `enter_thunk`, which has left the thunk behind the arguments that it has copied.
     fn enter_wide_thunk(s) {
         let (thunk, entry) = ((*s.fp.add(ALWAYS)).assume_lazy(), s.pc);
@@ -156,8 +164,8 @@ handlers! {
         }
         if state == s.engine.search.fresh() {
             let callee = s.callee(node.header());
-            if !take_thunk_steps(&mut s, callee) {
-                return s.go(refuse_step);
+            if let Err(refuse) = take_thunk_steps(&mut s, callee) {
+                return s.go(refuse);
             }
             if s.engine.heap.try_set_state(node, s.engine.search.claim()) {
                 return enter_thunk(s, node, callee, PLACE);
@@ -226,6 +234,14 @@ impl Engine {
             // SAFETY: the caller's promise.
             unsafe { *self.register(place) = value };
             return Ok(());
+        }
+        // It pauses where `force` would, had the collector shortened the way.
+        if !self.has_fuel_to_spare()
+            && let Head::Thunk(thunk) = self.resolve(node.lazy_word())
+            && !self.has_fuel_for(self.linker.callee(thunk.function()).thunk_steps())
+            && self.pause_if_spent()
+        {
+            return Err(Diverted);
         }
         // SAFETY: the caller's promise.
         let Some(variable) = unsafe { self.evaluate_lazy(place, node.lazy_word()) }?.as_lazy() else {

@@ -303,9 +303,16 @@ impl Pc {
         }
     }
 
-    /// Where in an op its handler, its landing place, its registers and the size of its frame lie.
-    pub const OFFSETS: [usize; 4] =
-        [offset_of!(Op, run), offset_of!(Op, land), offset_of!(Op, regs), offset_of!(Op, frame)];
+    /// Where in an op its handler, its landing place, its registers and the size of its frame lie, and then its seats and
+    /// their landing places.
+    pub const OFFSETS: [usize; 6] = [
+        offset_of!(Op, run),
+        offset_of!(Op, land),
+        offset_of!(Op, regs),
+        offset_of!(Op, frame),
+        offset_of!(Op, subject),
+        offset_of!(Op, immediate),
+    ];
 
     /// A test of the forecasts in this op's function.
     ///
@@ -369,10 +376,16 @@ impl Site {
     }
 
     /// # Safety
-    /// `run` must do what the op's handler does, and `land` must be zero or a landing place for this op.
-    pub unsafe fn redirect(self, run: Handler, land: u32) {
+    /// `run` must do what the op's handler does. Each of the others must be zero or a landing place: for this op, and
+    /// for the taker in each of its seats.
+    pub unsafe fn redirect(self, run: Handler, [land, lands @ ..]: [u32; 3]) {
+        let has_takers = self.pc().takers() != [None; 2];
         // SAFETY: the pointer comes from `Vec::as_mut_ptr`, and no op runs while the machine compiles.
-        unsafe { ((*self.0).run, (*self.0).land) = (run, land) }
+        let op = unsafe { &mut *self.0 };
+        (op.run, op.land) = (run, land);
+        if has_takers {
+            op.immediate.lands = lands;
+        }
     }
 }
 

@@ -23,6 +23,7 @@ mod op;
 mod operands;
 mod protocol;
 mod stack;
+mod takers;
 mod translate;
 
 pub(crate) use ahead::{Ahead, resume_frame};
@@ -39,8 +40,10 @@ pub(crate) use {
     foresight::{Arm, Forecast, Next, Operand, Test, UNKNOWN},
     liveness::members,
     meaning::{APPLIED, Conversion, FAIL, Meaning, Operands, REQUEST, REQUEST_HERE, Site, Source},
+    op::INLINE,
     protocol::{AFTER_CALL, AFTER_EVAL, LINKAGE, RESTART, RETURN_KIND},
     stack::{CHUNK, underflow_word},
+    takers::seat_of,
 };
 
 use crate::engine::Engine;

@@ -11,7 +11,7 @@ use crate::heap::{ConId, FunId, StackMap, Word};
 use crate::primitives::{Native, ShortCut};
 
 /// How many arguments or fields an op names itself; longer lists lie behind its `immediate`.
-pub(super) const INLINE: usize = 5;
+pub(crate) const INLINE: usize = 5;
 /// The place in `regs` of the register that an op writes, or of the function that it applies.
 pub(super) const RESULT: usize = 5;
 /// The place in `regs` of a number whose meaning each handler states.
@@ -31,7 +31,7 @@ pub(crate) struct Op {
     pub(super) live: u64,
     pub(super) run: Handler,
     pub(super) immediate: Immediate,
-    /// The address of the op to jump to, or the header of the node to build.
+    /// The address of the op to jump to, the header of the node to build, or the [takers](super::takers) of a call.
     pub(super) subject: u64,
     pub(super) form: Form,
     /// Where native code returns to a frame that waits here, from the start of that code.
@@ -60,6 +60,9 @@ pub(super) union Immediate {
     pub region: *const Region,
     pub native: &'static Native,
     pub short_cut: ShortCut,
+    /// As `land`, for the taker in each seat. Zero is none.
+    #[cfg(native_code)]
+    pub lands: [u32; 2],
 }
 
 // SAFETY: the tables go from thread to thread with their machine, and a static op has none.
@@ -183,6 +186,11 @@ impl Code {
     pub fn position(&self, pc: Pc) -> Option<usize> {
         let is_inside = self.ops.as_ptr_range().contains(&pc.0);
         is_inside.then(|| (pc.0 as usize - self.ops.as_ptr() as usize) / size_of::<Op>())
+    }
+
+    /// The ops from the target of `op` on.
+    pub(super) fn ops_from_target(&self, op: &Op) -> &[Op] {
+        &self.ops[(op.subject - self.entry().address()) as usize / size_of::<Op>()..]
     }
 
     /// Keeps `table` for as long as the code, and gives its address.

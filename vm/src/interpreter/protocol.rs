@@ -32,6 +32,7 @@
 //! | call last | Take a step. Put the arguments in the first registers of the same frame. |
 //! | evaluate register `n` of an op | Take a step, unless the function is a leaf. Claim the thunk. Push a frame that returns to the same op, [`AFTER_EVAL`] plus `n`. Move the search's newest read into the linkage. Copy the thunk's arguments. |
 //! | return after a call | Put the result in the first register of the op returned to. That op evaluates it, so a value skips it. |
+//! | return a new constructor to a [taker](super::takers) | Put its fields in the registers of that arm, and go to the arm's target. |
 //! | return after an evaluation | Update the thunk, in the world of the newest read if there is one. Merge the saved read back. Put the result in the thunk's register, and start the op again. |
 //!
 //! A step that finds no fuel or no stack, and an allocation that finds no room, change nothing: they

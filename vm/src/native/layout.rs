@@ -55,6 +55,9 @@ pub(super) const OP_LAND: i32 = Pc::OFFSETS[1] as i32;
 /// This and the next are numbers of 16 bits.
 pub(super) const OP_REGISTERS: i32 = Pc::OFFSETS[2] as i32;
 pub(super) const OP_FRAME: i32 = Pc::OFFSETS[3] as i32;
+/// This and the next have 32 bits for each seat.
+pub(super) const OP_SEATS: i32 = Pc::OFFSETS[4] as i32;
+pub(super) const OP_TAKER_LANDS: i32 = Pc::OFFSETS[5] as i32;
 
 pub(super) const RETURN_WORD: Address = Address::At(FRAME, -8);
 pub(super) const OUTER_READ: Address = Address::At(FRAME, -16);

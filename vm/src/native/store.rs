@@ -147,10 +147,10 @@ impl Store {
     pub fn compile_main(&mut self, unit: &Unit) -> Result<(), Refusal> {
         let output = Compiler::main(self, unit);
         self.install(unit, &output)?;
-        for &(pc, entry, land) in &output.doors {
-            let land = land.map_or(0, |land| land - self.routines.land);
+        for &(pc, entry, lands) in &output.doors {
+            let lands = lands.map(|land| land.map_or(0, |land| (land - self.routines.land) as u32));
             // SAFETY: the code is executable now, and the tier restores every unit before it drops the store.
-            unsafe { unit.redirect(pc, entry, land as u32) };
+            unsafe { unit.redirect(pc, entry, lands) };
         }
         self.entries.insert(unit.pc(0), output.row);
         Ok(())

@@ -30,7 +30,8 @@ impl Unit {
             let pc = unit.pc(position);
             let meaning = pc.meaning();
             unit.computes_floats |= matches!(meaning, Meaning::Float { .. });
-            for successor in successors(&meaning, unit.after(pc)) {
+            let takers = pc.takers().into_iter().flatten().flat_map(|arm| successors(&arm.meaning(), None));
+            for successor in successors(&meaning, unit.after(pc)).into_iter().chain(takers) {
                 let index = unit.position(successor);
                 unit.ops[index].predecessors += 1;
                 unit.ops[index].is_head |= successor <= pc;
@@ -75,13 +76,13 @@ impl Unit {
     /// Makes `entry`, if there is one, run in place of the handler at `pc`.
     ///
     /// # Safety
-    /// Both must be executable code that was made for this op, and that stays until `restore`.
-    pub unsafe fn redirect(&self, pc: Pc, entry: Option<u64>, land: u32) {
+    /// All must be executable code that was made for this op, and that stays until `restore`.
+    pub unsafe fn redirect(&self, pc: Pc, entry: Option<u64>, lands: [u32; 3]) {
         let op = &self.ops[self.position(pc)];
         // SAFETY: an entry has the ABI of a handler.
         unsafe {
             let run = entry.map(|entry| std::mem::transmute::<*const (), Handler>(entry as *const ()));
-            op.site.redirect(run.unwrap_or(op.handler), land);
+            op.site.redirect(run.unwrap_or(op.handler), lands);
         }
     }
 
@@ -89,7 +90,7 @@ impl Unit {
     pub fn restore(&self) {
         for op in &self.ops {
             // SAFETY: so the op was made.
-            unsafe { op.site.redirect(op.handler, 0) };
+            unsafe { op.site.redirect(op.handler, [0; 3]) };
         }
     }
 }

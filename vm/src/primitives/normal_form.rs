@@ -78,7 +78,7 @@ impl Engine {
     /// Counts a round of a primitive's loop, and interrupts it if the engine needs to.
     #[inline(always)]
     pub fn continue_loop(&mut self) -> Step<()> {
-        self.note_effort(1);
+        self.note_walk(1);
         if self.pause_if_overdrawn() || self.heap.wants_collection() { Err(Diverted) } else { Ok(()) }
     }
 

@@ -382,7 +382,7 @@ impl Engine {
         self.release(self.search.world);
     }
 
-    /// Runs `alternative` from now on, then those after it, and says how much work the switch was. It
+    /// Runs `alternative` from now on, then those after it, and says how far down it had to go. It
     /// may fork at once, so `reports_forks` and `max_choices` must be set before.
     #[inline(never)]
     pub fn resume(&mut self, alternative: Alternative) -> u64 {
@@ -390,9 +390,9 @@ impl Engine {
         if let (SHARED, Some(next)) = (alternative.plan() & SHARED, alternative.next()) {
             self.share(next);
         }
-        let work = self.activate(alternative.world());
+        let distance = self.activate(alternative.world());
         self.enter_branch(alternative, alternative.plan());
-        work
+        distance
     }
 
     /// The world of `alternative` is the deepest active one.

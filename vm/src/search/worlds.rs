@@ -7,8 +7,8 @@
 use crate::engine::Engine;
 use crate::heap::{Entry, EntryKind, Field, Lazy, Link, Word, World};
 
-/// So many entries make a switch between branches costly.
-const BULK: u64 = 256;
+/// So many steps leave about as many entries to put back as it takes to enter a world.
+const STEPS_PER_DEPTH: u64 = 32;
 
 impl Engine {
     /// Moves the running branch into a new world below its own, which it has used until now.
@@ -83,7 +83,18 @@ impl Engine {
         }
     }
 
-    /// Makes `target` the deepest active world, and says how much work that was.
+    /// The running branch stops after so many `steps`, which make its world count as further down.
+    ///
+    /// What it costs to come back is the entries that it has made. But the collector has a say in those, and
+    /// must have none in a schedule.
+    pub fn weigh_world(&mut self, steps: u64) {
+        let world = self.search.world;
+        if world.depth() > 0 {
+            world.set_depth(&mut self.heap, world.depth() + steps / STEPS_PER_DEPTH);
+        }
+    }
+
+    /// Makes `target` the deepest active world, and says how far down that has led.
     #[inline(always)]
     pub fn activate(&mut self, target: World) -> u64 {
         if target == self.search.world { 0 } else { self.switch_to(target) }
@@ -96,31 +107,25 @@ impl Engine {
             entering.push(world);
             common = world.parent();
         }
-        let mut work = entering.len() as u64;
         let mut leaving = Some(self.search.world);
         while let Some(world) = leaving.filter(|_| leaving != common) {
             world.set_status(&mut self.heap, world.status() & !World::ACTIVE);
             leaving = world.parent();
-            work += 1;
         }
-        let mut entries = 0;
         while let Some(world) = entering.pop() {
             world.set_status(&mut self.heap, world.status() | World::ACTIVE);
-            entries += self.reinstate(world);
+            self.reinstate(world);
         }
         self.searches.entering = entering;
         self.search.world = target;
-        // The collector has a say in the entries, and should have none in a schedule. So they count only in bulk.
-        work + entries / BULK * BULK
+        target.depth() - common.map_or(0, World::depth)
     }
 
-    /// Puts back the entries that other branches have evicted from `world`, and counts them.
-    fn reinstate(&mut self, world: World) -> u64 {
+    /// Puts back the entries that other branches have evicted from `world`.
+    fn reinstate(&mut self, world: World) {
         let mut evicted = Link::items(world.evicted());
         world.set_evicted(&mut self.heap, None);
-        let mut count = 0;
         while let (Some(entry), Some(node)) = (evicted.next().map(Word::cast::<Entry>), evicted.next()) {
-            count += 1;
             let Some(node) = node.as_lazy() else { continue };
             let state = self.visible_state(node);
             // If another branch has found a value that holds here too, the first update wins.
@@ -129,7 +134,6 @@ impl Engine {
                 self.heap.set_state(node, entry.to_word());
             }
         }
-        count
     }
 
     /// The state of a lazy node as the running branch sees it, which is then the node's state.

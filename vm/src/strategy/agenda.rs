@@ -2,23 +2,33 @@
 
 use std::collections::VecDeque;
 
+use super::queue::Queue;
 use super::twins::Twins;
 use super::{Task, Work};
 use crate::engine::Engine;
 use crate::heap::Alternative;
-use crate::{Search, Strategy};
+use crate::{Answer, Result, Search, Strategy};
 
 pub(super) struct Agenda {
     strategy: Strategy,
     depth: u64,
-    /// Under `bfs` one queue for each number of choices, in ascending order; else just one. None is empty.
+    /// One queue for each *rank*, in ascending order, and none empty. Under `bfs` a rank is a number of choices,
+    /// and under `fair` a round; else there is just one.
     queues: VecDeque<(u64, VecDeque<Waiting>)>,
+    /// That of the latest to have its turn.
+    rank: u64,
+    /// Under `fair`, the rounds until what is added now has its turn.
+    delay: u64,
     deepening: Deepening,
 }
 
-enum Waiting {
+pub(super) enum Waiting {
     One(Task),
     Two(Twins),
+    /// Under `bfs`, an answer or an error that was found ahead of its turn,
+    Outcome(Box<Result<Answer>>),
+    /// and all that is left of one subtree, by rank. It moves from rank to rank to keep its place in each.
+    Subtree(Box<Queue<Waiting>>),
 }
 
 /// The state of `ids`, which searches the same subtrees in rounds.
@@ -41,6 +51,8 @@ impl Agenda {
             strategy: options.strategy,
             depth: options.depth,
             queues: VecDeque::new(),
+            rank: 0,
+            delay: 1,
             deepening: Deepening::default(),
         }
     }
@@ -75,8 +87,7 @@ impl Agenda {
     fn add_one(&mut self, task: Task) {
         match self.strategy {
             Strategy::Dfs | Strategy::Ids => self.queue(0).push_front(Waiting::One(task)),
-            Strategy::Fair => self.queue(0).push_back(Waiting::One(task)),
-            Strategy::Bfs => self.queue(task.choices).push_back(Waiting::One(task)),
+            Strategy::Bfs | Strategy::Fair => self.append(task.choices, Waiting::One(task)),
         }
     }
 
@@ -85,41 +96,91 @@ impl Agenda {
         if matches!(self.strategy, Strategy::Bfs | Strategy::Fair)
             && let Some(twins) = Twins::of(engine, sides)
         {
-            let rank = if self.strategy == Strategy::Bfs { twins.choices } else { 0 };
-            return self.queue(rank).push_back(Waiting::Two(twins));
+            return self.append(twins.choices, Waiting::Two(twins));
         }
         self.add(sides.map(|side| Task::new(engine, side, None)).into_iter());
     }
 
+    /// For a subtree whose root has just had its turn.
+    pub fn add_subtree(&mut self, subtree: Box<Queue<Waiting>>) {
+        if !subtree.is_empty() {
+            self.append(self.rank + 1, Waiting::Subtree(subtree));
+        }
+    }
+
+    /// Under `bfs` or `fair`.
     #[inline(never)]
-    fn queue(&mut self, choices: u64) -> &mut VecDeque<Waiting> {
-        let place = self.queues.binary_search_by_key(&choices, |queue| queue.0).unwrap_or_else(|place| {
-            self.queues.insert(place, (choices, VecDeque::new()));
+    pub fn append(&mut self, choices: u64, waiting: Waiting) {
+        let rank = if self.is_by_choices() { choices } else { self.rank + self.delay };
+        self.queue(rank).push_back(waiting);
+    }
+
+    /// What is added from now on has used up so many turns.
+    pub fn charge_turns(&mut self, turns: u64) {
+        self.delay = turns.max(1);
+    }
+
+    pub fn is_by_choices(&self) -> bool {
+        self.strategy == Strategy::Bfs
+    }
+
+    /// Under `bfs`, the choices of the task whose turn it is.
+    pub fn level(&self) -> u64 {
+        self.rank
+    }
+
+    #[inline(never)]
+    fn queue(&mut self, rank: u64) -> &mut VecDeque<Waiting> {
+        let place = self.queues.binary_search_by_key(&rank, |queue| queue.0).unwrap_or_else(|place| {
+            self.queues.insert(place, (rank, VecDeque::new()));
             place
         });
         &mut self.queues[place].1
     }
 
-    pub fn next(&mut self, engine: &mut Engine) -> Option<Task> {
-        self.part_first_twins(engine);
-        self.take(VecDeque::pop_front).or_else(|| self.next_root(engine))
+    /// One task or an outcome.
+    pub fn next(&mut self, engine: &mut Engine) -> Option<Waiting> {
+        self.unpack_first(engine);
+        self.rank = self.queues.front().map_or(self.rank, |&(rank, _)| rank);
+        self.take(VecDeque::pop_front).or_else(|| self.next_root(engine).map(Waiting::One))
     }
 
-    fn part_first_twins(&mut self, engine: &mut Engine) {
-        if let Some((_, queue)) = self.queues.front_mut()
-            && let Some(Waiting::Two(twins)) = queue.pop_front_if(|first| matches!(first, Waiting::Two(_)))
-        {
-            twins.into_tasks(engine).into_iter().rev().for_each(|task| queue.push_front(Waiting::One(task)));
+    /// Sees to it that the first to wait is one task or an outcome.
+    fn unpack_first(&mut self, engine: &mut Engine) {
+        while let Some(&mut (rank, ref mut queue)) = self.queues.front_mut() {
+            match queue.pop_front_if(|first| matches!(first, Waiting::Two(_) | Waiting::Subtree(_))) {
+                Some(Waiting::Two(twins)) => {
+                    let tasks = twins.into_tasks(engine);
+                    return tasks.into_iter().rev().for_each(|task| queue.push_front(Waiting::One(task)));
+                }
+                Some(Waiting::Subtree(subtree)) => self.unpack_subtree(rank, subtree),
+                _ => return,
+            }
         }
     }
 
-    /// `pick` must leave twins where they are.
-    fn take(&mut self, pick: impl FnOnce(&mut VecDeque<Waiting>) -> Option<Waiting>) -> Option<Task> {
-        let Waiting::One(task) = pick(&mut self.queues.front_mut()?.1)? else {
-            unreachable!("twins have been parted")
-        };
+    /// Puts its part of the first `rank` in front, and the rest behind all of the next.
+    #[inline(never)]
+    fn unpack_subtree(&mut self, rank: u64, mut subtree: Box<Queue<Waiting>>) {
+        let queue = self.queue(rank);
+        let others = queue.len();
+        while subtree.lowest_rank().is_some_and(|lowest| lowest <= rank) {
+            queue.extend(subtree.pop());
+        }
+        for _ in others..queue.len() {
+            let last = queue.pop_back();
+            last.into_iter().for_each(|last| queue.push_front(last));
+        }
         self.queues.pop_front_if(|(_, queue)| queue.is_empty());
-        Some(task)
+        if !subtree.is_empty() {
+            self.append(rank + 1, Waiting::Subtree(subtree));
+        }
+    }
+
+    fn take(&mut self, pick: impl FnOnce(&mut VecDeque<Waiting>) -> Option<Waiting>) -> Option<Waiting> {
+        let waiting = pick(&mut self.queues.front_mut()?.1);
+        self.queues.pop_front_if(|(_, queue)| queue.is_empty());
+        waiting
     }
 
     fn next_root(&mut self, engine: &mut Engine) -> Option<Task> {
@@ -158,14 +219,13 @@ impl Agenda {
         self.deepening.known_up_to.is_none_or(|known| choices > known)
     }
 
-    /// Under `bfs`, the fewest choices of any task; else something if there is a task.
-    pub fn fewest_choices(&self) -> Option<u64> {
-        self.queues.front().map(|&(choices, _)| choices)
+    pub fn is_empty(&self) -> bool {
+        self.queues.is_empty()
     }
 
     /// Gives up a task, unless that would leave nothing to do.
     pub fn donate(&mut self, engine: &mut Engine, is_running: bool) -> Option<Work> {
-        self.part_first_twins(engine);
+        self.unpack_first(engine);
         // A task with alternatives of its own is in the middle of a search that cannot be divided.
         let is_own = |task: &mut Task| task.spine.is_none() && task.peek(engine).next().is_none();
         let is_own_task =
@@ -173,13 +233,16 @@ impl Agenda {
         let ids = &mut self.deepening;
         let known_up_to = ids.known_up_to;
         let task = match self.strategy {
-            Strategy::Ids if ids.started.max(1) < ids.roots.len() => ids.roots.pop_if(is_own),
+            Strategy::Ids if ids.started.max(1) < ids.roots.len() => {
+                ids.roots.pop_if(is_own).map(Waiting::One)
+            }
             Strategy::Ids => None,
             _ if !is_running && self.queues.iter().map(|(_, queue)| queue.len()).sum::<usize>() < 2 => None,
             Strategy::Dfs => self.take(|queue| queue.pop_back_if(is_own_task)),
             Strategy::Bfs | Strategy::Fair => self.take(|queue| queue.pop_front_if(is_own_task)),
         };
-        let branch = task?.into_branch(engine);
+        let Some(Waiting::One(task)) = task else { return None };
+        let branch = task.into_branch(engine);
         engine.discard(branch);
         Some(Work { decisions: Engine::decisions(branch.path(), branch.choices()), known_up_to })
     }

@@ -5,6 +5,7 @@
 
 mod agenda;
 mod bubbling;
+mod detour;
 mod fingerprint;
 mod parts;
 mod queue;
@@ -15,15 +16,13 @@ mod twins;
 pub use fingerprint::Fingerprint;
 pub use tree::{SearchTree, TreeNode, TreeNodeKind};
 
-use std::collections::VecDeque;
-
 use crate::call::Call;
 use crate::engine::{Engine, Event, Savings};
 use crate::heap::{Alternative, Field, Handle};
 use crate::{Answer, Error, ErrorKind, Progress, Result, Search, Strategy};
-use agenda::Agenda;
+use agenda::{Agenda, Waiting};
+use detour::Detour;
 use parts::{Share, Spine, Splitter};
-use queue::Queue;
 
 /// An open branch.
 struct Task {
@@ -63,37 +62,18 @@ enum Phase {
     Searching,
 }
 
-/// A switch between branches that is more work than this earns a detour of as many steps.
-const CHEAP_SWITCH: u64 = 64;
-
-/// The descendants of a branch, which run out of turn. Without that, going back and forth between
-/// two deep branches would take quadratic time.
-#[derive(Default)]
-struct Detour {
-    tasks: VecDeque<Task>,
-    /// The step at which it is over.
-    ends: u64,
-}
-
-impl Detour {
-    fn next(&mut self, step: u64) -> Option<Task> {
-        self.tasks.pop_front_if(|_| step < self.ends)
-    }
-}
-
 pub(crate) struct Scheduler {
     options: Search,
     phase: Phase,
     agenda: Agenda,
-    detour: Detour,
+    detour: Option<Detour>,
     share: Option<Share>,
     is_running: bool,
     spine: Option<Spine>,
-    /// The step at which the running branch gives way.
+    /// The steps at which the turn began, at which the running branch went on, and at which it gives way.
+    turn_began: u64,
+    resumed_at: u64,
     turn_ends: u64,
-    /// Under `bfs`, the choices of the task whose turn it is, and what was found ahead of its turn.
-    level: u64,
-    held: Queue<Result<Answer>>,
     /// A worker keeps the sides of the first fork, to start each piece of work from.
     is_worker: bool,
     first_fork: Option<[Task; 2]>,
@@ -118,15 +98,15 @@ impl Scheduler {
         engine.allow(if share.is_some() { Savings::empty() } else { Savings::all() });
         Scheduler {
             agenda: Agenda::new(&options),
-            detour: Detour::default(),
+            detour: None,
             options,
             phase,
             share,
             is_running: true,
             spine: None,
+            turn_began: engine.steps(),
+            resumed_at: engine.steps(),
             turn_ends: u64::MAX,
-            level: 0,
-            held: Queue::new(),
             is_worker,
             first_fork: None,
         }
@@ -136,17 +116,13 @@ impl Scheduler {
     pub fn advance(&mut self, engine: &mut Engine, call: &Call, steps: u64) -> Result<Progress> {
         let end = engine.steps() + steps;
         loop {
-            if let Some(outcome) = self.take_due() {
-                return outcome.map(Progress::Answer);
-            }
-            if !self.is_running && !self.start_next(engine)? && self.held.is_empty() {
-                return Ok(Progress::Done);
+            if !self.is_running
+                && let Some(progress) = self.start_next(engine)?
+            {
+                return Ok(progress);
             }
             if engine.steps() >= end {
                 return Ok(Progress::Paused);
-            }
-            if !self.is_running {
-                continue;
             }
             match engine.run(end.min(self.turn_ends).saturating_sub(engine.steps())) {
                 Event::Answer => {
@@ -175,16 +151,19 @@ impl Scheduler {
     /// Whether a branch of the top-level search waits beside the running one.
     pub fn has_open_choice(&self, engine: &Engine) -> bool {
         engine.top_level_search().has_alternatives()
-            || self.agenda.fewest_choices().is_some()
-            || !self.detour.tasks.is_empty()
+            || self.has_other_tasks()
             || matches!(self.phase, Phase::Splitting(_))
+    }
+
+    fn has_other_tasks(&self) -> bool {
+        !self.agenda.is_empty() || self.detour.as_ref().is_some_and(|detour| !detour.tasks.is_empty())
     }
 
     fn is_ahead(&self, engine: &Engine) -> bool {
         let choices = engine.top_level_search().choices();
         self.options.strategy == Strategy::Bfs
             && match self.phase {
-                Phase::Searching => choices > self.level,
+                Phase::Searching => choices > self.agenda.level(),
                 Phase::Splitting(_) => true,
                 _ => false,
             }
@@ -192,15 +171,11 @@ impl Scheduler {
 
     #[inline(never)]
     fn hold(&mut self, engine: &Engine, outcome: Result<Answer>) {
-        self.held.push(engine.search.choices(), outcome);
-    }
-
-    /// The first of the held outcomes, once no open branch has made fewer choices.
-    fn take_due(&mut self) -> Option<Result<Answer>> {
-        let first = self.held.lowest_rank().filter(|_| matches!(self.phase, Phase::Searching))?;
-        let has_turn = self.is_running || !self.detour.tasks.is_empty();
-        let open = self.agenda.fewest_choices().into_iter().chain(has_turn.then_some(self.level));
-        open.min().is_none_or(|open| first <= open).then(|| self.held.pop())?
+        let (choices, outcome) = (engine.search.choices(), Box::new(outcome));
+        match &mut self.detour {
+            Some(detour) => detour.hold(choices, outcome),
+            None => self.agenda.append(choices, Waiting::Outcome(outcome)),
+        }
     }
 
     /// Whether the answer of the running branch is for this search to give.
@@ -230,7 +205,7 @@ impl Scheduler {
     }
 
     fn forked(&mut self, engine: &mut Engine, sides: [Alternative; 2]) -> Result<()> {
-        self.is_running = false;
+        self.stop(engine);
         if self.is_worker && self.first_fork.is_none() {
             sides.into_iter().for_each(|side| engine.share(side));
             self.first_fork = Some(sides.map(|side| Task::new(engine, side, None)));
@@ -245,7 +220,7 @@ impl Scheduler {
                 let tasks = sides.map(|side| Task::new(engine, side, None));
                 self.search(engine, tasks.into(), None);
             }
-            (Phase::Searching, _) if self.spine.is_none() && engine.steps() >= self.detour.ends => {
+            (Phase::Searching, _) if self.spine.is_none() && self.detour.is_none() => {
                 self.agenda.add_sides(engine, sides)
             }
             (Phase::Searching, share) => {
@@ -253,10 +228,9 @@ impl Scheduler {
                     (Some(share), Some(spine)) => spine.share_out(engine, share, sides),
                     _ => sides.map(|side| Some(Task::new(engine, side, None))),
                 };
-                if engine.steps() < self.detour.ends {
-                    self.detour.tasks.extend(tasks.into_iter().flatten());
-                } else {
-                    self.agenda.add(tasks.into_iter().flatten());
+                match &mut self.detour {
+                    Some(detour) => detour.tasks.extend(tasks.into_iter().flatten()),
+                    None => self.agenda.add(tasks.into_iter().flatten()),
                 }
             }
         }
@@ -279,8 +253,7 @@ impl Scheduler {
             engine.search.set_reports_forks(true);
             engine.search.set_max_choices(self.options.depth);
             engine.resume(taken);
-            self.is_running = true;
-            self.turn_ends = u64::MAX;
+            self.go_on(engine, u64::MAX);
             self.spine = None;
         }
         Ok(())
@@ -294,8 +267,8 @@ impl Scheduler {
         self.agenda.seed(engine, tasks, known_up_to);
     }
 
-    /// Says whether there was a branch to start.
-    fn start_next(&mut self, engine: &mut Engine) -> Result<bool> {
+    /// Starts a branch, unless there is something to report instead.
+    fn start_next(&mut self, engine: &mut Engine) -> Result<Option<Progress>> {
         match std::mem::replace(&mut self.phase, Phase::Searching) {
             Phase::Following(_) if self.options.replay.is_some() => {
                 return Err(misfit("its branch has no value"));
@@ -303,9 +276,8 @@ impl Scheduler {
             Phase::Splitting(mut splitter) => match splitter.next(engine) {
                 Some(steps) => {
                     self.phase = Phase::Splitting(splitter);
-                    self.is_running = true;
-                    self.turn_ends = engine.steps() + steps;
-                    return Ok(true);
+                    self.go_on(engine, engine.steps() + steps);
+                    return Ok(None);
                 }
                 None => {
                     let tasks = splitter.deal(engine);
@@ -315,45 +287,85 @@ impl Scheduler {
             // A worker that has evaluated more may fail an occurs check sooner than the one it follows.
             Phase::Following(_) | Phase::Starting | Phase::Searching => {}
         }
-        let nearby = self.detour.next(engine.steps());
-        let is_nearby = nearby.is_some();
-        if !is_nearby {
-            self.agenda.add(self.detour.tasks.drain(..));
+        if let Some(detour) = &mut self.detour
+            && let Some(task) = detour.next(engine.steps())
+        {
+            let ends = detour.ends;
+            self.resume(engine, task);
+            self.go_on(engine, ends);
+            return Ok(None);
         }
-        let Some(task) = nearby.or_else(|| self.agenda.next(engine)) else { return Ok(false) };
-        self.is_running = true;
+        if let Some(detour) = self.detour.take() {
+            self.charge_turns(engine);
+            detour.end(&mut self.agenda);
+        }
+        match self.agenda.next(engine) {
+            Some(Waiting::One(task)) => self.begin_turn(engine, task),
+            Some(Waiting::Outcome(outcome)) => return outcome.map(|answer| Some(Progress::Answer(answer))),
+            _ => return Ok(Some(Progress::Done)),
+        }
+        Ok(None)
+    }
+
+    fn begin_turn(&mut self, engine: &mut Engine, task: Task) {
+        let distance = self.resume(engine, task);
+        self.turn_began = engine.steps();
+        if !self.is_depth_first() {
+            self.detour = Detour::earned(self.turn_began, distance);
+        }
+        let slice_ends = self.turn_began.saturating_add(self.options.time_slice);
+        let ends = self.detour.as_ref().map_or(slice_ends, |detour| detour.ends.max(slice_ends));
+        self.go_on(engine, if self.options.strategy == Strategy::Fair { ends } else { u64::MAX });
+    }
+
+    /// Says how far down it had to go.
+    #[inline(never)]
+    fn resume(&mut self, engine: &mut Engine, task: Task) -> u64 {
         self.spine = task.spine;
-        let is_depth_first = matches!(self.options.strategy, Strategy::Dfs | Strategy::Ids);
-        engine.search.set_reports_forks(!is_depth_first || task.spine.is_some());
+        engine.search.set_reports_forks(!self.is_depth_first() || task.spine.is_some());
         engine.search.set_max_choices(self.agenda.max_choices());
         let branch = task.into_branch(engine);
-        let work = engine.resume(branch);
-        if !is_nearby {
-            self.level = branch.choices();
-            self.detour.ends = if work > CHEAP_SWITCH && !is_depth_first { engine.steps() + work } else { 0 };
-        }
-        self.turn_ends = match self.options.strategy {
-            _ if is_nearby => self.detour.ends,
-            Strategy::Fair => engine.steps() + self.options.time_slice.max(work),
-            _ => u64::MAX,
-        };
-        Ok(true)
+        engine.resume(branch)
+    }
+
+    fn is_depth_first(&self) -> bool {
+        matches!(self.options.strategy, Strategy::Dfs | Strategy::Ids)
+    }
+
+    fn go_on(&mut self, engine: &Engine, turn_ends: u64) {
+        (self.is_running, self.resumed_at, self.turn_ends) = (true, engine.steps(), turn_ends);
+    }
+
+    /// The running branch has forked, or been set aside.
+    fn stop(&mut self, engine: &mut Engine) {
+        self.is_running = false;
+        engine.weigh_world(engine.steps().saturating_sub(self.resumed_at));
+        self.charge_turns(engine);
+    }
+
+    fn charge_turns(&mut self, engine: &Engine) {
+        let (steps, slice) = (engine.steps().saturating_sub(self.turn_began), self.options.time_slice);
+        self.agenda.charge_turns(if steps > slice { steps / slice } else { 1 });
     }
 
     fn end_turn(&mut self, engine: &mut Engine) {
         if let Phase::Splitting(splitter) = &mut self.phase {
             splitter.set_aside_as_heavy(engine);
-        } else if self.options.strategy == Strategy::Fair
-            && self.agenda.fewest_choices().is_none()
-            && self.detour.tasks.is_empty()
-        {
-            self.turn_ends = engine.steps() + self.options.time_slice;
-            return;
-        } else {
-            let branch = engine.set_aside();
-            self.agenda.add([Task::new(engine, branch, self.spine)].into_iter());
+            return self.stop(engine);
         }
-        self.is_running = false;
+        if self.options.strategy == Strategy::Fair && !self.has_other_tasks() {
+            self.turn_began = engine.steps();
+            self.turn_ends = engine.steps().saturating_add(self.options.time_slice);
+            return;
+        }
+        let branch = engine.set_aside();
+        self.stop(engine);
+        let task = Task::new(engine, branch, self.spine);
+        match &mut self.detour {
+            Some(detour) if self.agenda.is_by_choices() => detour.tasks.push_front(task),
+            Some(detour) => detour.tasks.push_back(task),
+            None => self.agenda.add([task].into_iter()),
+        }
     }
 
     /// Gives up an open subtree, as large a one as it can tell.

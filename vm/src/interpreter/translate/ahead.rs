@@ -20,7 +20,7 @@ impl Translator<'_> {
             && self.is_called_ahead(self.index)
         {
             let (region, function) = (self.region(), self.linker.thunk_function(self.scope, function)?);
-            let mut begin = Op { immediate: region, ..Op::new(ahead::begin).of_form(Form::Begin) };
+            let mut begin = Op { immediate: region, ..Op::new(ahead::begin::<true>).of_form(Form::Begin) };
             begin.regs[DETAIL] = u16::from(self.linker.callee(function).thunk_steps() == 0);
             let begin = self.call_in_region(begin, function, arguments, to)?;
             let end = self.end_region(region);

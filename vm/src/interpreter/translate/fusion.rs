@@ -25,12 +25,10 @@ impl Code {
                 op.run = run;
             }
             self.ops[position] = op;
+            if let Form::Call { is_tail: false, .. } | Form::Apply { is_tail: false, .. } = op.form {
+                self.seat_takers(position + 1);
+            }
         }
-    }
-
-    /// The ops from the target of `op` on.
-    fn ops_from_target(&self, op: &Op) -> &[Op] {
-        &self.ops[(op.subject - self.entry().address()) as usize / size_of::<Op>()..]
     }
 
     /// For an op that computes a float.

@@ -3,11 +3,11 @@
 use super::Compiler;
 use super::moves::Place;
 use super::registers::set_of;
-use crate::heap::{EntryKind, Kind};
-use crate::interpreter::{AFTER_CALL, APPLIED, Pc, RETURN_KIND, Source};
-use crate::native::assembler::Condition::{AtMost, Different, NotBelow};
+use crate::heap::{ConId, EntryKind, Kind};
+use crate::interpreter::{AFTER_CALL, APPLIED, INLINE, Pc, RETURN_KIND, Source, seat_of};
+use crate::native::assembler::Condition::{AtMost, Different, Equal, NotBelow};
 use crate::native::assembler::Operation::{Add, And};
-use crate::native::assembler::{A, Address, B, C, FRAME, Shift};
+use crate::native::assembler::{A, Address, B, C, FRAME, HELD, Shift};
 use crate::native::context::Known;
 use crate::native::layout::*;
 use crate::native::routines::{require_kind, require_tag};
@@ -94,6 +94,26 @@ impl Compiler<'_> {
         }
     }
 
+    /// Returns the `fields` of a constructor if the caller has a taker for it, and else falls through.
+    pub(super) fn offer_fields(&mut self, constructor: ConId, fields: &[Source]) {
+        if fields.len() > INLINE {
+            return;
+        }
+        let (declined, seat) = (self.asm.label(), 4 * seat_of(constructor) as i32);
+        let moves =
+            HELD.iter().zip(fields).map(|(&held, &field)| (Place::Word(held), self.place(field))).collect();
+        let after_call = self.aside(move |compiler| {
+            compiler.asm.branch_unless_half(Address::At(B, OP_SEATS + seat), constructor.0, declined);
+            compiler.asm.load_half(C, Address::At(B, OP_TAKER_LANDS + seat));
+            compiler.asm.branch(C, Equal, 0, declined);
+            compiler.copy_places(moves);
+            compiler.jump_to_land();
+        });
+        self.asm.copy(B, RETURN_WORD);
+        self.asm.branch_if_none(B, RETURN_KIND as u8, after_call);
+        self.asm.bind(declined);
+    }
+
     /// Returns a value, or a lazy node that cannot lead to the running thunk, through the landing place of the op that waits.
     pub(super) fn give_back(&mut self, result: Source) {
         self.box_floats(set_of(&[result]));
@@ -125,6 +145,11 @@ impl Compiler<'_> {
         self.asm.compute(And, C, !(RETURN_KIND as i32));
         self.asm.compute(And, B, RETURN_KIND as i32);
         self.asm.load_half(C, Address::At(C, OP_LAND));
+        self.jump_to_land();
+    }
+
+    /// To the one in `C`.
+    fn jump_to_land(&mut self) {
         self.asm.compute(Add, C, Address::Data(self.store.routines.origin));
         self.asm.jump_to_register(C);
     }

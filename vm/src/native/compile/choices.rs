@@ -3,7 +3,7 @@
 use super::Compiler;
 use crate::heap::Link;
 use crate::interpreter::{FAIL, Forecast, Pc, Source, UNKNOWN};
-use crate::native::assembler::Condition::{Above, AtMost, Equal, Greater, Less, NotBelow};
+use crate::native::assembler::Condition::{Above, AtMost, Equal, Greater, NotBelow};
 use crate::native::assembler::Operation::Subtract;
 use crate::native::assembler::{A, B, FUEL, TOP};
 use crate::native::context::{Context, Known};
@@ -28,7 +28,7 @@ impl Compiler<'_> {
         let exit = self.exit();
         self.asm.branch_on(OPEN_REGIONS, Greater, 0, exit);
         self.asm.branch_if_true(REPORTS_FORKS, exit);
-        self.asm.branch(FUEL, Less, 0, exit);
+        self.asm.branch(FUEL, AtMost, 0, exit);
         self.asm.copy(A, CHOICES);
         self.asm.sum(A, A, forecasts[0].reach.max(forecasts[1].reach).into());
         self.asm.branch(A, NotBelow, MAX_CHOICES, exit);
@@ -42,6 +42,7 @@ impl Compiler<'_> {
                 self.asm.copy(SPARED_CHOICES, 0);
                 self.asm.call_label(start);
                 self.asm.branch(A, Equal, 0, unknown);
+                self.asm.branch(FUEL, AtMost, SPARED_STEPS, exit);
                 self.asm.call(spare);
                 let other_side = self.edge(other_side);
                 self.asm.jump(other_side);

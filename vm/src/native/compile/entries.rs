@@ -3,9 +3,9 @@
 //! The first two may assume nothing, since the interpreter may have run any part of the function. So
 //! they test what the code at their op knows, and leave the op to its handler if that does not hold.
 
-use super::Compiler;
 use super::moves::Place;
-use crate::interpreter::{AFTER_CALL, AFTER_EVAL, Pc};
+use super::{Compiler, Lands};
+use crate::interpreter::{AFTER_CALL, AFTER_EVAL, Meaning, Pc};
 use crate::native::assembler::Condition::{Above, Different};
 use crate::native::assembler::{A, Address, B, C, FRAME, HELD, Label, TOP};
 use crate::native::context::{Context, Known, members};
@@ -22,6 +22,8 @@ pub(super) struct Doors {
     is_returned_to: bool,
     /// The landing place for a call, and where that sends other returns.
     after_call: Option<(u64, Label)>,
+    /// That of the taker in each seat.
+    takers: [Option<u64>; 2],
 }
 
 impl Compiler<'_> {
@@ -47,7 +49,9 @@ impl Compiler<'_> {
             return None;
         }
         let other = self.asm.label();
-        self.doors.entry(after).or_default().after_call = Some((self.asm.address(), other));
+        let takers = after.takers().map(|arm| self.land_at_taker(after, arm?));
+        let doors = self.doors.entry(after).or_default();
+        (doors.after_call, doors.takers) = (Some((self.asm.address(), other)), takers);
         // The interpreter skips the `eval` if it returns a value.
         self.unit.after(after).into_iter().for_each(|skipped| self.open_door(skipped));
         self.asm.branch(B, Different, AFTER_CALL as i32, other);
@@ -58,8 +62,28 @@ impl Compiler<'_> {
         Some(after)
     }
 
-    /// Gives the entry and the landing place of each op.
-    pub(super) fn emit_doors(&mut self) -> Vec<(Pc, Option<u64>, Option<u64>)> {
+    /// A landing place that has the fields for `arm` in the lowest machine registers, and the callee's frame.
+    fn land_at_taker(&mut self, waiting: Pc, arm: Pc) -> Option<u64> {
+        let Meaning::MatchFields { fields, target, .. } = arm.meaning() else { return None };
+        let start = self.asm.address();
+        self.asm.sum(FRAME, FRAME, -frame_bytes(waiting));
+        self.context = Context::IN_FRAME;
+        let mut moves: Vec<(Place, Place)> = Vec::new();
+        for [index, register] in fields.into_iter().filter(|&[_, register]| target.is_live(register)) {
+            let place = Place::of(register, 0, Known::Nothing);
+            moves.retain(|&(earlier, _)| earlier != place);
+            moves.push((place, Place::Word(HELD[index])));
+            self.context.write(register, Known::Nothing);
+        }
+        self.copy_places(moves);
+        self.open_door(target);
+        let body = self.edge(target);
+        self.asm.jump(body);
+        Some(start)
+    }
+
+    /// Gives the entry and the landing places of each op.
+    pub(super) fn emit_doors(&mut self) -> Vec<(Pc, Option<u64>, Lands)> {
         let mut starts = std::mem::take(&mut self.starts);
         starts.sort_by_key(|start| start.0);
         let doors = std::mem::take(&mut self.doors);
@@ -68,7 +92,7 @@ impl Compiler<'_> {
             let count = starts[first..].partition_point(|start| start.0 == pc);
             self.pc = pc;
             if count == 0 {
-                return (pc, None, None);
+                return (pc, None, [None; 3]);
             }
             let (resume, declined) = (self.asm.label(), self.asm.label());
             let land = self.land(&doors, resume);
@@ -82,7 +106,7 @@ impl Compiler<'_> {
             self.asm.enter(SAVED_FUEL);
             self.asm.branch(TOP, Above, HEAP_LIMIT, declined);
             self.asm.jump(resume);
-            (pc, Some(entry), land)
+            (pc, Some(entry), [land, doors.takers[0], doors.takers[1]])
         };
         doors.into_iter().map(emit).collect()
     }

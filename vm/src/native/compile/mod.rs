@@ -36,11 +36,14 @@ use entries::Doors;
 pub(super) struct Output {
     pub code: Vec<u8>,
     pub versions: Vec<(Version, u64)>,
-    /// For the main version: the entry and the landing place of each op that has one,
-    pub doors: Vec<(Pc, Option<u64>, Option<u64>)>,
+    /// For the main version: the entry and the landing places of each op that has any,
+    pub doors: Vec<(Pc, Option<u64>, Lands)>,
     /// and the entries for the function's row.
     pub row: Vec<u64>,
 }
+
+/// The landing place of an op, and then of the taker in each of its seats.
+type Lands = [Option<u64>; 3];
 
 /// Code that is seldom run, and so comes last.
 type Aside<'a> = Box<dyn FnOnce(&mut Compiler<'a>) + 'a>;

@@ -36,6 +36,11 @@ impl Compiler<'_> {
         }
         self.room -= words;
         self.box_unchecked(set_of(arguments));
+        let is_returned =
+            matches!(self.next().meaning(), Meaning::Return { result } if result == Source::Register(to));
+        if is_returned && node.kind() == Kind::Constructor {
+            self.offer_fields(ConId(node.payload()), arguments);
+        }
         self.write_node(to, node, arguments);
     }
 

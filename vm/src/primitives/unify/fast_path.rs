@@ -54,7 +54,7 @@ pub(super) fn unify(engine: &mut Engine) -> Step<bool> {
         budget -= 1;
     };
     let walked = (MOST_NODES - budget) as usize;
-    engine.note_effort(walked);
+    engine.note_walk(walked);
     engine.heap.note_walk(walked);
     match outcome {
         Outcome::Equal => Ok(true),
@@ -105,8 +105,11 @@ fn unify_heads(engine: &mut Engine, left: Word, right: Word) -> Result<(Word, Wo
         bind(engine, left, right)
     } else if !right.is_evaluated() {
         bind(engine, right, left)
-    } else if left.as_compound().is_some() && right.as_compound().is_some() {
-        return Ok((left, right));
+    } else if let (Some(node), Some(_)) = (left.as_compound(), right.as_compound()) {
+        if left != right || !node.is_ground() {
+            return Ok((left, right));
+        }
+        Outcome::Equal
     } else if left.is_boxed() {
         Outcome::Stopped
     } else if left == right {
