@@ -1,6 +1,5 @@
 //! Fingerprints as users see them.
 
-use std::collections::BinaryHeap;
 use std::fmt;
 use std::str::FromStr;
 
@@ -37,16 +36,20 @@ impl Fingerprint {
     /// declaration, which is not known here, so the likely orders are tried too.
     pub(super) fn fits(&self, decisions: &[bool], answer: &Answer) -> bool {
         const MOST_TO_PERMUTE: usize = 5;
+        // The first release also showed the sign of a NaN, which is no part of the answer.
+        if answer.to_string().contains("NaN") {
+            return self.decisions == decisions;
+        }
         let is_for = |answer: &Answer| *self == Fingerprint::new(decisions.to_vec(), answer);
         let count = answer.bindings.len();
         let permutations: usize = if count <= MOST_TO_PERMUTE { (1..=count).product() } else { 1 };
+        let mut by_name = Answer { bindings: Vec::new(), ..answer.clone() };
+        for binding in &answer.bindings {
+            let place = by_name.bindings.partition_point(|earlier| earlier.0 <= binding.0);
+            by_name.bindings.insert(place, binding.clone());
+        }
         let reordered = |mut number: usize| {
-            let mut answer = answer.clone();
-            // A plain heap, for which an embedder's binary needs less code than for a sort.
-            let by_name: BinaryHeap<_> =
-                answer.bindings.iter().map(|(name, _)| name).zip(0_usize..).collect();
-            answer.bindings =
-                by_name.into_sorted_vec().iter().map(|it| answer.bindings[it.1].clone()).collect();
+            let mut answer = by_name.clone();
             for position in 1..count {
                 answer.bindings.swap(position, position - number % (position + 1));
                 number /= position + 1;
