@@ -118,9 +118,7 @@ impl Distinct {
 
     pub fn admits(&mut self, answer: &Answer) -> bool {
         let Some(seen) = &mut self.0 else { return true };
-        let mut is_new = false;
-        seen.get_or_insert_with(&(answer.to_string() + &answer.constraints.join("\n")), || is_new = true);
-        is_new
+        seen.insert(&(answer.to_string() + &answer.constraints.join("\n")), ())
     }
 }
 

@@ -53,12 +53,18 @@ impl<V> Dictionary<V> {
         &mut self.values[position]
     }
 
+    /// Says whether the name is new.
     #[inline(never)]
-    pub fn insert(&mut self, name: &str, value: V) {
-        match self.get_mut(name) {
-            Some(old) => *old = value,
-            None => _ = self.get_or_insert_with(name, || value),
+    pub fn insert(&mut self, name: &str, value: V) -> bool {
+        let known = self.positions.find(name);
+        match known {
+            Some(position) => self.values[position] = value,
+            None => {
+                self.positions.add(name);
+                self.values.push(value);
+            }
         }
+        known.is_none()
     }
 
     /// In no particular order.

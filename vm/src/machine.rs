@@ -23,7 +23,7 @@ pub struct Machine {
     pub(crate) engine: Box<Engine>,
     pub(crate) search: Search,
     limits: Limits,
-    entrances: Dictionary<Entrance>,
+    entrances: Dictionary<Arc<Entrance>>,
     goal: Option<Arc<Entrance>>,
     /// Read at the first checked call.
     declarations: Option<Box<Declarations>>,
@@ -189,11 +189,19 @@ impl Machine {
     /// If there is no such function, or the arguments are not terms of the program. Their types are
     /// not checked: an ill-typed call fails or ends in an error. [`Machine::call_checked`] checks them.
     pub fn call(&mut self, name: &str, arguments: &[Term]) -> Result<Answers<'_>> {
-        if !self.entrances.contains(name) {
-            self.entrances.insert(name, Entrance::named(&mut self.engine, name)?);
-        }
+        let entrance = match self.entrances.get(name) {
+            Some(entrance) => entrance.clone(),
+            None => {
+                let entrance = Arc::new(Entrance::named(&mut self.engine, name)?);
+                self.entrances.insert(name, entrance.clone());
+                entrance
+            }
+        };
+        self.enter(&entrance, arguments)
+    }
+
+    fn enter(&mut self, entrance: &Entrance, arguments: &[Term]) -> Result<Answers<'_>> {
         self.engine.constants.await_calls();
-        let entrance = self.entrances.get(name).expect("it has just been added");
         let (call, root) = Call::prepare(&mut self.engine, entrance, arguments, self.limits)?;
         self.start(call, root, self.search.distinct, false)
     }
@@ -229,9 +237,7 @@ impl Machine {
     #[doc(hidden)]
     pub fn call_goal(&mut self, arguments: &[Term]) -> Result<Answers<'_>> {
         let goal = self.goal()?;
-        self.engine.constants.await_calls();
-        let (call, root) = Call::prepare(&mut self.engine, &goal, arguments, self.limits)?;
-        self.start(call, root, self.search.distinct, false)
+        self.enter(&goal, arguments)
     }
 
     pub(crate) fn goal(&mut self) -> Result<Arc<Entrance>> {

@@ -2,6 +2,8 @@
 //! read, verified and translated when it is first called. So start-up does not grow with the program.
 
 mod assumptions;
+#[cfg(feature = "term-text")]
+mod catalogue;
 mod constants;
 mod internal;
 mod leaves;
@@ -9,6 +11,8 @@ mod profile;
 mod reach;
 mod types;
 
+#[cfg(feature = "term-text")]
+pub(crate) use catalogue::Named;
 pub(crate) use internal::*;
 pub use profile::ProfileEntry;
 pub(crate) use reach::Reach;
@@ -46,6 +50,8 @@ pub(crate) struct Linker {
     determinate: Determinate,
     pub foreign: Vec<Foreign>,
     pub types: Types,
+    #[cfg(feature = "term-text")]
+    catalogue: catalogue::Catalogue,
     pub profile: Profile,
     /// The size of the largest frame.
     width: usize,
@@ -126,6 +132,8 @@ impl Linker {
             determinate: Determinate::default(),
             foreign: Vec::new(),
             types: Types::new(),
+            #[cfg(feature = "term-text")]
+            catalogue: Default::default(),
             profile: Profile::default(),
             width: 0,
         };

@@ -46,23 +46,12 @@ pub(crate) struct Types {
     constructors: Vec<Constructor>,
     /// The names that the host has used; `None` stands for a newtype's constructor.
     by_name: Dictionary<Option<ConId>>,
-    /// The constructors that a reader of terms may make, by module and name. They come from the first so many files.
-    by_module: Dictionary<Dictionary<Named>>,
-    files_indexed: usize,
 }
 
 struct Constructor {
     name: ConstructorName,
     arity: usize,
     siblings: Range<u32>,
-}
-
-/// A constructor that has been found by its name.
-#[derive(Clone, Copy)]
-pub(crate) struct Named {
-    /// That of a newtype has none.
-    pub id: Option<ConId>,
-    pub arity: usize,
 }
 
 /// A type as one module declares it.
@@ -73,13 +62,8 @@ pub(crate) struct Declared {
 
 impl Types {
     pub(super) fn new() -> Types {
-        let mut types = Types {
-            known: FxHashMap::default(),
-            constructors: Vec::new(),
-            by_name: Dictionary::default(),
-            by_module: Dictionary::default(),
-            files_indexed: 0,
-        };
+        let mut types =
+            Types { known: FxHashMap::default(), constructors: Vec::new(), by_name: Dictionary::default() };
         for (name, constructors) in BUILT_IN {
             types.plain("Prelude", name, constructors);
         }
@@ -95,7 +79,7 @@ impl Types {
     }
 
     /// A constructor of the Prelude that every program has, whatever its files declare.
-    fn built_in_named(&mut self, name: &str) -> Option<ConId> {
+    pub(super) fn built_in_named(&mut self, name: &str) -> Option<ConId> {
         let maybe = self.plain("Prelude", "Maybe", &[("Nothing", 0), ("Just", 1)]);
         let either = self.plain("Prelude", "Either", &[("Left", 1), ("Right", 1)]);
         let numbers = (0..IO_ERROR.0 + 4).chain([maybe.0, maybe.0 + 1, either.0, either.0 + 1]);
@@ -191,43 +175,7 @@ impl Linker {
         Ok(found)
     }
 
-    /// The constructor `name` that `module` declares. A file that cannot be read declares none.
-    pub fn constructor_in(&mut self, module: &str, name: &str) -> Option<Named> {
-        if module == "Prelude"
-            && let Some(id) = self.types.built_in_named(name)
-        {
-            return Some(Named { id: Some(id), arity: self.types.arity(id) });
-        }
-        if self.types.files_indexed == 0 {
-            self.load_given_modules();
-        }
-        self.index_constructors();
-        let indexed = |linker: &Linker| linker.types.by_module.get(module)?.get(name).copied();
-        indexed(self).or_else(|| {
-            self.load(self.program.find(module).ok()??);
-            self.index_constructors();
-            indexed(self)
-        })
-    }
-
-    fn index_constructors(&mut self) {
-        for file in std::mem::replace(&mut self.types.files_indexed, self.modules.len())..self.modules.len() {
-            for id in 0..self.file(file).image.type_count() {
-                let Ok(declared) = self.declared(file, TypeId(id as u32)) else { continue };
-                let DataType { name, constructors, transparent } = &declared.declaration;
-                let known = self.types.by_module.get_or_insert_with(&name.module, Dictionary::default);
-                for (number, constructor) in (declared.first.0..).zip(constructors) {
-                    let named = Named {
-                        id: (!transparent).then_some(ConId(number)),
-                        arity: constructor.fields.len(),
-                    };
-                    known.get_or_insert_with(&constructor.name, || named);
-                }
-            }
-        }
-    }
-
-    fn load_given_modules(&mut self) {
+    pub(super) fn load_given_modules(&mut self) {
         for file in self.program.given_modules().to_vec() {
             self.load(file);
         }

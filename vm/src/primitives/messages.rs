@@ -1,7 +1,7 @@
 //! The messages of named ports: their text, and the check that one from outside has the server's type.
 
-use super::terms::{Names, Reader, list_of, text_of};
-use super::{integers, pair_of};
+use super::integers;
+use super::terms::{Names, Reader, list_of, pair_of, text_of};
 use crate::engine::{Engine, Step};
 use crate::heap::Word;
 use crate::link::{CONS, NIL};

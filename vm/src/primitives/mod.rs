@@ -20,6 +20,7 @@ mod profile;
 mod references;
 mod reflection;
 mod report;
+#[cfg(feature = "term-text")]
 mod terms;
 mod text;
 mod unify;
@@ -151,7 +152,9 @@ primitives! {
 
     "Control.Search.SearchTree.Unsafe.prim_lookupVarId" => Native::new(1, references::number_variable),
 
+    #[cfg(feature = "term-text")]
     "ReadShowTerm.prim_showTerm" => Native::new(1, terms::show_term),
+    #[cfg(feature = "term-text")]
     "ReadShowTerm.prim_readsUnqualifiedTerm" => Native::new(2, terms::read_term),
     "Debug.Profile.getProcessInfos" => Native::new(0, profile::get_process_infos),
     "Debug.Profile.garbageCollect" => Native::new(0, profile::garbage_collect),
@@ -253,8 +256,4 @@ impl Engine {
     pub fn io_result(&mut self, value: Word) -> Step<Word> {
         Ok(self.heap.construct(IO_RESULT, &[value]))
     }
-}
-
-fn pair_of(engine: &mut Engine, first: Word, second: Word) -> Word {
-    engine.heap.construct(engine.linker.types.tuple(2), &[first, second])
 }

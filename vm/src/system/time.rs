@@ -87,9 +87,7 @@ fn local_calendar_time(system: &mut System, args: &[Term]) -> Result<Term, Fault
     let seconds = argument(fields(args), 0)?;
     let named = system.variable("TZ").unwrap_or_default();
     // `TZ` can name any file, so a program that has set it needs the right to read files.
-    if system.variables.contains("TZ")
-        && (named.as_bytes().windows(2).any(|pair| pair == b"..") || named.starts_with([':', '/']))
-    {
+    if system.variables.contains("TZ") && (named.contains("..") || named.starts_with([':', '/'])) {
         system.path(&named, Grants::READ_FILES)?;
     }
     calendar_time(seconds, zone_offset(&named, seconds).unwrap_or(0))

@@ -49,14 +49,14 @@ pub(crate) fn show(term: &Term, notation: Notation, out: &mut dyn Write) -> fmt:
     Ok(())
 }
 
-struct Printer<'a, W> {
+struct Printer<'a> {
     notation: Notation,
-    out: W,
+    out: &'a mut dyn Write,
     /// What remains to be printed, the next piece last.
     pending: Vec<Piece<'a>>,
 }
 
-impl<'a, W: Write> Printer<'a, W> {
+impl<'a> Printer<'a> {
     fn term(&mut self, term: &'a Term, context: u8) -> fmt::Result {
         match term {
             Term::Int(value) => self.number(value, *value < 0, context),

@@ -1,9 +1,11 @@
 //! Integers without bounds. A big one is never a number that fits in 63 bits.
 //!
 //! The digits of a result are computed where they stay, in the heap. Only products and quotients of two
-//! long numbers go through `num-bigint`, whose faster methods make up for the copying.
+//! long numbers go through a crate, whose faster methods make up for the copying.
 
 mod digits;
+#[cfg(feature = "huge-integers")]
+mod huge;
 
 use std::cmp::Ordering;
 
@@ -133,6 +135,9 @@ impl Engine {
         };
         self.charge((rounds.saturating_sub(1).saturating_mul(length) / 16).min(1 << 20) as i64);
         Ok(match operator {
+            #[cfg(feature = "huge-integers")]
+            _ if rounds.min(length) > LONG => huge::compute(&mut self.heap, operator, left, right),
+            #[cfg(not(feature = "huge-integers"))]
             _ if rounds.min(length) > LONG => from_big(&mut self.heap, &compute_long(operator, left, right)),
             MUL => multiply(&mut self.heap, left, right),
             DIV | QUOT => quotient(&mut self.heap, &mut self.scratch.digits, left, right, operator == DIV),
@@ -141,6 +146,7 @@ impl Engine {
     }
 }
 
+#[cfg(any(test, not(feature = "huge-integers")))]
 fn compute_long(operator: u8, left: Parts<'_>, right: Parts<'_>) -> BigInt {
     let (left, right) = (big(left.0, left.1), big(right.0, right.1));
     match operator {

@@ -42,3 +42,27 @@ fn all_operations_agree() {
         }
     }
 }
+
+#[test]
+#[cfg(feature = "huge-integers")]
+fn long_numbers_agree() {
+    let random = &mut fastrand::Rng::with_seed(2);
+    for length in [70, 71, 300, 5000] {
+        let heap = &mut Heap::new();
+        let [factor, divisor] =
+            [length + 9, length].map(|length| (0..length).map(|_| random.u64(1..)).collect::<Vec<_>>());
+        for (offset, signs) in (-1..=1).flat_map(|offset| (0..4).map(move |signs| (offset, signs))) {
+            let dividend = big(false, &factor) * big(false, &divisor) + BigInt::from(offset);
+            let dividend = dividend.magnitude().to_u64_digits();
+            let (left, right) = ((signs & 1 != 0, &dividend[..]), (signs & 2 != 0, &divisor[..]));
+            for operator in MUL..=REM {
+                let found = huge::compute(heap, operator, left, right);
+                assert_eq!(
+                    to_big(found),
+                    Some(compute_long(operator, left, right)),
+                    "{length} {offset} {signs} {operator}"
+                );
+            }
+        }
+    }
+}

@@ -3,7 +3,6 @@
 mod reader;
 mod tokens;
 
-use super::pair_of;
 use crate::Term;
 use crate::engine::{Engine, Step};
 use crate::heap::Word;
@@ -41,4 +40,8 @@ pub(super) fn read_term(engine: &mut Engine) -> Step<Word> {
 
 pub(super) fn list_of(engine: &mut Engine, items: &[Word]) -> Word {
     items.iter().rfold(NIL, |rest, &item| engine.heap.construct(CONS, &[item, rest]))
+}
+
+pub(super) fn pair_of(engine: &mut Engine, first: Word, second: Word) -> Word {
+    engine.heap.construct(engine.linker.types.tuple(2), &[first, second])
 }
