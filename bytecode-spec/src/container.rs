@@ -137,9 +137,7 @@ impl Header {
     pub fn record<'a>(&self, file: &'a [u8], table: Table, number: u32) -> Result<&'a [u8]> {
         self.check_index(table, number)?;
         let mut block = Cursor::new(self.block(file, table, number as usize / table.records_per_block())?);
-        for _ in 0..number as usize % table.records_per_block() {
-            block.counted_bytes()?;
-        }
+        block.skip_counted(number as usize % table.records_per_block())?;
         block.counted_bytes()
     }
 

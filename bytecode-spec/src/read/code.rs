@@ -18,6 +18,21 @@ impl Tables<'_> {
         verified.map_err(|error| error.at(Place::Function(id)).named(&head.name))
     }
 
+    pub fn code_if(
+        self,
+        id: FunctionId,
+        suits: &dyn Fn(usize, &Instruction) -> bool,
+    ) -> Option<Vec<Instruction>> {
+        let mut record = self.record(Table::Code, id.0).ok()?;
+        let _registers: u16 = record.varint().ok()?;
+        let mut code = Vec::new();
+        for index in 0..record.varint().ok()? {
+            let instruction = Decoder { tables: self, record: &mut record }.instruction().ok()?;
+            code.push(Some(instruction).filter(|instruction| suits(index, instruction))?);
+        }
+        Some(code)
+    }
+
     fn decode(self, id: FunctionId, head: &FunctionHead) -> Result<Body> {
         require!(!head.imported, "it is imported, so its code is elsewhere");
         let mut record = self.record(Table::Code, id.0)?;

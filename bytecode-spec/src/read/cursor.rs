@@ -65,6 +65,19 @@ impl<'a> Cursor<'a> {
         self.0.split_off(..length).ok_or_else(ends_early)
     }
 
+    /// Passes over so many `counted_bytes`.
+    pub fn skip_counted(&mut self, count: usize) -> Result<()> {
+        for _ in 0..count {
+            match *self.0 {
+                [length @ ..0x80, ref rest @ ..] if let Some(rest) = rest.get(length.into()..) => {
+                    self.0 = rest
+                }
+                _ => _ = self.counted_bytes()?,
+            }
+        }
+        Ok(())
+    }
+
     pub fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let count: usize = self.varint()?;
         // The count is only a claim until the items have been read.

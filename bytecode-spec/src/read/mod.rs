@@ -10,6 +10,7 @@ pub(crate) use tables::Tables;
 
 use crate::container::{Header, Table};
 use crate::error::Result;
+use crate::instruction::Instruction;
 use crate::module::{Constant, DataType, FunctionFlags, Goal, Import, QualifiedName, Type};
 use crate::operand::{ConstantId, FunctionId, TypeId};
 use crate::verify::Verified;
@@ -102,6 +103,17 @@ impl<B: AsRef<[u8]>> Image<B> {
     /// Decodes and verifies the code of a function that is not imported.
     pub fn body(&self, id: FunctionId) -> Result<Verified> {
         self.tables().body(id)
+    }
+
+    /// The code of a function, unverified, if it can be read and each instruction `suits` at its index. It stops at the
+    /// first that does not.
+    #[doc(hidden)]
+    pub fn code_if(
+        &self,
+        id: FunctionId,
+        suits: &dyn Fn(usize, &Instruction) -> bool,
+    ) -> Option<Vec<Instruction>> {
+        self.tables().code_if(id, suits)
     }
 
     /// How many constants it has.

@@ -28,18 +28,17 @@ impl Linker {
         let function = self.function(scope, id)?;
         let Scope::Module(module) = scope else { return Ok(function) };
         // A damaged body is reported when it is called.
-        let Ok(body) = self.file(module).image.body(id) else { return Ok(function) };
-        let code = body.into_body().code;
+        let Some(code) = self.file(module).image.code_if(id, &suits_leaf) else { return Ok(function) };
         if let [Instruction::Free { to }, Instruction::Return { value }] = code[..]
             && value == Source::Reg(to.0)
             && self.callee(function).arity == 0
         {
             return Ok(NEW_VARIABLE);
         }
-        if !code.is_empty()
-            && code.iter().enumerate().all(|(index, instruction)| suits_leaf(index, instruction))
-        {
+        if !code.is_empty() {
             self.callees[function.0 as usize].thunk_steps = 0;
+            #[cfg(native_code)]
+            self.directory.new_leaves.push(function);
         }
         Ok(function)
     }

@@ -5,6 +5,8 @@ mod assumptions;
 #[cfg(feature = "term-text")]
 mod catalogue;
 mod constants;
+#[cfg(native_code)]
+mod directory;
 mod internal;
 mod leaves;
 mod profile;
@@ -52,6 +54,8 @@ pub(crate) struct Linker {
     pub types: Types,
     #[cfg(feature = "term-text")]
     catalogue: catalogue::Catalogue,
+    #[cfg(native_code)]
+    directory: directory::Directory,
     pub profile: Profile,
     /// The size of the largest frame.
     width: usize,
@@ -134,6 +138,8 @@ impl Linker {
             types: Types::new(),
             #[cfg(feature = "term-text")]
             catalogue: Default::default(),
+            #[cfg(native_code)]
+            directory: Default::default(),
             profile: Profile::default(),
             width: 0,
         };
@@ -263,6 +269,8 @@ impl Linker {
     fn install(&mut self, function: FunId, code: Code) -> Pc {
         let entry = code.entry();
         self.functions[function.0 as usize].code = code;
+        #[cfg(native_code)]
+        self.directory.unlisted.push(function);
         entry
     }
 
@@ -346,29 +354,6 @@ impl Linker {
             }
             _ => "apply".into(),
         }
-    }
-}
-
-/// For the native tier. Each takes a search.
-#[cfg(native_code)]
-impl Linker {
-    /// The function that `pc` lies in, with its ops.
-    pub fn function_at(&mut self, pc: Pc) -> Option<(FunId, Vec<crate::interpreter::Site>)> {
-        let index = self.functions.iter().position(|function| function.code.position(pc).is_some())?;
-        Some((FunId(index as u32), self.functions[index].code.sites()))
-    }
-
-    /// `pc` itself, or for a stub the entry of its function, once that is linked.
-    pub fn behind_stub(&self, pc: Pc) -> Option<Pc> {
-        match self.functions.iter().position(|function| function.stub.entry() == pc) {
-            Some(index) => Some(self.callees[index].entry).filter(|&entry| entry != pc),
-            None => Some(pc),
-        }
-    }
-
-    /// The entry of the function that `number` picks, if that is linked.
-    pub fn some_entry(&self, number: u64) -> Option<Pc> {
-        self.behind_stub(self.callees[number as usize % self.callees.len()].entry)
     }
 }
 

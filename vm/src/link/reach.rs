@@ -210,9 +210,8 @@ impl Linker {
         let Scope::Module(module) = scope else { return Ok(None) };
         if let Instruction::Call { function, arguments, .. } = instruction
             && arguments.is_empty()
-            && let Ok(body) = self.file(module).image.body(*function)
-            && let [request @ Instruction::Primitive { to, .. }, Instruction::Return { value }] =
-                &body.into_body().code[..]
+            && let Some(code) = self.file(module).image.code_if(*function, &|index, _| index < 2)
+            && let [request @ Instruction::Primitive { to, .. }, Instruction::Return { value }] = &code[..]
             && *value == Source::Reg(to.0)
         {
             return self.held_constant(scope, request);

@@ -19,6 +19,8 @@ mod unit;
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
+use rustc_hash::FxHashMap;
+
 use crate::engine::Engine;
 use crate::interpreter::{Meaning, Pc};
 use crate::{NativeMode, NativeSymbol};
@@ -34,6 +36,9 @@ const WARM_UP: u64 = 1 << 16;
 const PATIENCE: i32 = 500;
 /// The least that lets an op which starts again after a request get past the miss.
 const NO_PATIENCE: i32 = 2;
+/// Divided by the bytes of code, the most steps between two signs that some code is hot. Code that is spread wider than
+/// the processor's caches is slower than the interpreter, so the more there is, the more often new code must run.
+const ROOM_IN_TIME: u64 = 1 << 40;
 /// The heat of what will never be compiled.
 const COLD: u64 = i64::MIN as u64;
 const MOST_OPS: usize = 1 << 13;
@@ -49,6 +54,8 @@ pub(crate) struct Tier {
     store: Option<Box<Store>>,
     /// The functions that have been looked at, by their first op.
     units: BTreeMap<Pc, Unit>,
+    /// The step of the last sign that each row, link or first op is hot, if that was not enough.
+    last_signs: FxHashMap<u64, u64>,
     /// No more code is added.
     is_closed: bool,
     compiled_functions: u64,
@@ -81,6 +88,14 @@ impl Tier {
 
     fn patience(&self) -> i32 {
         if self.mode == NativeMode::Hot { PATIENCE } else { NO_PATIENCE }
+    }
+
+    /// Notes a sign, at `step`, that the code behind `address` is hot. Says whether it has come soon enough after the last.
+    fn is_hot(&mut self, address: u64, step: u64) -> bool {
+        let bytes =
+            self.store.as_ref().map_or(0, |store| store.memory.code_end() - store.memory.code_start());
+        let last = self.last_signs.insert(address, step).unwrap_or(0);
+        self.mode != NativeMode::Hot || step.saturating_sub(last).saturating_mul(bytes) <= ROOM_IN_TIME
     }
 
     fn unit_at(&self, pc: Pc) -> Option<&Unit> {
@@ -121,6 +136,7 @@ impl Engine {
     fn drop_native_code(&mut self) {
         std::mem::take(&mut self.native.units).values().for_each(Unit::restore);
         self.native.store = None;
+        self.native.last_signs.clear();
         self.native.is_closed = false;
         self.heap.set_code_bytes(0);
     }
@@ -129,19 +145,25 @@ impl Engine {
     pub(crate) fn sample(&mut self) {
         if self.native.mode != NativeMode::Off && self.steps() >= WARM_UP {
             self.shake();
-            self.compile_function(self.pc());
+            self.compile_current();
         }
     }
 
     /// Native code keeps going on in the interpreter, in functions that may take too few steps to be sampled.
     pub(crate) fn compile_current(&mut self) {
-        self.compile_function(self.pc());
+        let (pc, step) = (self.pc(), self.steps());
+        if self.native.unit_at(pc).is_none()
+            && let Some(function) = self.linker.function_at(pc)
+            && self.native.is_hot(self.linker.callee(function).entry.bits(), step)
+        {
+            self.compile_function(pc);
+        }
     }
 
     /// The function at `entry` has been translated.
     pub(crate) fn note_link(&mut self, entry: Pc) {
-        if let Some(store) = &mut self.native.store {
-            store.update_rows(self.linker.callees());
+        for leaf in self.linker.take_new_leaves() {
+            self.native.store.iter_mut().for_each(|store| store.update_row(leaf, self.linker.callee(leaf)));
         }
         if self.native.mode == NativeMode::Eager || (self.native.is_chaotic() && self.native.one_in(2)) {
             self.shake();
@@ -172,14 +194,13 @@ impl Engine {
         let missed = *store.memory.word(store.routines.requested, 0);
         let version = store.version_behind(missed);
         let function = store.function_of(missed);
-        let entry = self
-            .linker
-            .behind_stub(version.map_or_else(|| self.linker.callee(function).entry, |version| version.pc));
-        let Some(entry) = entry else {
-            // It is about to be called for the first time.
-            *store.memory.word(missed, row::HEAT) = 0;
-            return;
-        };
+        let target = version.map_or_else(|| self.linker.callee(function).entry, |version| version.pc);
+        let entry = self.linker.behind_stub(target);
+        // Without an entry, it is about to be called for the first time.
+        *store.memory.word(missed, row::HEAT) = 0;
+        let step = self.steps();
+        let Some(entry) = entry.filter(|_| self.native.is_hot(missed, step)) else { return };
+        let Some(store) = &mut self.native.store else { return };
         *store.memory.word(missed, row::HEAT) = COLD;
         if version.is_some() {
             *store.memory.word(missed, link::OP) = entry.bits();
@@ -208,8 +229,8 @@ impl Engine {
         if let Some(unit) = self.native.unit_at(pc) {
             return self.native.store.as_ref().is_some_and(|store| store.is_compiled(unit));
         }
-        let Some((function, sites)) = self.linker.function_at(pc) else { return false };
-        let unit = Unit::new(function, self.linker.callee(function).arity(), sites);
+        let Some(function) = self.linker.function_at(pc) else { return false };
+        let unit = Unit::new(function, self.linker.callee(function).arity(), self.linker.sites(function));
         let is_wanted = is_worth_compiling(&unit);
         self.native.units.insert(unit.pc(0), unit);
         let callee = self.linker.callee(function);

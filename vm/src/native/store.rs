@@ -64,8 +64,6 @@ pub(super) struct Store {
     linked: FxHashMap<u64, Version>,
     /// The entries for the row of each function that is compiled, by its first op.
     entries: FxHashMap<Pc, Vec<u64>>,
-    /// The functions whose rows have entries.
-    filled: Vec<(FunId, u64)>,
     pub symbols: Vec<(Range<u64>, FunId)>,
 }
 
@@ -84,7 +82,6 @@ impl Store {
             links: FxHashMap::default(),
             linked: FxHashMap::default(),
             entries: FxHashMap::default(),
-            filled: Vec::new(),
             symbols: Vec::new(),
         })
     }
@@ -134,13 +131,12 @@ impl Store {
             *self.memory.word(row, row::ENTRIES + 8 * index) = entry;
         }
         *self.memory.word(row, row::ARITY) = row_numbers(callee);
-        self.filled.push((function, row));
     }
 
     /// Whether a thunk of a function costs a step is settled only when code that makes one is translated.
-    pub fn update_rows(&mut self, callees: &[Callee]) {
-        for &(function, row) in &self.filled {
-            *self.memory.word(row, row::ARITY) = row_numbers(callees[function.0 as usize]);
+    pub fn update_row(&mut self, function: FunId, callee: Callee) {
+        if let Some(row) = self.row_of(function).filter(|&row| *self.memory.word(row, row::ENTRIES) != 0) {
+            *self.memory.word(row, row::ARITY) = row_numbers(callee);
         }
     }
 
