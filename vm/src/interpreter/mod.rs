@@ -43,7 +43,6 @@ pub(crate) use {
     op::INLINE,
     protocol::{AFTER_CALL, AFTER_EVAL, LINKAGE, RESTART, RETURN_KIND},
     stack::{CHUNK, underflow_word},
-    takers::seat_of,
 };
 
 use crate::engine::Engine;

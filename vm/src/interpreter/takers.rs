@@ -5,7 +5,7 @@
 //! If it finds it, the fields go straight into the caller's registers, and the arm's body is next. So it is for
 //! any function, known or not, and through any tail calls; only a thunk must have a node for its value.
 //!
-//! The waiting op has two *seats*, for an even and an odd constructor, which serve both sides of an `Either`.
+//! The waiting op has two *seats*, for the two ops that follow it, which serve both sides of an `Either`.
 
 use super::ahead::IN_REGION;
 use super::dispatch::State;
@@ -13,13 +13,6 @@ use super::form::Form;
 use super::op::{Code, Op, Pc};
 use super::protocol::{AFTER_CALL, LINKAGE, RETURN_KIND};
 use crate::heap::{ConId, Word};
-
-/// The place in the waiting op's `regs` that says how many ops further the taker in the first seat lies.
-const DISTANCES: usize = 1;
-
-pub(crate) fn seat_of(constructor: ConId) -> usize {
-    constructor.0 as usize % 2
-}
 
 impl Op {
     /// Of an op that waits for a call: the constructor in each seat. An empty one has `()`, which is never built.
@@ -34,9 +27,9 @@ impl Pc {
     /// The arm that takes `constructor`, if this op waits for a call.
     #[inline(always)]
     fn taker_of(self, constructor: ConId) -> Option<Pc> {
-        let (op, seat) = (self.op(), seat_of(constructor));
-        // SAFETY: `seat_takers` has put the distance of an op in this function there.
-        (op.seats()[seat] == constructor.0).then(|| unsafe { self.skip(op.regs[DISTANCES + seat].into()) })
+        let seat = self.op().seats().iter().position(|&seated| seated == constructor.0)?;
+        // SAFETY: a seat is taken only for an arm that lies there.
+        Some(unsafe { self.skip(1 + seat) })
     }
 
     /// The arm in each seat.
@@ -56,18 +49,15 @@ impl Code {
         if subject == IN_REGION {
             return;
         }
-        let (mut seats, mut is_closed) = ([0_u32; 2], [false; 2]);
-        for distance in 1..=2 {
-            let arm = self.ops[position + distance];
+        let (mut seats, mut earlier) = ([0_u32; 2], None);
+        for (seat, arm) in seats.iter_mut().zip(&self.ops[position + 1..]) {
             let Form::MatchFields { count } = arm.form else { break };
             // SAFETY: the form says so.
             let constructor = unsafe { arm.immediate.constructor };
-            let seat = seat_of(constructor);
-            let is_kept = self.ops_from_target(&arm)[0].map().is_live(result.into())
+            let is_kept = self.ops_from_target(arm)[0].map().is_live(result.into())
                 && !arm.regs[1..=count.into()].contains(&result);
-            if !std::mem::replace(&mut is_closed[seat], true) && arm.regs[0] == result && !is_kept {
-                seats[seat] = constructor.0;
-                self.ops[position].regs[DISTANCES + seat] = distance as u16;
+            if earlier.replace(constructor) != Some(constructor) && arm.regs[0] == result && !is_kept {
+                *seat = constructor.0;
             }
         }
         // SAFETY: both are plain bits.

@@ -4,10 +4,10 @@ use super::Compiler;
 use super::moves::Place;
 use super::registers::set_of;
 use crate::heap::{ConId, EntryKind, Kind};
-use crate::interpreter::{AFTER_CALL, APPLIED, INLINE, Pc, RETURN_KIND, Source, seat_of};
+use crate::interpreter::{AFTER_CALL, APPLIED, INLINE, Pc, RETURN_KIND, Source};
 use crate::native::assembler::Condition::{AtMost, Different, Equal, NotBelow};
 use crate::native::assembler::Operation::{Add, And};
-use crate::native::assembler::{A, Address, B, C, FRAME, HELD, Shift};
+use crate::native::assembler::{A, Address, Assembler, B, C, FRAME, HELD, Shift};
 use crate::native::context::Known;
 use crate::native::layout::*;
 use crate::native::routines::{require_kind, require_tag};
@@ -99,15 +99,22 @@ impl Compiler<'_> {
         if fields.len() > INLINE {
             return;
         }
-        let (declined, seat) = (self.asm.label(), 4 * seat_of(constructor) as i32);
+        let [declined, second, seated] = [(); 3].map(|()| self.asm.label());
         let moves =
             HELD.iter().zip(fields).map(|(&held, &field)| (Place::Word(held), self.place(field))).collect();
         let after_call = self.aside(move |compiler| {
-            compiler.asm.branch_unless_half(Address::At(B, OP_SEATS + seat), constructor.0, declined);
-            compiler.asm.load_half(C, Address::At(B, OP_TAKER_LANDS + seat));
+            let take_seat = |asm: &mut Assembler, seat: i32, otherwise| {
+                asm.branch_unless_half(Address::At(B, OP_SEATS + 4 * seat), constructor.0, otherwise);
+                asm.load_half(C, Address::At(B, OP_TAKER_LANDS + 4 * seat));
+            };
+            take_seat(&mut compiler.asm, 0, second);
+            compiler.asm.bind(seated);
             compiler.asm.branch(C, Equal, 0, declined);
             compiler.copy_places(moves);
             compiler.jump_to_land();
+            compiler.asm.bind(second);
+            take_seat(&mut compiler.asm, 1, declined);
+            compiler.asm.jump(seated);
         });
         self.asm.copy(B, RETURN_WORD);
         self.asm.branch_if_none(B, RETURN_KIND as u8, after_call);
