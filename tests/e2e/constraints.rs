@@ -145,6 +145,10 @@ fn long_sums_and_chains_take_steps_in_proportion_to_their_length() {
             "domain xs 0 (9 * n) & and (zipWith (\\x y -> x >=# y +# 2) xs (tail xs)) & labeling [] (reverse xs)",
         ),
         ("CLPFD", "domain xs 1 n & and (zipWith (\\x y -> y =:= x +# 1) xs (tail xs))"),
+        (
+            "CLPFD",
+            "domain xs 0 (2 * n) & and (zipWith (\\x y -> let d free in domain [d] 1 3 & x +# d <=# y) xs (tail xs))",
+        ),
         ("CLPR", "all (>=. 0) xs & and (zipWith (\\x y -> x >=. y +. 1) xs (tail xs))"),
         ("CLPR", "and (zipWith (<.) xs (tail xs)) & all (>=. 0) xs"),
         ("CLPR", "and (zipWith (<=.) xs (tail xs)) & head (reverse xs) <=. head xs & head xs =:= 0"),

@@ -92,14 +92,27 @@ fn source(
     )
 }
 
+/// With durations, a `Less` says instead that a further variable of its own fits between its sides.
+fn duration_of(link: Link) -> usize {
+    ZERO + 1 + link.left
+}
+
 /// Removes the values that have no partner, until there are none. A disequality waits for one side.
-fn narrowed(mut domains: Vec<BTreeSet<i64>>, links: &[Link]) -> Option<Vec<BTreeSet<i64>>> {
+fn narrowed(
+    mut domains: Vec<BTreeSet<i64>>,
+    links: &[Link],
+    has_durations: bool,
+) -> Option<Vec<BTreeSet<i64>>> {
     loop {
         let before = domains.clone();
-        for &Link { left, offset, relation, right } in links.iter().chain(links.iter().rev()) {
+        for &link @ Link { left, offset, relation, right } in links.iter().chain(links.iter().rev()) {
             let (lefts, rights) = (domains[left].clone(), domains[right].clone());
             let (least, greatest) = (lefts.first()? + offset, *rights.last()?);
-            let gap = i64::from(relation == Relation::Less);
+            let mut gap = i64::from(relation == Relation::Less);
+            if has_durations && relation == Relation::Less {
+                domains[duration_of(link)].retain(|duration| least + duration <= greatest);
+                gap = *domains[duration_of(link)].first()?;
+            }
             domains[left].retain(|value| match relation {
                 Relation::Equal => rights.contains(&(value + offset)),
                 Relation::Different => rights.iter().any(|&other| other != value + offset),
@@ -122,11 +135,13 @@ fn integers(random: &mut Rng) -> Model {
     let span = pick(random, &[25, 39, 40, 41, 45, 60, 79, 80, 100]);
     let links = links(random, span, &[AtMost, AtMost, Equal, Different, Different]);
     let labelled = random.bool().then(|| random.usize(..LENGTH));
-    let start: Vec<BTreeSet<i64>> =
-        (0..=ZERO).map(|at| (0..=if at == ZERO { 0 } else { span }).collect()).collect();
+    let (has_durations, shortest) = (random.bool(), random.i64(0..=1));
+    let mut start = vec![BTreeSet::from_iter(0..=span); LENGTH];
+    start.push([0].into());
+    start.extend(vec![BTreeSet::from_iter(shortest..=2); LENGTH]);
     let mut outcomes = Vec::new();
     for links in combinations(&links) {
-        let Some(domains) = narrowed(start.clone(), &links) else { continue };
+        let Some(domains) = narrowed(start.clone(), &links, has_durations) else { continue };
         let Some(variable) = labelled else {
             outcomes.push(domains);
             continue;
@@ -136,7 +151,7 @@ fn integers(random: &mut Rng) -> Model {
         for &value in values.iter().filter(|&&value| value < 2 || value % 20 == 19) {
             let mut domains = domains.clone();
             domains[variable] = [value].into();
-            outcomes.extend(narrowed(domains, &links));
+            outcomes.extend(narrowed(domains, &links, has_durations));
         }
     }
     let shown = |domain: &BTreeSet<i64>| {
@@ -144,10 +159,18 @@ fn integers(random: &mut Rng) -> Model {
     };
     let last =
         labelled.map_or("True".into(), |at| format!("(indomain x{at} &> (x{at} < 2 || mod x{at} 20 == 19))"));
-    let text = |link: Link| link.text("+#", ["<=#", "<#", "=#", "/=#"]);
+    let text = |link: Link| {
+        let less = if has_durations { format!("+# (ds !! {}) <=#", link.left) } else { "<#".into() };
+        link.text("+#", ["<=#", &less, "=#", "/=#"])
+    };
+    let first = format!("domain xs 0 {span} & domain ds {shortest} 2");
+    let source = source("CLPFD", &first, &links, &last, text).replace("= xs\n", "= xs ++ ds\n");
     Model {
-        source: source("CLPFD", &format!("domain xs 0 {span}"), &links, &last, text),
-        expected: outcomes.iter().map(|domains| list(domains[..LENGTH].iter().map(shown))).collect(),
+        source: format!("{source}\n  ds = map (\\_ -> unknown) xs"),
+        expected: outcomes
+            .iter()
+            .map(|domains| list(domains[..LENGTH].iter().chain(&domains[ZERO + 1..]).map(shown)))
+            .collect(),
     }
 }
 

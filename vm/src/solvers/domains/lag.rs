@@ -1,12 +1,13 @@
 //! Bounds that may lag behind, so that telling a chain of inequalities one by one takes linear time.
 //!
-//! Each new link of `x < y < z < ...` lowers every earlier maximum. A *precedence* is such a link: it says that one
-//! variable plus a constant is at most another, or equal to it. Where only precedences hear of a variable's maximum,
-//! and the same holds for the variables that they pass it on to, the maximum may *lag*: its changes wake nobody.
+//! Each new link of `x < y < z < ...` lowers every earlier maximum. A *precedence* is such a link: an inequality whose
+//! factors are 1 or -1, as `x + d <= y`, or such an equation on two variables. Where only precedences hear of a
+//! variable's maximum, and the same holds for the bounds that they would move, it may *lag*: its changes wake nobody.
 //!
-//! Nothing can tell. The minima are exact, so they are a solution of those precedences, and so are the minima plus
-//! one. While each lagging variable has both values, the propagation that is owed can neither fail nor leave a
-//! variable with one value. Once one has not, or the domains are read, all catch up. Minima lag in the same way.
+//! Nothing can tell. Its minimum is exact, and if each lagging domain were cut down to its exact bound and the value
+//! next to that, no precedence would have anything to narrow. So while they all have both values, the propagation that is
+//! owed can neither fail nor leave a variable with one. Once one has not, or the domains are read, all catch up.
+//! Minima lag in the same way.
 
 use rustc_hash::FxHashMap;
 
@@ -154,20 +155,22 @@ impl Domains {
             return false;
         }
         let mut looks = LOOKS * moved.len();
-        _ = moved.iter().rev().all(|&variable| self.let_lag(variable, bound, &mut looks));
+        _ = moved.iter().rev().all(|&variable| self.let_lag(vec![(variable, bound)], &mut looks));
         true
     }
 
     /// Whether all that lags may go on doing so beside a new `propagator`.
     pub(super) fn lag_admits(&mut self, propagator: Propagator) -> bool {
-        if let Some([left, right]) = self.precedence(&propagator) {
-            return [(left, right), (right, left)].into_iter().all(|(own, other)| {
+        if let Some(terms) = self.precedence(&propagator) {
+            let mut pending = Vec::new();
+            for own in terms {
                 let is_heard = |&bound: &Bound| {
                     propagator.relation == Relation::Equal || (bound == Bound::Min) == (own.factor > 0)
                 };
                 let heard = self.lag.bound_of(own.variable).filter(is_heard);
-                heard.is_none_or(|bound| self.let_lag(other.variable, bound, &mut { LOOKS * LONG_CHAIN }))
-            });
+                pending.extend(heard.into_iter().flat_map(|bound| moved_by(terms, own.variable, bound)));
+            }
+            return self.let_lag(pending, &mut { LOOKS * LONG_CHAIN });
         }
         let is_exact = |variable| self.lag.bound_of(variable).is_none();
         let are_terms_exact = || match propagator.rule {
@@ -177,14 +180,13 @@ impl Domains {
         passes_no_bound_on(&propagator) || (propagator.result.is_none_or(is_exact) && are_terms_exact())
     }
 
-    fn precedence(&self, propagator: &Propagator) -> Option<[Term; 2]> {
+    /// Its terms, if it is one.
+    fn precedence(&self, propagator: &Propagator) -> Option<&[Term]> {
         let is_plain = propagator.rule == Rule::Linear && propagator.result.is_none();
-        let terms = (is_plain && propagator.relation != Relation::Different)
-            .then(|| propagator.terms(&self.terms))?;
-        terms
-            .try_into()
-            .ok()
-            .filter(|[left, right]: &[Term; 2]| left.factor.abs() == 1 && left.factor == -right.factor)
+        let terms = is_plain.then(|| propagator.terms(&self.terms))?;
+        let is_link = propagator.relation == Relation::AtMost
+            || (propagator.relation == Relation::Equal && terms.len() == 2);
+        (is_link && terms.iter().all(|term| term.factor.abs() == 1)).then_some(terms)
     }
 
     /// Whether it has the value next to the bound that does not lag.
@@ -196,19 +198,18 @@ impl Domains {
                 .contains(variable, if lagging == Bound::Max { domain.min + 1 } else { domain.max - 1 })
     }
 
-    /// Lets `bound` lag in `first` and in all variables that hear of it, or else in none. Says which.
-    fn let_lag(&mut self, first: Var, bound: Bound, looks: &mut usize) -> bool {
+    /// Lets these bounds lag and all that they would move, or else none. Says which.
+    fn let_lag(&mut self, bounds: Vec<(Var, Bound)>, looks: &mut usize) -> bool {
         let before = self.lag.latest();
-        let is_done = self.spread_lag(first, bound, looks).is_some();
+        let is_done = self.spread_lag(bounds, looks).is_some();
         while !is_done && self.lag.latest() != before {
             self.lag.remove_latest();
         }
         is_done
     }
 
-    fn spread_lag(&mut self, first: Var, bound: Bound, looks: &mut usize) -> Option<()> {
-        let mut pending = vec![first];
-        while let Some(variable) = pending.pop() {
+    fn spread_lag(&mut self, mut pending: Vec<(Var, Bound)>, looks: &mut usize) -> Option<()> {
+        while let Some((variable, bound)) = pending.pop() {
             let lagging = self.lag.bound_of(variable);
             if lagging == Some(bound) || self.variables.is_known(variable) {
                 continue;
@@ -217,13 +218,20 @@ impl Domains {
             for propagator in self.hearers(variable, bound) {
                 *looks = looks.checked_sub(1)?;
                 if !passes_no_bound_on(propagator) {
-                    pending.extend(self.precedence(propagator)?.map(|term| term.variable));
+                    pending.extend(moved_by(self.precedence(propagator)?, variable, bound));
                 }
             }
             self.lag.add(variable, bound);
         }
         Some(())
     }
+}
+
+/// The bounds that a precedence with these `terms` moves when it hears of `bound` in the variable `own`.
+fn moved_by(terms: &[Term], own: Var, bound: Bound) -> impl Iterator<Item = (Var, Bound)> {
+    let factor = terms.iter().find(|term| term.variable == own).map(|term| term.factor);
+    let others = terms.iter().filter(move |term| term.variable != own);
+    others.map(move |term| (term.variable, if Some(term.factor) == factor { bound.other() } else { bound }))
 }
 
 /// Whether it acts only on values that are known, or only on one variable.
