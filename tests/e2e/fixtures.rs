@@ -44,3 +44,11 @@ fn stored_text_and_bytes_hold_the_same_module() {
         assert_eq!(read(&assembler::assemble(&text).unwrap()), read(&stored));
     }
 }
+
+/// That release showed this answer as `Just (NaN)`, and its check is on the text.
+#[test]
+fn a_stored_fingerprint_replays_an_answer_with_a_nan() {
+    let goal = "Just (sqrt (-1)) ? Nothing :: Maybe Float";
+    Sandbox::new().cvm(&["run", "-e", goal, "--replay", "2-4b0"]).prints("Just NaN\n");
+    Sandbox::new().cvm(&["run", "-e", goal, "--replay", "3-4b0"]).fails(1, "does not fit");
+}
