@@ -1,7 +1,5 @@
 //! The pragma for `currypp`: contracts that cannot be checked, and integrated code.
 
-use serde_json::json;
-
 use crate::sandbox::Sandbox;
 
 fn pragma(options: &str) -> String {
@@ -37,6 +35,8 @@ fn checking_at_calls_does_not_refute_a_lazy_specification() {
 #[cfg(unix)]
 #[test]
 fn integrated_code_goes_to_an_installed_currypp_and_to_no_other_program() {
+    use serde_json::json;
+
     let sandbox =
         Sandbox::with("Text.curry", pragma("--pgmF=currypp --optF=foreigncode") + "text = ``shout hello''\n");
     sandbox.write("Main.curry", "import Text\nmain = putStrLn text\n");

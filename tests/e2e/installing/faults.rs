@@ -1,13 +1,12 @@
 //! Whatever goes wrong, the package stays as it was.
 
-use std::io::{BufRead, BufReader, Write};
-use std::process::Stdio;
+use std::io::Write;
 
 use tar::EntryType::{self, Fifo, Link, Regular, Symlink};
 
 use super::site::{Fault, Server, archive, manifest, publish};
 use super::{publish_grid, world};
-use crate::sandbox::{Outcome, SITE, Sandbox, wait};
+use crate::sandbox::{Outcome, SITE, Sandbox};
 
 fn state(sandbox: &Sandbox) -> String {
     sandbox.shell("find app | sort; find app -type f | sort | xargs cksum").output()
@@ -55,6 +54,11 @@ fn a_proxy_is_obeyed() {
 #[cfg(unix)]
 #[test]
 fn an_interrupted_install_changes_nothing() {
+    use std::io::{BufRead, BufReader};
+    use std::process::Stdio;
+
+    use crate::sandbox::wait;
+
     use rustix::process::{Pid, Signal, kill_process};
 
     let sandbox = world();

@@ -61,6 +61,7 @@ pub enum Fault {
     /// Half of the file, with no length announced.
     CutOffSilently,
     /// Half of the file, and then nothing until the client leaves.
+    #[cfg_attr(not(unix), allow(dead_code, reason = "only a test with signals needs it"))]
     Stall,
 }
 

@@ -231,7 +231,10 @@ impl Engine {
             let [left, right] = origin.op().forecasts();
             // SAFETY: a `choose` has these two successors and these forecasts.
             unsafe {
-                if let Some(Spared { steps, choices }) = self.foresee_failure(left) {
+                // A side that would have paused is run, since another run may not foresee its failure.
+                if let Some(Spared { steps, choices }) = self.foresee_failure(left)
+                    && self.has_fuel_for(steps as i64)
+                {
                     self.decide_without_fork(true, steps, choices);
                     self.stack.pc = origin.op().target();
                     if origin.op().regs[IS_CHAINED] == 0 || !self.may_fork() {
