@@ -32,6 +32,7 @@ impl Linker {
         if let [Instruction::Free { to }, Instruction::Return { value }] = code[..]
             && value == Source::Reg(to.0)
             && self.callee(function).arity == 0
+            && self.file(module).image.body(id).is_ok()
         {
             return Ok(NEW_VARIABLE);
         }

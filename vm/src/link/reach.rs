@@ -213,6 +213,7 @@ impl Linker {
             && let Some(code) = self.file(module).image.code_if(*function, &|index, _| index < 2)
             && let [request @ Instruction::Primitive { to, .. }, Instruction::Return { value }] = &code[..]
             && *value == Source::Reg(to.0)
+            && self.file(module).image.body(*function).is_ok()
         {
             return self.held_constant(scope, request);
         }
